@@ -1,0 +1,7 @@
+mod error;
+mod memory;
+mod parser;
+mod printer;
+mod read;
+mod scanner;
+mod units;

@@ -1,0 +1,375 @@
+//! Atomic symbols: their records, their print names, their property lists and the object list.
+
+use super::blocks::HEADER_WORDS;
+use super::value::SYMBOL;
+use super::{Address, Kind, Memory, Run, Value};
+use crate::error::{Code, Result};
+use hashbrown::HashTable;
+use std::hash::BuildHasher;
+
+/// A token has two digits for a length.
+pub const MAX_NAME: usize = 99;
+const FULL_WORD: u32 = 6;
+const BUCKETS: usize = 127;
+
+// The words of an atom record, after its header.
+const PROPERTIES: u32 = HEADER_WORDS;
+/// The address of the name in a contiguous run, or else the string that holds it.
+const NAME: u32 = HEADER_WORDS + 1;
+/// The collector follows only those two: the rest would keep an old meaning alive.
+pub(super) const TRACED_WORDS: u32 = 2;
+const NAME_LENGTH: u32 = HEADER_WORDS + 2;
+/// The address of the latest binding on the push-down list: the shallow-binding value cell.
+pub(super) const BINDING: u32 = HEADER_WORDS + 3;
+/// The last four hold the `Meaning`, and the epoch in which it was drawn from the property list.
+const EPOCH: u32 = HEADER_WORDS + 4;
+const ROLES: u32 = HEADER_WORDS + 5;
+const FUNCTION: u32 = HEADER_WORDS + 6;
+pub(super) const CONSTANT: u32 = HEADER_WORDS + 7;
+const ATOM_WORDS: u32 = HEADER_WORDS + 8;
+
+macro_rules! known_atoms {
+    ($($constant:ident $name:literal)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Known { $($constant,)* }
+
+        const KNOWN: &[(Value, &str)] = &[$((Value::$constant, $name),)*];
+
+        /// The atoms that the system itself speaks of lie first in free storage.
+        impl Value {
+            $(pub const $constant: Value = Value::pointer(Address(2 + Known::$constant as u32 * ATOM_WORDS), SYMBOL);)*
+        }
+    };
+}
+
+known_atoms! {
+    NIL "NIL"  TRUE "*T*"  T "T"  F "F"  QUOTE "QUOTE"  LAMBDA "LAMBDA"  LABEL "LABEL"  FUNARG "FUNARG"
+    EXPR "EXPR"  FEXPR "FEXPR"  SUBR "SUBR"  FSUBR "FSUBR"  APVAL "APVAL"  PNAME "PNAME"  TRACE "TRACE"
+    SET "SET"  LOCATIVE "*LOC*"  ATOM_MARKER "*ATOM*"
+}
+
+/// The indicator under which a symbol's function or value was found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    None,
+    Expr,
+    Fexpr,
+    Subr,
+    Fsubr,
+    Apval,
+    /// A variable of an input-output library, whose value lives in a cell of the library's.
+    Locative,
+}
+
+/// What a symbol's property list tells the evaluator.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Meaning {
+    pub as_function: Role,
+    pub function: Value,
+    pub traced: bool,
+    pub as_variable: Role,
+    pub constant: Value,
+}
+
+/// An index of the object list.
+#[derive(Clone, Default)]
+pub(super) struct Names {
+    table: HashTable<(u32, Value)>,
+    /// The cells of the list OBLIST; the CAR of each is a bucket.
+    buckets: Vec<Value>,
+}
+
+impl Names {
+    pub fn roots(&self) -> impl Iterator<Item = Value> {
+        let known = KNOWN
+            .iter()
+            .take(if self.buckets.is_empty() { 0 } else { KNOWN.len() })
+            .map(|&(atom, _)| atom);
+        known.chain(self.buckets.iter().copied()).chain(self.table.iter().map(|&(_, atom)| atom))
+    }
+}
+
+fn hash(name: &[i32]) -> u32 {
+    rustc_hash::FxBuildHasher.hash_one(name) as u32
+}
+
+/// The table wants variety in the high bits too.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+fn codes(name: &str) -> Vec<i32> {
+    name.chars().map(|character| character as i32).collect()
+}
+
+impl Memory {
+    pub(super) fn create_known_atoms(&mut self) -> Result<()> {
+        for &(known, _) in KNOWN {
+            let atom = self.bare_atom()?;
+            debug_assert_eq!(atom, known);
+        }
+        for _ in 0..BUCKETS {
+            let cell = self.allocate_cell(
+                Value::NIL,
+                self.names.buckets.last().copied().unwrap_or(Value::NIL),
+            )?;
+            self.names.buckets.push(cell);
+        }
+        for &(atom, name) in KNOWN {
+            let string = self.string(name)?;
+            self.christen(atom, string, name.len() as u32)?;
+            if atom != Value::ATOM_MARKER {
+                self.enter_name(atom)?;
+            }
+        }
+        self.empty_stack();
+        Ok(())
+    }
+
+    fn bare_atom(&mut self) -> Result<Value> {
+        let block =
+            self.allocate_block(Kind::Atom, (ATOM_WORDS - HEADER_WORDS) as usize, Value::ZERO)?;
+        self.store(block.address() + PROPERTIES, Value::NIL);
+        self.keep(Value::pointer(block.address(), SYMBOL))
+    }
+
+    /// Gives an atom its name, and the property list `(PNAME (full words))`.
+    fn christen(&mut self, atom: Value, name: Value, length: u32) -> Result<()> {
+        self.store(atom.address() + NAME, name);
+        self.store(atom.address() + NAME_LENGTH, Value::count(length));
+        let words = self.full_words(atom, length)?;
+        let properties = self.uncounted_list(&[Value::PNAME, words])?;
+        self.store(atom.address() + PROPERTIES, properties);
+        Ok(())
+    }
+
+    /// The list of full words that spell the `length` characters of a symbol or a string.
+    pub fn full_words(&mut self, holder: Value, length: u32) -> Result<Value> {
+        let mut list = Value::NIL;
+        for index in (0..length.div_ceil(FULL_WORD)).rev() {
+            let word = self.full_word(holder, index * FULL_WORD)?;
+            list = self.allocate_cell(word, list)?;
+            self.keep(list)?;
+        }
+        Ok(list)
+    }
+
+    pub fn full_word(&mut self, holder: Value, offset: u32) -> Result<Value> {
+        self.block_of(Kind::FullWord, &[holder, Value::count(offset)])
+    }
+
+    pub fn full_word_text(&self, word: Value) -> String {
+        let holder = self.element(word, 0);
+        let all = if holder.is_symbol() { self.name_run(holder) } else { self.characters(holder) };
+        self.chars(all)
+            .skip(self.element(word, 1).as_count() as usize)
+            .take(FULL_WORD as usize)
+            .collect()
+    }
+
+    fn new_atom(&mut self, name: Value, length: usize) -> Result<Value> {
+        if length > MAX_NAME {
+            return Err(Code::NameTooLong
+                .error(format!("a name of {length} characters is longer than {MAX_NAME}")));
+        }
+        let atom = self.bare_atom()?;
+        let top = self.top();
+        self.christen(atom, name, length as u32)?;
+        self.set_top(top);
+        Ok(atom)
+    }
+
+    /// A symbol that is not on the object list.
+    pub fn uninterned(&mut self, name: &str) -> Result<Value> {
+        let string = self.string(name)?;
+        self.new_atom(string, self.capacity(string))
+    }
+
+    pub fn intern(&mut self, name: &str) -> Result<Value> {
+        if let Some(atom) = self.find_atom(name) {
+            return Ok(atom);
+        }
+        let top = self.top();
+        let atom = self.uninterned(name)?;
+        self.enter_name(atom)?;
+        self.set_top(top);
+        Ok(atom)
+    }
+
+    pub fn intern_character(&mut self, character: char) -> Result<Value> {
+        match self.find_name(&[character as i32]) {
+            Some(atom) => Ok(atom),
+            None => self.intern(character.encode_utf8(&mut [0; 4])),
+        }
+    }
+
+    /// Interns a name that lies in a lasting run. A new atom points at it, and copies nothing.
+    pub fn intern_in_place(&mut self, name: Run) -> Result<Value> {
+        if let Some(atom) = self.find_name(self.words(name)) {
+            return Ok(atom);
+        }
+        let top = self.top();
+        let atom = self.new_atom(Value::count(name.first.0), name.length as usize)?;
+        self.enter_name(atom)?;
+        self.set_top(top);
+        Ok(atom)
+    }
+
+    pub fn find_atom(&self, name: &str) -> Option<Value> {
+        self.find_name(&codes(name))
+    }
+
+    pub fn find_name(&self, name: &[i32]) -> Option<Value> {
+        let hash = hash(name);
+        let same = |&(other, atom): &(u32, Value)| {
+            other == hash && self.words(self.name_run(atom)) == name
+        };
+        self.names.table.find(spread(hash), same).map(|&(_, atom)| atom)
+    }
+
+    fn enter_name(&mut self, atom: Value) -> Result<()> {
+        let hash = hash(self.words(self.name_run(atom)));
+        let bucket = self.names.buckets[hash as usize % BUCKETS];
+        let longer = self.allocate_cell(atom, self.car(bucket))?;
+        self.set_car(bucket, longer);
+        self.names.table.insert_unique(spread(hash), (hash, atom), |&(hash, _)| spread(hash));
+        Ok(())
+    }
+
+    /// Takes a symbol off the object list.
+    pub fn remove_name(&mut self, atom: Value) -> Result<()> {
+        let hash = hash(self.words(self.name_run(atom)));
+        if let Ok(entry) = self.names.table.find_entry(spread(hash), |&(_, other)| other == atom) {
+            entry.remove();
+            let bucket = self.names.buckets[hash as usize % BUCKETS];
+            let mut others = self.items(self.car(bucket))?;
+            others.retain(|&other| other != atom);
+            let others = self.uncounted_list(&others)?;
+            self.set_car(bucket, others);
+        }
+        Ok(())
+    }
+
+    pub fn is_interned(&self, atom: Value) -> bool {
+        self.find_name(self.words(self.name_run(atom))) == Some(atom)
+    }
+
+    /// The value of OBLIST: a list of buckets.
+    pub fn object_list(&self) -> Value {
+        self.names.buckets[BUCKETS - 1]
+    }
+
+    /// Every symbol on the object list, in alphabetical order.
+    pub fn interned(&self) -> Vec<Value> {
+        let mut atoms: Vec<Value> = self.names.table.iter().map(|&(_, atom)| atom).collect();
+        atoms.sort_by_key(|&atom| self.words(self.name_run(atom)));
+        atoms
+    }
+
+    pub fn name_run(&self, atom: Value) -> Run {
+        let name = self.load(atom.address() + NAME);
+        let first =
+            if name.is_small() { Address(name.as_count()) } else { self.characters(name).first };
+        Run { first, length: self.load(atom.address() + NAME_LENGTH).as_count() }
+    }
+
+    pub fn name(&self, atom: Value) -> String {
+        self.chars(self.name_run(atom)).collect()
+    }
+
+    pub fn as_name(&self, value: Value) -> Option<String> {
+        value.is_symbol().then(|| self.name(value))
+    }
+
+    pub fn is_named(&self, value: Value, name: &str) -> bool {
+        value.is_symbol() && self.chars(self.name_run(value)).eq(name.chars())
+    }
+
+    pub fn properties_word(atom: Value) -> Address {
+        atom.address() + PROPERTIES
+    }
+
+    #[inline]
+    pub fn properties(&self, atom: Value) -> Value {
+        self.load(Memory::properties_word(atom))
+    }
+
+    /// The cell that follows an indicator on a symbol's property list, or on a list. As in the
+    /// manual, every element is looked at, since flags have no value after them.
+    #[inline]
+    pub fn property_cell(&self, holder: Value, indicator: Value) -> Result<Option<Value>> {
+        let list = if holder.is_cell() { holder } else { self.cdr(holder) };
+        Ok(self.find_cell(list, |item| item == indicator)?.map(|cell| self.cdr(cell)))
+    }
+
+    #[inline]
+    pub fn get(&self, holder: Value, indicator: Value) -> Result<Option<Value>> {
+        Ok(self
+            .property_cell(holder, indicator)?
+            .and_then(|cell| self.split(cell))
+            .map(|(value, _)| value))
+    }
+
+    /// Replaces a symbol's property, or puts a new one at the front.
+    pub fn put(&mut self, atom: Value, indicator: Value, value: Value) -> Result<()> {
+        if let Some(cell) = self.property_cell(atom, indicator)?.filter(|cell| cell.is_cell()) {
+            self.set_car(cell, value);
+        } else {
+            let rest = self.allocate_cons(value, self.properties(atom))?;
+            let list = self.allocate_cons(indicator, rest)?;
+            self.set_cdr(atom, list);
+        }
+        Ok(())
+    }
+
+    /// Gives a symbol a permanent value, as CSET does, and returns the list that holds it.
+    pub fn put_constant(&mut self, atom: Value, value: Value) -> Result<Value> {
+        let list = self.list(&[value])?;
+        self.put(atom, Value::APVAL, list)?;
+        Ok(list)
+    }
+
+    #[inline]
+    pub fn binding(&self, atom: Value) -> Address {
+        Address(self.load(atom.address() + BINDING).as_count())
+    }
+
+    #[inline]
+    pub fn set_binding(&mut self, atom: Value, binding: Address) {
+        self.store(atom.address() + BINDING, Value::count(binding.0));
+    }
+
+    /// The meaning noted in an atom, if it was noted in this epoch.
+    #[inline]
+    pub fn noted_meaning(&self, atom: Value, epoch: u32) -> Option<Meaning> {
+        const ROLE: [Role; 8] = [
+            Role::None,
+            Role::Expr,
+            Role::Fexpr,
+            Role::Subr,
+            Role::Fsubr,
+            Role::Apval,
+            Role::Locative,
+            Role::None,
+        ];
+        let words = self.words(Run { first: atom.address(), length: ATOM_WORDS });
+        let field = |offset: u32| Value(words[offset as usize]);
+        let roles = field(ROLES).as_count() as usize;
+        (field(EPOCH) == Value::count(epoch)).then(|| Meaning {
+            as_function: ROLE[roles & 7],
+            function: field(FUNCTION),
+            traced: roles >> 6 != 0,
+            as_variable: ROLE[roles >> 3 & 7],
+            constant: field(CONSTANT),
+        })
+    }
+
+    pub fn note_meaning(&mut self, atom: Value, epoch: u32, meaning: Meaning) {
+        let roles = meaning.as_function as u32
+            | (meaning.as_variable as u32) << 3
+            | u32::from(meaning.traced) << 6;
+        let fields = [Value::count(epoch), Value::count(roles), meaning.function, meaning.constant];
+        self.words_mut(Run { first: atom.address() + EPOCH, length: 4 })
+            .copy_from_slice(&fields.map(|value| value.0));
+    }
+}

@@ -1,0 +1,300 @@
+//! Records with a header: a word that tells the kind, a word that counts the rest, and the rest.
+
+use super::value::{BLOCK, INTERNAL};
+use super::{Address, Memory, Request, Run, Value};
+use crate::error::Result;
+
+pub const LOGICAL_BITS: u32 = 36;
+pub(super) const HEADER_WORDS: u32 = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    // These hold raw words.
+    /// Two words: an integer that is not small.
+    Integer,
+    Float,
+    Logical,
+    /// The length, then room for the characters, one to a word.
+    String,
+    // These hold values.
+    Atom,
+    /// A symbol or string, and where in its characters the full word's six begin.
+    FullWord,
+    /// The number of a built-in function.
+    Builtin,
+    Vector,
+    /// The list of dimensions, then the elements.
+    Array,
+    ReadTable,
+    TerminalTable,
+    /// Part of a suspended call.
+    Step,
+}
+
+impl Kind {
+    const ALL: [Kind; 12] = {
+        use Kind::*;
+        [
+            Integer,
+            Float,
+            Logical,
+            String,
+            Atom,
+            FullWord,
+            Builtin,
+            Vector,
+            Array,
+            ReadTable,
+            TerminalTable,
+            Step,
+        ]
+    };
+
+    pub fn holds_values(self) -> bool {
+        self as u8 >= Kind::Atom as u8
+    }
+
+    pub(super) fn header(self) -> i32 {
+        (self as i32) << 3 | INTERNAL
+    }
+}
+
+/// What the collector needs to know of a record with a header.
+pub(super) struct Layout {
+    pub record: Run,
+    pub values: Run,
+}
+
+impl Layout {
+    #[inline]
+    pub fn is_header(word: Value) -> bool {
+        word.as_moved().is_some()
+    }
+
+    #[inline]
+    pub fn at(words: &[i32], first: Address) -> Layout {
+        let (kind, length) =
+            (Kind::ALL[words[first.index()] as usize >> 3], words[first.index() + 1] as u32);
+        let values = match kind {
+            Kind::Atom => super::atoms::TRACED_WORDS,
+            _ if kind.holds_values() => length,
+            _ => 0,
+        };
+        Layout {
+            record: Run { first, length: HEADER_WORDS + length.next_multiple_of(2) },
+            values: Run { first: first + HEADER_WORDS, length: values },
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Number {
+    Fixed(i64),
+    Float(f64),
+    /// A 36-bit word.
+    Logical(u64),
+}
+
+impl Number {
+    /// The value in fixed point. A logical word is read as the 7090 would: sign and magnitude.
+    pub fn fixed(self) -> Option<i64> {
+        const SIGN: u64 = 1 << (LOGICAL_BITS - 1);
+        match self {
+            Number::Fixed(number) => Some(number),
+            Number::Float(_) => None,
+            Number::Logical(word) if word & SIGN != 0 => Some(-((word ^ SIGN) as i64)),
+            Number::Logical(word) => Some(word as i64),
+        }
+    }
+
+    pub fn float(self) -> f64 {
+        match self {
+            Number::Float(number) => number,
+            other => other.fixed().unwrap_or_default() as f64,
+        }
+    }
+}
+
+impl Memory {
+    #[inline]
+    pub fn kind(&self, value: Value) -> Option<Kind> {
+        value.is_block().then(|| Kind::ALL[self.word(value.address()) as usize >> 3])
+    }
+
+    #[inline]
+    pub fn is(&self, value: Value, kind: Kind) -> bool {
+        value.is_block() && self.word(value.address()) == kind.header()
+    }
+
+    /// The words of a block after its header.
+    #[inline]
+    fn body(&self, block: Value) -> Run {
+        Run { first: block.address() + HEADER_WORDS, length: self.word(block.address() + 1) as u32 }
+    }
+
+    /// A block whose words all hold `fill`. It is not kept.
+    pub fn allocate_block(&mut self, kind: Kind, length: usize, fill: Value) -> Result<Value> {
+        let record = self.isinit(length.saturating_add(HEADER_WORDS as usize), Request::Block)?;
+        let words = self.words_mut(record);
+        words.fill(fill.0);
+        words[..2].copy_from_slice(&[kind.header(), length as i32]);
+        Ok(Value::pointer(record.first, BLOCK))
+    }
+
+    /// A block of `length` NILs.
+    pub fn block(&mut self, kind: Kind, length: usize) -> Result<Value> {
+        let block = self.allocate_block(kind, length, Value::NIL)?;
+        self.keep(block)
+    }
+
+    pub fn block_of(&mut self, kind: Kind, elements: &[Value]) -> Result<Value> {
+        let block = self.block(kind, elements.len())?;
+        for (index, &element) in elements.iter().enumerate() {
+            self.set_element(block, index, element);
+        }
+        Ok(block)
+    }
+
+    pub fn block_length(&self, block: Value) -> usize {
+        self.body(block).length as usize
+    }
+
+    #[inline]
+    pub fn element(&self, block: Value, index: usize) -> Value {
+        Value(self.words(self.body(block))[index])
+    }
+
+    #[inline]
+    pub fn set_element(&mut self, block: Value, index: usize, value: Value) {
+        self.words_mut(self.body(block))[index] = value.0;
+    }
+
+    pub fn elements(&self, block: Value) -> Vec<Value> {
+        self.words(self.body(block)).iter().map(|&word| Value(word)).collect()
+    }
+
+    #[inline]
+    pub fn as_number(&self, value: Value) -> Option<Number> {
+        if let Some(small) = value.as_small() {
+            return Some(Number::Fixed(small.into()));
+        }
+        let bits = || {
+            let first = value.address() + HEADER_WORDS;
+            u64::from(self.word(first) as u32) << 32 | u64::from(self.word(first + 1) as u32)
+        };
+        match self.kind(value)? {
+            Kind::Integer => Some(Number::Fixed(bits() as i64)),
+            Kind::Float => Some(Number::Float(f64::from_bits(bits()))),
+            Kind::Logical => Some(Number::Logical(bits())),
+            _ => None,
+        }
+    }
+
+    /// A number as a value, not kept.
+    #[inline]
+    pub fn allocate_number(&mut self, number: Number) -> Result<Value> {
+        let (kind, bits) = match number {
+            Number::Fixed(fixed) => match Value::small(fixed) {
+                Some(small) => return Ok(small),
+                None => (Kind::Integer, fixed as u64),
+            },
+            Number::Float(float) => (Kind::Float, float.to_bits()),
+            Number::Logical(word) => (Kind::Logical, word),
+        };
+        let first = self.allocate(4, &[])?;
+        self.words_mut(Run { first, length: 4 }).copy_from_slice(&[
+            kind.header(),
+            2,
+            (bits >> 32) as i32,
+            bits as i32,
+        ]);
+        Ok(Value::pointer(first, BLOCK))
+    }
+
+    #[inline]
+    pub fn number(&mut self, number: Number) -> Result<Value> {
+        let value = self.allocate_number(number)?;
+        if value.is_small() { Ok(value) } else { self.keep(value) }
+    }
+
+    pub fn integer(&mut self, number: i64) -> Result<Value> {
+        self.number(Number::Fixed(number))
+    }
+
+    /// EQ: the same object, or fixed-point numbers of the same value.
+    #[inline]
+    pub fn is_eq(&self, x: Value, y: Value) -> bool {
+        x == y || (self.is(x, Kind::Integer) && self.as_number(x) == self.as_number(y))
+    }
+
+    pub fn string(&mut self, text: &str) -> Result<Value> {
+        let string = self.empty_string(text.chars().count())?;
+        self.set_string(string, text);
+        Ok(string)
+    }
+
+    pub fn empty_string(&mut self, capacity: usize) -> Result<Value> {
+        let string = self.allocate_block(Kind::String, capacity.saturating_add(1), Value::ZERO)?;
+        self.keep(string)
+    }
+
+    pub fn capacity(&self, string: Value) -> usize {
+        self.block_length(string) - 1
+    }
+
+    /// The words that hold a string's characters.
+    pub fn characters(&self, string: Value) -> Run {
+        let first = self.body(string).first;
+        Run { first: first + 1, length: self.word(first) as u32 }
+    }
+
+    /// Replaces a string's characters by as many of these as it has room for.
+    pub fn set_string(&mut self, string: Value, text: &str) {
+        let body = self.words_mut(self.body(string));
+        body[0] = body[1..]
+            .iter_mut()
+            .zip(text.chars())
+            .map(|(word, character)| *word = character as i32)
+            .count() as i32;
+    }
+
+    /// Stores a character within a string's capacity, lengthening it with blanks if need be.
+    pub fn set_character(&mut self, string: Value, index: usize, character: char) {
+        let body = self.words_mut(self.body(string));
+        let length = body[0] as usize;
+        if index >= length {
+            body[1 + length..1 + index].fill(' ' as i32);
+            body[0] = index as i32 + 1;
+        }
+        body[1 + index] = character as i32;
+    }
+
+    pub fn character(&self, string: Value, index: usize) -> Option<char> {
+        self.chars(self.characters(string)).nth(index)
+    }
+
+    /// The characters in a run. Those of a literal in the source are stored negated.
+    pub fn chars(&self, run: Run) -> Characters<'_> {
+        Characters(self.words(run).iter())
+    }
+
+    pub fn as_string(&self, value: Value) -> Option<String> {
+        self.is(value, Kind::String).then(|| self.chars(self.characters(value)).collect())
+    }
+}
+
+pub struct Characters<'a>(std::slice::Iter<'a, i32>);
+
+impl Iterator for Characters<'_> {
+    type Item = char;
+
+    fn next(&mut self) -> Option<char> {
+        self.nth(0)
+    }
+
+    fn nth(&mut self, index: usize) -> Option<char> {
+        self.0
+            .nth(index)
+            .map(|word| char::from_u32(word.unsigned_abs()).unwrap_or(char::REPLACEMENT_CHARACTER))
+    }
+}

@@ -1,0 +1,163 @@
+//! The garbage collector.
+//!
+//! Invariant: a record's words are marked when it is first reached, and a marked record either has
+//! been scanned, or is on the mark stack, or `overflowed` is set. So when the stack is empty and
+//! nothing has overflowed, exactly the live words are marked. There is no sweep: the manager reads
+//! the holes from the mark table as it needs them.
+
+use super::bits::BitTable;
+use super::blocks::Layout;
+use super::{Address, Memory, Run, Value};
+use std::time::Instant;
+
+struct Marker<'a> {
+    words: &'a mut [i32],
+    marks: BitTable,
+    stack: Run,
+    depth: u32,
+    overflowed: bool,
+    live: u32,
+}
+
+impl Memory {
+    pub fn collect(&mut self) {
+        self.collect_sparing(&[]);
+    }
+
+    pub(super) fn collect_sparing(&mut self, spared: &[Value]) {
+        let (started, free_before) = (Instant::now(), self.free_words());
+        let live = self.mark(spared);
+        let pinned = self.mark_runs();
+        self.forget_the_dead();
+        self.clear_idle_stack();
+
+        self.manager.frontier = self.marks.extent(&self.words, self.manager.frontier);
+        self.manager.restart(self.storage, live + pinned, live + self.stack.in_use() + pinned / 32);
+        self.statistics.collections += 1;
+        self.statistics.reclaimed = self.free_words().saturating_sub(free_before);
+        self.statistics.collecting += started.elapsed();
+    }
+
+    /// Marks all that the roots reach, and counts its words.
+    fn mark(&mut self, spared: &[Value]) -> u32 {
+        self.marks.clear(&mut self.words, self.manager.frontier);
+        let mut marker = Marker {
+            words: &mut self.words,
+            marks: self.marks,
+            stack: self.mark_stack,
+            depth: 0,
+            overflowed: false,
+            live: 0,
+        };
+        let held = spared.iter().chain(self.owned.values()).copied();
+        for root in held.chain(self.names.roots()).chain(self.watches.roots()) {
+            marker.trace(root);
+        }
+        for address in self.stack.frames().addresses().chain(self.stack.bindings().addresses()) {
+            let word = Value(marker.words[address.index()]);
+            marker.trace(word.as_moved().unwrap_or(word));
+        }
+        while std::mem::take(&mut marker.overflowed) {
+            marker.rescan(Run::between(self.storage.first, self.manager.frontier));
+        }
+        marker.live
+    }
+
+    /// Contiguous runs hold no values, and are marked last so that a rescan meets only records.
+    fn mark_runs(&mut self) -> u32 {
+        let mut pinned = 0;
+        for run in &self.manager.runs {
+            let whole = Run { length: run.length.next_multiple_of(2), ..*run };
+            self.marks.fill(&mut self.words, whole, true);
+            pinned += whole.length;
+        }
+        pinned
+    }
+
+    fn forget_the_dead(&mut self) {
+        let live = |value: &Value| self.marks.get(&self.words, value.address());
+        self.indexes.origins.retain(|list, _| live(list));
+        self.indexes.functions.retain(|function, _| live(function));
+        self.indexes.forms.retain(|form, _| live(form));
+        self.indexes.owners.retain(|cell, owner| live(cell) && live(owner));
+        self.indexes.searches.clear();
+        self.watches.keep_marked(&mut self.words, self.marks);
+    }
+}
+
+impl Marker<'_> {
+    /// Marks everything that `root` reaches, as far as the mark stack allows.
+    #[inline]
+    fn trace(&mut self, root: Value) {
+        if self.claim(root) {
+            self.scan(root.address());
+        }
+    }
+
+    /// Marks a record, and says whether it was unmarked.
+    #[inline(always)]
+    fn claim(&mut self, value: Value) -> bool {
+        let first = value.address();
+        if value.is_small() || self.marks.get(self.words, first) {
+            return false;
+        }
+        if value.is_cell() {
+            self.words[self.marks.index(first.0 / 32)] |= 0b11 << (first.0 % 32);
+            self.live += 2;
+        } else {
+            let record = Layout::at(self.words, first).record;
+            self.marks.fill(self.words, record, true);
+            self.live += record.length;
+        }
+        true
+    }
+
+    /// Scans a marked record, and then whatever that puts on the mark stack.
+    fn scan(&mut self, mut record: Address) {
+        loop {
+            let first = Value(self.words[record.index()]);
+            if Layout::is_header(first) {
+                for address in Layout::at(self.words, record).values.addresses() {
+                    self.push_if_new(Value(self.words[address.index()]));
+                }
+            } else {
+                // Going straight on along the CDR keeps a long list off the mark stack.
+                self.push_if_new(first);
+                let rest = Value(self.words[record.index() + 1]);
+                if self.claim(rest) {
+                    record = rest.address();
+                    continue;
+                }
+            }
+            if self.depth == 0 {
+                return;
+            }
+            self.depth -= 1;
+            record = Address(self.words[(self.stack.first + self.depth).index()] as u32);
+        }
+    }
+
+    #[inline(always)]
+    fn push_if_new(&mut self, value: Value) {
+        if !self.claim(value) {
+            return;
+        }
+        if self.depth == self.stack.length {
+            self.overflowed = true;
+        } else {
+            self.words[(self.stack.first + self.depth).index()] = value.address().0 as i32;
+            self.depth += 1;
+        }
+    }
+
+    /// Scans every marked record again, to find those for which the mark stack had no room.
+    fn rescan(&mut self, storage: Run) {
+        let mut next = self.marks.find(self.words, storage.first, storage.end(), true);
+        while next < storage.end() {
+            self.scan(next);
+            let is_cell = !Layout::is_header(Value(self.words[next.index()]));
+            next += if is_cell { 2 } else { Layout::at(self.words, next).record.length };
+            next = self.marks.find(self.words, next, storage.end(), true);
+        }
+    }
+}

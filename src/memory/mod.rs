@@ -1,0 +1,185 @@
+//! ISPACE: the one array that holds the source, the tokens, the tree and every LISP object.
+//!
+//! ```text
+//! 1 | free storage ->     | four bit tables | mark stack | frames ->     <- bindings |
+//!                                                        |      push-down list       |
+//! ```
+//!
+//! Nothing in ISPACE ever moves, so a `Value` in a Rust variable stays good while its object is
+//! reachable. To make that easy, each constructor that a built-in uses also *keeps* its result on
+//! the push-down list until the built-in returns. Only the `allocate_` functions do not.
+
+mod atoms;
+mod bits;
+mod blocks;
+mod cells;
+mod checkpoint;
+mod collector;
+mod manager;
+mod stack;
+mod value;
+mod watch;
+mod window;
+
+pub use atoms::{MAX_NAME, Meaning, Role};
+pub use blocks::{Kind, LOGICAL_BITS, Number};
+pub use cells::{ListBuilder, Walker};
+pub use checkpoint::Checkpoint;
+pub use manager::Request;
+pub use value::{Address, Run, Value};
+pub use watch::{Change, Watch};
+pub use window::Window;
+
+use crate::error::{Code, Result};
+use bits::BitTable;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+pub const DEFAULT_WORDS: u32 = 16 << 20;
+/// Enough for the initial atoms of any library and a small program.
+pub const MIN_WORDS: u32 = 32_768;
+/// A value has 30 bits for an address.
+pub const MAX_WORDS: u32 = (1 << 30) - 64;
+
+pub struct Memory {
+    /// ISPACE itself. Element 0 is not used, so that addresses count from 1.
+    words: Vec<i32>,
+    storage: Run,
+    marks: BitTable,
+    mark_stack: Run,
+    stack: stack::Stack,
+    manager: manager::Manager,
+    watches: watch::Watches,
+    names: atoms::Names,
+    /// Values that the system and its libraries own, by name.
+    owned: BTreeMap<String, Value>,
+    pub indexes: Indexes,
+    pub statistics: Statistics,
+    /// The CONS that takes `statistics.conses` past this is error F 1.
+    pub cons_trap: u64,
+    /// Collect at every allocation, to prove that nothing live is left unreachable.
+    pub stress: bool,
+}
+
+/// Indexes that keep nothing alive: the collector drops the entries of the dead.
+#[derive(Clone, Default)]
+pub struct Indexes {
+    /// The tree node from which a list was built.
+    pub origins: FxHashMap<Value, Address>,
+    /// The number of the translation of a LAMBDA expression.
+    pub functions: FxHashMap<Value, u32>,
+    /// The number of the translation of a form, or of a suspended call.
+    pub forms: FxHashMap<Value, u32>,
+    /// The symbol on whose property list a watched cell lies.
+    pub owners: FxHashMap<Value, Value>,
+    /// The pair that a search for a name finds from a cell of an a-list. Emptied by each collection.
+    pub searches: FxHashMap<(Value, Value), Option<Value>>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Statistics {
+    pub conses: u64,
+    pub collections: u64,
+    pub collecting: Duration,
+    /// The words that the latest collection freed.
+    pub reclaimed: u32,
+    pub storage_high_water: u32,
+    pub stack_high_water: u32,
+}
+
+impl Memory {
+    pub fn new(size: u32) -> Result<Memory> {
+        // Zeroed pages come from the host only when they are first touched.
+        let words = bytemuck::try_zeroed_vec(size as usize + 1).map_err(|()| {
+            Code::SpaceFull
+                .error(format!("the host has no room for {size} words"))
+                .help("ask for fewer with --ispace")
+        })?;
+        // Free storage has half, and each bit table a 32nd of that. The push-down list has the
+        // 27/64 that remain: by default, 28 words for each of 250,000 calls.
+        let storage = Run::between(Address(2), Address(size / 64 * 32));
+        let table_words = size / 64 + 1;
+        let table = |number: u32| BitTable::at(storage.end() + number * table_words);
+        let mark_stack = Run { first: storage.end() + 4 * table_words, length: size / 64 };
+        let mut memory = Memory {
+            words,
+            storage,
+            marks: table(0),
+            mark_stack,
+            stack: stack::Stack::new(Run::between(mark_stack.end(), Address(size + 1))),
+            manager: manager::Manager::new(storage),
+            watches: watch::Watches::new([table(1), table(2), table(3)]),
+            names: atoms::Names::default(),
+            owned: BTreeMap::new(),
+            indexes: Indexes::default(),
+            statistics: Statistics::default(),
+            cons_trap: u64::MAX,
+            stress: false,
+        };
+        memory.create_known_atoms()?;
+        Ok(memory)
+    }
+
+    pub fn size(&self) -> u32 {
+        self.words.len() as u32 - 1
+    }
+
+    #[inline]
+    pub fn word(&self, address: Address) -> i32 {
+        self.words[address.index()]
+    }
+
+    #[inline]
+    pub fn set_word(&mut self, address: Address, word: i32) {
+        self.words[address.index()] = word;
+    }
+
+    #[inline]
+    pub fn words(&self, run: Run) -> &[i32] {
+        &self.words[run.range()]
+    }
+
+    #[inline]
+    pub fn words_mut(&mut self, run: Run) -> &mut [i32] {
+        &mut self.words[run.range()]
+    }
+
+    #[inline]
+    pub fn load(&self, address: Address) -> Value {
+        Value(self.word(address))
+    }
+
+    #[inline]
+    pub fn store(&mut self, address: Address, value: Value) {
+        self.set_word(address, value.0);
+    }
+
+    /// What the system keeps under this name; NIL at first. A TEST packet restores it, and an image
+    /// saves it.
+    pub fn own(&self, name: &str) -> Value {
+        self.owned.get(name).copied().unwrap_or(Value::NIL)
+    }
+
+    pub fn set_own(&mut self, name: &str, value: Value) {
+        match self.owned.get_mut(name) {
+            Some(place) => *place = value,
+            None => drop(self.owned.insert(name.to_owned(), value)),
+        }
+    }
+
+    pub fn owned(&self) -> impl Iterator<Item = (&str, Value)> {
+        self.owned.iter().map(|(name, &value)| (name.as_str(), value))
+    }
+
+    /// The regions that divide ISPACE, in order.
+    pub fn regions(&self) -> [(&'static str, Run); 5] {
+        [
+            ("reserved", Run::between(Address(1), self.storage.first)),
+            ("free storage", self.storage),
+            ("bit tables", Run::between(self.storage.end(), self.mark_stack.first)),
+            ("mark stack", self.mark_stack),
+            ("push-down list", self.stack.region),
+        ]
+    }
+}

@@ -1,0 +1,109 @@
+//! Watched words. The executor keeps facts that it drew from list structure; a program may change
+//! any structure at any time. So each change to a word from which a fact was drawn is logged.
+
+use super::bits::BitTable;
+use super::{Address, Memory, Value};
+
+/// Why a word is watched.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Watch {
+    /// It is part of a translated definition.
+    Code,
+    /// It decides what a name means.
+    Property,
+    /// It decides which pair a search of an a-list finds.
+    Binding,
+}
+
+#[derive(Clone, Copy)]
+pub struct Change {
+    pub watch: Watch,
+    /// The cell or symbol that changed.
+    pub record: Value,
+    /// What it held. Running code may still use this, so the log keeps it alive.
+    old: Value,
+}
+
+#[derive(Clone)]
+pub(super) struct Watches {
+    tables: [BitTable; 3],
+    /// For each table, the groups of 32 words in which a bit is on.
+    used: [Vec<u32>; 3],
+    log: Vec<Change>,
+}
+
+impl Watches {
+    pub fn new(tables: [BitTable; 3]) -> Watches {
+        Watches { tables, used: Default::default(), log: Vec::new() }
+    }
+
+    pub fn roots(&self) -> impl Iterator<Item = Value> {
+        self.log.iter().flat_map(|change| [change.record, change.old])
+    }
+
+    pub fn keep_marked(&mut self, words: &mut [i32], marks: BitTable) {
+        for (table, used) in self.tables.iter().zip(&mut self.used) {
+            used.retain(|&group| {
+                words[table.index(group)] &= words[marks.index(group)];
+                words[table.index(group)] != 0
+            });
+        }
+    }
+}
+
+impl Memory {
+    /// Watches a word, and says whether it was unwatched.
+    #[inline]
+    pub fn watch_word(&mut self, address: Address, watch: Watch) -> bool {
+        self.watch_bits(address, 0b1, watch)
+    }
+
+    /// Watches both words of a cell, and says whether it was unwatched.
+    #[inline]
+    pub fn watch_cell(&mut self, cell: Value, watch: Watch) -> bool {
+        self.watch_bits(cell.address(), 0b11, watch)
+    }
+
+    #[inline]
+    fn watch_bits(&mut self, address: Address, bits: i32, watch: Watch) -> bool {
+        let (group, mask) = (address.0 / 32, bits << (address.0 % 32));
+        let word = &mut self.words[self.watches.tables[watch as usize].index(group)];
+        let before = *word;
+        *word |= mask;
+        if before == 0 {
+            self.watches.used[watch as usize].push(group);
+        }
+        before & mask == 0
+    }
+
+    pub fn unwatch_all(&mut self, watch: Watch) {
+        for group in self.watches.used[watch as usize].drain(..) {
+            self.words[self.watches.tables[watch as usize].index(group)] = 0;
+        }
+    }
+
+    #[inline]
+    pub fn has_changes(&self) -> bool {
+        !self.watches.log.is_empty()
+    }
+
+    pub fn changes(&self) -> &[Change] {
+        &self.watches.log
+    }
+
+    pub fn clear_changes(&mut self) {
+        self.watches.log.clear();
+    }
+
+    /// The one way to change a word of a cell or a property list that a program can already see.
+    #[inline]
+    pub(super) fn change(&mut self, record: Value, address: Address, value: Value) {
+        let old = self.load(address);
+        self.store(address, value);
+        for watch in [Watch::Code, Watch::Property, Watch::Binding] {
+            if self.watches.tables[watch as usize].get(&self.words, address) && old != value {
+                self.watches.log.push(Change { watch, record, old });
+            }
+        }
+    }
+}

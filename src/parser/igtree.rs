@@ -1,0 +1,236 @@
+//! IGTREE: one pass over the tokens, with no recursion.
+
+use super::{Node, Program, Shape, spelling};
+use crate::error::{Code, Error, Result, counted};
+use crate::memory::{Address, Memory, Request, Run};
+use crate::read::{Class, Source, is_label};
+use crate::scanner::Tokens;
+
+/// A node that is still taking sons.
+#[derive(Clone, Copy)]
+struct Open {
+    node: Node,
+    shape: Shape,
+    last_son: Option<Node>,
+}
+
+struct Parse<'a> {
+    memory: &'a mut Memory,
+    program: Program,
+    /// The words of the tree that are written.
+    used: u32,
+    open: Vec<Open>,
+    last_expression: Option<Node>,
+    /// The level of the innermost open list.
+    level: u32,
+}
+
+/// Builds the general tree of a program. A read error ends it, but what came before is kept.
+pub fn igtree(memory: &mut Memory, source: Source, tokens: Tokens) -> Result<Program> {
+    let tree = memory.isinit(tokens.len() as usize * Node::WORDS as usize, Request::Contiguous)?;
+    let program = Program { source, tokens, tree, whole: 0, fault: None };
+    let mut parse =
+        Parse { memory, program, used: 0, open: Vec::new(), last_expression: None, level: 0 };
+    let fault = parse.all_tokens().err();
+    let Parse { program, used, .. } = parse;
+    Ok(Program { tree: memory.shorten_latest_run(used), fault, ..program })
+}
+
+impl Parse<'_> {
+    fn all_tokens(&mut self) -> Result<()> {
+        let syntax = self.program.source.syntax;
+        let mut passed = self.program.source.run.first;
+        for index in 0..self.program.tokens.len() {
+            let text = self.program.text(self.memory, self.program.tokens.get(self.memory, index));
+            let class = syntax.class(self.memory.word(text.first));
+            let dot = self.dot_in(Run::between(passed, text.first), class)?;
+            passed = text.end();
+            match class {
+                Class::Left => {
+                    self.level = self.memory.word(passed) as u32;
+                    let is_vector = self.memory.word(text.first) == '<' as i32;
+                    self.add(
+                        index,
+                        if is_vector { Shape::Vector } else { Shape::List },
+                        dot,
+                        text,
+                    )?;
+                    passed += 1;
+                }
+                Class::Right => {
+                    self.close(text)?;
+                    passed += 1;
+                }
+                Class::Blank => self.add(index, Shape::NullString, dot, text)?,
+                Class::Quote => self.add(index, Shape::Quote, dot, text)?,
+                _ if syntax.0.is_some() && is_label(self.memory.words(text), syntax) => {
+                    self.add(index, Shape::Label, dot, text)?
+                }
+                _ => {
+                    spelling::spell(self.memory, text, syntax)
+                        .map_err(|error| self.at(error, text))?;
+                    self.add(index, Shape::Atom, dot, text)?;
+                }
+            }
+        }
+        self.dot_in(Run::between(passed, self.program.source.run.end()), Class::Right)?;
+        if self.open.is_empty() { Ok(()) } else { Err(self.unclosed()) }
+    }
+
+    /// Looks for a period in the source between two tokens, the second of this class.
+    #[inline]
+    fn dot_in(&self, gap: Run, class: Class) -> Result<bool> {
+        let mut periods =
+            gap.addresses().filter(|&address| self.memory.word(address) == '.' as i32);
+        let Some(period) = periods.next() else { return Ok(false) };
+        let (code, period, why) = match (periods.next(), self.open.last()) {
+            (_, None) => (Code::OutOfContext, period, "this dot stands outside any list"),
+            (Some(second), _) => (Code::BadDot, second, "two dots stand together"),
+            (_, Some(open)) if open.shape != Shape::List => {
+                (Code::BadDot, period, "only a list can have a dot")
+            }
+            (_, Some(open)) if open.last_son.is_none() => {
+                (Code::BadDot, period, "nothing comes before this dot")
+            }
+            _ if class == Class::Right => (Code::BadDot, period, "nothing comes after this dot"),
+            _ => return Ok(true),
+        };
+        let error = self.at(code.error(why), Run { first: period, length: 1 });
+        Err(if self.is_beside_digit(period) {
+            error.help("a float has digits on both sides of its point: 0.5, 60.0")
+        } else {
+            error
+        })
+    }
+
+    fn is_beside_digit(&self, period: Address) -> bool {
+        let near = Run::between(
+            (period - 1).max(self.program.source.run.first),
+            (period + 2).min(self.program.source.run.end()),
+        );
+        self.memory.chars(near).any(|character| character.is_ascii_digit())
+    }
+
+    #[inline]
+    fn add(&mut self, token: u32, shape: Shape, dotted: bool, text: Run) -> Result<()> {
+        let node = Node(self.program.tree.first + self.used);
+        let elder = self.open.last().map_or(self.last_expression, |open| open.last_son);
+        if elder.is_some_and(|elder| elder.is_dotted(self.memory)) {
+            let error =
+                Code::BadDot.error("only one expression may follow a dot, and this is a second");
+            return Err(self.at(error, text));
+        }
+        self.used += Node::WORDS;
+        node.write(self.memory, token, shape, self.level, dotted);
+        match (elder, self.open.last()) {
+            (Some(elder), _) => elder.set_brother(self.memory, node),
+            (None, Some(father)) => father.node.set_son(self.memory, node),
+            (None, None) => {}
+        }
+        *self.open.last_mut().map_or(&mut self.last_expression, |open| &mut open.last_son) =
+            Some(node);
+        match shape {
+            Shape::Atom | Shape::NullString => self.finish_expression(),
+            _ => self.open.push(Open { node, shape, last_son: None }),
+        }
+        Ok(())
+    }
+
+    /// Ends every list that is as deep as the level stored after this parenthesis.
+    #[inline]
+    fn close(&mut self, parenthesis: Run) -> Result<()> {
+        let level = self.memory.word(parenthesis.end()) as u32;
+        if level == 0 {
+            return Err(self.surplus(parenthesis));
+        }
+        while self.level >= level
+            && let Some(open) = self.open.pop()
+        {
+            let ends_vector = self.memory.word(parenthesis.first) == '>' as i32;
+            if open.shape != if ends_vector { Shape::Vector } else { Shape::List } {
+                let opener = self.program.node_text(self.memory, open.node);
+                return Err(self.at(
+                    Code::OutOfContext.error(format!("this cannot end what `{opener}` began")),
+                    parenthesis,
+                ));
+            }
+            self.level -= 1;
+            self.finish_expression();
+        }
+        Ok(())
+    }
+
+    /// An expression is whole, and so is any quotation or label that was waiting for it.
+    #[inline]
+    fn finish_expression(&mut self) {
+        while self
+            .open
+            .pop_if(|open| {
+                matches!(open.shape, Shape::Quote | Shape::Label) && open.last_son.is_some()
+            })
+            .is_some()
+        {}
+        self.program.whole += usize::from(self.open.is_empty());
+    }
+
+    fn at(&self, error: Error, text: Run) -> Error {
+        error.at(self.program.source.place(self.memory, text))
+    }
+
+    fn surplus(&self, parenthesis: Run) -> Error {
+        let error = Code::OutOfContext.error("this parenthesis has nothing to close");
+        let mut error = self
+            .at(error, parenthesis)
+            .help("remove it, or look for one that closes too early before it");
+        let last = self.last_expression.and_then(|node| self.program.place(self.memory, node));
+        error.note.related =
+            last.map(|place| (place, "the expression that begins here has already ended".into()));
+        error
+    }
+
+    fn unclosed(&self) -> Error {
+        let place = self.program.place(self.memory, self.open[0].node);
+        if self.level == 0 {
+            return Code::EndOfFile.error("the input ends with nothing after this").at(place);
+        }
+        let short = counted(self.level as usize, "level");
+        let mut error = Code::EndOfFile
+            .error(format!("this parenthesis is never closed: the input ends {short} deep"))
+            .at(place);
+        let suspect = self.swallowing_definition().map(|(definition, name)| {
+            (definition, format!("the definition of {name} begins here, and what follows it seems to lie inside it"))
+        });
+        let innermost = || {
+            self.open[1..]
+                .last()
+                .map(|open| (open.node, "this is the innermost one still open".into()))
+        };
+        error.note.related = suspect
+            .or_else(innermost)
+            .and_then(|(node, why)| Some((self.program.place(self.memory, node)?, why)));
+        error.help("`ispace dump source` shows the level of every parenthesis")
+    }
+
+    /// The first `(NAME (LAMBDA` that has another definition, or a further doublet, inside it.
+    fn swallowing_definition(&self) -> Option<(Node, String)> {
+        let memory = &*self.memory;
+        let name_of = |node: Node| {
+            let name = node.son(memory).filter(|name| name.shape(memory) == Shape::Atom)?;
+            let is_lambda =
+                self.program.node_text(memory, name.brother(memory)?.son(memory)?) == "LAMBDA";
+            let name = self.program.node_text(memory, name);
+            (is_lambda && name != "FUNCTION" && name != "QUOTE").then_some(name)
+        };
+        let written = Run::between(self.open[0].node.0, self.program.tree.first + self.used);
+        let nodes = written.addresses().step_by(Node::WORDS as usize).map(Node);
+        let definitions: Vec<_> = nodes.filter_map(|node| Some((node, name_of(node)?))).collect();
+        let swallows = |pair: &&[(Node, String)]| pair[1].0.level(memory) > pair[0].0.level(memory);
+        let is_open = |(node, _): &&(Node, String)| self.open.iter().any(|open| open.node == *node);
+        definitions
+            .windows(2)
+            .find(swallows)
+            .map(|pair| &pair[0])
+            .or(definitions.last().filter(is_open))
+            .cloned()
+    }
+}

@@ -1,0 +1,100 @@
+//! The PARSER: from tokens to the general tree, and from the tree to list structure.
+
+mod build;
+mod igtree;
+mod spelling;
+mod tree;
+
+pub use igtree::igtree;
+pub use spelling::Spelling;
+pub use tree::{Node, Shape};
+
+use crate::error::{Code, Error, Place, Result};
+use crate::memory::{Address, Memory, Run, Value};
+use crate::read::{Class, Expression, Source};
+use crate::scanner::{self, Keywords, Token, Tokens};
+
+/// A packet's program, as the stages have left it in ISPACE.
+pub struct Program {
+    pub source: Source,
+    pub tokens: Tokens,
+    /// The nodes. The first is the first expression, and its brothers are the others.
+    pub tree: Run,
+    /// How many expressions were whole before the fault, or the end.
+    pub whole: usize,
+    /// The read error at which IGTREE stopped.
+    pub fault: Option<Error>,
+}
+
+impl Program {
+    pub fn token(&self, memory: &Memory, node: Node) -> Token {
+        self.tokens.get(memory, node.token(memory))
+    }
+
+    /// The whole of a token's text, even if it is longer than the token can say.
+    #[inline]
+    pub fn text(&self, memory: &Memory, token: Token) -> Run {
+        let mut text = self.tokens.text(token);
+        if text.length as usize == crate::memory::MAX_NAME {
+            let syntax = self.source.syntax;
+            let goes_on = |word: &&i32| match syntax.class(**word) {
+                Class::Other | Class::Quote => true,
+                class => class == Class::Period && syntax.has_periods_in_names(),
+            };
+            text.length += memory
+                .words(Run::between(text.end(), self.source.run.end()))
+                .iter()
+                .take_while(goes_on)
+                .count() as u32;
+        }
+        text
+    }
+
+    pub fn node_text(&self, memory: &Memory, node: Node) -> String {
+        memory.chars(self.text(memory, self.token(memory, node))).collect()
+    }
+
+    pub fn place(&self, memory: &Memory, node: Node) -> Option<Place> {
+        self.source.place(memory, self.text(memory, self.token(memory, node)))
+    }
+
+    pub fn first_node(&self) -> Option<Node> {
+        self.nodes().next()
+    }
+
+    /// Every node, in the order of the source.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + use<> {
+        let first = self.tree.first;
+        (0..self.tree.length / Node::WORDS).map(move |index| Node(first + index * Node::WORDS))
+    }
+
+    /// The expressions that were read whole.
+    pub fn expressions<'a>(&self, memory: &'a Memory) -> impl Iterator<Item = Node> + use<'a> {
+        std::iter::successors(self.first_node(), |node| node.brother(memory)).take(self.whole)
+    }
+
+    pub fn node_at(&self, address: Address) -> Option<Node> {
+        self.tree.contains(address).then_some(Node(address))
+    }
+}
+
+/// Takes one expression through the scanner and the parser, for READ. Its source, tokens and tree
+/// are then given up. `None` if the input held nothing but blanks.
+pub fn read_expression(
+    memory: &mut Memory,
+    expression: &Expression,
+    keywords: &Keywords,
+) -> Result<Option<Value>> {
+    memory.with_passing_runs(|memory| {
+        let source = expression.store(memory)?;
+        let tokens = scanner::iscan(memory, &source, keywords)?;
+        let mut program = igtree(memory, source, tokens)?;
+        match (program.fault.take(), program.first_node()) {
+            (Some(fault), _) => Err(fault),
+            (None, Some(_)) if program.whole > 1 => {
+                Err(Code::BadDot.error("a dot stands outside any list"))
+            }
+            (None, node) => node.map(|node| program.build(memory, node)).transpose(),
+        }
+    })
+}

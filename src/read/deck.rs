@@ -1,0 +1,254 @@
+//! A deck: its text, which columns of it count, and the card reader that passes over it.
+
+use crate::error::{Note, Place};
+use crate::units::{Device, Record};
+use std::cell::{Cell, OnceCell};
+use std::collections::HashSet;
+use std::io;
+use std::rc::Rc;
+
+const TEXT_COLUMNS: usize = 72;
+const SEQUENCE_COLUMNS: usize = 8;
+/// How much of a very long line is shown on each side of a fault.
+const EXCERPT_REACH: usize = 120;
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Columns {
+    /// Card images: columns 73 onward are dropped, and column 72 runs on into the next card
+    #[value(name = "72")]
+    SeventyTwo,
+    /// Lines of any length
+    All,
+}
+
+pub struct Deck {
+    pub name: String,
+    text: String,
+    /// Where each line begins, and where the last one ends.
+    starts: Vec<u32>,
+    /// The number of the first line in its file: cards may come from the middle of a job deck.
+    first_line: u32,
+    is_ascii: bool,
+    pub columns: Columns,
+    starred_names: OnceCell<HashSet<String>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Card<'a> {
+    /// The columns that count.
+    pub text: &'a str,
+    /// The text reaches column 72 of a card image, so no blank follows it.
+    pub runs_on: bool,
+}
+
+impl Card<'_> {
+    pub fn new(line: &str, columns: Columns) -> Card<'_> {
+        let text = if columns == Columns::All { line } else { split_card(line).0 };
+        Card {
+            text,
+            runs_on: columns == Columns::SeventyTwo
+                && text.trim_end().chars().count() == TEXT_COLUMNS,
+        }
+    }
+
+    /// A line of a file read as data, which is a card image if it has a sequence field.
+    pub fn of_data(line: &str) -> Card<'_> {
+        Card::new(line, if is_sequenced(line, 4) { Columns::SeventyTwo } else { Columns::All })
+    }
+}
+
+impl Deck {
+    /// Each line of `text` ends with a line feed, as `units::decode` leaves it.
+    pub fn new(name: &str, text: String, first_line: u32, columns: Option<Columns>) -> Deck {
+        let ends = text.match_indices('\n').map(|(end, _)| end as u32 + 1);
+        Deck {
+            name: name.to_owned(),
+            starts: std::iter::once(0).chain(ends).collect(),
+            first_line,
+            is_ascii: text.is_ascii(),
+            columns: columns.unwrap_or_else(|| guess_columns(&text)),
+            text,
+            starred_names: OnceCell::new(),
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The whole of the `index`th line, counted from 0.
+    pub fn line(&self, index: usize) -> &str {
+        self.starts
+            .get(index..index + 2)
+            .map_or("", |ends| &self.text[ends[0] as usize..ends[1] as usize - 1])
+    }
+
+    pub fn line_number(&self, index: usize) -> u32 {
+        self.first_line + index as u32
+    }
+
+    pub fn card(&self, index: usize) -> Option<Card<'_>> {
+        (index < self.len()).then(|| Card::new(self.line(index), self.columns))
+    }
+
+    /// The next card from `index` on that is neither blank nor a `;` comment.
+    pub fn next_with_text(&self, index: usize) -> Option<(usize, &str)> {
+        let texts = (index..).map_while(|index| Some((index, self.card(index)?.text.trim_start())));
+        texts.into_iter().find(|(_, text)| !text.is_empty() && !text.starts_with(';'))
+    }
+
+    /// The place of `width` characters from `column`, which counts from 1.
+    pub fn place(&self, index: usize, column: u32, width: u32) -> Place {
+        let line = self.line(index);
+        let offset = |count: usize| match self.is_ascii {
+            true => count.min(line.len()),
+            false => line.char_indices().nth(count).map_or(line.len(), |(offset, _)| offset),
+        };
+        let before = column as usize - 1;
+        let (start, end) = (offset(before), offset(before + (width as usize).min(EXCERPT_REACH)));
+        let (left, right) =
+            (offset(before.saturating_sub(EXCERPT_REACH)), offset(before + 2 * EXCERPT_REACH));
+        Place {
+            file: self.name.clone(),
+            line: self.line_number(index),
+            column,
+            excerpt: line[left..right].to_owned(),
+            marked: start - left..end - left,
+        }
+    }
+
+    /// The place of all the text on a line.
+    pub fn place_of_line(&self, index: usize) -> Place {
+        let line = self.line(index);
+        let indent = line.chars().take_while(|character| character.is_whitespace()).count();
+        self.place(index, indent as u32 + 1, line.trim().chars().count() as u32)
+    }
+
+    /// Warns of what the choice of columns may have got wrong.
+    pub fn column_warning(&self) -> Option<Note> {
+        let (suspect, message, help): (fn(&str) -> bool, _, _) = match self.columns {
+            Columns::SeventyTwo => (
+                |line| is_long(line) && !is_sequenced(line, 1) && !line.starts_with(['*', ';']),
+                "text after column 72 is dropped, since this deck is read as card images",
+                "move it to the next card, or read whole lines with --columns all",
+            ),
+            Columns::All => (
+                |line| is_sequenced(line, 4) && split_card(line).0.ends_with("  "),
+                "this looks like a sequence field, but it is read as text, since most long lines have none",
+                "drop columns 73-80 with --columns 72",
+            ),
+        };
+        let mut lines = (0..self.len()).filter(|&index| suspect(self.line(index)));
+        let place = self.place(lines.next()?, TEXT_COLUMNS as u32 + 1, EXCERPT_REACH as u32);
+        let others = match lines.count() {
+            0 => String::new(),
+            count => format!(" (and on {})", crate::error::counted(count, "more line")),
+        };
+        Some(Note::new(format!("{message}{others}")).at(place).help(help))
+    }
+
+    /// Whether a card outside any expression is a comment, and not a call of a name such as `*P`.
+    pub fn is_star_comment(&self, text: &str) -> bool {
+        let Some(text) = Some(text.trim()).filter(|text| text.starts_with('*')) else {
+            return false;
+        };
+        let name = first_word(text);
+        let rest = text[name.len()..].trim_start();
+        let only_stars = name.bytes().all(|byte| byte == b'*');
+        let defined = || self.starred_names().contains(&name.to_uppercase());
+        let is_call = match rest.chars().next() {
+            Some('(') => defined() || (!only_stars && rest.ends_with([')', '('])),
+            None => name == "*T*" || (!only_stars && defined()),
+            Some(_) => !only_stars && first_word(rest).eq_ignore_ascii_case("NIL"),
+        };
+        !is_call
+    }
+
+    /// The names beginning with `*` that stand at the head of a list.
+    fn starred_names(&self) -> &HashSet<String> {
+        let name_at = |(at, _): (usize, &str)| first_word(&self.text[at + 1..]).to_uppercase();
+        self.starred_names.get_or_init(|| self.text.match_indices("(*").map(name_at).collect())
+    }
+}
+
+pub(super) fn first_word(text: &str) -> &str {
+    text.split(|character: char| character.is_whitespace() || "(),;".contains(character))
+        .next()
+        .unwrap_or_default()
+}
+
+fn split_card(line: &str) -> (&str, &str) {
+    line.split_at(line.char_indices().nth(TEXT_COLUMNS).map_or(line.len(), |(offset, _)| offset))
+}
+
+fn is_long(line: &str) -> bool {
+    line.len() > TEXT_COLUMNS && !split_card(line).1.trim().is_empty()
+}
+
+/// Whether columns 73-80 hold a deck's name, or blanks, and then at least so many digits.
+fn is_sequenced(line: &str, digits: usize) -> bool {
+    if line.len() <= TEXT_COLUMNS {
+        return false;
+    }
+    let field = split_card(line).1.trim_end();
+    let name = field.trim_end_matches(|character: char| character.is_ascii_digit());
+    (SEQUENCE_COLUMNS / 2..=SEQUENCE_COLUMNS).contains(&field.len())
+        && field.len() - name.len() >= digits
+        && name.trim().bytes().all(|byte| byte.is_ascii_alphanumeric())
+}
+
+fn guess_columns(text: &str) -> Columns {
+    // A free-form line can end by chance in a short number; it seldom does so after two blanks.
+    let is_card = |line: &str| {
+        let (text, field) = split_card(line);
+        is_sequenced(line, 1)
+            && (text.ends_with("  ")
+                || field.trim_end().len() == SEQUENCE_COLUMNS && is_sequenced(line, 3))
+    };
+    let (long, cards) = text
+        .lines()
+        .filter(|line| is_long(line))
+        .fold((0, 0), |(long, cards), line| (long + 1, cards + usize::from(is_card(line))));
+    if cards * 2 > long { Columns::SeventyTwo } else { Columns::All }
+}
+
+/// A place in a deck. Clones share it, so the cards that a program reads as data are not also
+/// read as program.
+#[derive(Clone)]
+pub struct CardReader {
+    pub deck: Rc<Deck>,
+    next: Rc<Cell<usize>>,
+}
+
+impl CardReader {
+    pub fn new(deck: Rc<Deck>) -> CardReader {
+        CardReader { deck, next: Rc::default() }
+    }
+
+    /// The index of the next card.
+    pub fn position(&self) -> usize {
+        self.next.get()
+    }
+
+    pub fn move_to(&self, index: usize) {
+        self.next.set(index);
+    }
+}
+
+impl Device for CardReader {
+    fn read(&mut self) -> io::Result<Record> {
+        let Some(card) = self.deck.card(self.position()) else { return Ok(Record::End) };
+        self.move_to(self.position() + 1);
+        Ok(Record::Data(card.text.into()))
+    }
+
+    fn backspace(&mut self) -> io::Result<Record> {
+        let Some(previous) = self.position().checked_sub(1) else { return Ok(Record::End) };
+        self.move_to(previous);
+        Ok(Record::Data(self.deck.line(previous).into()))
+    }
+}

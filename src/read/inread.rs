@@ -1,0 +1,227 @@
+//! INREAD: cards into ISPACE, as far as the end of the packet.
+
+use super::intake::{Event, Intake};
+use super::{Card, CardReader, Control, Deck, Direction, Position, Source, Syntax, is_label};
+use crate::error::Result;
+use crate::memory::{Memory, Request};
+
+/// No word is further than this from one whose position is noted.
+const LANDMARK_SPACING: u32 = 64;
+const STOP: [i32; 4] = ['S' as i32, 'T' as i32, 'O' as i32, 'P' as i32];
+
+/// Reads a packet's program into ISPACE, and leaves the reader at the card after its STOP.
+pub fn inread(memory: &mut Memory, reader: &CardReader, syntax: Syntax) -> Result<Source> {
+    let mut packet = Packet {
+        deck: &reader.deck,
+        intake: Intake::new(syntax),
+        landmarks: Vec::new(),
+        doubts: Vec::new(),
+    };
+    let end = packet.read(reader.position());
+    reader.move_to(end.next_card);
+    packet.intake.words.truncate(end.words);
+    packet.landmarks.retain(|&(offset, _)| (offset as usize) < end.words);
+    let source = store(memory, &packet.intake.words, syntax)?;
+    Ok(Source { deck: Some(reader.deck.clone()), landmarks: packet.landmarks, ..source })
+}
+
+/// The words of one expression, ready to be stored.
+pub struct Expression {
+    words: Vec<i32>,
+    syntax: Syntax,
+    /// The character that ended an atom, which belongs to what follows.
+    pub excess: Option<char>,
+}
+
+impl Expression {
+    pub fn store(&self, memory: &mut Memory) -> Result<Source> {
+        store(memory, &self.words, self.syntax)
+    }
+}
+
+/// Takes in one expression, for READ. `next` gives a character, a line feed at the end of each
+/// line, and `None` at the end of the input.
+pub fn take_expression(
+    syntax: Syntax,
+    mut next: impl FnMut() -> Result<Option<char>>,
+) -> Result<Expression> {
+    let (mut intake, mut excess, mut in_comment) = (Intake::new(syntax), None, false);
+    while let Some(character) = next()? {
+        in_comment = character != '\n' && (in_comment || intake.is_comment(character));
+        let event = match character {
+            _ if in_comment => Event::None,
+            '\n' => intake.end_line(intake.words.len()),
+            _ => match intake.end_name_at(character) {
+                // A label such as `%L1=` is only the beginning of an expression.
+                Event::NameEnded(start) if !is_label(&intake.words[start..], syntax) => {
+                    excess = Some(character);
+                    break;
+                }
+                _ => intake.take(character),
+            },
+        };
+        if event != Event::None {
+            break;
+        }
+    }
+    intake.words.push(' ' as i32);
+    Ok(Expression { words: intake.words, syntax, excess })
+}
+
+/// How many parentheses a text leaves open.
+pub fn open_level(text: &str, syntax: Syntax) -> u32 {
+    survey(text, syntax).0.levels.open
+}
+
+/// Whether a text ends outside any list or string, and how many expressions it has.
+pub fn is_complete(text: &str, syntax: Syntax) -> (bool, usize) {
+    let (intake, count) = survey(text, syntax);
+    (intake.levels.open == 0 && !intake.in_literal(), count)
+}
+
+fn survey(text: &str, syntax: Syntax) -> (Intake, usize) {
+    let (mut intake, mut events) = (Intake::new(syntax), Vec::new());
+    for line in text.lines() {
+        for character in line.chars() {
+            if intake.is_comment(character) {
+                break;
+            }
+            events.extend([intake.end_name_at(character), intake.take(character)]);
+        }
+        events.push(intake.end_line(intake.words.len()));
+    }
+    (intake, events.into_iter().filter(|&event| event != Event::None).count())
+}
+
+fn store(memory: &mut Memory, words: &[i32], syntax: Syntax) -> Result<Source> {
+    let run = memory.isinit(words.len(), Request::Contiguous)?;
+    memory.words_mut(run).copy_from_slice(words);
+    Ok(Source { run, syntax, deck: None, landmarks: Vec::new() })
+}
+
+#[derive(Clone, Copy)]
+struct End {
+    words: usize,
+    next_card: usize,
+}
+
+/// A STOP card met inside a list. It is the end of the packet if the list is never closed;
+/// otherwise it was a label or a quoted name.
+struct Doubt {
+    end: End,
+    before_control_card: bool,
+    before_list: bool,
+}
+
+struct Packet<'a> {
+    deck: &'a Deck,
+    intake: Intake,
+    landmarks: Vec<(u32, Position)>,
+    doubts: Vec<Doubt>,
+}
+
+impl Packet<'_> {
+    fn read(&mut self, first: usize) -> End {
+        for index in first.. {
+            let here = End { words: self.intake.words.len(), next_card: index };
+            let Some(card) = self.deck.card(index) else {
+                return self.likeliest_stop().unwrap_or(here);
+            };
+            if !self.intake.in_literal() && !self.intake.in_name() {
+                let outside = self.intake.levels.open == 0;
+                if card.text.trim_start().starts_with(';')
+                    || (outside && self.deck.is_star_comment(card.text))
+                {
+                    continue;
+                }
+                if outside && self.is_last_fin(index, card) {
+                    return here;
+                }
+                if !outside
+                    && let Some(end) = self.weigh_stop(card, End { next_card: index + 1, ..here })
+                {
+                    return end;
+                }
+            }
+            if let Some(words) = self.take_card(index, card) {
+                return End { words, next_card: index + 1 };
+            }
+        }
+        unreachable!("every deck ends")
+    }
+
+    /// Stores a card. If it holds the packet's STOP, says how many words come before that.
+    fn take_card(&mut self, index: usize, card: Card) -> Option<usize> {
+        let start = self.intake.words.len();
+        for (column, character) in (1..).zip(card.text.chars()) {
+            if self.intake.is_comment(character) {
+                return self.end_line(start);
+            }
+            if let Event::NameEnded(name) = self.intake.end_name_at(character)
+                && self.is_stop(name, self.intake.words.len())
+            {
+                return Some(name);
+            }
+            if column % LANDMARK_SPACING == 1 {
+                self.landmarks.push((
+                    self.intake.words.len() as u32,
+                    Position { card: index as u32, column },
+                ));
+            }
+            if self.intake.take(character) == Event::ListEnded {
+                self.doubts.clear();
+            }
+        }
+        if card.text.is_empty() {
+            self.landmarks.push((start as u32, Position { card: index as u32, column: 1 }));
+        }
+        if card.runs_on { None } else { self.end_line(start) }
+    }
+
+    fn end_line(&mut self, start: usize) -> Option<usize> {
+        let event = self.intake.end_line(start);
+        let end = self.intake.words.len();
+        while self.landmarks.pop_if(|(offset, _)| *offset as usize >= end).is_some() {}
+        if let Event::NameEnded(name) = event {
+            self.is_stop(name, end - 1).then_some(name)
+        } else {
+            None
+        }
+    }
+
+    fn is_stop(&self, start: usize, end: usize) -> bool {
+        self.intake.words[start..end] == STOP
+            && !self.intake.words[..start].ends_with(&['\'' as i32])
+    }
+
+    /// A FIN card with nothing after it ends the packet even where STOP was forgotten.
+    fn is_last_fin(&self, index: usize, card: Card) -> bool {
+        card.text.trim_start().starts_with(['F', 'f'])
+            && Control::parse(card.text).is_some_and(|control| control.direction == Direction::Fin)
+            && self.deck.next_with_text(index + 1).is_none()
+    }
+
+    /// Looks at a card inside a list, and gives the end of the packet if this card settles it.
+    fn weigh_stop(&mut self, card: Card, end: End) -> Option<End> {
+        let parentheses = Control::stop_card(card.text)?;
+        let next = self.deck.next_with_text(end.next_card).map_or("", |(_, text)| text);
+        let before_control_card = Control::parse(next).is_some();
+        let seen_before = self.doubts.iter().any(|doubt| doubt.before_control_card);
+        self.doubts.push(Doubt { end, before_control_card, before_list: next.starts_with('(') });
+
+        let (closing, open) = (parentheses.matches(')').count(), self.intake.levels.open as usize);
+        let is_spaced = parentheses.len() > closing;
+        let is_settled = closing > open || (closing == open && (is_spaced || before_control_card));
+        let first_before_control =
+            || self.doubts.iter().find(|doubt| doubt.before_control_card).map(|doubt| doubt.end);
+        if is_settled || (seen_before && before_control_card && closing > 0) {
+            return first_before_control().or(Some(end));
+        }
+        None
+    }
+
+    fn likeliest_stop(&self) -> Option<End> {
+        let unlikeliness = |doubt: &&Doubt| (!doubt.before_control_card, doubt.before_list);
+        self.doubts.iter().min_by_key(unlikeliness).map(|doubt| doubt.end)
+    }
+}

@@ -1,0 +1,184 @@
+//! Turns characters into the words that INREAD stores: one for each character, folded to upper
+//! case, and one more after each parenthesis. A character inside a literal is stored as it was
+//! typed and negated, so that the scanner sees no delimiter there.
+
+use super::{Class, Levels, Library, Syntax};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Quoting {
+    None,
+    /// After `$$`: the next character is the delimiter.
+    Dollars,
+    /// Within `$$dsd`.
+    Name(char),
+    String,
+    /// After an escape, within a string or not.
+    Escaped {
+        in_string: bool,
+    },
+}
+
+/// What a character has brought about.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Event {
+    None,
+    /// The character is the first after a name that stands outside any list, and that began at
+    /// this index.
+    NameEnded(usize),
+    /// It closed a list or vector that stands outside any other, or had nothing to close.
+    ListEnded,
+}
+
+pub(super) struct Intake {
+    syntax: Syntax,
+    pub words: Vec<i32>,
+    pub levels: Levels,
+    quoting: Quoting,
+    /// Where the name being read began.
+    name: Option<usize>,
+}
+
+impl Intake {
+    pub fn new(syntax: Syntax) -> Intake {
+        Intake {
+            syntax,
+            words: Vec::new(),
+            levels: Levels::default(),
+            quoting: Quoting::None,
+            name: None,
+        }
+    }
+
+    pub fn in_literal(&self) -> bool {
+        self.quoting != Quoting::None
+    }
+
+    pub fn in_name(&self) -> bool {
+        self.name.is_some()
+    }
+
+    pub fn is_comment(&self, character: char) -> bool {
+        character == ';' && !self.in_literal()
+    }
+
+    /// Ends the name being read, if this character would end it. The character is not taken.
+    #[inline]
+    pub fn end_name_at(&mut self, character: char) -> Event {
+        let ends = matches!(
+            self.syntax.class(fold(character) as i32),
+            Class::Left | Class::Right | Class::Blank
+        );
+        if ends && !self.in_literal() { self.end_name() } else { Event::None }
+    }
+
+    #[inline]
+    fn end_name(&mut self) -> Event {
+        match self.name.take() {
+            Some(start) if self.levels.open == 0 => Event::NameEnded(start),
+            _ => Event::None,
+        }
+    }
+
+    /// Stores a character, for which `end_name_at` has been called.
+    #[inline]
+    pub fn take(&mut self, character: char) -> Event {
+        if self.in_literal() {
+            self.take_quoted(character);
+            return Event::None;
+        }
+        let character = fold(character);
+        let word = character as i32;
+        self.words.push(word);
+        match self.syntax.class(word) {
+            Class::Left => {
+                self.levels.left(word);
+                self.words.push(0);
+            }
+            Class::Right => {
+                self.levels.right(word);
+                self.words.push(0);
+                return if self.levels.open == 0 { Event::ListEnded } else { Event::None };
+            }
+            Class::Blank => {}
+            Class::Quote | Class::Period if self.name.is_none() => {}
+            _ => self.take_in_name(character),
+        }
+        Event::None
+    }
+
+    #[inline]
+    fn take_in_name(&mut self, character: char) {
+        let end = self.words.len();
+        let start = *self.name.get_or_insert(end - 1);
+        if character.is_ascii_alphanumeric() {
+            return;
+        }
+        let after_dot = || self.words[end - 3] == '.' as i32 && !self.syntax.has_periods_in_names();
+        if self.words[start..].ends_with(&['$' as i32; 2]) && (end - start == 2 || after_dot()) {
+            self.quoting = Quoting::Dollars;
+        } else if Some(character) == self.syntax.string_delimiter() {
+            self.quoting = Quoting::String;
+        } else if character == '%' && self.syntax.0 == Some(Library::Interlisp) {
+            self.quoting = Quoting::Escaped { in_string: false };
+        }
+    }
+
+    fn take_quoted(&mut self, character: char) {
+        let (next, quoted) = match self.quoting {
+            Quoting::Dollars => (Quoting::Name(character), true),
+            Quoting::Name(delimiter) if character == delimiter => (Quoting::None, true),
+            Quoting::String if Some(character) == self.syntax.string_delimiter() => {
+                (Quoting::None, false)
+            }
+            Quoting::String if Some(character) == self.syntax.string_escape() => {
+                (Quoting::Escaped { in_string: true }, false)
+            }
+            Quoting::Escaped { in_string } => {
+                (if in_string { Quoting::String } else { Quoting::None }, true)
+            }
+            within => (within, true),
+        };
+        self.quoting = next;
+        self.words.push(if quoted { -(character as i32) } else { character as i32 });
+    }
+
+    /// Ends a line that began at `start` in the words: its trailing blanks give way to one blank.
+    /// A string goes on in the next line.
+    pub fn end_line(&mut self, start: usize) -> Event {
+        if matches!(self.quoting, Quoting::String | Quoting::Escaped { .. }) {
+            if self.syntax.0 == Some(Library::Interlisp) {
+                self.take_quoted('\n');
+            }
+            return Event::None;
+        }
+        self.quoting = Quoting::None;
+        let event = self.end_name();
+        while self.words.len() > start && self.ends_in_blank() {
+            self.words.pop();
+        }
+        self.words.push(' ' as i32);
+        event
+    }
+
+    /// A level word is still 0 here, so it cannot be mistaken for a blank.
+    fn ends_in_blank(&self) -> bool {
+        self.words.last() == Some(&(' ' as i32))
+    }
+}
+
+/// The character that stands for this one outside a literal.
+#[inline]
+fn fold(character: char) -> char {
+    match character {
+        '!'..='~' => character.to_ascii_uppercase(),
+        '\u{200b}' | '\u{feff}' => ' ',
+        '\u{2018}' | '\u{2019}' => '\'',
+        '\u{2212}' => '-',
+        '\u{2022}' => '.',
+        _ if character.is_whitespace() => ' ',
+        _ => {
+            let mut upper = character.to_uppercase();
+            if upper.len() == 1 { upper.next().unwrap_or(character) } else { character }
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The source of a packet in ISPACE, and the way back from any word of it to the deck.
+
+use super::{Class, Deck, Syntax};
+use crate::error::Place;
+use crate::memory::{Address, Memory, Run};
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Position {
+    /// The index of the card in the deck.
+    pub card: u32,
+    /// From 1.
+    pub column: u32,
+}
+
+#[derive(Clone)]
+pub struct Source {
+    /// The words from the report's IFIRST to its IDONE.
+    pub run: Run,
+    pub syntax: Syntax,
+    /// `None` for what READ took from a device.
+    pub deck: Option<Rc<Deck>>,
+    /// The positions of some words, by their offset in the run: each line's first, and enough
+    /// others that no word is far from one.
+    pub(super) landmarks: Vec<(u32, Position)>,
+}
+
+impl Source {
+    /// The card and column of a word. A level word has those of its parenthesis.
+    pub fn position(&self, memory: &Memory, address: Address) -> Option<Position> {
+        let offset = address - self.run.first;
+        let &(landmark, mut position) =
+            self.landmarks[..self.landmarks.partition_point(|&(at, _)| at <= offset)].last()?;
+        let mut next = self.run.first + landmark;
+        loop {
+            next += if self.is_parenthesis(memory, next) { 2 } else { 1 };
+            if next > address {
+                return Some(position);
+            }
+            position.column += 1;
+        }
+    }
+
+    /// Whether the character at this address has a level word after it.
+    pub fn is_parenthesis(&self, memory: &Memory, address: Address) -> bool {
+        matches!(self.syntax.class(memory.word(address)), Class::Left | Class::Right)
+    }
+
+    pub fn place(&self, memory: &Memory, text: Run) -> Option<Place> {
+        let Position { card, column } = self.position(memory, text.first)?;
+        Some(self.deck.as_ref()?.place(card as usize, column, text.length))
+    }
+
+    /// The line in the deck's file, and the column.
+    pub fn line_and_column(&self, memory: &Memory, address: Address) -> (u32, u32) {
+        let known = self.deck.as_ref().zip(self.position(memory, address));
+        known.map_or((0, 0), |(deck, position)| {
+            (deck.line_number(position.card as usize), position.column)
+        })
+    }
+}

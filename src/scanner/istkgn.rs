@@ -1,0 +1,129 @@
+//! The scanner's first phase: the seven cases of the report's figure 3-4.
+
+use super::token::MAX_LENGTH;
+use super::{Keyword, Token, Tokens, number};
+use crate::error::Result;
+use crate::memory::{Address, Memory, Request, Run};
+use crate::read::{Class, Levels, Source, Syntax, is_label};
+
+struct Scan<'a> {
+    memory: &'a mut Memory,
+    syntax: Syntax,
+    tokens: Tokens,
+    count: u32,
+    levels: Levels,
+    /// The length so far of the string being passed over: the report's NUMCHR.
+    length: u32,
+}
+
+/// Makes a token, of address and length, for each string and each parenthesis of a program.
+pub fn istkgn(memory: &mut Memory, source: &Source) -> Result<Tokens> {
+    let (program, syntax) = (source.run, source.syntax);
+    let width = Tokens::width_for(program);
+    let run =
+        memory.isinit(most_tokens(memory.words(program)) * width as usize, Request::Contiguous)?;
+    let tokens = Tokens { run, program, is_expanded: false };
+    let mut scan = Scan { memory, syntax, tokens, count: 0, levels: Levels::default(), length: 0 };
+
+    let mut next = program.first;
+    while next < program.end() {
+        match syntax.class(scan.memory.word(next)) {
+            // Cases 1 to 3. The word after a parenthesis is its level.
+            class @ (Class::Left | Class::Right) => {
+                scan.inumbr(next, class);
+                next += 1;
+            }
+            // Case 4.
+            Class::Blank if scan.length == 0 => scan.ckspce(next),
+            // Case 5.
+            Class::Blank => scan.iaddrs(next),
+            // Case 6.
+            Class::Period if scan.is_dot(next) => scan.iaddrs(next),
+            Class::Quote if scan.length == 0 => scan.emit(next, 1),
+            // Case 7.
+            _ => {
+                scan.length += 1;
+                if syntax.0.is_some() && is_label(scan.memory.words(scan.string(next + 1)), syntax)
+                {
+                    scan.iaddrs(next + 1);
+                }
+            }
+        }
+        next += 1;
+    }
+    scan.iaddrs(program.end());
+    let length = scan.count * width;
+    Ok(Tokens { run: memory.shorten_latest_run(length), ..tokens })
+}
+
+/// No token begins in the middle of a stretch of letters.
+fn most_tokens(program: &[i32]) -> usize {
+    let is_letter = |word: i32| ('A' as i32..='Z' as i32).contains(&word);
+    1 + program.windows(2).filter(|pair| !(is_letter(pair[0]) && is_letter(pair[1]))).count()
+}
+
+impl Scan<'_> {
+    /// Numbers a parenthesis and makes its token, after that of any string which it ends.
+    #[inline]
+    fn inumbr(&mut self, parenthesis: Address, class: Class) {
+        self.iaddrs(parenthesis);
+        let word = self.memory.word(parenthesis);
+        let level =
+            if class == Class::Left { self.levels.left(word) } else { self.levels.right(word) };
+        self.memory.set_word(parenthesis + 1, level as i32);
+        self.emit(parenthesis, 1);
+    }
+
+    /// Makes the token of the string that ends before this word, if there is one.
+    #[inline]
+    fn iaddrs(&mut self, end: Address) {
+        if self.length > 0 {
+            self.emit(end - self.length, self.length);
+            self.length = 0;
+        }
+    }
+
+    /// Makes a token for a blank that stands alone between `(` and `)`: the null string.
+    #[inline]
+    fn ckspce(&mut self, blank: Address) {
+        let is_before_right =
+            blank + 1 < self.tokens.program.end() && self.memory.word(blank + 1) == ')' as i32;
+        if is_before_right && self.count > 0 {
+            let last = self.tokens.text(self.tokens.get(self.memory, self.count - 1));
+            if last.first + 2 == blank && self.memory.word(last.first) == '(' as i32 {
+                self.emit(blank, 1);
+            }
+        }
+    }
+
+    /// Whether a period is the dot of a pair, and not part of a name or a number.
+    fn is_dot(&self, period: Address) -> bool {
+        let after = self.memory.words(Run::between(period + 1, self.tokens.program.end()));
+        let ends_string = |word: &i32| {
+            !matches!(self.syntax.class(*word), Class::Other | Class::Quote | Class::Period)
+        };
+        if self.syntax.has_periods_in_names() {
+            return self.length == 0 && after.first().is_none_or(ends_string);
+        }
+        let fraction = after.iter().take_while(|word| !ends_string(word) && **word != '.' as i32);
+        let length = self.length + 1 + fraction.take(MAX_LENGTH as usize + 1).count() as u32;
+        let first = period - self.length;
+        let is_numeric = self.length > 0 && number::may_begin(self.memory.word(first));
+        !(is_numeric
+            && number::is_float(&self.memory.chars(Run { first, length }).collect::<String>()))
+    }
+
+    fn string(&self, end: Address) -> Run {
+        Run { first: end - self.length, length: self.length }
+    }
+
+    /// A longer string is given as 99; the parser finds where it really ends.
+    #[inline]
+    fn emit(&mut self, first: Address, length: u32) {
+        let address = first - self.tokens.program.first + 1;
+        let token =
+            Token { address, length: length.min(MAX_LENGTH), keyword: Keyword::default(), mark: 0 };
+        self.tokens.set(self.memory, self.count, token);
+        self.count += 1;
+    }
+}

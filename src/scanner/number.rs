@@ -1,0 +1,95 @@
+//! The spelling of numbers (section 4.1 of the manual), shared by every reader.
+
+use crate::error::{Code, Result};
+use crate::memory::{LOGICAL_BITS, Number};
+use crate::read::{Library, Syntax};
+
+/// Whether a number can begin with this word of source.
+#[inline]
+pub fn may_begin(word: i32) -> bool {
+    u8::try_from(word).is_ok_and(|byte| byte.is_ascii_digit() || b"+-.".contains(&byte))
+}
+
+/// The number that a text spells, or `None` if it is a name, such as `1ST` or `+`.
+pub fn parse(text: &str, syntax: Syntax) -> Result<Option<Number>> {
+    let too_large =
+        |limit: &str| Code::NumberTooLarge.error(format!("{text} is too large: {limit}"));
+    let (magnitude, is_interlisp) = (unsigned(text), syntax.0 == Some(Library::Interlisp));
+    if is_digits(magnitude) {
+        return text
+            .parse()
+            .map(|fixed| Some(Number::Fixed(fixed)))
+            .map_err(|_| too_large("an integer has 64 bits"));
+    }
+    if is_float(text) || (is_interlisp && is_interlisp_float(text)) {
+        let float = text.parse().ok().filter(|float: &f64| float.is_finite());
+        return float
+            .map(|float| Some(Number::Float(float)))
+            .ok_or_else(|| too_large("floats end near 1.0E308"));
+    }
+    let Some((digits, scale)) = magnitude.split_once('Q') else { return Ok(None) };
+    if !is_digits(digits)
+        || digits.contains(['8', '9'])
+        || !(scale.is_empty() || is_digits(scale) && !is_interlisp)
+    {
+        return Ok(None);
+    }
+    if is_interlisp {
+        let fixed = i64::from_str_radix(&text[..text.len() - 1], 8);
+        return fixed
+            .map(|fixed| Some(Number::Fixed(fixed)))
+            .map_err(|_| too_large("an integer has 64 bits"));
+    }
+    // The Q-32, for which LISP 2 was written, had longer words than the 7090.
+    let bits = if syntax.0 == Some(Library::Lisp2) { 48 } else { LOGICAL_BITS };
+    let scale = if scale.is_empty() {
+        Some(1)
+    } else {
+        scale.parse().ok().and_then(|scale| 8u64.checked_pow(scale))
+    };
+    let word = u64::from_str_radix(digits, 8)
+        .ok()
+        .zip(scale)
+        .and_then(|(word, scale)| word.checked_mul(scale));
+    let word = word
+        .filter(|word| word >> bits == 0)
+        .ok_or_else(|| too_large(&format!("a logical word has {bits} bits")))?;
+    Ok(Some(Number::Logical(word | u64::from(text.starts_with('-')) << (bits - 1))))
+}
+
+/// `1.5`, `6.0E-2`, `4E2` and `60.E1`, but not `.5` or `60.`, whose period is a pair's dot.
+pub fn is_float(text: &str) -> bool {
+    let Some((mantissa, has_exponent)) = mantissa(unsigned(text)) else { return false };
+    match mantissa.split_once('.') {
+        Some((whole, fraction)) => {
+            is_digits(whole) && (is_digits(fraction) || fraction.is_empty() && has_exponent)
+        }
+        None => has_exponent && is_digits(mantissa),
+    }
+}
+
+/// Interlisp also has `5.`, and `.5` with no sign.
+fn is_interlisp_float(text: &str) -> bool {
+    mantissa(text).is_some_and(|(mantissa, _)| {
+        mantissa
+            .strip_prefix('.')
+            .or_else(|| unsigned(mantissa).strip_suffix('.'))
+            .is_some_and(is_digits)
+    })
+}
+
+/// What comes before the exponent, and whether there is one. `None` if the exponent is no number.
+fn mantissa(text: &str) -> Option<(&str, bool)> {
+    match text.split_once('E') {
+        Some((mantissa, exponent)) => is_digits(unsigned(exponent)).then_some((mantissa, true)),
+        None => Some((text, false)),
+    }
+}
+
+fn unsigned(text: &str) -> &str {
+    text.strip_prefix(['+', '-']).unwrap_or(text)
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}

@@ -1,0 +1,191 @@
+//! The devices that are not files: the printer, the console, the card reader and `NULL:`.
+
+use super::{Device, Record};
+use std::io::{self, BufRead, Read, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// Output is written to the host in pieces of about this size.
+pub(super) const BUFFER: usize = 32 << 10;
+/// The most that is read of one deck or text file, so that an endless input is refused.
+const MAX_INPUT: u64 = 64 << 20;
+
+/// Where the printer's paper or the console log goes.
+#[derive(Clone)]
+pub enum Sink {
+    Stdout,
+    Stderr,
+    Captured(Arc<Mutex<Vec<u8>>>),
+}
+
+impl Sink {
+    pub fn captured() -> Sink {
+        Sink::Captured(Arc::default())
+    }
+
+    pub fn write_all(&self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Sink::Stdout => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
+            Sink::Stderr => io::stderr().write_all(bytes),
+            Sink::Captured(kept) => {
+                kept.lock().unwrap_or_else(PoisonError::into_inner).write_all(bytes)
+            }
+        }
+    }
+
+    /// Takes what has been captured.
+    pub fn take(&self) -> Vec<u8> {
+        match self {
+            Sink::Captured(kept) => {
+                std::mem::take(&mut kept.lock().unwrap_or_else(PoisonError::into_inner))
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn take_text(&self) -> String {
+        String::from_utf8_lossy(&self.take()).into_owned()
+    }
+
+    pub fn wants_colour(&self) -> bool {
+        matches!(self, Sink::Stderr)
+            && anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
+    }
+}
+
+pub fn read_to_limit(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if source.take(MAX_INPUT + 1).read_to_end(&mut bytes)? as u64 > MAX_INPUT {
+        return Err(io::Error::other(format!(
+            "it is longer than {} MiB, the limit for text",
+            MAX_INPUT >> 20
+        )));
+    }
+    Ok(bytes)
+}
+
+pub struct Printer {
+    paper: Sink,
+    waiting: Vec<u8>,
+    /// A person is watching, so each line goes out at once.
+    prompt: bool,
+}
+
+impl Printer {
+    pub fn new(paper: Sink) -> Printer {
+        let prompt = matches!(paper, Sink::Stdout) && io::IsTerminal::is_terminal(&io::stdout());
+        Printer { paper, waiting: Vec::new(), prompt }
+    }
+}
+
+impl Device for Printer {
+    fn write(&mut self, record: &[u8]) -> io::Result<()> {
+        if self.waiting.len() >= BUFFER {
+            self.flush()?;
+        }
+        self.waiting.extend_from_slice(record);
+        self.waiting.push(b'\n');
+        if self.prompt { self.flush() } else { Ok(()) }
+    }
+
+    fn overprint(&mut self, record: &[u8]) -> io::Result<()> {
+        if let Some(line_end) = self.waiting.last_mut() {
+            *line_end = b'\r';
+        }
+        self.write(record)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if !self.waiting.is_empty() {
+            self.paper.write_all(&self.waiting)?;
+            self.waiting.clear();
+        }
+        Ok(())
+    }
+}
+
+/// `CON:` reads standard input and writes the console log.
+pub struct Console {
+    log: Sink,
+}
+
+impl Console {
+    pub fn new(log: Sink) -> Console {
+        Console { log }
+    }
+}
+
+impl Device for Console {
+    fn read(&mut self) -> io::Result<Record> {
+        let mut line = Vec::new();
+        match io::stdin().lock().take(MAX_INPUT).read_until(b'\n', &mut line)? as u64 {
+            0 => return Ok(Record::End),
+            MAX_INPUT => return Err(io::Error::other("a line of standard input has no end")),
+            _ => {}
+        }
+        while line.pop_if(|byte| matches!(byte, b'\n' | b'\r')).is_some() {}
+        Ok(Record::Data(line))
+    }
+
+    fn write(&mut self, record: &[u8]) -> io::Result<()> {
+        self.log.write_all(&[record, b"\n"].concat())
+    }
+}
+
+/// Lines of text to be read in turn.
+#[derive(Default)]
+pub struct Cards {
+    text: String,
+    /// Where the next line begins.
+    next: usize,
+}
+
+impl Cards {
+    /// Each line of `text` ends with a line feed.
+    pub fn new(text: String) -> Cards {
+        Cards { text, next: 0 }
+    }
+
+    pub(super) fn at_end(text: String) -> Cards {
+        Cards { next: text.len(), text }
+    }
+
+    /// The lines that have been read, with their line ends.
+    pub(super) fn passed(&self) -> &str {
+        &self.text[..self.next]
+    }
+}
+
+impl Device for Cards {
+    fn read(&mut self) -> io::Result<Record> {
+        let Some((line, _)) = self.text[self.next..].split_once('\n') else {
+            return Ok(Record::End);
+        };
+        self.next += line.len() + 1;
+        Ok(Record::Data(line.into()))
+    }
+
+    fn backspace(&mut self) -> io::Result<Record> {
+        let Some(before) = self.text[..self.next].strip_suffix('\n') else {
+            return Ok(Record::End);
+        };
+        self.next = before.rfind('\n').map_or(0, |end| end + 1);
+        Ok(Record::Data(before[self.next..].into()))
+    }
+
+    fn rewind(&mut self) -> io::Result<()> {
+        self.next = 0;
+        Ok(())
+    }
+}
+
+pub struct Null;
+
+impl Device for Null {
+    fn read(&mut self) -> io::Result<Record> {
+        Ok(Record::End)
+    }
+
+    fn write(&mut self, _record: &[u8]) -> io::Result<()> {
+        Ok(())
+    }
+}

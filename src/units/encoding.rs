@@ -1,0 +1,126 @@
+//! Bytes to text, however the text was saved.
+
+/// Code page 37, as Latin-1.
+#[rustfmt::skip]
+const EBCDIC: [u8; 256] = [
+    0x00, 0x01, 0x02, 0x03, 0x9c, 0x09, 0x86, 0x7f, 0x97, 0x8d, 0x8e, 0x0b, 0x0c, 0x0d, 0x0e, 0x0f,
+    0x10, 0x11, 0x12, 0x13, 0x9d, 0x85, 0x08, 0x87, 0x18, 0x19, 0x92, 0x8f, 0x1c, 0x1d, 0x1e, 0x1f,
+    0x80, 0x81, 0x82, 0x83, 0x84, 0x0a, 0x17, 0x1b, 0x88, 0x89, 0x8a, 0x8b, 0x8c, 0x05, 0x06, 0x07,
+    0x90, 0x91, 0x16, 0x93, 0x94, 0x95, 0x96, 0x04, 0x98, 0x99, 0x9a, 0x9b, 0x14, 0x15, 0x9e, 0x1a,
+    0x20, 0xa0, 0xe2, 0xe4, 0xe0, 0xe1, 0xe3, 0xe5, 0xe7, 0xf1, 0xa2, 0x2e, 0x3c, 0x28, 0x2b, 0x7c,
+    0x26, 0xe9, 0xea, 0xeb, 0xe8, 0xed, 0xee, 0xef, 0xec, 0xdf, 0x21, 0x24, 0x2a, 0x29, 0x3b, 0xac,
+    0x2d, 0x2f, 0xc2, 0xc4, 0xc0, 0xc1, 0xc3, 0xc5, 0xc7, 0xd1, 0xa6, 0x2c, 0x25, 0x5f, 0x3e, 0x3f,
+    0xf8, 0xc9, 0xca, 0xcb, 0xc8, 0xcd, 0xce, 0xcf, 0xcc, 0x60, 0x3a, 0x23, 0x40, 0x27, 0x3d, 0x22,
+    0xd8, 0x61, 0x62, 0x63, 0x64, 0x65, 0x66, 0x67, 0x68, 0x69, 0xab, 0xbb, 0xf0, 0xfd, 0xfe, 0xb1,
+    0xb0, 0x6a, 0x6b, 0x6c, 0x6d, 0x6e, 0x6f, 0x70, 0x71, 0x72, 0xaa, 0xba, 0xe6, 0xb8, 0xc6, 0xa4,
+    0xb5, 0x7e, 0x73, 0x74, 0x75, 0x76, 0x77, 0x78, 0x79, 0x7a, 0xa1, 0xbf, 0xd0, 0xdd, 0xde, 0xae,
+    0x5e, 0xa3, 0xa5, 0xb7, 0xa9, 0xa7, 0xb6, 0xbc, 0xbd, 0xbe, 0x5b, 0x5d, 0xaf, 0xa8, 0xb4, 0xd7,
+    0x7b, 0x41, 0x42, 0x43, 0x44, 0x45, 0x46, 0x47, 0x48, 0x49, 0xad, 0xf4, 0xf6, 0xf2, 0xf3, 0xf5,
+    0x7d, 0x4a, 0x4b, 0x4c, 0x4d, 0x4e, 0x4f, 0x50, 0x51, 0x52, 0xb9, 0xfb, 0xfc, 0xf9, 0xfa, 0xff,
+    0x5c, 0xf7, 0x53, 0x54, 0x55, 0x56, 0x57, 0x58, 0x59, 0x5a, 0xb2, 0xd4, 0xd6, 0xd2, 0xd3, 0xd5,
+    0x30, 0x31, 0x32, 0x33, 0x34, 0x35, 0x36, 0x37, 0x38, 0x39, 0xb3, 0xdb, 0xdc, 0xd9, 0xda, 0x9f,
+];
+
+const CARD_COLUMNS: usize = 80;
+/// How much of a file is looked at to tell its kind.
+const SAMPLE: usize = 64 << 10;
+
+/// The text with every line ended by a line feed, or why the bytes are not text.
+pub fn decode(bytes: &[u8]) -> Result<String, String> {
+    let mut text = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            return Err("it is UTF-32; save it as UTF-8".into());
+        }
+        [0xef, 0xbb, 0xbf, rest @ ..] => utf8_or_latin1(rest),
+        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
+        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes)?,
+        _ if mostly_zero(bytes, 1) && !mostly_zero(bytes, 0) => utf16(bytes, u16::from_le_bytes)?,
+        _ if mostly_zero(bytes, 0) && !mostly_zero(bytes, 1) => utf16(bytes, u16::from_be_bytes)?,
+        _ if is_ebcdic(bytes) => {
+            bytes.iter().map(|&byte| EBCDIC[usize::from(byte)]).map(ebcdic_character).collect()
+        }
+        _ => utf8_or_latin1(bytes),
+    };
+    // CP/M and DOS end a file with Ctrl-Z, and tapes pad the last block with zeros.
+    let unpadded = text.trim_end_matches(['\x1a', '\0', '\n', '\r']).len();
+    if let Some(padding) = text[unpadded..].find(['\x1a', '\0']) {
+        text.truncate(unpadded + padding);
+    }
+    if text.contains('\0') || (bytes.len() >= 4 && text.is_empty() && bytes[0] == 0) {
+        return Err("it holds zero bytes, so it is binary and not text".into());
+    }
+    let controls = text
+        .bytes()
+        .take(SAMPLE)
+        .filter(|byte| *byte < b' ' && !byte.is_ascii_whitespace())
+        .count();
+    if controls > 32 && controls * 12 > text.len().min(SAMPLE) {
+        return Err("it is full of control characters, so it is binary and not text".into());
+    }
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if !text.is_empty() && !text.ends_with('\n') {
+        text.push('\n');
+    }
+    Ok(split_fixed_records(&text).unwrap_or(text))
+}
+
+/// UTF-8, in which any stray byte is taken as Latin-1.
+pub fn utf8_or_latin1(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        // Windows puts its curly apostrophes among Latin-1's control codes.
+        text.extend(
+            chunk
+                .invalid()
+                .iter()
+                .map(|&byte| if matches!(byte, 0x91 | 0x92) { '\'' } else { char::from(byte) }),
+        );
+    }
+    text
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
+    let (pairs, rest) = bytes.as_chunks();
+    let text =
+        char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>().ok();
+    text.filter(|_| matches!(rest, [] | [0x1a]))
+        .ok_or_else(|| "it begins as UTF-16 but is broken".into())
+}
+
+/// Whether most bytes in even (0) or odd (1) places are zero, as in UTF-16 with no mark.
+fn mostly_zero(bytes: &[u8], parity: usize) -> bool {
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count() * 5 > sample.len() * 2
+}
+
+fn is_ebcdic(bytes: &[u8]) -> bool {
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let plain = |byte: u8| byte.is_ascii_alphanumeric() || b" ()".contains(&byte);
+    let as_ebcdic = sample.iter().filter(|&&byte| plain(EBCDIC[usize::from(byte)])).count();
+    let as_ascii = sample.iter().filter(|&&byte| plain(byte)).count();
+    as_ebcdic > as_ascii && as_ebcdic * 5 > sample.len() * 3 && std::str::from_utf8(bytes).is_err()
+}
+
+fn ebcdic_character(latin1: u8) -> char {
+    const NEXT_LINE: u8 = 0x85;
+    if latin1 == NEXT_LINE { '\n' } else { char::from(latin1) }
+}
+
+/// Gives line ends to 80-column records that have none. Each must end as a card does, in blanks
+/// or in a sequence number, lest one long line be cut up because its length divides by 80.
+fn split_fixed_records(text: &str) -> Option<String> {
+    let line =
+        text.strip_suffix('\n').filter(|line| line.len() > CARD_COLUMNS && !line.contains('\n'))?;
+    let characters: Vec<char> = line.chars().collect();
+    let (records, rest) = characters.as_chunks::<CARD_COLUMNS>();
+    let ends = |test: fn(&[char]) -> bool| {
+        records.iter().filter(|record| test(&record[CARD_COLUMNS - 2..])).count()
+    };
+    let padded = ends(|end| end == [' ', ' ']);
+    let numbered = ends(|end| end.iter().all(char::is_ascii_digit));
+    (rest.is_empty() && (padded + numbered) * 2 > records.len())
+        .then(|| records.iter().flat_map(|record| record.iter().chain(&['\n'])).collect())
+}

@@ -1,0 +1,384 @@
+//! Logical units: the one layer of records and devices under all input and output.
+
+mod devices;
+mod disc;
+mod encoding;
+mod tape;
+mod volume;
+
+pub use devices::{Cards, Console, Null, Printer, Sink, read_to_limit};
+pub use disc::Disc;
+pub use encoding::{decode, utf8_or_latin1};
+pub use tape::Tape;
+pub use volume::{Descriptor, HostFile, Volume};
+
+use crate::error::{Code, Error, Result};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::{fmt, io};
+
+/// The number of a logical unit, 0 to 254.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Lu(u8);
+
+impl Lu {
+    pub const READER: Lu = Lu(5);
+    pub const PRINTER: Lu = Lu(6);
+    pub const PUNCH: Lu = Lu(7);
+    pub const TOKENS: Lu = Lu(8);
+    pub const TREE: Lu = Lu(9);
+    /// The units that a run writes, whose files are created when they are assigned.
+    pub const OUTPUTS: [Lu; 4] = [Lu::PRINTER, Lu::PUNCH, Lu::TOKENS, Lu::TREE];
+
+    pub fn new(number: i64) -> Option<Lu> {
+        u8::try_from(number).ok().filter(|&number| number != u8::MAX).map(Lu)
+    }
+}
+
+impl std::str::FromStr for Lu {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Lu, String> {
+        text.parse()
+            .ok()
+            .and_then(Lu::new)
+            .ok_or_else(|| format!("`{text}` is not a logical unit, which is 0 to 254"))
+    }
+}
+
+impl fmt::Display for Lu {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+/// What a device passes over when it moves by one record.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Record {
+    Data(Vec<u8>),
+    Mark,
+    /// Nothing: the device is at the end of its data or, going back, at the beginning.
+    End,
+}
+
+/// Something that holds a sequence of records. Writing ends the sequence at what was written.
+pub trait Device {
+    fn read(&mut self) -> io::Result<Record> {
+        Err(io::Error::new(io::ErrorKind::Unsupported, "this device cannot be read"))
+    }
+
+    fn write(&mut self, _record: &[u8]) -> io::Result<()> {
+        Err(io::Error::new(io::ErrorKind::Unsupported, "this device cannot be written"))
+    }
+
+    /// Writes over the last line, where there is paper to do it on.
+    fn overprint(&mut self, record: &[u8]) -> io::Result<()> {
+        self.write(record)
+    }
+
+    fn write_mark(&mut self) -> io::Result<()> {
+        self.flush()
+    }
+
+    /// Moves back over one record or mark.
+    fn backspace(&mut self) -> io::Result<Record> {
+        Ok(Record::End)
+    }
+
+    fn rewind(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A device may be assigned to several units, and a tape stays where it is between assignments.
+pub type Shared = Rc<RefCell<dyn Device>>;
+
+pub fn share(device: impl Device + 'static) -> Shared {
+    Rc::new(RefCell::new(device))
+}
+
+/// OS/32's access rights.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Access {
+    pub name: &'static str,
+    pub reads: bool,
+    pub writes: bool,
+    /// Whether another unit may read, and may write, the same file.
+    shares: (bool, bool),
+}
+
+impl Access {
+    pub const SHARED: Access = Access::new("SRW", true, true, (true, true));
+    pub const ALL: [Access; 8] = [
+        Access::new("SRO", true, false, (true, true)),
+        Access::new("ERO", true, false, (false, true)),
+        Access::new("SWO", false, true, (true, true)),
+        Access::new("EWO", false, true, (true, false)),
+        Access::SHARED,
+        Access::new("SREW", true, true, (true, false)),
+        Access::new("ERSW", true, true, (false, true)),
+        Access::new("ERW", true, true, (false, false)),
+    ];
+
+    const fn new(name: &'static str, reads: bool, writes: bool, shares: (bool, bool)) -> Access {
+        Access { name, reads, writes, shares }
+    }
+
+    fn tolerates(self, other: Access) -> bool {
+        (self.shares.0 || !other.reads) && (self.shares.1 || !other.writes)
+    }
+}
+
+#[derive(Clone)]
+pub struct Unit {
+    /// The file or device, as it was named.
+    pub name: String,
+    pub access: Access,
+    pub device: Shared,
+    /// The path on the volume, if it is a file.
+    pub path: Option<PathBuf>,
+}
+
+/// FORTRAN's carriage control: column 1 of a printed record.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u8)]
+pub enum Carriage {
+    NextLine = b' ',
+    SkipLine = b'0',
+    NewPage = b'1',
+    Overprint = b'+',
+}
+
+impl Carriage {
+    /// Splits a FORTRAN record into its control and its text.
+    pub fn split(record: &str) -> (Carriage, &str) {
+        let mut characters = record.chars();
+        let control = match characters.next() {
+            Some('0') => Carriage::SkipLine,
+            Some('1') => Carriage::NewPage,
+            Some('+') => Carriage::Overprint,
+            _ => Carriage::NextLine,
+        };
+        (control, characters.as_str())
+    }
+}
+
+/// A task's logical units, and the devices and volume from which they are assigned.
+#[derive(Clone)]
+pub struct Units {
+    table: BTreeMap<Lu, Unit>,
+    pub volume: Rc<Volume>,
+    pub printer: Shared,
+    /// The console log.
+    pub log: Sink,
+    /// What `CR:` reads.
+    pub card_reader: Rc<RefCell<Cards>>,
+    tapes: Rc<RefCell<BTreeMap<PathBuf, Shared>>>,
+    /// Keep carriage control in column 1, instead of rendering it.
+    pub raw_carriage: bool,
+}
+
+impl Units {
+    /// Units of which only 6 is assigned, to the printer.
+    pub fn new(volume: Volume, paper: Sink, log: Sink) -> Units {
+        let mut units = Units {
+            table: BTreeMap::new(),
+            volume: Rc::new(volume),
+            printer: share(Printer::new(paper)),
+            log,
+            card_reader: Rc::default(),
+            tapes: Rc::default(),
+            raw_carriage: false,
+        };
+        units.attach(Lu::PRINTER, "PR:", units.printer.clone());
+        units
+    }
+
+    pub fn attach(&mut self, lu: Lu, name: &str, device: Shared) {
+        self.table
+            .insert(lu, Unit { name: name.to_owned(), access: Access::SHARED, device, path: None });
+    }
+
+    /// Assigns a unit, closing what it had. Nothing is truncated until something is written.
+    pub fn assign(&mut self, lu: Lu, descriptor: &Descriptor, access: Access) -> io::Result<()> {
+        let path = self.volume.locate(descriptor)?;
+        let mut shared = None;
+        for (&other_lu, other) in
+            self.assigned_to(path.as_deref()).filter(|(other_lu, _)| **other_lu != lu)
+        {
+            let refusal = |why: &str| {
+                io::Error::new(io::ErrorKind::ResourceBusy, format!("unit {other_lu} has it {why}"))
+            };
+            if [(lu, other_lu), (other_lu, lu)]
+                .iter()
+                .any(|(a, b)| *a == Lu::READER && Lu::OUTPUTS.contains(b))
+            {
+                return Err(refusal("too, and the output would overwrite the source"));
+            }
+            if !access.tolerates(other.access) || !other.access.tolerates(access) {
+                return Err(refusal(&format!(
+                    "with access {}, which excludes {}",
+                    other.access.name, access.name
+                )));
+            }
+            // Two writers at their own positions would overwrite each other.
+            if Lu::OUTPUTS.contains(&lu) && Lu::OUTPUTS.contains(&other_lu) {
+                shared = Some(other.device.clone());
+            }
+        }
+        let create = access.writes
+            && (Lu::OUTPUTS.contains(&lu) || matches!(descriptor, Descriptor::Tape(_)));
+        let device = shared.map_or_else(|| self.open(descriptor, create), Ok)?;
+        self.close(lu)?;
+        self.table.insert(lu, Unit { name: descriptor.to_string(), access, device, path });
+        Ok(())
+    }
+
+    /// The device that a descriptor names. A file whose name ends in `.tap` is a tape.
+    pub fn open(&self, descriptor: &Descriptor, create: bool) -> io::Result<Shared> {
+        let Some(path) = self.volume.locate(descriptor)? else {
+            return Ok(match descriptor {
+                Descriptor::Console => share(Console::new(self.log.clone())),
+                Descriptor::CardReader => self.card_reader.clone(),
+                Descriptor::Printer => self.printer.clone(),
+                _ => share(Null),
+            });
+        };
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tap")) {
+            return Ok(share(Disc::new(self.volume.open(&path, create)?)));
+        }
+        if let Some(tape) = self.tapes.borrow().get(&path) {
+            return Ok(tape.clone());
+        }
+        let tape = share(Tape::new(self.volume.open(&path, create)?));
+        self.tapes.borrow_mut().insert(path, tape.clone());
+        Ok(tape)
+    }
+
+    /// Forgets a tape's position, when its file is deleted or replaced.
+    pub fn dismount(&self, path: &Path) -> io::Result<()> {
+        self.tapes.borrow_mut().remove(path).map_or(Ok(()), |tape| tape.borrow_mut().flush())
+    }
+
+    /// The units that have this file of the volume, under any of its names.
+    pub fn assigned_to<'a>(
+        &'a self,
+        path: Option<&'a Path>,
+    ) -> impl Iterator<Item = (&'a Lu, &'a Unit)> {
+        self.table.iter().filter(move |(_, unit)| {
+            path.zip(unit.path.as_deref())
+                .is_some_and(|(one, other)| self.volume.is_same_file(one, other))
+        })
+    }
+
+    pub fn close(&mut self, lu: Lu) -> io::Result<()> {
+        self.table.remove(&lu).map_or(Ok(()), |unit| unit.device.borrow_mut().flush())
+    }
+
+    pub fn assigned(&self) -> impl Iterator<Item = (Lu, &Unit)> {
+        self.table.iter().map(|(&lu, unit)| (lu, unit))
+    }
+
+    pub fn is_assigned(&self, lu: Lu) -> bool {
+        self.table.contains_key(&lu)
+    }
+
+    pub fn unit(&self, lu: Lu) -> Result<&Unit> {
+        self.table.get(&lu).ok_or_else(|| {
+            Code::Unit
+                .error(format!("unit {lu} is not assigned"))
+                .help(format!("put `ASSIGN {lu},FILE` before START in the job deck, or run with `--assign {lu}=FILE`"))
+        })
+    }
+
+    pub fn read(&self, lu: Lu) -> Result<Record> {
+        self.unit(lu)?.read()
+    }
+
+    pub fn write(&self, lu: Lu, record: &[u8]) -> Result<()> {
+        self.unit(lu)?.write(record)
+    }
+
+    /// Prints a line, rendering its carriage control for people unless it is to be kept raw.
+    pub fn print(&self, lu: Lu, carriage: Carriage, line: &str) -> Result<()> {
+        let unit = self.unit(lu)?;
+        match carriage {
+            _ if self.raw_carriage => unit.write(&[&[carriage as u8], line.as_bytes()].concat()),
+            Carriage::NextLine => unit.write(line.as_bytes()),
+            Carriage::SkipLine => unit.write(b"").and_then(|()| unit.write(line.as_bytes())),
+            Carriage::NewPage => unit.write(&[b"\x0c", line.as_bytes()].concat()),
+            Carriage::Overprint => unit.writing(|device| device.overprint(line.as_bytes())),
+        }
+    }
+
+    /// Writes to the console log, after what has been printed so far.
+    pub fn say(&self, text: &str) {
+        // A printer that fails will fail again, where that is reported; the log has nowhere to report.
+        let _ = self.printer.borrow_mut().flush();
+        let _ = self.log.write_all(text.as_bytes());
+    }
+
+    /// Flushes every device, even if one fails.
+    pub fn flush(&self) -> Result<()> {
+        let tapes = self.tapes.borrow();
+        let units = self.table.values().map(|unit| (unit.name.clone(), &unit.device));
+        let idle = tapes.iter().map(|(path, tape)| (path.display().to_string(), tape));
+        let devices = units.chain(idle).chain([("PR:".to_owned(), &self.printer)]);
+        let flushed = devices
+            .map(|(name, device)| device.borrow_mut().flush().map_err(|why| failure(&name, &why)));
+        flushed.fold(Ok(()), Result::and)
+    }
+}
+
+impl Unit {
+    pub fn read(&self) -> Result<Record> {
+        if !self.access.reads {
+            return Err(self.forbids("read"));
+        }
+        self.moving(|device| device.read())
+    }
+
+    pub fn write(&self, record: &[u8]) -> Result<()> {
+        self.writing(|device| device.write(record))
+    }
+
+    pub fn write_mark(&self) -> Result<()> {
+        self.writing(|device| device.write_mark())
+    }
+
+    fn writing(&self, action: impl FnOnce(&mut dyn Device) -> io::Result<()>) -> Result<()> {
+        if !self.access.writes {
+            return Err(self.forbids("written"));
+        }
+        self.moving(action)
+    }
+
+    /// Does something that needs no access right, such as rewinding.
+    pub fn moving<T>(&self, action: impl FnOnce(&mut dyn Device) -> io::Result<T>) -> Result<T> {
+        action(&mut *self.device.borrow_mut()).map_err(|why| failure(&self.name, &why))
+    }
+
+    fn forbids(&self, action: &str) -> Error {
+        Code::Unit.error(format!(
+            "{} is assigned with access {}, so it cannot be {action}",
+            self.name, self.access.name
+        ))
+    }
+}
+
+/// The LISP error for a host's error. Those that lose output end the job.
+pub fn failure(name: &str, why: &io::Error) -> Error {
+    use io::ErrorKind::*;
+    let code = match why.kind() {
+        BrokenPipe => Code::PipeClosed,
+        StorageFull | QuotaExceeded | FileTooLarge | WriteZero => Code::WriteFailed,
+        _ => Code::Unit,
+    };
+    code.error(format!("{name}: {why}"))
+}
