@@ -250,8 +250,10 @@ impl Memory {
         Ok(())
     }
 
+    /// The system's own atoms count as interned even after REMOB, since it still knows them.
     pub fn is_interned(&self, atom: Value) -> bool {
-        self.find_name(self.words(self.name_run(atom))) == Some(atom)
+        atom.address() < Value::ATOM_MARKER.address()
+            || self.find_name(self.words(self.name_run(atom))) == Some(atom)
     }
 
     /// The value of OBLIST: a list of buckets.

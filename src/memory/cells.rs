@@ -144,13 +144,17 @@ impl Memory {
 pub struct Walker {
     /// What has not been visited. At the end, the atom that ends the list.
     pub rest: Value,
-    landmark: Value,
-    passed: usize,
+    pub landmark: Value,
+    pub passed: usize,
 }
 
 impl Walker {
     pub fn new(list: Value) -> Walker {
-        Walker { rest: list, landmark: Value::NIL, passed: 0 }
+        Walker::resume(list, Value::NIL, 0)
+    }
+
+    pub fn resume(rest: Value, landmark: Value, passed: usize) -> Walker {
+        Walker { rest, landmark, passed }
     }
 
     #[inline]

@@ -27,7 +27,7 @@ pub use cells::{ListBuilder, Walker};
 pub use checkpoint::Checkpoint;
 pub use manager::Request;
 pub use value::{Address, Run, Value};
-pub use watch::{Change, Watch};
+pub use watch::Watch;
 pub use window::Window;
 
 use crate::error::{Code, Result};
@@ -37,8 +37,8 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 pub const DEFAULT_WORDS: u32 = 16 << 20;
-/// Enough for the initial atoms of any library and a small program.
-pub const MIN_WORDS: u32 = 32_768;
+/// Enough for the initial atoms and a small program: 64 KB.
+pub const MIN_WORDS: u32 = 16_384;
 /// A value has 30 bits for an address.
 pub const MAX_WORDS: u32 = (1 << 30) - 64;
 
@@ -96,10 +96,11 @@ impl Memory {
                 .error(format!("the host has no room for {size} words"))
                 .help("ask for fewer with --ispace")
         })?;
-        // Free storage has half, and each bit table a 32nd of that. The push-down list has the
-        // 27/64 that remain: by default, 28 words for each of 250,000 calls.
-        let storage = Run::between(Address(2), Address(size / 64 * 32));
-        let table_words = size / 64 + 1;
+        // Free storage has half, and in a small ISPACE more, for the initial atoms. The push-down list
+        // has what the collector's tables leave: by default, 28 words for each of 250,000 calls.
+        let storage =
+            Run::between(Address(2), Address((size / 2 + MIN_WORDS).min(size / 4 * 3) / 32 * 32));
+        let table_words = storage.end().0 / 32 + 1;
         let table = |number: u32| BitTable::at(storage.end() + number * table_words);
         let mark_stack = Run { first: storage.end() + 4 * table_words, length: size / 64 };
         let mut memory = Memory {

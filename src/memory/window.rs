@@ -80,7 +80,14 @@ impl Window<'_> {
         atom.is_symbol().then(|| self.field(atom, SYMBOL, CONSTANT))
     }
 
-    /// A new cell, unless the manager or the cons counter has something to say.
+    /// Whether so many cells can be made with no word from the manager or the cons counter.
+    #[inline(always)]
+    pub fn has_room_for(&self, cells: u32) -> bool {
+        let Memory { manager, statistics, cons_trap, .. } = &*self.memory;
+        manager.limit - manager.next >= 2 * cells
+            && statistics.conses + u64::from(cells) <= *cons_trap
+    }
+
     #[inline(always)]
     pub fn cons(&mut self, car: Value, cdr: Value) -> Option<Value> {
         let first = self.memory.manager.next;

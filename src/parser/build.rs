@@ -41,11 +41,6 @@ impl Program {
         }
         Ok(memory.car(root))
     }
-
-    /// What the token of an atom's node spells.
-    pub fn spelling(&self, memory: &Memory, node: Node) -> Result<Spelling> {
-        spell(memory, self.text(memory, self.token(memory, node)), self.source.syntax)
-    }
 }
 
 impl Builder<'_> {

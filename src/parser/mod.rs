@@ -6,7 +6,6 @@ mod spelling;
 mod tree;
 
 pub use igtree::igtree;
-pub use spelling::Spelling;
 pub use tree::{Node, Shape};
 
 use crate::error::{Code, Error, Place, Result};
@@ -73,6 +72,20 @@ impl Program {
         std::iter::successors(self.first_node(), |node| node.brother(memory)).take(self.whole)
     }
 
+    /// The nodes within a node, in the order of the source.
+    pub fn descendants<'a>(
+        &self,
+        memory: &'a Memory,
+        node: Node,
+    ) -> impl Iterator<Item = Node> + use<'a> {
+        let mut waiting = Vec::from_iter(node.son(memory));
+        std::iter::from_fn(move || {
+            let next = waiting.pop()?;
+            waiting.extend(next.brother(memory).into_iter().chain(next.son(memory)));
+            Some(next)
+        })
+    }
+
     pub fn node_at(&self, address: Address) -> Option<Node> {
         self.tree.contains(address).then_some(Node(address))
     }
@@ -87,7 +100,7 @@ pub fn read_expression(
 ) -> Result<Option<Value>> {
     memory.with_passing_runs(|memory| {
         let source = expression.store(memory)?;
-        let tokens = scanner::iscan(memory, &source, keywords)?;
+        let tokens = scanner::iscan(memory, &source, keywords, |_, _| ())?;
         let mut program = igtree(memory, source, tokens)?;
         match (program.fault.take(), program.first_node()) {
             (Some(fault), _) => Err(fault),

@@ -5,7 +5,7 @@ use crate::memory::{MAX_NAME, Memory, Number, Run};
 use crate::read::{Library, Syntax};
 use crate::scanner::number;
 
-pub enum Spelling {
+pub(super) enum Spelling {
     /// A name that is just the token's text.
     Plain,
     /// A name written with `$$`, `%#` or escapes.

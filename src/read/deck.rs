@@ -241,9 +241,12 @@ impl CardReader {
 
 impl Device for CardReader {
     fn read(&mut self) -> io::Result<Record> {
-        let Some(card) = self.deck.card(self.position()) else { return Ok(Record::End) };
-        self.move_to(self.position() + 1);
-        Ok(Record::Data(card.text.into()))
+        let index = self.position();
+        if index == self.deck.len() {
+            return Ok(Record::End);
+        }
+        self.move_to(index + 1);
+        Ok(Record::Data(self.deck.line(index).into()))
     }
 
     fn backspace(&mut self) -> io::Result<Record> {

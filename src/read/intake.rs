@@ -168,7 +168,7 @@ impl Intake {
 
 /// The character that stands for this one outside a literal.
 #[inline]
-fn fold(character: char) -> char {
+pub fn fold(character: char) -> char {
     match character {
         '!'..='~' => character.to_ascii_uppercase(),
         '\u{200b}' | '\u{feff}' => ' ',

@@ -9,6 +9,7 @@ mod source;
 pub use control::{Control, Direction};
 pub use deck::{Card, CardReader, Columns, Deck};
 pub use inread::{Expression, inread, is_complete, open_level, take_expression};
+pub use intake::fold;
 pub use source::{Position, Source};
 
 /// An input-output library. Each brings keywords, and spellings that deck text may then use.

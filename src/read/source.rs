@@ -46,6 +46,42 @@ impl Source {
         matches!(self.syntax.class(memory.word(address)), Class::Left | Class::Right)
     }
 
+    pub fn is_level(&self, memory: &Memory, address: Address) -> bool {
+        address > self.run.first
+            && self.position(memory, address) == self.position(memory, address - 1)
+    }
+
+    /// The characters of some words, each parenthesis with its level.
+    pub fn characters<'a>(
+        &self,
+        memory: &'a Memory,
+        run: Run,
+    ) -> impl Iterator<Item = (char, Option<i32>)> + use<'a> {
+        let (mut words, syntax) =
+            (memory.words(run).iter().copied().zip(memory.chars(run)), self.syntax);
+        std::iter::from_fn(move || {
+            let (word, character) = words.next()?;
+            let has_level = matches!(syntax.class(word), Class::Left | Class::Right);
+            Some((character, has_level.then(|| words.next().map_or(0, |(level, _)| level))))
+        })
+    }
+
+    /// The number and the words of each line.
+    pub fn lines(&self) -> Vec<(u32, Run)> {
+        let starts: Vec<_> =
+            self.landmarks.iter().filter(|(_, position)| position.column == 1).collect();
+        let ends = starts.iter().skip(1).map(|(offset, _)| *offset).chain([self.run.length]);
+        let number =
+            |card: u32| self.deck.as_ref().map_or(0, |deck| deck.line_number(card as usize));
+        starts
+            .iter()
+            .zip(ends)
+            .map(|((start, at), end)| {
+                (number(at.card), Run { first: self.run.first + *start, length: end - start })
+            })
+            .collect()
+    }
+
     pub fn place(&self, memory: &Memory, text: Run) -> Option<Place> {
         let Position { card, column } = self.position(memory, text.first)?;
         Some(self.deck.as_ref()?.place(card as usize, column, text.length))

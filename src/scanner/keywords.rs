@@ -48,7 +48,7 @@ impl Keywords {
     }
 
     #[inline]
-    pub(super) fn find(&self, name: &[i32]) -> Option<Keyword> {
+    pub fn find(&self, name: &[i32]) -> Option<Keyword> {
         self.index.get(name).copied()
     }
 }

@@ -6,18 +6,25 @@ mod keywords;
 pub mod number;
 mod token;
 
-pub use issmtb::issmtb;
-pub use istkgn::istkgn;
 pub use keywords::{Keyword, Keywords};
 pub use token::{LAST_ONE_WORD_ADDRESS, Token, Tokens};
 
 use crate::error::Result;
 use crate::memory::Memory;
 use crate::read::Source;
+use issmtb::issmtb;
+use istkgn::istkgn;
 
 /// Scans a program into tokens: finds the strings, then looks them up in the keyword tables.
-pub fn iscan(memory: &mut Memory, source: &Source, keywords: &Keywords) -> Result<Tokens> {
+/// `between` may look at the tokens as the first phase leaves them.
+pub fn iscan(
+    memory: &mut Memory,
+    source: &Source,
+    keywords: &Keywords,
+    between: impl FnOnce(&Memory, Tokens),
+) -> Result<Tokens> {
     let mut tokens = istkgn(memory, source)?;
+    between(memory, tokens);
     issmtb(memory, &mut tokens, keywords);
     Ok(tokens)
 }

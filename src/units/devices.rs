@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub(super) const BUFFER: usize = 32 << 10;
 /// The most that is read of one deck or text file, so that an endless input is refused.
 const MAX_INPUT: u64 = 64 << 20;
+const MAX_CAPTURED: usize = 256 << 20;
 
 /// Where the printer's paper or the console log goes.
 #[derive(Clone)]
@@ -26,9 +27,14 @@ impl Sink {
         match self {
             Sink::Stdout => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
             Sink::Stderr => io::stderr().write_all(bytes),
-            Sink::Captured(kept) => {
-                kept.lock().unwrap_or_else(PoisonError::into_inner).write_all(bytes)
-            }
+            Sink::Captured(kept) => match &mut *kept.lock().unwrap_or_else(PoisonError::into_inner)
+            {
+                kept if kept.len() < MAX_CAPTURED => kept.write_all(bytes),
+                _ => Err(io::Error::new(
+                    io::ErrorKind::FileTooLarge,
+                    "output that must wait its turn is limited to 256 MiB",
+                )),
+            },
         }
     }
 
@@ -54,13 +60,17 @@ impl Sink {
 
 pub fn read_to_limit(source: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    if source.take(MAX_INPUT + 1).read_to_end(&mut bytes)? as u64 > MAX_INPUT {
+    check_length(source.take(MAX_INPUT + 1).read_to_end(&mut bytes)?).map(|()| bytes)
+}
+
+pub fn check_length(bytes: usize) -> io::Result<()> {
+    if bytes as u64 > MAX_INPUT {
         return Err(io::Error::other(format!(
             "it is longer than {} MiB, the limit for text",
             MAX_INPUT >> 20
         )));
     }
-    Ok(bytes)
+    Ok(())
 }
 
 pub struct Printer {
@@ -105,17 +115,16 @@ impl Device for Printer {
 
 /// `CON:` reads standard input and writes the console log.
 pub struct Console {
-    log: Sink,
-}
-
-impl Console {
-    pub fn new(log: Sink) -> Console {
-        Console { log }
-    }
+    pub log: Sink,
+    /// If not, there is nothing to read.
+    pub is_attended: bool,
 }
 
 impl Device for Console {
     fn read(&mut self) -> io::Result<Record> {
+        if !self.is_attended {
+            return Ok(Record::End);
+        }
         let mut line = Vec::new();
         match io::stdin().lock().take(MAX_INPUT).read_until(b'\n', &mut line)? as u64 {
             0 => return Ok(Record::End),

@@ -4,9 +4,10 @@ mod devices;
 mod disc;
 mod encoding;
 mod tape;
+mod unborn;
 mod volume;
 
-pub use devices::{Cards, Console, Null, Printer, Sink, read_to_limit};
+pub use devices::{Cards, Console, Null, Printer, Sink, check_length, read_to_limit};
 pub use disc::Disc;
 pub use encoding::{decode, utf8_or_latin1};
 pub use tape::Tape;
@@ -135,6 +136,13 @@ impl Access {
     }
 }
 
+/// What to do when a file that is not for one of the output units does not exist.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Missing {
+    Refuse,
+    CreateOnWrite,
+}
+
 #[derive(Clone)]
 pub struct Unit {
     /// The file or device, as it was named.
@@ -182,6 +190,8 @@ pub struct Units {
     tapes: Rc<RefCell<BTreeMap<PathBuf, Shared>>>,
     /// Keep carriage control in column 1, instead of rendering it.
     pub raw_carriage: bool,
+    /// Whether `CON:` may read standard input.
+    pub is_attended: bool,
 }
 
 impl Units {
@@ -195,6 +205,7 @@ impl Units {
             card_reader: Rc::default(),
             tapes: Rc::default(),
             raw_carriage: false,
+            is_attended: true,
         };
         units.attach(Lu::PRINTER, "PR:", units.printer.clone());
         units
@@ -206,7 +217,13 @@ impl Units {
     }
 
     /// Assigns a unit, closing what it had. Nothing is truncated until something is written.
-    pub fn assign(&mut self, lu: Lu, descriptor: &Descriptor, access: Access) -> io::Result<()> {
+    pub fn assign(
+        &mut self,
+        lu: Lu,
+        descriptor: &Descriptor,
+        access: Access,
+        missing: Missing,
+    ) -> io::Result<()> {
         let path = self.volume.locate(descriptor)?;
         let mut shared = None;
         for (&other_lu, other) in
@@ -234,23 +251,39 @@ impl Units {
         }
         let create = access.writes
             && (Lu::OUTPUTS.contains(&lu) || matches!(descriptor, Descriptor::Tape(_)));
-        let device = shared.map_or_else(|| self.open(descriptor, create), Ok)?;
+        let device = match shared.map_or_else(|| self.open(descriptor, create), Ok) {
+            Err(why)
+                if why.kind() == io::ErrorKind::NotFound
+                    && missing == Missing::CreateOnWrite
+                    && !create
+                    && lu != Lu::READER =>
+            {
+                share(unborn::Unborn::new(self.clone(), descriptor.clone()))
+            }
+            device => device?,
+        };
         self.close(lu)?;
         self.table.insert(lu, Unit { name: descriptor.to_string(), access, device, path });
         Ok(())
     }
 
-    /// The device that a descriptor names. A file whose name ends in `.tap` is a tape.
+    pub fn is_tape(path: &Path) -> bool {
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tap"))
+    }
+
+    /// The device that a descriptor names.
     pub fn open(&self, descriptor: &Descriptor, create: bool) -> io::Result<Shared> {
         let Some(path) = self.volume.locate(descriptor)? else {
             return Ok(match descriptor {
-                Descriptor::Console => share(Console::new(self.log.clone())),
+                Descriptor::Console => {
+                    share(Console { log: self.log.clone(), is_attended: self.is_attended })
+                }
                 Descriptor::CardReader => self.card_reader.clone(),
                 Descriptor::Printer => self.printer.clone(),
                 _ => share(Null),
             });
         };
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tap")) {
+        if !Units::is_tape(&path) {
             return Ok(share(Disc::new(self.volume.open(&path, create)?)));
         }
         if let Some(tape) = self.tapes.borrow().get(&path) {

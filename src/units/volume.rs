@@ -174,9 +174,25 @@ impl Volume {
         self.root.is_file(path)
     }
 
+    /// Whether a file of the volume is the one that the host has at another path.
+    pub fn is_host_file(&self, path: &Path, host_path: &Path) -> bool {
+        host_path.is_file()
+            && self.identity(path).is_some_and(|one| {
+                same_file::Handle::from_path(host_path).is_ok_and(|other| one == other)
+            })
+    }
+
+    fn identity(&self, path: &Path) -> Option<same_file::Handle> {
+        same_file::Handle::from_file(self.open(path, false).ok()?.handle).ok()
+    }
+
+    pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        io::Read::read_to_end(&mut self.open(path, false)?.handle, &mut bytes).map(|_| bytes)
+    }
+
     pub fn is_same_file(&self, one: &Path, other: &Path) -> bool {
-        let handle = |path| same_file::Handle::from_file(self.open(path, false).ok()?.handle).ok();
-        one == other || handle(one).is_some_and(|one| Some(one) == handle(other))
+        one == other || self.identity(one).is_some_and(|one| Some(one) == self.identity(other))
     }
 
     /// Opens a file for reading and, if the host allows, for writing. It is not truncated.

@@ -1,0 +1,302 @@
+//! The execution modules: EVALQUOTE, APPLY and EVAL, with the meaning of the manual's Appendix B.
+//!
+//! A function is translated once into operations on the words of its frame (`translate`). An inner
+//! loop does the common case of each (`fast`), and leaves the rest to `general`. Variables reach
+//! the atoms' value cells, and then a real a-list, only when something looks for them (`binding`).
+//! When a program changes anything that a translation relied on, every translation is dropped, and
+//! each unfinished call goes on in a fresh translation of what it had left to do (`suspend`).
+
+mod array;
+mod backtrace;
+mod binding;
+mod builtin;
+mod code;
+mod direct;
+mod dispatch;
+mod fast;
+mod general;
+mod limits;
+mod meaning;
+mod paper;
+mod reader;
+mod suspend;
+mod translate;
+mod unwind;
+
+pub use array::make_array;
+pub use builtin::*;
+pub use limits::{Limits, interrupted};
+pub use paper::Paper;
+pub use reader::CardInHand;
+pub use unwind::Counter;
+
+use crate::error::{Backtrace, Code, Error, Note, Result};
+use crate::memory::{Address, Checkpoint, Kind, Memory, Role, Value};
+use crate::parser::Program;
+use crate::printer;
+use crate::read::{Columns, Syntax};
+use crate::scanner::Keywords;
+use crate::units::{Lu, Units};
+use code::{ARGUMENTS, Pc};
+use dispatch::Task;
+use std::any::{Any, TypeId};
+use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
+
+/// How deep built-ins that call back into LISP may nest. Each level takes Rust stack.
+const MAX_NESTING: u32 = 2000;
+
+/// What a job asks of the machine.
+#[derive(Clone, Default)]
+pub struct Settings {
+    /// CAR and CDR of an atom are errors.
+    pub strict: bool,
+    pub limits: Limits,
+    /// The clock, the date and the user's name are the same in every run.
+    pub fixed_clock: bool,
+    /// Print only what the program prints, with no headings, wrapping or blank lines.
+    pub values_only: bool,
+}
+
+/// A LISP system: its memory, its units, and the state of the computation.
+pub struct Machine {
+    pub memory: Memory,
+    pub units: Units,
+    pub paper: Paper,
+    pub settings: Settings,
+    pub syntax: Syntax,
+    pub keywords: Keywords,
+    /// What predicates return for true.
+    pub truth: Value,
+    /// The packets read so far, in which errors are located.
+    pub programs: Vec<Rc<Program>>,
+    /// The columns that count in the cards of unit 5, if that unit is the deck.
+    pub reader_columns: Option<Columns>,
+    /// Writes an error that ERRORSET is to show, or a warning, where the job wants it.
+    pub show_error: fn(&mut Machine, &Error) -> Result<()>,
+    pub show_warning: fn(&Machine, &Note),
+    /// Is asked before each call of an EXPR, and may name a function and arguments to call instead.
+    call_trap: Option<CallTrap>,
+    pub last_backtrace: Option<Backtrace>,
+    pub counter: Counter,
+
+    builtins: Vec<&'static Builtin>,
+    primitives: [Option<&'static Builtin>; Primitive::COUNT],
+    hands: BTreeMap<Lu, CardInHand>,
+    host_states: HashMap<TypeId, Box<dyn Any>>,
+
+    code: code::Code,
+    /// The running frame, and its next operation.
+    frame: Address,
+    pc: Pc,
+    bindings: binding::Bindings,
+    /// Frames up to this one return to a suspended call and not to an operation.
+    suspended: Address,
+    guards: Vec<unwind::Guard>,
+    nesting: u32,
+    meter: limits::Meter,
+}
+
+pub type CallTrap = fn(&mut Machine, Value, &[Value]) -> Result<Option<(Value, Vec<Value>)>>;
+
+/// A machine as Overlord saves it between packets.
+pub struct Saved {
+    memory: Checkpoint,
+    programs: usize,
+}
+
+/// Built-ins do little but work on memory, so its methods are the machine's too.
+impl std::ops::Deref for Machine {
+    type Target = Memory;
+
+    fn deref(&self) -> &Memory {
+        &self.memory
+    }
+}
+
+impl std::ops::DerefMut for Machine {
+    fn deref_mut(&mut self) -> &mut Memory {
+        &mut self.memory
+    }
+}
+
+impl Machine {
+    pub fn new(memory: Memory, units: Units, settings: Settings) -> Result<Machine> {
+        let mut machine = Machine {
+            bindings: binding::Bindings::new(&memory),
+            meter: limits::Meter::new(settings.limits),
+            memory,
+            units,
+            paper: Paper::default(),
+            settings,
+            syntax: Syntax::default(),
+            keywords: Keywords::default(),
+            truth: Value::TRUE,
+            programs: Vec::new(),
+            reader_columns: None,
+            show_error: |_, _| Ok(()),
+            show_warning: |_, _| (),
+            call_trap: None,
+            last_backtrace: None,
+            counter: Counter::default(),
+            builtins: dispatch::ROUTINES.iter().collect(),
+            primitives: [None; Primitive::COUNT],
+            hands: BTreeMap::new(),
+            host_states: HashMap::new(),
+            code: code::Code::new(),
+            frame: Address::NONE,
+            pc: Pc::HALT,
+            suspended: Address::NONE,
+            guards: Vec::new(),
+            nesting: 0,
+        };
+        machine.release()?;
+        Ok(machine)
+    }
+
+    /// Lets go of every kept value. No computation is under way.
+    pub fn release(&mut self) -> Result<()> {
+        self.memory.empty_stack();
+        self.bindings = binding::Bindings::new(&self.memory);
+        (self.frame, self.suspended) = (self.top(), self.top());
+        (0..ARGUMENTS).try_for_each(|_| self.keep(Value::NIL).map(drop))
+    }
+
+    /// Runs a doublet.
+    pub fn evalquote(&mut self, function: Value, arguments: Value) -> Result<Value> {
+        self.settle()?;
+        if self.is_special_form(function)? {
+            let form = self.allocate_cell(function, arguments)?;
+            return self.eval(form);
+        }
+        self.apply(function, &self.items(arguments)?)
+    }
+
+    pub fn is_special_form(&mut self, function: Value) -> Result<bool> {
+        Ok(function.is_symbol()
+            && matches!(self.meaning(function)?.as_function, Role::Fexpr | Role::Fsubr))
+    }
+
+    /// Calls a function with the current a-list. The value is kept.
+    pub fn apply(&mut self, function: Value, arguments: &[Value]) -> Result<Value> {
+        self.enter(function, arguments, Task::Apply(function))
+    }
+
+    /// Evaluates a form with the current a-list. The value is kept.
+    pub fn eval(&mut self, form: Value) -> Result<Value> {
+        self.enter(form, &[], Task::Evaluate(form))
+    }
+
+    /// Runs a task from Rust, in a frame above whatever the caller has kept.
+    fn enter(&mut self, subject: Value, arguments: &[Value], task: Task) -> Result<Value> {
+        const RED_ZONE: usize = 1 << 20;
+        if self.nesting == MAX_NESTING {
+            let why = format!(
+                "input-output functions and the LISP functions that they call are {MAX_NESTING} deep"
+            );
+            return Err(Code::StackFull.error(why));
+        }
+        let (caller, frame) = (self.frame, self.top());
+        self.open_frame(frame, Pc::HALT, subject, arguments)?;
+        self.nesting += 1;
+        let result = stacker::maybe_grow(RED_ZONE, 4 * RED_ZONE, || self.run(frame, task));
+        self.nesting -= 1;
+        (self.frame, self.pc) = (caller, Pc::HALT);
+        self.set_top(frame);
+        self.keep(result?)
+    }
+
+    /// Makes a row's function callable, and gives the object to put on its name's property list.
+    pub fn register(&mut self, builtin: &'static Builtin) -> Result<Value> {
+        if let Some(primitive) = builtin.primitive {
+            self.primitives[primitive.index()] = Some(builtin);
+        }
+        let index =
+            self.builtins.iter().position(|&known| std::ptr::eq(known, builtin)).unwrap_or_else(
+                || {
+                    self.builtins.push(builtin);
+                    self.builtins.len() - 1
+                },
+            );
+        self.block_of(Kind::Builtin, &[Value::count(index as u32)])
+    }
+
+    /// The built-ins that have been registered, a library's last.
+    pub fn builtins(&self) -> impl DoubleEndedIterator<Item = &'static Builtin> {
+        self.builtins.iter().copied()
+    }
+
+    pub fn as_builtin(&self, object: Value) -> Option<&'static Builtin> {
+        self.is(object, Kind::Builtin)
+            .then(|| self.builtins[self.element(object, 0).as_count() as usize])
+    }
+
+    /// A library's state that cannot live in ISPACE, such as its open files.
+    pub fn host_state<T: Any + Default>(&mut self) -> &mut T {
+        let state =
+            self.host_states.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
+        state.downcast_mut().expect("filed under its own type")
+    }
+
+    pub fn set_call_trap(&mut self, trap: Option<CallTrap>) -> Result<()> {
+        self.call_trap = trap;
+        self.drop_translations()
+    }
+
+    pub fn save(&mut self) -> Result<Saved> {
+        self.settle()?;
+        self.release()?;
+        Ok(Saved { memory: self.memory.checkpoint(), programs: self.programs.len() })
+    }
+
+    pub fn restore(&mut self, saved: &Saved) -> Result<()> {
+        self.memory.restore(&saved.memory);
+        self.programs.truncate(saved.programs);
+        self.set_counter(Counter::default());
+        self.release()?;
+        self.set_call_trap(None)
+    }
+
+    pub fn truth_of(&self, condition: bool) -> Value {
+        if condition { self.truth } else { Value::NIL }
+    }
+
+    /// The beginning of a value's text, for a message.
+    pub fn brief(&self, value: Value) -> String {
+        printer::brief(&self.memory, value, self.syntax)
+    }
+
+    /// The one wording for an argument of the wrong sort. `wanted` is, say, "a symbol".
+    #[cold]
+    pub fn wrong(&self, code: Code, value: Value, wanted: &str) -> Error {
+        code.error(format!("{} is not {wanted}", self.brief(value))).culprit(self.brief(value))
+    }
+
+    /// The value, if it is a symbol.
+    pub fn symbol(&self, value: Value) -> Result<Value> {
+        if value.is_symbol() {
+            Ok(value)
+        } else {
+            Err(self.wrong(Code::BadArgument, value, "a symbol"))
+        }
+    }
+
+    /// The value as a fixed-point number.
+    pub fn fixed(&self, value: Value) -> Result<i64> {
+        self.as_number(value)
+            .and_then(|number| number.fixed())
+            .ok_or_else(|| self.wrong(Code::NotFixed, value, "a fixed-point number"))
+    }
+
+    /// The value as an index of something that has `count` elements.
+    pub fn index(&self, value: Value, count: usize) -> Result<usize> {
+        let index = usize::try_from(self.fixed(value)?).ok().filter(|&index| index < count);
+        index.ok_or_else(|| {
+            self.wrong(Code::BadArgument, value, &format!("at least 0 and less than {count}"))
+        })
+    }
+
+    pub fn warn(&self, note: &Note) {
+        (self.show_warning)(self, note);
+    }
+}

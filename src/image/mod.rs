@@ -1,0 +1,212 @@
+//! Images: the LISP objects of a memory, kept in a file. `docs/images.md` gives the format.
+//!
+//! Nothing in an image depends on the layout of ISPACE or on translated code, except a suspended
+//! computation, which is used only by the release that wrote it.
+
+mod format;
+
+pub use format::MAGIC;
+
+use crate::error::{Code, Result};
+use crate::executor::Machine;
+use crate::memory::{Kind, Number, Value};
+use crate::read::Library;
+use crate::units::{Volume, failure};
+use format::{Object, Reference};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Names the layout of frames and suspended calls. Change the suffix with either of them.
+const RELEASE: &str = concat!(env!("CARGO_PKG_VERSION"), "/1");
+
+pub struct Image {
+    release: String,
+    pub library: Option<Library>,
+    objects: Vec<Object>,
+    /// What the system and its library own, by name.
+    owned: Vec<(String, Reference)>,
+    computation: Option<Reference>,
+}
+
+/// What an image holds besides its objects.
+pub enum Computation {
+    None,
+    /// It was suspended by another release.
+    Foreign,
+    Resumable(Value),
+}
+
+/// Writes the memory, and any suspended computation, to a file on the volume, all at once.
+pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<()> {
+    let (mut values, mut numbers) = (Vec::new(), FxHashMap::default());
+    let mut refer = |value: Value, values: &mut Vec<Value>| {
+        *numbers.entry(value).or_insert_with(|| {
+            values.push(value);
+            Reference(values.len() as u32 - 1)
+        })
+    };
+    m.interned().into_iter().for_each(|atom| _ = refer(atom, &mut values));
+    let owned =
+        m.owned().map(|(name, value)| (name.to_owned(), refer(value, &mut values))).collect();
+    let computation = computation.map(|value| refer(value, &mut values));
+    let mut objects = Vec::new();
+    while let Some(&value) = values.get(objects.len()) {
+        objects.push(describe(m, value, |part| refer(part, &mut values)));
+    }
+    let bytes = format::encode(&Image {
+        release: RELEASE.into(),
+        library: m.syntax.0,
+        objects,
+        owned,
+        computation,
+    });
+    let volume = &m.units.volume;
+    volume
+        .find(name)
+        .and_then(|path| volume.replace(&path, &bytes))
+        .map_err(|why| failure(name, &why))
+}
+
+fn is_keyword(m: &Machine, atom: Value) -> bool {
+    m.keywords.find(m.words(m.name_run(atom))).is_some()
+}
+
+fn describe(m: &Machine, value: Value, mut refer: impl FnMut(Value) -> Reference) -> Object {
+    if let Some(number) = m.as_number(value) {
+        return Object::Number(number);
+    }
+    match m.kind(value) {
+        None if value == m.object_list() => Object::ObjectList,
+        None if value == Value::ATOM_MARKER => Object::Marker,
+        None if value.is_cell() => Object::Cell(refer(m.car(value)), refer(m.cdr(value))),
+        None => Object::Symbol {
+            name: m.name(value),
+            is_interned: m.is_interned(value),
+            is_keyword: is_keyword(m, value),
+            properties: refer(m.properties(value)),
+        },
+        Some(Kind::String) => Object::String {
+            text: m.as_string(value).unwrap_or_default(),
+            capacity: m.capacity(value) as u32,
+        },
+        Some(Kind::FullWord) => Object::FullWord(m.full_word_text(value)),
+        Some(Kind::Builtin) => Object::Builtin(
+            m.as_builtin(value).map(|builtin| builtin.name.into()).unwrap_or_default(),
+        ),
+        Some(kind) => Object::Block(kind, m.elements(value).into_iter().map(refer).collect()),
+    }
+}
+
+impl Image {
+    /// Reads and checks the whole of an image.
+    pub fn read(volume: &Volume, name: &str) -> Result<Image> {
+        let bytes = volume
+            .find(name)
+            .and_then(|path| volume.read(&path))
+            .map_err(|why| failure(name, &why))?;
+        format::decode(&bytes)
+            .map_err(|why| Code::Unit.error(format!("{name} cannot be loaded: {why}")))
+    }
+
+    /// The number of objects.
+    pub fn len(&self) -> usize {
+        self.objects.len()
+    }
+
+    /// Makes the image's objects the memory's. If that fails, memory is as it was.
+    pub fn load(&self, m: &mut Machine) -> Result<Computation> {
+        if let Some(library) = self.library.filter(|&library| m.syntax.0 != Some(library)) {
+            return Err(Code::Unit.error(format!("the image needs `--with {}`", library.name())));
+        }
+        let made = m.block(Kind::Vector, self.objects.len())?;
+        let top = m.top();
+        for (index, object) in self.objects.iter().enumerate() {
+            let value = make(m, object)?;
+            m.set_element(made, index, value);
+            m.set_top(top);
+        }
+        // Nothing from here on can fail.
+        let values = m.elements(made);
+        let at = |reference: Reference| values[reference.0 as usize];
+        let mut newer_keywords = Vec::new();
+        for (object, &value) in self.objects.iter().zip(&values) {
+            match *object {
+                Object::Cell(car, cdr) => {
+                    m.set_car(value, at(car));
+                    m.set_cdr(value, at(cdr));
+                }
+                Object::Symbol { properties, is_interned, is_keyword: was_keyword, .. } => {
+                    newer_keywords.extend(
+                        (is_interned && !was_keyword && is_keyword(m, value))
+                            .then(|| (value, m.properties(value))),
+                    );
+                    m.set_cdr(value, at(properties));
+                }
+                Object::Block(_, ref elements) => elements
+                    .iter()
+                    .enumerate()
+                    .for_each(|(index, &element)| m.set_element(value, index, at(element))),
+                _ => {}
+            }
+        }
+        // A name that has become a keyword since keeps its new meaning, after its saved ones.
+        for (atom, properties) in newer_keywords {
+            if let Ok(last) = m.last_cell(m.properties(atom)) {
+                m.set_cdr(last.unwrap_or(atom), properties);
+            }
+        }
+        self.forget_the_rest(m, &values);
+        self.owned.iter().for_each(|(name, value)| m.set_own(name, at(*value)));
+        Ok(match self.computation {
+            Some(computation) if self.release == RELEASE => Computation::Resumable(at(computation)),
+            Some(_) => Computation::Foreign,
+            None => Computation::None,
+        })
+    }
+
+    /// Takes from memory the properties and owned values that the image does not have.
+    fn forget_the_rest(&self, m: &mut Machine, values: &[Value]) {
+        let saved: FxHashSet<Value> =
+            values.iter().copied().filter(|value| value.is_symbol()).collect();
+        for atom in m.interned() {
+            let pname = m.find_cell(m.properties(atom), |item| item == Value::PNAME).ok().flatten();
+            if let Some(pname) = pname.filter(|&pname| {
+                m.cdr(pname).is_cell() && !saved.contains(&atom) && !is_keyword(m, atom)
+            }) {
+                let last = m.cdr(pname);
+                m.set_cdr(last, Value::NIL);
+                m.set_cdr(atom, pname);
+            }
+        }
+        if self.library == m.syntax.0 && self.release == RELEASE {
+            let names: Vec<String> = m.owned().map(|(name, _)| name.to_owned()).collect();
+            names.iter().for_each(|name| m.set_own(name, Value::NIL));
+        }
+    }
+}
+
+/// An object whose parts are still NIL.
+fn make(m: &mut Machine, object: &Object) -> Result<Value> {
+    match object {
+        Object::Cell(..) => m.allocate_cell(Value::NIL, Value::NIL),
+        Object::Symbol { name, is_interned: true, .. } => m.intern(name),
+        Object::Symbol { name, .. } => m.uninterned(name),
+        Object::Number(Number::Float(float)) if !float.is_finite() => {
+            Err(Code::Unit.error("the image holds a float that is no number"))
+        }
+        Object::Number(number) => m.number(*number),
+        Object::String { text, capacity } => {
+            m.empty_string(*capacity as usize).inspect(|&string| m.set_string(string, text))
+        }
+        Object::FullWord(text) => m.string(text).and_then(|string| m.full_word(string, 0)),
+        Object::Builtin(name) => {
+            let builtin = m.builtins().rfind(|builtin| builtin.name == name);
+            m.register(builtin.ok_or_else(|| {
+                Code::Unit
+                    .error(format!("the image needs a built-in {name}, which this release lacks"))
+            })?)
+        }
+        Object::Block(kind, elements) => m.block(*kind, elements.len()),
+        Object::Marker => Ok(Value::ATOM_MARKER),
+        Object::ObjectList => Ok(m.object_list()),
+    }
+}

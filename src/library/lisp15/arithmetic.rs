@@ -1,0 +1,191 @@
+//! Arithmetic (chapter IV). A result is a float if any argument is; an overflow is an error.
+
+use super::equal::equal_numbers;
+use crate::error::{Code, Error, Result};
+use crate::executor::{Builtin, Machine, Primitive, fsubr, subr1, subr2};
+use crate::memory::Number::{self, Fixed, Float, Logical};
+use crate::memory::{LOGICAL_BITS, Value};
+use std::cmp::Ordering;
+
+const WORD: u64 = (1 << LOGICAL_BITS) - 1;
+const SIGN: u64 = 1 << (LOGICAL_BITS - 1);
+
+#[rustfmt::skip]
+pub static ROWS: &[Builtin] = &[
+    fsubr("PLUS", "The sum.", |m, all| fold(m, Fixed(0), all, plus)).inline(Primitive::Plus),
+    subr2("DIFFERENCE", "x - y.", |m, x, y| fold(m, number(m, x)?, &[y], difference)).inline(Primitive::Difference),
+    subr1("MINUS", "-x.", |m, x| fold(m, Fixed(-1), &[x], times)),
+    fsubr("TIMES", "The product.", |m, all| fold(m, Fixed(1), all, times)).inline(Primitive::Times),
+    subr1("ADD1", "x + 1.", |m, x| fold(m, Fixed(1), &[x], plus)).inline(Primitive::Add1),
+    subr1("SUB1", "x - 1.", |m, x| fold(m, Fixed(-1), &[x], plus)).inline(Primitive::Sub1),
+    fsubr("MAX", "The largest.", |m, all| extreme(m, all, |x, y| combine(x, y, |x, y| Some(x.max(y)), f64::max))),
+    fsubr("MIN", "The smallest.", |m, all| extreme(m, all, |x, y| combine(x, y, |x, y| Some(x.min(y)), f64::min))),
+    subr1("RECIP", "1 / x; 0 if x is fixed-point.", recip),
+    subr2("QUOTIENT", "x / y; for fixed-point numbers, rounded toward 0.", |m, x, y| fold(m, number(m, x)?, &[y], quotient)).inline(Primitive::Quotient),
+    subr2("REMAINDER", "What is left of x after dividing by y, with the sign of x.", |m, x, y| fold(m, number(m, x)?, &[y], remainder)).inline(Primitive::Remainder),
+    subr2("DIVIDE", "The list of the quotient and the remainder.", divide),
+    subr2("EXPT", "x to the power y.", |m, x, y| fold(m, number(m, x)?, &[y], power)),
+    subr2("LESSP", "True if x < y.", |m, x, y| Ok(m.truth_of(compare(number(m, x)?, number(m, y)?).is_lt()))).inline(Primitive::Lessp),
+    subr2("GREATERP", "True if x > y.", |m, x, y| Ok(m.truth_of(compare(number(m, x)?, number(m, y)?).is_gt()))).inline(Primitive::Greaterp),
+    subr1("ZEROP", "True if x is 0, or a float within 3.0E-6 of it.", |m, x| Ok(m.truth_of(equal_numbers(number(m, x)?, Fixed(0))))).inline(Primitive::Zerop),
+    subr1("ONEP", "True if x is 1, or a float within 3.0E-6 of it.", |m, x| Ok(m.truth_of(equal_numbers(number(m, x)?, Fixed(1))))),
+    subr1("MINUSP", "True if x is negative.", minusp),
+    subr1("NUMBERP", "True if x is a number.", |m, x| Ok(m.truth_of(m.as_number(x).is_some()))).inline(Primitive::Numberp),
+    subr1("FIXP", "True if the number x is fixed-point.", |m, x| Ok(m.truth_of(number(m, x)?.fixed().is_some()))),
+    subr1("FLOATP", "True if the number x is a float.", |m, x| Ok(m.truth_of(number(m, x)?.fixed().is_none()))),
+    fsubr("LOGOR", "The OR of 36-bit words.", |m, all| logical(m, 0, all, |x, y| x | y)),
+    fsubr("LOGAND", "The AND of 36-bit words.", |m, all| logical(m, u64::MAX, all, |x, y| x & y)),
+    fsubr("LOGXOR", "The exclusive OR of 36-bit words.", |m, all| logical(m, 0, all, |x, y| x ^ y)),
+    subr2("LEFTSHIFT", "The word x shifted y bits left, or right if y is negative.", leftshift),
+];
+
+#[inline]
+pub fn number(m: &Machine, value: Value) -> Result<Number> {
+    m.as_number(value).ok_or_else(|| m.wrong(Code::NotNumber, value, "a number"))
+}
+
+#[inline]
+fn fold(
+    m: &mut Machine,
+    first: Number,
+    rest: &[Value],
+    operation: impl Fn(Number, Number) -> Result<Number>,
+) -> Result<Value> {
+    let result =
+        rest.iter().try_fold(first, |result, &value| operation(result, number(m, value)?))?;
+    m.number(result)
+}
+
+#[inline]
+fn combine(
+    x: Number,
+    y: Number,
+    fixed: impl Fn(i64, i64) -> Option<i64>,
+    float: impl Fn(f64, f64) -> f64,
+) -> Result<Number> {
+    match (x.fixed(), y.fixed()) {
+        (Some(x), Some(y)) => {
+            fixed(x, y).map(Fixed).ok_or_else(|| overflow("a fixed-point number of 64 bits"))
+        }
+        _ => Some(float(x.float(), y.float()))
+            .filter(|result| result.is_finite())
+            .map(Float)
+            .ok_or_else(|| overflow("a float")),
+    }
+}
+
+fn overflow(what: &str) -> Error {
+    Code::Overflow.error(format!("the result is too large for {what}"))
+}
+
+fn plus(x: Number, y: Number) -> Result<Number> {
+    combine(x, y, i64::checked_add, |x, y| x + y)
+}
+
+fn difference(x: Number, y: Number) -> Result<Number> {
+    combine(x, y, i64::checked_sub, |x, y| x - y)
+}
+
+fn times(x: Number, y: Number) -> Result<Number> {
+    combine(x, y, i64::checked_mul, |x, y| x * y)
+}
+
+fn divisor(y: Number) -> Result<Number> {
+    if y.float() == 0.0 { Err(Code::Overflow.error("division by zero")) } else { Ok(y) }
+}
+
+fn quotient(x: Number, y: Number) -> Result<Number> {
+    combine(x, divisor(y)?, i64::checked_div, |x, y| x / y)
+}
+
+fn remainder(x: Number, y: Number) -> Result<Number> {
+    combine(x, divisor(y)?, |x, y| Some(x.wrapping_rem(y)), |x, y| x % y)
+}
+
+fn power(x: Number, y: Number) -> Result<Number> {
+    if x.float() < 0.0 && (x.fixed().is_none() || y.fixed().is_none()) {
+        return Err(Code::NegativeBase.error(
+            "a power with a float in it is found by logarithms, so the base cannot be negative",
+        ));
+    }
+    if y.float() < 0.0 {
+        divisor(x)?;
+    }
+    let fixed = |x: i64, y: i64| match x {
+        -1..=1 if y != 0 => Some(if y % 2 == 0 { x * x } else { x }),
+        _ if y < 0 => Some(0),
+        _ => x.checked_pow(y.try_into().ok()?),
+    };
+    combine(x, y, fixed, f64::powf)
+}
+
+pub fn compare(x: Number, y: Number) -> Ordering {
+    x.fixed().zip(y.fixed()).map_or_else(
+        || x.float().partial_cmp(&y.float()).unwrap_or(Ordering::Equal),
+        |(x, y)| x.cmp(&y),
+    )
+}
+
+fn extreme(
+    m: &mut Machine,
+    all: &[Value],
+    choose: fn(Number, Number) -> Result<Number>,
+) -> Result<Value> {
+    let first = all
+        .first()
+        .ok_or_else(|| Code::TooFewArguments.error("MAX and MIN need at least 1 argument"))?;
+    fold(m, number(m, *first)?, all, choose)
+}
+
+fn recip(m: &mut Machine, x: Value) -> Result<Value> {
+    if number(m, x)?.fixed().is_some() {
+        Ok(Value::ZERO)
+    } else {
+        fold(m, Fixed(1), &[x], quotient)
+    }
+}
+
+fn divide(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
+    let both = [fold(m, number(m, x)?, &[y], quotient)?, fold(m, number(m, x)?, &[y], remainder)?];
+    m.list(&both)
+}
+
+fn minusp(m: &mut Machine, x: Value) -> Result<Value> {
+    Ok(m.truth_of(match number(m, x)? {
+        Logical(word) => word & SIGN != 0,
+        other => other.float().is_sign_negative(),
+    }))
+}
+
+/// The bits of a number. The 7090 kept a negative one as a sign and a magnitude.
+fn bits(m: &Machine, value: Value) -> Result<u64> {
+    match m.as_number(value) {
+        Some(Logical(word)) => Ok(word),
+        Some(Fixed(fixed))
+            if fixed.unsigned_abs() <= if fixed < 0 { WORD ^ SIGN } else { WORD } =>
+        {
+            Ok(fixed.unsigned_abs() | if fixed < 0 { SIGN } else { 0 })
+        }
+        _ => Err(m.wrong(Code::NotFixed, value, "a fixed-point number of 36 bits")),
+    }
+}
+
+fn logical(
+    m: &mut Machine,
+    identity: u64,
+    all: &[Value],
+    operation: fn(u64, u64) -> u64,
+) -> Result<Value> {
+    let word = all
+        .iter()
+        .try_fold(identity, |word, &value| bits(m, value).map(|bits| operation(word, bits)))?;
+    m.number(Logical(if all.is_empty() { word & WORD } else { word }))
+}
+
+fn leftshift(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
+    let (word, count) = (bits(m, x)?, m.fixed(y)?);
+    let sign = if matches!(m.as_number(x), Some(Fixed(..0))) { SIGN } else { 0 };
+    let distance = count.unsigned_abs().min(LOGICAL_BITS.into());
+    let shifted = if count < 0 { (word ^ sign) >> distance } else { (word ^ sign) << distance };
+    m.number(Logical(shifted & WORD | sign))
+}

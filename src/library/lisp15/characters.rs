@@ -1,0 +1,196 @@
+//! The character functions of Appendix F. A digit's character object is its number.
+
+use crate::error::{Code, Result};
+use crate::executor::{Builtin, Machine, subr0, subr1};
+use crate::memory::{Kind, ListBuilder, Value};
+use crate::printer::print_name;
+use crate::scanner::number;
+use crate::units::{Carriage, Lu};
+use std::collections::BTreeSet;
+
+const BOFFO: &str = "boffo";
+const BOFFO_LENGTH: usize = 120;
+const CARD_COLUMNS: usize = 72;
+
+#[rustfmt::skip]
+pub static ROWS: &[Builtin] = &[
+    subr1("PACK", "Adds the character x to the buffer BOFFO.", pack),
+    subr0("CLEARBUFF", "Empties BOFFO.", |m| take_boffo(m).map(|_| Value::NIL)),
+    subr0("MKNAM", "The characters in BOFFO as a list of full words. Empties BOFFO.", mknam),
+    subr0("NUMOB", "The number that BOFFO spells. Empties BOFFO.", numob),
+    subr1("UNPACK", "The list of the characters in the full word x.", unpack),
+    subr1("INTERN", "The symbol whose print name is the list of full words x.", intern),
+    subr1("LITER", "True if x is a letter.", |m, x| is(m, x, char::is_alphabetic)),
+    subr1("DIGIT", "True if x is a digit.", |m, x| is(m, x, |character| character.is_ascii_digit())),
+    subr1("OPCHAR", "True if x is one of `+ - * / =`.", |m, x| is(m, x, |character| "+-*/=".contains(character))),
+    subr1("DASH", "True if x is `-`. As a constant, that character.", |m, x| is(m, x, |character| character == '-')),
+    subr0("STARTREAD", "Takes the next data card, and gives its first character.", startread),
+    subr0("ADVANCE", "The next character; after column 72, `$EOR$`.", advance),
+    subr0("ENDREAD", "Skips the rest of the card, and gives `$EOR$`.", endread),
+    subr0("ERROR1", "Marks CURCHAR, so that the card is printed with a pointer to it.", error1),
+];
+
+/// The columns that ERROR1 has marked on the card in hand.
+#[derive(Default)]
+struct Marked(BTreeSet<usize>);
+
+pub fn character_object(m: &mut Machine, character: char) -> Result<Value> {
+    character
+        .to_digit(10)
+        .map_or_else(|| m.intern_character(character), |digit| Ok(Value::count(digit)))
+}
+
+/// The list of the character objects of a text.
+pub fn character_list(m: &mut Machine, text: &str) -> Result<Value> {
+    let mut list = ListBuilder::new();
+    for character in text.chars() {
+        let object = character_object(m, character)?;
+        list.push(m, object)?;
+    }
+    Ok(list.finish())
+}
+
+pub fn as_character(m: &Machine, value: Value) -> Option<char> {
+    if value.is_symbol() {
+        return m.chars(Some(m.name_run(value)).filter(|name| name.length == 1)?).next();
+    }
+    char::from_digit(value.as_small()?.try_into().ok()?, 10)
+}
+
+pub fn character(m: &Machine, value: Value) -> Result<char> {
+    as_character(m, value).ok_or_else(|| m.wrong(Code::BadArgument, value, "a character"))
+}
+
+fn is(m: &mut Machine, value: Value, test: fn(char) -> bool) -> Result<Value> {
+    Ok(m.truth_of(as_character(m, value).is_some_and(test)))
+}
+
+fn boffo(m: &mut Machine) -> Result<Value> {
+    if m.own(BOFFO).is_nil() {
+        let buffer = m.empty_string(BOFFO_LENGTH)?;
+        m.set_own(BOFFO, buffer);
+    }
+    Ok(m.own(BOFFO))
+}
+
+fn take_boffo(m: &mut Machine) -> Result<String> {
+    let buffer = boffo(m)?;
+    let text = print_name(m, buffer);
+    m.set_string(buffer, "");
+    Ok(text)
+}
+
+fn pack(m: &mut Machine, x: Value) -> Result<Value> {
+    let (character, buffer) = (character(m, x)?, boffo(m)?);
+    let length = m.characters(buffer).length as usize;
+    if length == m.capacity(buffer) {
+        return Err(Code::BufferFull
+            .error(format!("BOFFO holds only {BOFFO_LENGTH} characters"))
+            .help("CLEARBUFF empties it"));
+    }
+    m.set_character(buffer, length, character);
+    Ok(Value::NIL)
+}
+
+fn mknam(m: &mut Machine) -> Result<Value> {
+    let text = take_boffo(m)?;
+    let string = m.string(&text)?;
+    m.full_words(string, text.chars().count() as u32)
+}
+
+fn numob(m: &mut Machine) -> Result<Value> {
+    let text = take_boffo(m)?;
+    let number = number::parse(text.trim(), m.syntax)
+        .map_err(|error| Code::BadNumber.error(&error.note.message))?;
+    m.number(
+        number.ok_or_else(|| Code::BadNumber.error(format!("`{text}` does not spell a number")))?,
+    )
+}
+
+fn full_word_text(m: &Machine, word: Value) -> Result<String> {
+    let wrong = || {
+        m.wrong(Code::BadArgument, word, "a full word")
+            .help("the full words of X's name are (GET X (QUOTE PNAME))")
+    };
+    m.is(word, Kind::FullWord).then(|| m.full_word_text(word)).ok_or_else(wrong)
+}
+
+fn unpack(m: &mut Machine, word: Value) -> Result<Value> {
+    character_list(m, &full_word_text(m, word)?)
+}
+
+fn intern(m: &mut Machine, words: Value) -> Result<Value> {
+    let words = if words.is_cell() || words.is_nil() { m.items(words)? } else { vec![words] };
+    let name = words.into_iter().map(|word| full_word_text(m, word)).collect::<Result<String>>()?;
+    m.intern(&name)
+}
+
+/// The columns of the card in hand: at least 72, or none if there is no card.
+fn columns(m: &mut Machine) -> usize {
+    let characters = &m.hand(Lu::READER).characters;
+    if characters.is_empty() { 0 } else { CARD_COLUMNS.max(characters.len() - 1) }
+}
+
+fn set_constant(m: &mut Machine, name: &str, value: Value) -> Result<Value> {
+    let name = m.intern(name)?;
+    match m.get(name, Value::APVAL)?.filter(|list| list.is_cell()) {
+        Some(list) => m.set_car(list, value),
+        None => drop(m.put_constant(name, value)?),
+    }
+    Ok(value)
+}
+
+fn startread(m: &mut Machine) -> Result<Value> {
+    m.host_state::<Marked>().0.clear();
+    if m.next_card(Lu::READER)? {
+        return advance(m);
+    }
+    let end = m.intern("$EOF$")?;
+    set_constant(m, "CURCHAR", end)
+}
+
+fn advance(m: &mut Machine) -> Result<Value> {
+    let (columns, hand) = (columns(m), m.hand(Lu::READER));
+    if columns == 0 || hand.next > columns {
+        return startread(m);
+    }
+    if hand.next == columns {
+        return endread(m);
+    }
+    let character = hand
+        .characters
+        .get(hand.next)
+        .copied()
+        .filter(|character| !character.is_whitespace())
+        .unwrap_or(' ');
+    hand.next += 1;
+    let column = Value::count(hand.next as u32);
+    set_constant(m, "CHARCOUNT", column)?;
+    let object = character_object(m, crate::read::fold(character))?;
+    set_constant(m, "CURCHAR", object)
+}
+
+fn endread(m: &mut Machine) -> Result<Value> {
+    m.hand(Lu::READER).next = columns(m) + 1;
+    let marked = m.host_state::<Marked>().0.clone();
+    if let Some(&last) = marked.last() {
+        let pointers = |mark: char| {
+            (1..=last).map(|column| if marked.contains(&column) { mark } else { ' ' }).collect()
+        };
+        let card: String = m.hand(Lu::READER).characters.iter().collect();
+        for line in [pointers('V'), card.trim_end().to_owned(), pointers('A')] {
+            m.print_line(Carriage::NextLine, &line)?;
+        }
+    }
+    let end = m.intern("$EOR$")?;
+    set_constant(m, "CURCHAR", end)
+}
+
+fn error1(m: &mut Machine) -> Result<Value> {
+    let (columns, column) = (columns(m), m.hand(Lu::READER).next);
+    let marked = &mut m.host_state::<Marked>().0;
+    if (1..=columns).contains(&column) && !marked.remove(&column) {
+        marked.insert(column);
+    }
+    Ok(Value::NIL)
+}

@@ -1,0 +1,72 @@
+//! EQUAL, which ends even on circular structure.
+
+use crate::memory::{Kind, Memory, Number, Value};
+use rustc_hash::FxHashSet;
+
+/// Floats this close are equal.
+pub const TOLERANCE: f64 = 3e-6;
+/// Past this many cells, pairs are remembered, in case they come round again.
+const UNSUSPICIOUS: u32 = 1 << 16;
+/// Of those, one pair in this many is remembered: a cycle soon meets one.
+const REMEMBERED: u32 = 16;
+
+#[inline]
+pub fn equal(memory: &Memory, x: Value, y: Value) -> bool {
+    x == y || (!x.is_symbol() && !y.is_symbol() && equal_structures(memory, x, y))
+}
+
+fn equal_structures(memory: &Memory, x: Value, y: Value) -> bool {
+    let (mut next, mut waiting, mut seen, mut count) =
+        (Some((x, y)), Vec::new(), FxHashSet::default(), 0u32);
+    while let Some((x, y)) = next.take().or_else(|| waiting.pop()) {
+        count = count.saturating_add(1);
+        if x == y || count > UNSUSPICIOUS && seen.contains(&(x, y)) {
+            continue;
+        }
+        if let (Some((x_car, x_cdr)), Some((y_car, y_cdr))) = (memory.split(x), memory.split(y)) {
+            if x_car != y_car {
+                waiting.push((x_cdr, y_cdr));
+            }
+            next = Some(if x_car == y_car { (x_cdr, y_cdr) } else { (x_car, y_car) });
+        } else if memory.is(x, Kind::Vector)
+            && memory.is(y, Kind::Vector)
+            && memory.block_length(x) == memory.block_length(y)
+        {
+            waiting.extend(memory.elements(x).into_iter().zip(memory.elements(y)));
+        } else if equal_atoms(memory, x, y) {
+            continue;
+        } else {
+            return false;
+        }
+        // The choice is by chance, since a cycle could keep in step with a counter.
+        if count > UNSUSPICIOUS && count.wrapping_mul(0x9e37_79b9) <= u32::MAX / REMEMBERED {
+            seen.insert((x, y));
+        }
+    }
+    true
+}
+
+fn equal_atoms(memory: &Memory, x: Value, y: Value) -> bool {
+    if let (Some(x), Some(y)) = (memory.as_number(x), memory.as_number(y)) {
+        return equal_numbers(x, y);
+    }
+    match (memory.kind(x), memory.kind(y)) {
+        (Some(Kind::String), Some(Kind::String)) => {
+            memory.words(memory.characters(x)) == memory.words(memory.characters(y))
+        }
+        (Some(Kind::FullWord), Some(Kind::FullWord)) => {
+            memory.full_word_text(x) == memory.full_word_text(y)
+        }
+        _ => false,
+    }
+}
+
+pub fn equal_numbers(x: Number, y: Number) -> bool {
+    match (x, y) {
+        (Number::Logical(x), Number::Logical(y)) => x == y,
+        _ => x
+            .fixed()
+            .zip(y.fixed())
+            .map_or_else(|| (x.float() - y.float()).abs() <= TOLERANCE, |(x, y)| x == y),
+    }
+}

@@ -1,0 +1,128 @@
+//! The interpreter's own functions, and those that take functions as arguments.
+
+use super::lists::nconc;
+use crate::error::{Code, Result};
+use crate::executor::{Builtin, Machine, Next, Primitive, State, routine, subr2};
+use crate::memory::{Value, Walker};
+
+#[rustfmt::skip]
+pub static ROWS: &[Builtin] = &[
+    routine("EVAL", 2, "The value of the form x, with the a-list y.", |_, &mut [form, alist, ..], _| Ok(Next::BecomeEval { form, alist: Some(alist) })).needs(1),
+    routine("APPLY", 3, "The value of the function x for the list of arguments y, with the a-list z.", apply).needs(2),
+    routine("EVLIS", 2, "The list of the values of the forms in x, with the a-list y.", evlis).needs(1),
+    routine("RETURN", 1, "Leaves the latest PROG, with the value x.", |_, state, _| Ok(Next::Return(state[0]))).needs(0).inline(Primitive::Return),
+    subr2("SET", "Gives the bound variable x the value y.", |m, name, value| m.assign(name, value, Code::SetUnbound)),
+    routine("MAPLIST", 2, "The list of the values of the function y for x, its CDR, and so on.", maplist),
+    routine("MAPCON", 2, "As MAPLIST, but the values are joined by NCONC.", mapcon),
+    routine("MAP", 2, "As MAPLIST, but for effect alone.", map),
+    routine("SEARCH", 4, "(SEARCH x p f u): f of the first tail of x for which p is true, or else u of NIL.", search),
+    routine("SASSOC", 3, "The first pair of the a-list y whose CAR is x, or else the value of the function z.", sassoc).needs(2),
+];
+
+// A routine that goes down a list has it in the first word of its state, and these in the last four.
+const FIRST_CELL: usize = 2;
+const LAST_CELL: usize = 3;
+const LANDMARK: usize = 4;
+const PASSED: usize = 5;
+
+fn apply(
+    _: &mut Machine,
+    &mut [function, arguments, alist, ..]: &mut State,
+    _: Option<Value>,
+) -> Result<Next> {
+    Ok(Next::BecomeApply { function, arguments, alist: Some(alist) })
+}
+
+/// Goes on to the CDR of the list, failing if it is circular.
+#[inline]
+pub fn advance(m: &Machine, state: &mut State) -> Result<()> {
+    let mut walker = Walker::resume(
+        state[0],
+        state[LANDMARK],
+        state[PASSED].as_small().unwrap_or_default() as usize,
+    );
+    walker.next(m)?;
+    (state[0], state[LANDMARK], state[PASSED]) =
+        (walker.rest, walker.landmark, Value::count(walker.passed as u32));
+    Ok(())
+}
+
+/// Adds an element to the list being made.
+#[inline]
+fn gather(m: &mut Machine, state: &mut State, element: Value) -> Result<()> {
+    let cell = m.cons(element, Value::NIL)?;
+    match std::mem::replace(&mut state[LAST_CELL], cell).some() {
+        Some(last) => m.set_cdr(last, cell),
+        None => state[FIRST_CELL] = cell,
+    }
+    Ok(())
+}
+
+fn call_or_finish(&mut [list, function, made, ..]: &mut State) -> Next {
+    if list.is_cell() { Next::Call(function, Some(list)) } else { Next::Done(made) }
+}
+
+fn map(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {
+    if answer.is_some() {
+        advance(m, state)?;
+    }
+    Ok(call_or_finish(state))
+}
+
+fn maplist(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {
+    answer.map_or(Ok(()), |value| gather(m, state, value))?;
+    map(m, state, answer)
+}
+
+/// The manual's recursion joins the values from the last to the first, once it has them all.
+fn mapcon(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {
+    if let Some(value) = answer {
+        state[FIRST_CELL] = m.uncounted_list(&[value])?;
+        m.set_cdr(state[FIRST_CELL], state[LAST_CELL]);
+        state[LAST_CELL] = state[FIRST_CELL];
+    }
+    match map(m, state, answer)? {
+        Next::Done(values) => m
+            .items(values)?
+            .into_iter()
+            .try_fold(Value::NIL, |rest, value| nconc(m, value, rest))
+            .map(Next::Done),
+        call => Ok(call),
+    }
+}
+
+fn evlis(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {
+    if let Some(value) = answer {
+        gather(m, state, value)?;
+        advance(m, state)?;
+    }
+    Ok(m.split(state[0]).map_or(Next::Done(state[FIRST_CELL]), |(form, _)| Next::EvaluateWith {
+        form,
+        alist: state[1],
+    }))
+}
+
+fn search(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {
+    if answer == Some(Value::NIL) {
+        advance(m, state)?;
+    }
+    let &mut [list, predicate, found, missing, ..] = state;
+    if list.is_cell() && answer.is_none_or(Value::is_nil) {
+        return Ok(Next::Call(predicate, Some(list)));
+    }
+    let function = if list.is_cell() { found } else { missing };
+    Ok(Next::BecomeApply { function, arguments: m.uncounted_list(&[list])?, alist: None })
+}
+
+fn sassoc(
+    m: &mut Machine,
+    &mut [x, alist, missing, ..]: &mut State,
+    _: Option<Value>,
+) -> Result<Next> {
+    let cell = m.find_cell(alist, |pair| pair.is_cell() && m.is_eq(m.car(pair), x))?;
+    Ok(found_or_call(cell.map(|cell| m.car(cell)), missing))
+}
+
+pub fn found_or_call(found: Option<Value>, function: Value) -> Next {
+    found.map_or(Next::BecomeApply { function, arguments: Value::NIL, alist: None }, Next::Done)
+}

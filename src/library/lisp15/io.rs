@@ -1,0 +1,68 @@
+//! Reading, printing and punching expressions, and Appendix I's scratch tapes.
+
+use super::properties::symbols;
+use crate::error::{Code, Result};
+use crate::executor::{Builtin, CardInHand, Machine, subr0, subr1, subr2};
+use crate::memory::{Kind, Value};
+use crate::printer::{Style, print_name};
+use crate::units::{Carriage, Device, Lu};
+
+#[rustfmt::skip]
+pub static ROWS: &[Builtin] = &[
+    subr0("READ", "The next expression on the data cards.", |m| m.read(Lu::READER)),
+    subr1("PRINT", "Prints x and ends the line.", |m, x| m.print(x).map(|()| x)),
+    subr1("PRIN1", "Prints the atom x, and stays on the line.", prin1),
+    subr0("TERPRI", "Ends the print line.", |m| m.put_text("\n").map(|()| Value::NIL)),
+    subr1("PUNCH", "Punches x on unit 7.", |m, x| m.punch(Lu::PUNCH, x, Style::Plain).map(|()| x)),
+    subr1("PUNCHDEF", "Punches the definitions of the functions named in x, as doublets.", punchdef),
+    subr0("EJECT", "Goes to the top of the next page.", |m| m.print_line(Carriage::NewPage, "").map(|()| Value::NIL)),
+    subr1("SPACE", "Double-spaces what is printed from now on, unless x is NIL.", space),
+    subr2("MPRINT", "Writes y on unit x, so that MREAD gives it back.", |m, lu, x| m.punch(unit(m, lu)?, x, Style::Readable).map(|()| x)),
+    subr1("MREAD", "The next expression on unit x.", |m, lu| m.read(unit(m, lu)?)),
+    subr1("REWIND", "Rewinds unit x.", |m, lu| position(m, lu, |device| device.rewind())),
+    subr1("BACKSPACE", "Moves unit x back one record.", |m, lu| position(m, lu, |device| device.backspace().map(drop))),
+];
+
+pub fn unit(m: &Machine, number: Value) -> Result<Lu> {
+    Lu::new(m.fixed(number)?)
+        .ok_or_else(|| m.wrong(Code::BadArgument, number, "a logical unit, which is 0 to 254"))
+}
+
+fn prin1(m: &mut Machine, atom: Value) -> Result<Value> {
+    if atom.is_cell() || m.is(atom, Kind::Vector) {
+        return Err(m.wrong(Code::NotAtom, atom, "an atom").help("PRINT prints a list"));
+    }
+    m.put_word(&print_name(m, atom)).map(|()| atom)
+}
+
+fn space(m: &mut Machine, on: Value) -> Result<Value> {
+    m.paper.is_double_spaced = !on.is_nil();
+    Ok(Value::NIL)
+}
+
+fn position(
+    m: &mut Machine,
+    number: Value,
+    movement: fn(&mut dyn Device) -> std::io::Result<()>,
+) -> Result<Value> {
+    let lu = unit(m, number)?;
+    m.units.unit(lu)?.moving(movement)?;
+    *m.hand(lu) = CardInHand::default();
+    Ok(Value::NIL)
+}
+
+fn punchdef(m: &mut Machine, names: Value) -> Result<Value> {
+    for name in symbols(m, names)? {
+        for indicator in [Value::EXPR, Value::FEXPR] {
+            let Some(definition) = m.get(name, indicator)? else { continue };
+            let entry = m.uncounted_list(&[name, definition])?;
+            let entries = m.uncounted_list(&[entry])?;
+            let (function, count) =
+                if indicator == Value::EXPR { ("DEFINE", 1) } else { ("DEFLIST", 2) };
+            let arguments = m.uncounted_list(&[entries, indicator][..count])?;
+            m.units.write(Lu::PUNCH, function.as_bytes())?;
+            m.punch(Lu::PUNCH, arguments, Style::Readable)?;
+        }
+    }
+    Ok(Value::NIL)
+}

@@ -1,0 +1,114 @@
+//! Property lists, definitions and the object list.
+
+use super::functionals::found_or_call;
+use super::lists::rplacd;
+use crate::error::{Code, Result};
+use crate::executor::{Builtin, Machine, make_array, routine, subr0, subr1, subr2};
+use crate::memory::{Value, Walker};
+
+const GENSYM_COUNT: &str = "gensym count";
+
+#[rustfmt::skip]
+pub static ROWS: &[Builtin] = &[
+    subr1("DEFINE", "Gives each name in a list of (name function) its EXPR.", |m, x| deflist(m, x, Value::EXPR)),
+    subr2("DEFLIST", "Gives each name in a list of (name value) that value under the indicator y.", deflist),
+    subr2("GET", "What follows the indicator y on the property list of x, or NIL.", |m, x, y| Ok(m.get(x, y)?.unwrap_or(Value::NIL))),
+    routine("PROP", 3, "The rest of x's property list after y, or else the value of the function z.", |m, &mut [x, y, z, ..], _| Ok(found_or_call(m.property_cell(x, y)?, z))).needs(2),
+    subr2("ATTRIB", "Joins y to the end of x or its property list, and gives y.", |m, x, y| rplacd(m, m.last_cell(m.cdr(x))?.unwrap_or(x), y).map(|_| y)),
+    subr2("CSET", "Makes y the APVAL of the symbol x.", cset),
+    subr2("REMPROP", "Removes the indicator y, and what follows it, from x's property list.", |m, x, y| remove(m, x, y, 1)),
+    subr2("FLAG", "Puts the flag y on each symbol in the list x.", flag),
+    subr2("REMFLAG", "Removes the flag y from each symbol in the list x.", remflag),
+    subr0("GENSYM", "A new symbol, G00001 and so on, that is not on the object list.", gensym),
+    subr1("REMOB", "Takes the symbol x off the object list.", remob),
+    subr1("ARRAY", "Makes each array in a list of (name dimensions LIST).", array),
+];
+
+/// The first two elements of each list in a list, the first being a symbol.
+fn entries(m: &Machine, list: Value) -> Result<Vec<(Value, Value)>> {
+    let entry =
+        |entry: Value| match m.split(entry).and_then(|(name, rest)| Some((name, m.split(rest)?.0)))
+        {
+            Some(entry) if entry.0.is_symbol() => Ok(entry),
+            _ => Err(m
+                .wrong(Code::BadArgument, entry, "a list of a name and its definition")
+                .at(m.place_in(entry, None))
+                .help("count the parentheses: DEFINE (( (NAME (LAMBDA (X) ...)) ))")),
+        };
+    list_items(m, list)?.into_iter().map(entry).collect()
+}
+
+/// The elements of a list, where an atom in its place is surely a slip.
+fn list_items(m: &Machine, list: Value) -> Result<Vec<Value>> {
+    if list.is_atom() && !list.is_nil() {
+        Err(m.wrong(Code::BadArgument, list, "a list"))
+    } else {
+        m.items(list)
+    }
+}
+
+pub fn symbols(m: &Machine, list: Value) -> Result<Vec<Value>> {
+    list_items(m, list)?.into_iter().map(|item| m.symbol(item)).collect()
+}
+
+pub fn deflist(m: &mut Machine, list: Value, indicator: Value) -> Result<Value> {
+    let (names, values): (Vec<_>, Vec<_>) = entries(m, list)?.into_iter().unzip();
+    names.iter().zip(values).try_for_each(|(&name, value)| m.put(name, indicator, value))?;
+    m.list(&names)
+}
+
+pub fn cset(m: &mut Machine, name: Value, value: Value) -> Result<Value> {
+    let name = m.symbol(name)?;
+    m.put_constant(name, value)
+}
+
+/// Unlinks each occurrence of an indicator, with the `values` elements after it.
+pub fn remove(m: &mut Machine, holder: Value, indicator: Value, values: usize) -> Result<Value> {
+    m.length(m.cdr(holder))?;
+    let (mut walker, mut previous) = (Walker::new(m.cdr(holder)), holder);
+    while let Some(cell) = walker.next(m)? {
+        if m.car(cell) == indicator {
+            (0..values).try_for_each(|_| walker.next(m).map(drop))?;
+            m.set_cdr(previous, walker.rest);
+        } else {
+            previous = cell;
+        }
+    }
+    Ok(Value::NIL)
+}
+
+pub fn flag(m: &mut Machine, names: Value, flag: Value) -> Result<Value> {
+    for name in symbols(m, names)? {
+        if m.property_cell(name, flag)?.is_none() {
+            let properties = m.properties(name);
+            let properties = m.allocate_cons(flag, properties)?;
+            m.set_cdr(name, properties);
+        }
+    }
+    Ok(Value::NIL)
+}
+
+pub fn remflag(m: &mut Machine, names: Value, flag: Value) -> Result<Value> {
+    symbols(m, names)?.into_iter().try_fold(Value::NIL, |_, name| remove(m, name, flag, 0))
+}
+
+fn gensym(m: &mut Machine) -> Result<Value> {
+    let count = m.own(GENSYM_COUNT).as_small().unwrap_or_default() as u32 % 99_999 + 1;
+    m.set_own(GENSYM_COUNT, Value::count(count));
+    m.uninterned(&format!("G{count:05}"))
+}
+
+fn remob(m: &mut Machine, name: Value) -> Result<Value> {
+    let name = m.symbol(name)?;
+    m.remove_name(name).map(|()| Value::NIL)
+}
+
+fn array(m: &mut Machine, declarations: Value) -> Result<Value> {
+    let (names, dimensions): (Vec<_>, Vec<_>) = entries(m, declarations)?.into_iter().unzip();
+    for (&name, dimensions) in names.iter().zip(dimensions) {
+        let dimensions = if dimensions.is_cell() { m.items(dimensions)? } else { vec![dimensions] };
+        let array = make_array(m, &dimensions)?;
+        m.put(name, Value::SUBR, array)?;
+    }
+    m.list(&names)
+}

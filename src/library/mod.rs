@@ -1,0 +1,100 @@
+//! The built-in functions, in their keyword tables.
+//!
+//! A keyword's table and location are published. So a new row goes at the end of a table's last
+//! part, and no row is ever moved or removed.
+
+mod data;
+mod interlisp;
+mod lisp15;
+mod lisp2;
+mod streams;
+
+pub use lisp15::debugging::shows_backtrace;
+
+use crate::error::Result;
+use crate::executor::{Builtin, Machine};
+use crate::read::Library;
+
+pub struct Table {
+    pub number: u8,
+    pub title: &'static str,
+    /// `None` for LISP 1.5 itself.
+    pub library: Option<Library>,
+    parts: &'static [&'static [Builtin]],
+}
+
+impl Table {
+    pub fn rows(&self) -> impl Iterator<Item = &'static Builtin> + use<> {
+        self.parts.iter().copied().flatten()
+    }
+}
+
+pub static TABLES: &[Table] = {
+    use lisp15::*;
+    &[
+        Table {
+            number: 1,
+            title: "Functions",
+            library: None,
+            parts: &[lists::ROWS, functionals::ROWS, properties::ROWS],
+        },
+        Table { number: 2, title: "Special forms", library: None, parts: &[forms::ROWS] },
+        Table { number: 3, title: "Arithmetic", library: None, parts: &[arithmetic::ROWS] },
+        Table {
+            number: 4,
+            title: "Constants and indicators",
+            library: None,
+            parts: &[constants::ROWS],
+        },
+        Table {
+            number: 5,
+            title: "System and characters",
+            library: None,
+            parts: &[io::ROWS, characters::ROWS, debugging::ROWS, system::ROWS],
+        },
+        Table {
+            number: 6,
+            title: "LISP 2 functions",
+            library: Some(Library::Lisp2),
+            parts: lisp2::FUNCTIONS,
+        },
+        Table {
+            number: 7,
+            title: "LISP 2 variables",
+            library: Some(Library::Lisp2),
+            parts: lisp2::VARIABLES,
+        },
+        Table {
+            number: 8,
+            title: "Destructive streams",
+            library: Some(Library::Streams),
+            parts: streams::PARTS,
+        },
+        Table {
+            number: 9,
+            title: "Interlisp",
+            library: Some(Library::Interlisp),
+            parts: interlisp::PARTS,
+        },
+    ]
+};
+
+/// Sets up what a library needs besides its rows.
+pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
+    match library {
+        None => lisp15::constants::install(machine),
+        Some(Library::Lisp2) => lisp2::install(machine),
+        Some(Library::Streams) => streams::install(machine),
+        Some(Library::Interlisp) => interlisp::install(machine),
+    }
+}
+
+/// Writes out whatever the machine's library still holds, at the end of a job.
+pub fn finish(machine: &mut Machine) -> Result<()> {
+    match machine.syntax.0 {
+        None => Ok(()),
+        Some(Library::Lisp2) => lisp2::finish(machine),
+        Some(Library::Streams) => streams::finish(machine),
+        Some(Library::Interlisp) => interlisp::finish(machine),
+    }
+}

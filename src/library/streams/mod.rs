@@ -1,0 +1,12 @@
+use crate::error::Result;
+use crate::executor::{Builtin, Machine};
+
+pub const PARTS: &[&[Builtin]] = &[super::data::ROWS];
+
+pub fn install(_: &mut Machine) -> Result<()> {
+    Ok(())
+}
+
+pub fn finish(_: &mut Machine) -> Result<()> {
+    Ok(())
+}
