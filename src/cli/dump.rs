@@ -1,0 +1,164 @@
+//! `dump`.
+
+use super::run::read_decks;
+use super::{Outcome, print};
+use crate::driver::{Mode, Observer, Options, ReadOptions};
+use crate::dump::{self, Drawing, Format, Medium, SourceDump, Tables};
+use crate::error::Note;
+use crate::executor::Machine;
+use crate::job::{self, Input, Workplace};
+use crate::units::Sink;
+use std::path::PathBuf;
+
+#[derive(clap::Subcommand)]
+pub enum Dump {
+    /// The source, with the level of each parenthesis; in CSV, word by word
+    #[command(after_help = "Example:\n  ispace dump source jobs/wang.lsp")]
+    Source {
+        #[arg(long, default_value = "table")]
+        format: Format,
+        #[command(flatten)]
+        deck: DeckArgs,
+    },
+    /// The token table
+    #[command(after_help = "Example:\n  echo 'CAR((A B))' | ispace dump tokens - --phase 1")]
+    Tokens {
+        #[arg(long, default_value = "table")]
+        format: Format,
+        /// 1: as ISTKGN leaves them; 2: as ISSMTB does
+        #[arg(long, default_value = "2", value_parser = clap::value_parser!(u8).range(1..=2))]
+        phase: u8,
+        #[command(flatten)]
+        deck: DeckArgs,
+    },
+    /// The general tree
+    #[command(
+        after_help = "Example:\n  ispace dump tree jobs/wang.lsp --format dot | dot -Tsvg > tree.svg"
+    )]
+    Tree {
+        #[arg(long, default_value = "table")]
+        format: TreeFormat,
+        #[command(flatten)]
+        deck: DeckArgs,
+    },
+    /// The map of ISPACE once the deck is parsed, or some of its words
+    #[command(after_help = "Example:\n  ispace dump memory jobs/wang.lsp --range 1-40")]
+    Memory {
+        #[arg(long, default_value = "table")]
+        format: Format,
+        /// Show these words instead of the map
+        #[arg(long, value_name = "FIRST-LAST", value_parser = range)]
+        range: Option<(u32, u32)>,
+        #[command(flatten)]
+        deck: DeckArgs,
+    },
+    /// All the keyword tables
+    #[command(after_help = "Example:\n  ispace dump keywords --format csv")]
+    Keywords {
+        #[arg(long, default_value = "table")]
+        format: Format,
+    },
+}
+
+#[derive(clap::Args)]
+pub struct DeckArgs {
+    /// The deck; `-` is standard input
+    deck: PathBuf,
+    #[command(flatten)]
+    reading: ReadOptions,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum TreeFormat {
+    /// Aligned columns
+    Table,
+    Csv,
+    /// Drawn in text
+    Tree,
+    /// For Graphviz
+    Dot,
+}
+
+fn range(text: &str) -> Result<(u32, u32), String> {
+    let (first, last) =
+        text.split_once("..").or_else(|| text.split_once(['-', ':'])).unwrap_or((text, text));
+    let range = first
+        .parse()
+        .ok()
+        .zip(last.parse().ok())
+        .filter(|&(first, last)| 1 <= first && first <= last);
+    range.ok_or_else(|| "write two addresses, the smaller first, as in 1-40".into())
+}
+
+pub fn dump(command: Dump) -> Outcome {
+    let workplace = Workplace::standard(None);
+    let read = |deck: DeckArgs| read_decks(&[deck.deck]).map(|inputs| (inputs, deck.reading));
+    match command {
+        Dump::Source { format, deck } => {
+            dump_to(&workplace, read(deck)?, SourceDump::new(format), |source, _| match source {
+                SourceDump::Listing(listing) => Ok(listing),
+                SourceDump::Words(words) => Ok(words.render(format)),
+            })
+        }
+        Dump::Tokens { format, phase, deck } => dump_to(
+            &workplace,
+            read(deck)?,
+            Tables { is_phase_one: phase == 1, ..Tables::new(true, false) },
+            |tables, _| Ok(tables.render(format)),
+        ),
+        Dump::Tree { format: format @ (TreeFormat::Table | TreeFormat::Csv), deck } => {
+            let format =
+                if matches!(format, TreeFormat::Csv) { Format::Csv } else { Format::Table };
+            dump_to(&workplace, read(deck)?, Tables::new(false, true), |tables, _| {
+                Ok(tables.render(format))
+            })
+        }
+        Dump::Tree { format, deck } => {
+            let medium =
+                if matches!(format, TreeFormat::Dot) { Medium::Graphviz } else { Medium::Text };
+            dump_to(
+                &workplace,
+                read(deck)?,
+                Drawing::new(medium),
+                |drawing, _| Ok(drawing.finish()),
+            )
+        }
+        Dump::Memory { format, range, deck } => {
+            dump_to(&workplace, read(deck)?, (), |(), machine| {
+                let table = range.map_or_else(
+                    || Ok(dump::map_table(machine)),
+                    |(first, last)| dump::word_table(machine, first, last),
+                );
+                table.map(|table| table.render(format)).map_err(Note::new)
+            })
+        }
+        Dump::Keywords { format } => print(&workplace, dump::keywords().render(format).as_bytes()),
+    }
+}
+
+/// Parses a deck, prints what `render` makes of what the observer saw, and then any errors.
+pub fn dump_to<O: Observer>(
+    workplace: &Workplace,
+    (inputs, reading): (Vec<Input>, ReadOptions),
+    mut observer: O,
+    render: impl FnOnce(O, &Machine) -> Result<String, Note>,
+) -> Outcome {
+    let held = Workplace { log: Sink::captured(), ..workplace.clone() };
+    let outcome = match job::drive(
+        inputs,
+        &Options { reading, ..Options::default() },
+        Mode::Parse,
+        held.units(None)?,
+        &mut observer,
+    ) {
+        Ok((mut driver, outcome)) => {
+            let printed = render(observer, &driver.machine)
+                .and_then(|text| print(workplace, text.as_bytes()));
+            printed.map(|_| driver.finish(outcome))
+        }
+        Err(status) => Ok(status),
+    };
+    // There is nowhere to report a log that cannot be written.
+    let _ = workplace.log.write_all(&held.log.take());
+    outcome
+}

@@ -1,0 +1,122 @@
+//! The command line.
+
+mod dump;
+mod run;
+
+pub use dump::dump_to;
+pub use run::run_in;
+
+use crate::driver::Status;
+use crate::error::Note;
+use crate::job::Workplace;
+use crate::regress;
+use clap::{CommandFactory, Parser, Subcommand};
+use std::io;
+use std::process::ExitCode;
+
+/// A LISP 1.5 batch system, built as the 1977 Interdata 8/32 interpreter was designed.
+#[derive(Parser)]
+#[command(
+    name = "ispace",
+    version,
+    after_help = "Example:\n  echo 'CONS (A B)' | ispace run -\n\n\
+    Exit status: 0 clean, 1 a LISP error or a failed regression, 2 nothing could be run."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run LISP decks, in order, in one memory
+    #[command(after_help = "Example:\n  ispace run jobs/wang.lsp --values")]
+    Run(run::Run),
+    /// Run OS/32 job decks
+    #[command(after_help = "Example:\n  ispace submit jobs/inprog.jcl")]
+    Submit(run::Submit),
+    /// Show what a stage leaves in ISPACE
+    #[command(subcommand, after_help = "Example:\n  ispace dump tokens jobs/wang.lsp --format csv")]
+    Dump(dump::Dump),
+    /// Compare what decks do with their snapshots
+    #[command(after_help = "Example:\n  ispace regress jobs --snapshots snapshots")]
+    Regress(regress::Options),
+    /// Look for faults in decks without running them
+    #[command(after_help = "Example:\n  ispace check jobs/wang.lsp")]
+    Check(run::Check),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  ispace completions bash > ~/.local/share/bash-completion/completions/ispace"
+    )]
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  ispace man | man -l -")]
+    Man,
+}
+
+/// An error is why nothing could be run.
+type Outcome = Result<Status, Note>;
+
+/// Does what the process's arguments ask, as the `ispace` command.
+pub fn main() -> ExitCode {
+    let workplace = Workplace::standard(None);
+    let outcome = match Cli::parse().command {
+        Command::Run(command) => run::run(command),
+        Command::Submit(command) => Ok(run::submit(&command)),
+        Command::Dump(command) => dump::dump(command),
+        Command::Regress(options) => {
+            run::catch_interrupts();
+            regress::regress(&options, &mut anstream::stdout())
+        }
+        Command::Check(command) => run::check(command),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "ispace", &mut script);
+            print(&workplace, &script)
+        }
+        Command::Man => manual_page()
+            .map_err(|why| Note::new(why.to_string()))
+            .and_then(|page| print(&workplace, &page)),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|note| workplace.refuse(&note)) as u8)
+}
+
+/// Writes to the workplace's paper. A closed pipe is no fault.
+fn print(workplace: &Workplace, bytes: &[u8]) -> Outcome {
+    match workplace.paper.write_all(bytes) {
+        Err(why) if why.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Note::new(format!("cannot write the output: {why}")))
+        }
+        _ => Ok(Status::Clean),
+    }
+}
+
+/// One page for all the commands, so that there is one file to install.
+fn manual_page() -> io::Result<Vec<u8>> {
+    let (mut page, mut command) = (Vec::new(), Cli::command().disable_help_subcommand(true));
+    command.build();
+    let top = clap_mangen::Man::new(command.clone());
+    top.render_title(&mut page)?;
+    top.render_name_section(&mut page)?;
+    top.render_synopsis_section(&mut page)?;
+    top.render_extra_section(&mut page)?;
+    let leaves = command.get_subcommands().flat_map(|command| {
+        if command.has_subcommands() { command.get_subcommands().collect() } else { vec![command] }
+    });
+    for leaf in leaves {
+        let (man, mut sections) = (clap_mangen::Man::new(leaf.clone()), Vec::new());
+        man.render_description_section(&mut sections)?;
+        man.render_synopsis_section(&mut sections)?;
+        man.render_options_section(&mut sections)?;
+        man.render_extra_section(&mut sections)?;
+        let title = leaf.get_bin_name().unwrap_or(leaf.get_name()).to_uppercase();
+        page.extend(
+            format!(
+                ".SH \"{title}\"\n{}",
+                String::from_utf8_lossy(&sections).replace(".SH", ".SS")
+            )
+            .bytes(),
+        );
+    }
+    Ok(page)
+}

@@ -1,0 +1,114 @@
+//! `run`, `submit` and `check`.
+
+use super::Outcome;
+use crate::driver::{Mode, Options, ReadOptions, Status};
+use crate::error::Note;
+use crate::executor::interrupted;
+use crate::job::{self, Input, Supervision, Workplace};
+use signal_hook::consts::SIGINT;
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Run {
+    /// The decks; `-` is standard input
+    #[arg(required = true, value_name = "DECK")]
+    decks: Vec<PathBuf>,
+    /// The folder whose files the program may use [default: the first deck's]
+    #[arg(long, value_name = "DIR")]
+    volume: Option<PathBuf>,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(clap::Args)]
+pub struct Submit {
+    /// The job decks; `-` is standard input
+    #[arg(required = true, value_name = "JOB")]
+    decks: Vec<PathBuf>,
+    /// The folder whose files the jobs may use [default: each deck's own]
+    #[arg(long, value_name = "DIR")]
+    volume: Option<PathBuf>,
+    /// How many decks to run at once [default: one for each processor]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
+}
+
+#[derive(clap::Args)]
+pub struct Check {
+    /// The decks, taken as one program; `-` is standard input
+    #[arg(required = true, value_name = "DECK")]
+    decks: Vec<PathBuf>,
+    /// Also report what lies outside the 1977 report's grammar or one-word tokens
+    #[arg(long)]
+    strict: bool,
+    #[command(flatten)]
+    reading: ReadOptions,
+}
+
+/// The first Ctrl-C stops the job in good order. A second ends the process, which may be waiting
+/// for input.
+pub fn catch_interrupts() {
+    // Where no handler can be had, Ctrl-C just ends the process.
+    let _ = signal_hook::flag::register_conditional_default(SIGINT, interrupted().clone());
+    let _ = signal_hook::flag::register(SIGINT, interrupted().clone());
+}
+
+/// Reads LISP decks, and turns a job deck away.
+pub fn read_decks(paths: &[PathBuf]) -> Result<Vec<Input>, Note> {
+    let read = |path: &PathBuf| match Input::read(path)? {
+        input if job::is_job_deck(&input) => {
+            Err(Note::new(format!("{} is a job deck, not a LISP program", input.name))
+                .help(format!("run it with `ispace submit {}`", path.display())))
+        }
+        input => Ok(input),
+    };
+    paths.iter().map(read).collect()
+}
+
+pub fn run(Run { decks, volume, options }: Run) -> Outcome {
+    let inputs = read_decks(&decks)?;
+    catch_interrupts();
+    run_in(&Workplace::standard(volume), inputs, &options)
+}
+
+pub fn run_in(workplace: &Workplace, inputs: Vec<Input>, options: &Options) -> Outcome {
+    let units = workplace.units(inputs.first().and_then(|input| input.path.as_deref()))?;
+    Ok(job::run_task(inputs, options, units, &mut Supervision::default()))
+}
+
+pub fn submit(Submit { decks, volume, jobs }: &Submit) -> Status {
+    let submit = |deck: &Path, workplace: &Workplace| {
+        let read = Input::read(deck)
+            .and_then(|input| Ok((workplace.units(input.path.as_deref())?, input)));
+        read.map_or_else(
+            |note| workplace.refuse(&note),
+            |(units, input)| job::submit(input, units, &mut Supervision::default()),
+        )
+    };
+    catch_interrupts();
+    let (standard, mut worst) = (Workplace::standard(volume.clone()), Status::Clean);
+    if decks.len() == 1 || jobs.is_some_and(|jobs| jobs.get() == 1) {
+        return decks.iter().map(|deck| submit(deck, &standard)).max().unwrap_or(worst);
+    }
+    let captured = |deck: &PathBuf| {
+        let workplace = Workplace::captured(volume.clone());
+        (submit(deck, &workplace), workplace)
+    };
+    job::in_order(decks, *jobs, captured, |_, (status, workplace)| {
+        let printed = super::print(&standard, &workplace.paper.take())
+            .unwrap_or_else(|note| standard.refuse(&note));
+        // There is nowhere to report a log that cannot be written.
+        let _ = standard.log.write_all(&workplace.log.take());
+        worst = worst.max(status).max(printed);
+    });
+    worst
+}
+
+pub fn check(Check { decks, strict, reading }: Check) -> Outcome {
+    let (inputs, options) =
+        (read_decks(&decks)?, Options { strict, reading, ..Options::default() });
+    let driven =
+        job::drive(inputs, &options, Mode::Check, Workplace::standard(None).units(None)?, &mut ());
+    Ok(driven.map_or_else(|status| status, |(mut driver, outcome)| driver.finish(outcome)))
+}

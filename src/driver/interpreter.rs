@@ -1,0 +1,176 @@
+//! The INTERPRETER DRIVER: has IGTREE build the tree, then hands it to the execution modules.
+
+use super::statistics::Stage;
+use super::{Driver, Mode, Observer, Top, lint, listing};
+use crate::error::{Code, Error, Result};
+use crate::executor::Machine;
+use crate::memory::{Address, Value};
+use crate::parser::{Node, Program, igtree};
+use crate::read::Source;
+use crate::scanner::Tokens;
+use std::rc::Rc;
+
+/// What is run at the top level.
+#[derive(Clone, Copy)]
+pub enum Item {
+    Doublet(Value, Value),
+    Form(Value),
+}
+
+/// A packet's expressions, side by side on the push-down list.
+struct Expressions {
+    first: Address,
+    nodes: Vec<Node>,
+    /// What stopped the reading.
+    fault: Option<Error>,
+}
+
+impl Driver {
+    pub(super) fn interpret(
+        &mut self,
+        source: Source,
+        tokens: Tokens,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        let program =
+            Rc::new(self.times.of(Stage::Igtree, || igtree(&mut self.machine, source, tokens))?);
+        self.machine.programs.push(program.clone());
+        observer.parsed(&mut self.machine, self.packets, &program)?;
+        if self.mode == Mode::Parse {
+            return program.fault.clone().map_or(Ok(()), Err);
+        }
+        if self.options.list_source {
+            listing::source(&mut self.machine, &program.source)?;
+        }
+
+        // As on the 7090, the whole packet is read before any of it runs.
+        let Expressions { first, nodes, mut fault } =
+            self.times.of(Stage::Build, || build(&mut self.machine, &program));
+        if !nodes.is_empty() && self.top.is_none() {
+            self.top = Some(if is_form(&self.machine, self.machine.load(first)) {
+                Top::Forms
+            } else {
+                Top::Doublets
+            });
+        }
+        let width = if self.top == Some(Top::Forms) { 1 } else { 2 };
+        for (index, nodes) in nodes.chunks(width).enumerate() {
+            let at = first + (index * width) as u32;
+            let item = match nodes {
+                [_, _] => Item::Doublet(self.machine.load(at), self.machine.load(at + 1)),
+                _ if width == 1 => Item::Form(self.machine.load(at)),
+                _ => {
+                    fault.get_or_insert_with(|| {
+                        lacks_arguments(&self.machine, self.machine.load(at))
+                            .at(program.place(&self.machine, nodes[0]))
+                    });
+                    break;
+                }
+            };
+            let top = self.machine.top();
+            self.item(item, &program, nodes[0])?;
+            self.machine.set_top(top);
+            (0..width as u32).for_each(|offset| self.machine.store(at + offset, Value::NIL));
+        }
+        fault.map_or(Ok(()), |fault| self.report(fault))?;
+        if self.mode == Mode::Run {
+            return listing::end_of_packet(&mut self.machine);
+        }
+        if self.options.strict {
+            self.errors += lint::outside_the_report(&self.machine, &program);
+        }
+        Ok(())
+    }
+
+    fn item(&mut self, item: Item, program: &Program, node: Node) -> Result<()> {
+        let machine = &mut self.machine;
+        let outcome = if self.mode == Mode::Check {
+            let place = program.place(machine, node);
+            self.survey.add(machine, item, place)?;
+            check_arguments(machine, item)
+        } else {
+            lint::warn_of_traps(machine, item);
+            listing::entry(machine, item)?;
+            let value = self.times.of(Stage::Execute, || execute(machine, item));
+            value.and_then(|value| listing::value(machine, item, value))
+        };
+        outcome.or_else(|error| {
+            let place = program.place(&self.machine, node);
+            self.report(error.at(place))
+        })
+    }
+}
+
+fn build(machine: &mut Machine, program: &Program) -> Expressions {
+    let mut built = Expressions {
+        first: machine.top(),
+        nodes: program.expressions(machine).collect(),
+        fault: program.fault.clone(),
+    };
+    for (index, &node) in built.nodes.iter().enumerate() {
+        let value = program.build(machine, node);
+        machine.set_top(built.first + index as u32);
+        if let Err(error) = value.and_then(|value| machine.keep(value)) {
+            built.fault = Some(error);
+            built.nodes.truncate(index);
+            break;
+        }
+    }
+    built
+}
+
+/// Whether a program that begins with this expression is made of forms.
+pub fn is_form(machine: &Machine, first: Value) -> bool {
+    first.is_cell() && ![Value::LAMBDA, Value::LABEL].contains(&machine.car(first))
+}
+
+fn execute(machine: &mut Machine, item: Item) -> Result<Value> {
+    machine.check_signals()?;
+    check_arguments(machine, item)?;
+    match item.unquoted_definition(machine) {
+        Item::Doublet(function, arguments) => machine.evalquote(function, arguments),
+        Item::Form(form) => machine.eval(form),
+    }
+}
+
+impl Item {
+    /// Among forms, `(DEFINE ((F ...)))` means the doublet, since its argument could be no form.
+    pub fn unquoted_definition(self, machine: &Machine) -> Item {
+        let Item::Form(form) = self else { return self };
+        let (function, arguments) = (machine.car(form), machine.cdr(form));
+        let first_entry = machine.car(machine.car(arguments));
+        let defines = machine.is_named(function, "DEFINE") || machine.is_named(function, "DEFLIST");
+        if defines && is_form(machine, first_entry) {
+            Item::Doublet(function, arguments)
+        } else {
+            self
+        }
+    }
+}
+
+fn check_arguments(machine: &Machine, item: Item) -> Result<()> {
+    match item {
+        Item::Doublet(function, arguments) if arguments.is_atom() && !arguments.is_nil() => {
+            let (name, next) = (machine.brief(function), machine.brief(arguments));
+            let error = Code::BadArgument
+                .error(format!("{name} has no argument list: the atom {next} follows it"));
+            Err(error.culprit(next).help(ARGUMENT_LIST_HELP))
+        }
+        _ => Ok(()),
+    }
+}
+
+const ARGUMENT_LIST_HELP: &str =
+    "a doublet is a function and then a list of its arguments, as in CONS (A B) or GENSYM ()";
+
+fn lacks_arguments(machine: &Machine, function: Value) -> Error {
+    let error = Code::EndOfFile.error(format!(
+        "{} has no argument list: the packet ends after it",
+        machine.brief(function)
+    ));
+    error.help(if is_form(machine, function) {
+        "this looks like a form: write EVAL (form NIL), or run with --top forms"
+    } else {
+        ARGUMENT_LIST_HELP
+    })
+}

@@ -1,0 +1,70 @@
+//! What `check --strict` adds: whatever the 1977 scanner could not have read.
+
+use crate::driver::{Severity, explain};
+use crate::error::{Note, counted};
+use crate::executor::Machine;
+use crate::memory::Run;
+use crate::parser::{Node, Program, Shape};
+use crate::scanner::LAST_ONE_WORD_ADDRESS;
+use std::collections::BTreeMap;
+
+/// Reports the first instance of each departure from the report's grammar, and counts the reports.
+pub fn outside_the_report(machine: &Machine, program: &Program) -> usize {
+    let mut found: BTreeMap<&str, (Node, usize)> = BTreeMap::new();
+    let mut passed = program.source.run.first;
+    for node in program.nodes() {
+        let token = program.token(machine, node);
+        let text = program.text(machine, token);
+        let gap: String = program
+            .source
+            .characters(machine, Run::between(passed, text.first))
+            .map(|(character, _)| character)
+            .collect();
+        passed = text.end() + u32::from(program.source.is_parenthesis(machine, text.first));
+        let departures = [
+            spelling(&program.node_text(machine, node), node.shape(machine)),
+            gap.contains(',').then_some("the report's separators are blanks, not commas"),
+            (node.is_dotted(machine) && !gap.contains(" . "))
+                .then_some("the report's dot has a blank on each side"),
+            (token.address > LAST_ONE_WORD_ADDRESS)
+                .then_some("this token's address is past 2146, so it does not fit one word"),
+        ];
+        departures
+            .into_iter()
+            .flatten()
+            .for_each(|why| found.entry(why).or_insert((node, 0)).1 += 1);
+    }
+    let mut found: Vec<_> = found.into_iter().collect();
+    found.sort_by_key(|(_, (node, _))| node.address());
+    for &(why, (node, count)) in &found {
+        let others = if count > 1 {
+            format!(" (and in {})", counted(count - 1, "more place"))
+        } else {
+            String::new()
+        };
+        explain::say(
+            &machine.units,
+            Severity::Error(None),
+            &Note::new(format!("{why}{others}")).at(program.place(machine, node)),
+        );
+    }
+    found.len()
+}
+
+fn spelling(text: &str, shape: Shape) -> Option<&'static str> {
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_name = text.starts_with(|first: char| first.is_ascii_uppercase())
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    let is_number = text
+        .split_once('.')
+        .map_or(is_digits(text), |(whole, fraction)| is_digits(whole) && is_digits(fraction));
+    match shape {
+        Shape::List if text == "(" => None,
+        Shape::NullString => None,
+        Shape::Atom if is_name || is_number => None,
+        Shape::Atom => Some(
+            "in the report a name is a letter and then letters and digits, and a number is digits with at most a point",
+        ),
+        _ => Some("the report's only punctuation is parentheses, blanks and the dot"),
+    }
+}

@@ -1,0 +1,197 @@
+//! Faults that can be seen without running a program.
+
+mod grammar;
+mod walk;
+
+pub use grammar::outside_the_report;
+
+use super::interpreter::Item;
+use super::{Severity, explain, hints};
+use crate::error::{Code, Note, Place, Result};
+use crate::executor::{Body, Machine, arity_error};
+use crate::library::TABLES;
+use crate::memory::Value;
+use std::collections::{BTreeMap, HashSet};
+use walk::{Part, Scope, walk};
+
+/// Warns of the slips that give a wrong answer and no error. A run does this too.
+pub fn warn_of_traps(machine: &Machine, item: Item) {
+    if let Item::Doublet(function, arguments) = item {
+        let takes_data = machine
+            .get(function, Value::SUBR)
+            .ok()
+            .flatten()
+            .and_then(|subr| machine.as_builtin(subr))
+            .is_some_and(|row| row.primitive.is_some());
+        let quoted = takes_data.then(|| {
+            machine
+                .find_cell(arguments, |argument| machine.car(argument) == Value::QUOTE)
+                .ok()
+                .flatten()
+        });
+        if let Some(cell) = quoted.flatten() {
+            let warning = Note::new(format!(
+                "a doublet's arguments are not evaluated, so {} is given this QUOTE as data",
+                machine.brief(function)
+            ));
+            let help = format!("write just {}", machine.brief(machine.cadr(machine.car(cell))));
+            machine.warn(&warning.at(machine.place_in(machine.car(cell), None)).help(help));
+        }
+    }
+    let mut warned = HashSet::new();
+    walk(machine, item, |part, scope| {
+        let Part::Variable(name @ (Value::T | Value::F)) = part else { return };
+        if let Some(list) = scope.binder(machine, name).filter(|&list| warned.insert((list, name)))
+        {
+            let name = machine.name(name);
+            let warning = Note::new(format!(
+                "{name} is bound here, but it is a constant, and reading it gives the constant"
+            ));
+            machine.warn(
+                &warning
+                    .at(machine.place_in(list, Some(&name)))
+                    .help("give the variable another name"),
+            );
+        }
+    });
+}
+
+/// A call of a name, to be judged when all the definitions are known.
+struct Use {
+    name: String,
+    count: usize,
+    place: Option<Place>,
+    code: Code,
+}
+
+/// What `check` learns from a whole deck.
+#[derive(Default)]
+pub struct Survey {
+    /// Each function that the deck defines, and its number of parameters if that is fixed.
+    defined: BTreeMap<String, Option<usize>>,
+    /// Names that may come to be functions: variables, and symbols that appear as data.
+    possible: HashSet<String>,
+    uses: Vec<Use>,
+    errors: usize,
+}
+
+impl Survey {
+    pub fn add(&mut self, machine: &mut Machine, item: Item, place: Option<Place>) -> Result<()> {
+        // The walk must know the deck's own special forms, whose arguments need not be forms.
+        if let Item::Doublet(function, arguments) = item.unquoted_definition(machine)
+            && machine.is_named(function, "DEFLIST")
+            && machine.cadr(arguments) == Value::FEXPR
+        {
+            let names: Vec<_> = machine
+                .items(machine.car(arguments))?
+                .into_iter()
+                .map(|entry| machine.car(entry))
+                .collect();
+            names
+                .into_iter()
+                .filter(|name| name.is_symbol())
+                .try_for_each(|name| machine.put(name, Value::FEXPR, Value::TRUE))?;
+        }
+        warn_of_traps(machine, item);
+        if let Item::Doublet(function, arguments) = item.unquoted_definition(machine)
+            && let (Some(name), Ok(count)) = (machine.as_name(function), machine.length(arguments))
+            && (arguments.is_cell() || arguments.is_nil())
+            && !function.is_nil()
+        {
+            self.uses.push(Use { name, count, place, code: Code::UndefinedInApply });
+        }
+        walk(machine, item, |part, scope| self.note(machine, part, scope));
+        Ok(())
+    }
+
+    fn note(&mut self, machine: &Machine, part: Part, scope: &Scope) {
+        match part {
+            Part::Definition { name, parameters } => {
+                let known = self.defined.entry(machine.name(name)).or_insert(parameters);
+                *known = known.filter(|_| *known == parameters);
+            }
+            Part::Bound(name) | Part::Datum(name) => self.possible.extend(machine.as_name(name)),
+            Part::Call(form) => {
+                let (name, count) = (
+                    machine.name(machine.car(form)),
+                    machine.length(machine.cdr(form)).unwrap_or_default(),
+                );
+                self.uses.push(Use {
+                    name,
+                    count,
+                    place: machine.place_in(form, None),
+                    code: Code::UndefinedInEval,
+                });
+            }
+            Part::Go(form) if scope.lacks_label(machine, machine.cadr(form)) => {
+                let note = Note::new(format!(
+                    "{} is not a label of this PROG",
+                    machine.brief(machine.cadr(form))
+                ));
+                explain::say(
+                    &machine.units,
+                    Severity::Error(Some(Code::NoLabel)),
+                    &note.at(machine.place_in(form, None)),
+                );
+                self.errors += 1;
+            }
+            Part::Surplus { list, what } => {
+                let warning = Note::new(format!(
+                    "{what} has more parts than LISP 1.5 uses, and the rest are ignored"
+                ));
+                machine.warn(
+                    &warning
+                        .at(machine.place_in(list, None))
+                        .help("look for a misplaced parenthesis, or put the forms in a PROG"),
+                );
+            }
+            Part::Variable(_) | Part::Go(_) => {}
+        }
+    }
+
+    /// Reports the calls that cannot succeed, and gives the number of all errors found.
+    pub fn conclude(&self, machine: &Machine) -> usize {
+        let rows = || {
+            TABLES
+                .iter()
+                .rev()
+                .filter(|table| table.library.is_none() || table.library == machine.syntax.0)
+                .flat_map(|table| table.rows())
+        };
+        let functions = || rows().filter(|row| row.is_function());
+        let builtins: BTreeMap<_, _> =
+            functions().collect::<Vec<_>>().into_iter().rev().map(|row| (row.name, row)).collect();
+        let (mut errors, mut reported) = (self.errors, HashSet::new());
+        for Use { name, count, place, code } in &self.uses {
+            let arity = match (self.defined.get(name), builtins.get(name.as_str())) {
+                (Some(parameters), builtin) => {
+                    parameters.filter(|_| builtin.is_none()).map(|count| (count, count))
+                }
+                // A special form ignores what it does not need.
+                (None, Some(row)) => Some((
+                    row.arity.0,
+                    if matches!(row.body, Body::Special(_)) { usize::MAX } else { row.arity.1 },
+                )),
+                (None, None) if !self.possible.contains(name) && reported.insert(name) => {
+                    let known =
+                        self.defined.keys().map(String::as_str).chain(builtins.keys().copied());
+                    let help = hints::for_name(machine, name, true, known);
+                    let note = Note {
+                        help,
+                        ..Note::new(format!("{name} is not a function")).at(place.clone())
+                    };
+                    explain::say(&machine.units, Severity::Error(Some(*code)), &note);
+                    errors += 1;
+                    None
+                }
+                (None, None) => None,
+            };
+            if let Some(arity) = arity.filter(|(least, most)| !(least..=most).contains(&count)) {
+                let error = arity_error(name, arity, *count).at(place.clone());
+                explain::say(&machine.units, Severity::Error(Some(error.code)), &error.note);
+                errors += 1;
+            }
+        }
+        errors
+    }
+}

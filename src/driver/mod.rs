@@ -1,0 +1,258 @@
+//! The LISP DRIVER: calls the stages in order, for each packet of a deck.
+
+mod explain;
+mod hints;
+mod interpreter;
+mod lint;
+mod listing;
+mod options;
+mod overlord;
+mod statistics;
+
+pub use explain::{Explained, Severity, render, say};
+pub use listing::source_listing;
+pub use options::{Options, ReadOptions, Top, seconds};
+
+use crate::error::{Code, Error, Note, Result};
+use crate::executor::{Machine, Saved};
+use crate::image::{self, Image};
+use crate::memory::Memory;
+use crate::parser::Program;
+use crate::read::{CardReader, Deck, Library, Source, inread};
+use crate::scanner::{Tokens, iscan};
+use crate::units::{Lu, Units, share};
+use crate::{initializer, library};
+use statistics::{Stage, Times};
+use std::rc::Rc;
+
+/// How a run ended. The number is the exit status, and OS/32's end-of-task code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Clean = 0,
+    /// There was a LISP error, or a regression failed.
+    Errors = 1,
+    /// Nothing could be run, or the output could not be written.
+    Failed = 2,
+}
+
+/// How far the driver takes each packet.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Run,
+    /// As far as the tree.
+    Parse,
+    /// As far as list structure, in which it looks for faults.
+    Check,
+}
+
+/// Is shown what each stage leaves in ISPACE. Packets are numbered from 1.
+pub trait Observer {
+    fn tokens_made(&mut self, _memory: &Memory, _packet: usize, _source: &Source, _tokens: Tokens) {
+    }
+
+    fn parsed(&mut self, _machine: &mut Machine, _packet: usize, _program: &Program) -> Result<()> {
+        Ok(())
+    }
+
+    /// The packet has been run, and memory has not yet been restored.
+    fn ran(&mut self, _machine: &Machine, _packet: usize) {}
+}
+
+impl Observer for () {}
+
+pub struct Driver {
+    pub machine: Machine,
+    options: Options,
+    mode: Mode,
+    /// Whether unit 5 is to follow the deck being read, and not a file assigned to it.
+    reads_own_deck: bool,
+    top: Option<Top>,
+    packets: usize,
+    errors: usize,
+    /// Memory as it is now, if that has been saved.
+    saved: Option<Saved>,
+    survey: lint::Survey,
+    times: Times,
+}
+
+impl Driver {
+    /// Initializes a machine with room for decks of so many bytes.
+    pub fn start(
+        options: &Options,
+        mode: Mode,
+        mut units: Units,
+        deck_bytes: usize,
+    ) -> Result<Driver> {
+        let mut times = Times::default();
+        units.raw_carriage = options.raw_carriage;
+        let reads_own_deck = !units.is_assigned(Lu::READER);
+        let image =
+            options.image.as_ref().map(|name| Image::read(&units.volume, name)).transpose()?;
+        let size = options.reading.ispace_for(deck_bytes + image.as_ref().map_or(0, Image::len));
+        let mut machine = times
+            .of(Stage::Initialize, || initializer::initialize(size, units, options.settings()))?;
+        machine.show_error = listing::caught_error;
+        machine.show_warning =
+            |machine, note| explain::say(&machine.units, Severity::Warning, note);
+        let top = options.reading.top;
+        let survey = lint::Survey::default();
+        let mut driver = Driver {
+            machine,
+            options: options.clone(),
+            mode,
+            reads_own_deck,
+            top,
+            packets: 0,
+            errors: 0,
+            saved: None,
+            survey,
+            times,
+        };
+        if let Some(image) = image {
+            image.library.map_or(Ok(()), |library| driver.add_library(library))?;
+            image.load(&mut driver.machine)?;
+        }
+        options.reading.with.map_or(Ok(()), |library| driver.add_library(library))?;
+        if options.collect_always {
+            driver.machine.begin_stress();
+        }
+        Ok(driver)
+    }
+
+    fn add_library(&mut self, library: Library) -> Result<()> {
+        match self.machine.syntax.0.replace(library) {
+            None => {
+                self.saved = None;
+                initializer::install(&mut self.machine, Some(library))
+            }
+            Some(present) if present == library => Ok(()),
+            Some(present) => {
+                self.machine.syntax.0 = Some(present);
+                let why = format!(
+                    "the library {} cannot be added, since the job has {} and their names clash",
+                    library.name(),
+                    present.name()
+                );
+                Err(Code::BadArgument.error(why))
+            }
+        }
+    }
+
+    /// Takes a deck through all its packets. An error from here ends the job.
+    pub fn run_deck(&mut self, deck: Rc<Deck>, observer: &mut dyn Observer) -> Result<()> {
+        if let Some(warning) = deck.column_warning() {
+            self.machine.warn(&warning);
+        }
+        let reader = CardReader::new(deck.clone());
+        if self.reads_own_deck {
+            self.machine.units.attach(Lu::READER, &deck.name, share(reader.clone()));
+            self.machine.reader_columns = Some(deck.columns);
+        }
+        self.top = self.options.reading.top;
+        self.overlord(&reader, observer)
+    }
+
+    /// Takes the packet at the reader through the 1977 stages.
+    fn run_packet(&mut self, reader: &CardReader, observer: &mut dyn Observer) -> Result<()> {
+        self.packets += 1;
+        let (machine, packet) = (&mut self.machine, self.packets);
+        let place = reader.deck.place_of_line(reader.position());
+        machine.release()?;
+        let source =
+            self.times.of(Stage::Inread, || inread(&mut machine.memory, reader, machine.syntax));
+        let scanned = source.and_then(|source| {
+            let show =
+                |memory: &Memory, tokens| observer.tokens_made(memory, packet, &source, tokens);
+            Ok((
+                self.times.of(Stage::Iscan, || {
+                    iscan(&mut machine.memory, &source, &machine.keywords, show)
+                })?,
+                source,
+            ))
+        });
+        if self.reads_own_deck {
+            *self.machine.hand(Lu::READER) = Default::default();
+        }
+        let ran = scanned.and_then(|(tokens, source)| self.interpret(source, tokens, observer));
+        observer.ran(&self.machine, packet);
+        ran.or_else(|error| self.report(error.at(place)))
+    }
+
+    /// Shows an error, and goes on unless it is one that ends the job.
+    fn report(&mut self, error: Error) -> Result<()> {
+        if error.code.ends_job() {
+            return Err(error);
+        }
+        self.errors += 1;
+        self.show(error)
+    }
+
+    fn show(&mut self, error: Error) -> Result<()> {
+        let listed =
+            if self.mode == Mode::Run { listing::error(&mut self.machine, &error) } else { Ok(()) };
+        explain::error(&mut self.machine, error);
+        listed
+    }
+
+    /// Ends the job: `outcome` is what came of its decks. Everything that is held is written out.
+    pub fn finish(&mut self, outcome: Result<()>) -> Status {
+        let mut status = Status::Clean;
+        let is_stopped = outcome.as_ref().is_err_and(|error| error.code != Code::Logout);
+        self.conclude(outcome, &mut status);
+        self.machine.restart_limits();
+        if self.mode == Mode::Run {
+            let closed = self.machine.release().and_then(|()| library::finish(&mut self.machine));
+            self.conclude(closed, &mut status);
+            let saved = self.save_image(is_stopped);
+            self.conclude(saved, &mut status);
+            let ended = listing::end_of_job(&mut self.machine);
+            self.conclude(ended, &mut status);
+        } else if self.mode == Mode::Check {
+            self.errors += self.survey.conclude(&self.machine);
+        }
+        // A device that has failed has been reported, and would only fail again.
+        let flushed = self.machine.units.flush();
+        if status != Status::Failed {
+            self.conclude(flushed, &mut status);
+        }
+        if self.options.stats {
+            self.machine.units.say(&self.times.report(&self.machine));
+        }
+        status.max(if self.errors > 0 { Status::Errors } else { Status::Clean })
+    }
+
+    /// A job that was cut short leaves any old image as it was.
+    fn save_image(&mut self, is_stopped: bool) -> Result<()> {
+        match &self.options.save_image {
+            Some(name) if is_stopped => self
+                .machine
+                .warn(&Note::new(format!("the job was cut short, so {name} is not saved"))),
+            Some(name) => image::save(&mut self.machine, name, None)?,
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn conclude(&mut self, outcome: Result<()>, status: &mut Status) {
+        let Err(error) = outcome else { return };
+        match error.code {
+            Code::PipeClosed | Code::Logout => {}
+            Code::WriteFailed | Code::Unit if *status == Status::Failed => {}
+            Code::WriteFailed | Code::Unit => {
+                *status = Status::Failed;
+                explain::error(&mut self.machine, error);
+            }
+            _ => {
+                self.errors += 1;
+                let shown = self.show(error);
+                self.conclude(shown, status);
+            }
+        }
+    }
+}
+
+/// Says why nothing could be run.
+pub fn refuse(units: &Units, note: &Note) -> Status {
+    explain::say(units, Severity::Error(None), note);
+    Status::Failed
+}

@@ -1,0 +1,143 @@
+//! Overlord, the monitor of the manual's Appendix E: it acts on the cards between packets.
+
+use super::{Driver, Mode, Observer};
+use crate::error::{Code, Note, Result};
+use crate::read::{CardReader, Control, Deck, Direction, Library};
+
+impl Driver {
+    pub(super) fn overlord(
+        &mut self,
+        reader: &CardReader,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        let deck = &*reader.deck;
+        if let Some(index) = id_card(deck) {
+            self.echo(deck, index)?;
+            reader.move_to(index + 1);
+        }
+        // Once a direction has opened a packet, what is left after its STOP is unread data.
+        let (mut is_directed, mut is_first) = (false, true);
+        while let Some((index, text)) = next_card(deck, reader.position(), is_first) {
+            self.machine.check_signals()?;
+            let Some(control) = Control::parse(text) else {
+                if is_directed {
+                    self.pass_over(deck, index, text);
+                    reader.move_to(index + 1);
+                } else {
+                    self.saved = None;
+                    reader.move_to(if is_first { reader.position() } else { index });
+                    self.run_packet(reader, observer)?;
+                }
+                is_first = false;
+                continue;
+            };
+            reader.move_to(index + 1);
+            self.echo(deck, index)?;
+            match control.direction {
+                Direction::Fin => {
+                    self.warn_of_cards_after_fin(deck, index);
+                    break;
+                }
+                Direction::Noted => self.machine.units.say(&format!(
+                    "note: {}: this card arranged the 7090, and has no effect here\n",
+                    deck.place_of_line(index)
+                )),
+                Direction::With => self
+                    .with_card(control.operand)
+                    .or_else(|error| self.report(error.at(deck.place_of_line(index))))?,
+                direction => {
+                    (is_directed, is_first) = (true, false);
+                    self.directed_packet(direction, reader, observer)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn directed_packet(
+        &mut self,
+        direction: Direction,
+        reader: &CardReader,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        if self.mode != Mode::Run || direction == Direction::SetSet {
+            self.saved = None;
+            return self.run_packet(reader, observer);
+        }
+        let before = match self.saved.take() {
+            Some(saved) => saved,
+            None => self.machine.save()?,
+        };
+        let errors = self.errors;
+        self.run_packet(reader, observer)?;
+        if direction != Direction::Set || self.errors > errors {
+            self.machine.restore(&before)?;
+            self.saved = Some(before);
+        }
+        Ok(())
+    }
+
+    fn with_card(&mut self, name: &str) -> Result<()> {
+        let unknown = || {
+            Code::BadArgument
+                .error(format!("there is no library {name}"))
+                .help("write WITH LISP2, WITH STREAMS or WITH INTERLISP")
+        };
+        self.add_library(Library::named(name).ok_or_else(unknown)?)
+    }
+
+    fn echo(&mut self, deck: &Deck, index: usize) -> Result<()> {
+        let text = deck.card(index).map_or("", |card| card.text.trim());
+        if self.mode == Mode::Run && !self.options.values {
+            super::listing::heading(&mut self.machine, text)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn pass_over(&self, deck: &Deck, index: usize, text: &str) {
+        if Control::stop_card(text).is_some() {
+            let warning = Note::new(
+                "the cards up to this STOP were not run: no direction card opens their packet",
+            );
+            self.machine.warn(&warning.at(deck.place_of_line(index)).help(
+                "put a TEST or SET card before them, and see that READ does not take it as data",
+            ));
+        }
+    }
+
+    fn warn_of_cards_after_fin(&self, deck: &Deck, fin: usize) {
+        if let Some((index, _)) = next_card(deck, fin + 1, false) {
+            self.machine.warn(
+                &Note::new("the deck goes on after FIN, and the rest is not run")
+                    .at(deck.place_of_line(index)),
+            );
+        }
+    }
+}
+
+/// The next card that is not blank or a comment, nor, after a packet, more of its STOP's parentheses.
+fn next_card(deck: &Deck, mut index: usize, is_first: bool) -> Option<(usize, &str)> {
+    loop {
+        let (found, text) = deck.next_with_text(index)?;
+        let is_padding = !is_first
+            && text.chars().all(|character| character == ')' || character.is_whitespace());
+        if !is_padding && !deck.is_star_comment(text) {
+            return Some((found, deck.card(found)?.text));
+        }
+        index = found + 1;
+    }
+}
+
+/// The first card, if it is no part of a program and a direction follows it.
+fn id_card(deck: &Deck) -> Option<usize> {
+    let (index, text) = deck.next_with_text(0)?;
+    let direction = Control::parse(next_card(deck, index + 1, true)?.1)
+        .filter(|control| control.direction != Direction::Fin)?;
+    let is_balanced = text.matches('(').count() == text.matches(')').count();
+    let is_program = !is_balanced
+        || text.to_uppercase().contains("STOP")
+        || (text.trim_end().ends_with(')') && !direction.is_punched);
+    (deck.is_star_comment(text) || !is_program && Control::parse(deck.line(index)).is_none())
+        .then_some(index)
+}

@@ -1,0 +1,51 @@
+//! What `--stats` reports.
+
+use crate::executor::Machine;
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy)]
+pub enum Stage {
+    Initialize,
+    Inread,
+    Iscan,
+    Igtree,
+    Build,
+    Execute,
+}
+
+const NAMES: [&str; 6] = ["initialize", "INREAD", "ISCAN", "IGTREE", "build lists", "execute"];
+
+#[derive(Default)]
+pub struct Times([Duration; NAMES.len()]);
+
+impl Times {
+    pub fn of<T>(&mut self, stage: Stage, work: impl FnOnce() -> T) -> T {
+        let started = Instant::now();
+        let result = work();
+        self.0[stage as usize] += started.elapsed();
+        result
+    }
+
+    pub fn report(&self, machine: &Machine) -> String {
+        let figures = machine.statistics;
+        let times =
+            NAMES.into_iter().zip(self.0).chain([("of these, collecting", figures.collecting)]);
+        let times =
+            times.map(|(name, time)| format!("{name:24}{:12.3} ms\n", time.as_secs_f64() * 1e3));
+        let counts = [
+            ("steps", machine.steps_taken(), ""),
+            ("conses", figures.conses, ""),
+            ("collections", figures.collections, ""),
+            ("ISPACE", machine.size().into(), " words"),
+            (
+                "high-water mark",
+                (figures.storage_high_water + figures.stack_high_water).into(),
+                " words",
+            ),
+            ("of that, push-down list", figures.stack_high_water.into(), " words"),
+        ];
+        times
+            .chain(counts.map(|(name, count, unit)| format!("{name:24}{count:12}{unit}\n")))
+            .collect()
+    }
+}

@@ -1,0 +1,91 @@
+//! The map of ISPACE, and its raw words.
+
+use super::Table;
+use crate::executor::Machine;
+use crate::memory::{Address, Run};
+
+/// A stretch of ISPACE, and the packet whose it is, if any.
+pub struct Region {
+    pub name: String,
+    pub packet: Option<usize>,
+    pub run: Run,
+    /// Whether it is one of the contiguous runs within free storage.
+    pub is_within_storage: bool,
+}
+
+/// The regions of ISPACE, and the runs within free storage, in order of address.
+pub fn memory_map(machine: &Machine) -> Vec<Region> {
+    let region = |name: &str, packet, run, is_within_storage| Region {
+        name: name.into(),
+        packet,
+        run,
+        is_within_storage,
+    };
+    let mut map: Vec<Region> =
+        machine.regions().into_iter().map(|(name, run)| region(name, None, run, false)).collect();
+    map.extend(
+        machine
+            .keywords
+            .tables
+            .iter()
+            .map(|&(number, run)| region(&format!("keyword table {number}"), None, run, true)),
+    );
+    for (packet, program) in (1..).zip(&machine.programs) {
+        let runs = [
+            ("source", program.source.run),
+            ("tokens", program.tokens.run),
+            ("tree", program.tree),
+        ];
+        map.extend(
+            runs.into_iter()
+                .filter(|(_, run)| run.length > 0)
+                .map(|(name, run)| region(name, Some(packet), run, true)),
+        );
+    }
+    map.sort_by_key(|region| region.run.first);
+    map
+}
+
+pub fn map_table(machine: &Machine) -> Table {
+    let mut table = Table::new(&["first", "last", "words", "region", "packet", "within"]);
+    for Region { name, packet, run, is_within_storage } in memory_map(machine) {
+        let packet = packet.map(|packet| packet.to_string()).unwrap_or_default();
+        table.push(&[
+            &run.first,
+            &(run.end() - 1),
+            &run.length,
+            &name,
+            &packet,
+            &if is_within_storage { "free storage" } else { "" },
+        ]);
+    }
+    table
+}
+
+/// The words from `first` to `last`. Those that are stored characters are shown as text too.
+pub fn word_table(machine: &Machine, first: u32, last: u32) -> Result<Table, String> {
+    if last > machine.size() {
+        return Err(format!("ISPACE ends at word {}, before {last}", machine.size()));
+    }
+    let (map, mut table) =
+        (memory_map(machine), Table::new(&["address", "word", "region", "text"]));
+    for address in (first..=last).map(Address::new) {
+        let before = &map[..map.partition_point(|region| region.run.first <= address)];
+        let latest = before.last().filter(|region| region.run.contains(address));
+        let region = latest
+            .or_else(|| map.iter().find(|region| region.run.contains(address)))
+            .map_or("", |region| &region.name);
+        let source = latest
+            .and_then(|region| region.packet)
+            .filter(|_| region == "source")
+            .map(|packet| &machine.programs[packet - 1].source);
+        let is_character = source.is_some_and(|source| !source.is_level(machine, address))
+            || region.starts_with("keyword");
+        let text: String = machine
+            .chars(Run { first: address, length: is_character.into() })
+            .filter(|character| !character.is_control())
+            .collect();
+        table.push(&[&address, &machine.word(address), &region, &text]);
+    }
+    Ok(table)
+}

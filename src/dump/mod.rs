@@ -1,0 +1,185 @@
+//! Table dumps: what each stage has left in ISPACE. `docs/dumps.md` describes the columns.
+
+mod drawing;
+mod memory;
+mod table;
+
+pub use drawing::{Drawing, Medium};
+pub use memory::{map_table, memory_map, word_table};
+pub use table::{Format, Table};
+
+use crate::driver::{Observer, source_listing};
+use crate::error::Result;
+use crate::executor::Machine;
+use crate::library::TABLES;
+use crate::memory::{Memory, Run};
+use crate::parser::{Node, Program};
+use crate::read::Source;
+use crate::scanner::Tokens;
+
+/// The token table and the tree table of every packet.
+pub struct Tables {
+    pub tokens: Option<Table>,
+    pub tree: Option<Table>,
+    /// Take the tokens as ISTKGN leaves them.
+    pub is_phase_one: bool,
+}
+
+impl Tables {
+    pub fn new(tokens: bool, tree: bool) -> Tables {
+        const TOKENS: &[&str] = &[
+            "packet", "index", "token", "address", "length", "location", "table", "mark", "text",
+            "line", "column",
+        ];
+        const TREE: &[&str] =
+            &["packet", "address", "token", "text", "son", "brother", "level", "dot"];
+        Tables {
+            tokens: tokens.then(|| Table::new(TOKENS)),
+            tree: tree.then(|| Table::new(TREE)),
+            is_phase_one: false,
+        }
+    }
+
+    /// Whichever tables were asked for.
+    pub fn render(&self, format: Format) -> String {
+        self.tokens.iter().chain(&self.tree).map(|table| table.render(format)).collect()
+    }
+
+    fn add_tokens(&mut self, memory: &Memory, packet: usize, source: &Source, tokens: Tokens) {
+        let Some(table) = &mut self.tokens else { return };
+        for index in 0..tokens.len() {
+            let (number, token) = (tokens.number(memory, index), tokens.get(memory, index));
+            let text: String = memory.chars(tokens.text(token)).collect();
+            let (line, column) = source.line_and_column(memory, tokens.text(token).first);
+            let keyword = token.keyword;
+            table.push(&[
+                &packet,
+                &(index + 1),
+                &number,
+                &token.address,
+                &token.length,
+                &keyword.location,
+                &keyword.table,
+                &token.mark,
+                &text,
+                &line,
+                &column,
+            ]);
+        }
+    }
+}
+
+impl Observer for Tables {
+    fn tokens_made(&mut self, memory: &Memory, packet: usize, source: &Source, tokens: Tokens) {
+        if self.is_phase_one {
+            self.add_tokens(memory, packet, source, tokens);
+        }
+    }
+
+    fn parsed(&mut self, machine: &mut Machine, packet: usize, program: &Program) -> Result<()> {
+        if !self.is_phase_one {
+            self.add_tokens(machine, packet, &program.source, program.tokens);
+        }
+        let Some(table) = &mut self.tree else { return Ok(()) };
+        for node in program.nodes() {
+            let [address, son, brother] = [Some(node), node.son(machine), node.brother(machine)]
+                .map(|node| node_number(program, node));
+            let (token, text) = (
+                program.tokens.number(machine, node.token(machine)),
+                program.node_text(machine, node),
+            );
+            table.push(&[
+                &packet,
+                &address,
+                &token,
+                &text,
+                &son,
+                &brother,
+                &node.level(machine),
+                &u8::from(node.is_dotted(machine)),
+            ]);
+        }
+        Ok(())
+    }
+}
+
+/// A node's address counted from 1 at the start of its tree, which is the same in every run.
+pub fn node_number(program: &Program, node: Option<Node>) -> u32 {
+    node.map_or(0, |node| node.address() - program.tree.first + 1)
+}
+
+/// The source of every packet, as a listing or word by word.
+pub enum SourceDump {
+    Listing(String),
+    Words(Table),
+}
+
+impl SourceDump {
+    pub fn new(format: Format) -> SourceDump {
+        match format {
+            Format::Table => SourceDump::Listing(String::new()),
+            Format::Csv => SourceDump::Words(Table::new(&[
+                "packet", "address", "word", "kind", "text", "line", "column",
+            ])),
+        }
+    }
+}
+
+impl Observer for SourceDump {
+    fn parsed(
+        &mut self,
+        machine: &mut Machine,
+        packet: usize,
+        Program { source, .. }: &Program,
+    ) -> Result<()> {
+        let table = match self {
+            SourceDump::Words(table) => table,
+            SourceDump::Listing(listing) => {
+                listing
+                    .push_str(&format!("{}PACKET {packet}\n", if packet > 1 { "\n" } else { "" }));
+                listing.extend(source_listing(machine, source).into_iter().map(|line| line + "\n"));
+                return Ok(());
+            }
+        };
+        for address in source.run.addresses() {
+            let is_level = source.is_level(machine, address);
+            let text: String =
+                machine.chars(Run { first: address, length: u32::from(!is_level) }).collect();
+            let (kind, (line, column)) = (
+                if is_level { "level" } else { "character" },
+                source.line_and_column(machine, address),
+            );
+            table.push(&[
+                &packet,
+                &(address - source.run.first + 1),
+                &machine.word(address),
+                &kind,
+                &text,
+                &line,
+                &column,
+            ]);
+        }
+        Ok(())
+    }
+}
+
+/// All nine keyword tables.
+pub fn keywords() -> Table {
+    let mut dump =
+        Table::new(&["table", "location", "text", "kind", "library", "arguments", "help"]);
+    for table in TABLES {
+        for (location, row) in (1..).zip(table.rows()) {
+            let library = table.library.map_or("lisp15", |library| library.name());
+            dump.push(&[
+                &table.number,
+                &location,
+                &row.name,
+                &row.indicator.name(),
+                &library,
+                &row.arity_range(),
+                &row.help,
+            ]);
+        }
+    }
+    dump
+}

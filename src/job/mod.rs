@@ -1,0 +1,23 @@
+//! Jobs: running LISP decks as a task, and OS/32 job decks that start such tasks.
+
+mod command;
+mod files;
+mod monitor;
+mod parallel;
+mod parse;
+mod task;
+
+pub use parallel::in_order;
+pub use parse::is_job_deck;
+pub use task::{Input, Supervision, Workplace, assign_units, drive, run_task};
+
+use crate::driver::{Options, Status};
+use crate::units::Units;
+
+/// Runs a job deck, or a plain LISP deck as `run` would.
+pub fn submit(input: Input, units: Units, supervision: &mut Supervision) -> Status {
+    if is_job_deck(&input) {
+        return monitor::run_job(&input, units, supervision);
+    }
+    run_task(vec![input], &Options::default(), units, supervision)
+}

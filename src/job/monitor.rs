@@ -1,0 +1,356 @@
+//! Running a job deck: its task, its conditions and fences, and the decks that it calls.
+
+use super::command::{self, Command, Condition};
+use super::parse::{Fault, Statement, parse};
+use super::{Input, Supervision, assign_units, files, run_task};
+use crate::driver::{Options, Severity, Status, say};
+use crate::error::Note;
+use crate::executor::interrupted;
+use crate::units::{Cards, Lu, Missing, Record, Units, read_to_limit, utf8_or_latin1};
+use std::io;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+const MAX_CALL_DEPTH: usize = 8;
+
+/// Why the commands of a deck stop being taken in turn.
+enum Break {
+    Fault(Fault),
+    /// A task within a fence ended with a code other than 0.
+    FailedStep,
+    Exit,
+    Clear,
+}
+
+struct Task {
+    name: String,
+    words: Option<u32>,
+}
+
+struct Monitor<'a> {
+    units: Units,
+    supervision: &'a mut Supervision,
+    /// The job deck's own file, which no output may overwrite.
+    path: Option<PathBuf>,
+    task: Option<Task>,
+    /// The latest code, and the worst.
+    code: Status,
+    worst: Status,
+    /// How many `$JOB`s are open, in this deck and its callers.
+    fences: usize,
+    echoes: bool,
+    started: Instant,
+}
+
+pub fn run_job(input: &Input, units: Units, supervision: &mut Supervision) -> Status {
+    let (code, path) = (Status::Clean, input.path.clone());
+    let mut monitor = Monitor {
+        units,
+        supervision,
+        path,
+        task: None,
+        code,
+        worst: code,
+        fences: 0,
+        echoes: false,
+        started: Instant::now(),
+    };
+    let outcome = monitor.deck(input, std::slice::from_ref(&input.name), 0);
+    let flushed = monitor.units.flush().err().filter(|error| {
+        error.code != crate::error::Code::PipeClosed && monitor.worst != Status::Failed
+    });
+    match (outcome, flushed) {
+        (Err(Break::Fault(fault)), _) => monitor.report(&fault),
+        (_, Some(error)) => crate::driver::refuse(&monitor.units, &error.note),
+        _ => monitor.worst,
+    }
+}
+
+impl Monitor<'_> {
+    fn report(&self, fault: &Fault) -> Status {
+        self.units.say(&format!("{}\n", fault.message));
+        say(&self.units, Severity::Error(None), &fault.note);
+        Status::Failed
+    }
+
+    fn deck(&mut self, input: &Input, arguments: &[String], depth: usize) -> Result<(), Break> {
+        let card_units = self
+            .units
+            .assigned()
+            .filter(|(_, unit)| unit.name == "CR:")
+            .map(|(lu, _)| lu)
+            .collect();
+        let statements = parse(input, arguments, card_units).map_err(Break::Fault)?;
+        self.check_verbs(&statements).map_err(Break::Fault)?;
+        let (outer_fences, mut fences, mut next) = (self.fences, Vec::new(), 0);
+        while let Some(statement) = statements.get(next) {
+            self.fences = outer_fences + fences.len();
+            let is_late =
+                self.supervision.time_limit.is_some_and(|limit| self.started.elapsed() > limit);
+            if is_late || interrupted().load(Ordering::Relaxed) {
+                self.worst = self.worst.max(Status::Errors);
+                return Err(Break::Clear);
+            }
+            if self.echoes {
+                self.units.say(&format!("{}\n", statement.text));
+            }
+            next += 1;
+            let tests_code = matches!(
+                statements.get(next),
+                Some(Statement { command: Command::If(Condition::CodeIs(_), _), .. })
+            );
+            let outcome = match &statement.command {
+                Command::Job => {
+                    fences.push(statement.partner);
+                    self.code = Status::Clean;
+                    continue;
+                }
+                Command::TermJob => {
+                    fences.pop();
+                    continue;
+                }
+                Command::If(condition, wanted) => self.holds(condition).map(|holds| {
+                    next = if holds == *wanted { next } else { statement.partner + 1 }
+                }),
+                Command::Else => {
+                    next = statement.partner + 1;
+                    continue;
+                }
+                _ => self.command(statement, depth),
+            };
+            match outcome.map_err(|stop| placed(stop, statement)) {
+                Err(Break::Exit) => break,
+                // A deck that looks at the code itself is left to deal with it.
+                Err(Break::FailedStep) if tests_code => {}
+                Err(stop @ (Break::Fault(_) | Break::FailedStep)) if !fences.is_empty() => {
+                    if let Break::Fault(fault) = stop {
+                        self.code = self.report(&fault);
+                    }
+                    self.worst = self.worst.max(Status::Errors);
+                    next = fences.pop().unwrap_or_default() + 1;
+                }
+                outcome => outcome?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses a deck that is sure to reach a verb which names no deck.
+    fn check_verbs(&self, statements: &[Statement]) -> Result<(), Fault> {
+        for (index, statement) in
+            statements.iter().enumerate().filter(|(_, statement)| !statement.is_nested)
+        {
+            let Command::Call(arguments) = &statement.command else { continue };
+            let name = arguments[0].to_uppercase();
+            let may_make_it = |earlier: &Statement| match earlier.command {
+                Command::Volume(_) | Command::Call(_) | Command::Exit | Command::Clear => true,
+                Command::Build { .. } | Command::Rename(..) | Command::Assign(..) => {
+                    earlier.text.to_uppercase().contains(&name)
+                }
+                _ => false,
+            };
+            if !statements[..index].iter().any(may_make_it) {
+                self.called_deck(&arguments[0]).map_err(|fault| Fault {
+                    note: Box::new(fault.note.at(statement.place.clone())),
+                    ..fault
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn holds(&self, condition: &Condition) -> Result<bool, Break> {
+        Ok(match condition {
+            Condition::CodeIs(code) => self.code as u8 == *code,
+            Condition::Exists(file) => files::exists(&self.units, file).map_err(Break::Fault)?,
+            Condition::Is(truth) => *truth,
+        })
+    }
+
+    fn command(&mut self, statement: &Statement, depth: usize) -> Result<(), Break> {
+        let done = match &statement.command {
+            Command::Load { task, name, words } => self.load(task, name, *words),
+            Command::Task(name) => match self.task.as_ref().filter(|task| task.name == *name) {
+                Some(_) => Ok(()),
+                None => Err(Fault::new(
+                    "TASK",
+                    "TYPE=NAME",
+                    Note::new(format!("no task named {name} is loaded")),
+                )),
+            },
+            Command::Assign(lu, descriptor, access) => self.loaded().map(drop).and_then(|()| {
+                let is_job_deck = |file: PathBuf| {
+                    self.path
+                        .as_ref()
+                        .is_some_and(|deck| self.units.volume.is_host_file(&file, deck))
+                };
+                let assigned = match self
+                    .units
+                    .volume
+                    .locate(descriptor)
+                    .ok()
+                    .flatten()
+                    .is_some_and(is_job_deck)
+                    && Lu::OUTPUTS.contains(lu)
+                {
+                    true => Err(io::Error::new(
+                        io::ErrorKind::ResourceBusy,
+                        "the output would overwrite the job deck",
+                    )),
+                    false => self.units.assign(*lu, descriptor, *access, Missing::Refuse),
+                };
+                assigned.map_err(|why| {
+                    files::fault("ASGN", &format!("assign unit {lu} to {descriptor}"), &why)
+                })
+            }),
+            Command::Start(options) => return self.start(statement, options),
+            Command::Close(units) => self.close(units.clone()),
+            Command::Call(arguments) if depth == MAX_CALL_DEPTH => Err(Fault::new(
+                "CALL",
+                "TYPE=LEVL",
+                Note::new(format!(
+                    "{} cannot be called: calls nest only {MAX_CALL_DEPTH} deep",
+                    arguments[0]
+                )),
+            )),
+            Command::Call(arguments) => {
+                return self.deck(
+                    &self.called_deck(&arguments[0]).map_err(Break::Fault)?,
+                    arguments,
+                    depth + 1,
+                );
+            }
+            Command::Exit => return Err(Break::Exit),
+            Command::Clear => return Err(Break::Clear),
+            Command::Write(text) => {
+                self.units.say(&format!("{text}\n"));
+                Ok(())
+            }
+            Command::Echo(on) => {
+                self.echoes = *on;
+                Ok(())
+            }
+            _ => files::command(&mut self.units, statement),
+        };
+        done.map_err(Break::Fault)
+    }
+
+    fn loaded(&self) -> Result<&Task, Fault> {
+        self.task.as_ref().ok_or_else(|| {
+            Fault::new(
+                "TASK",
+                "TYPE=NONE",
+                Note::new("no task is loaded").help("put LOAD LISP before this"),
+            )
+        })
+    }
+
+    fn load(&mut self, task: &str, name: &str, words: Option<u32>) -> Result<(), Fault> {
+        if !["LISP", "LISP.TSK"].contains(&name) {
+            return Err(Fault::new(
+                "LOAD",
+                "TYPE=NAME",
+                Note::new(format!("there is no task {name}")).help("the only task is LISP"),
+            ));
+        }
+        self.task = Some(Task { name: task.into(), words });
+        self.close(None)
+    }
+
+    /// Closes some units, or all. Unit 6 goes back to the printer.
+    fn close(&mut self, units: Option<Vec<Lu>>) -> Result<(), Fault> {
+        for lu in units.unwrap_or_else(|| self.units.assigned().map(|(lu, _)| lu).collect()) {
+            self.units
+                .close(lu)
+                .map_err(|why| files::fault("CLOS", &format!("close unit {lu}"), &why))?;
+        }
+        if !self.units.is_assigned(Lu::PRINTER) {
+            self.units.attach(Lu::PRINTER, "PR:", self.units.printer.clone());
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, statement: &Statement, options: &Options) -> Result<(), Break> {
+        let task = self.loaded().map_err(Break::Fault)?;
+        let (name, mut options, mut units) =
+            (task.name.clone(), options.clone(), self.units.clone());
+        options.reading.ispace = options.reading.ispace.or(task.words);
+        *units.card_reader.borrow_mut() = Cards::new(statement.cards.0.clone());
+        let program = assign_units(&mut units, &options, &[])
+            .and_then(|()| take_program(&mut units, statement));
+        options.assign.clear();
+        self.code = match program {
+            Ok(program) => run_task(vec![program], &options, units, self.supervision),
+            Err(note) => crate::driver::refuse(&units, &note.at(statement.place.clone())),
+        };
+        self.units.say(&format!("{name}:END OF TASK{:6}\n", self.code as u8));
+        let is_fenced = self.fences > 0;
+        self.worst =
+            self.worst.max(if is_fenced { self.code.min(Status::Errors) } else { self.code });
+        if is_fenced && self.code != Status::Clean { Err(Break::FailedStep) } else { Ok(()) }
+    }
+
+    fn called_deck(&self, name: &str) -> Result<Input, Fault> {
+        let volume = &self.units.volume;
+        for file in [format!("{name}.jcl"), format!("{name}.css"), name.to_owned()] {
+            let failed = |why: io::Error| files::fault("CALL", &format!("call {file}"), &why);
+            let path = volume.find(&file).map_err(failed)?;
+            if volume.exists(&path) {
+                let bytes = volume
+                    .open(&path, false)
+                    .and_then(|file| read_to_limit(file.handle))
+                    .map_err(failed)?;
+                return Input::of_bytes(&path.display().to_string(), &bytes)
+                    .map_err(|why| failed(io::Error::other(why)));
+            }
+        }
+        let near =
+            command::verbs().find(|verb| strsim::osa_distance(verb, &name.to_uppercase()) == 1);
+        let help = near.map(|verb| format!("did you mean {verb}?"));
+        Err(Fault::new(
+            "MNEM",
+            &format!("POS={name}"),
+            Note {
+                help,
+                ..Note::new(format!("{name} is neither a command nor a deck on the volume"))
+            },
+        ))
+    }
+}
+
+fn placed(stop: Break, statement: &Statement) -> Break {
+    match stop {
+        Break::Fault(mut fault) => {
+            fault.note.place.get_or_insert_with(|| statement.place.clone());
+            Break::Fault(fault)
+        }
+        other => other,
+    }
+}
+
+/// Reads the program from unit 5, which is then left to the driver. A disc file is read from its
+/// start each time, and a tape from where it stands to the next mark.
+fn take_program(units: &mut Units, statement: &Statement) -> Result<Input, Note> {
+    let read = || {
+        let unit = units.unit(Lu::READER)?;
+        if unit.path.as_deref().is_some_and(|path| !Units::is_tape(path)) {
+            unit.moving(|device| device.rewind())?;
+        }
+        let mut text = String::new();
+        while let Record::Data(record) = unit.read()? {
+            text.extend([utf8_or_latin1(&record).as_str(), "\n"]);
+            crate::units::check_length(text.len())
+                .map_err(|why| crate::units::failure(&unit.name, &why))?;
+        }
+        let (name, first_line) = if unit.name == "CR:" {
+            (statement.place.file.clone(), statement.cards.1)
+        } else {
+            (unit.name.clone(), 1)
+        };
+        Ok(Input { name, text, first_line, path: None })
+    };
+    let program = read().map_err(|error: crate::error::Error| error.note.clone())?;
+    units.close(Lu::READER).map_err(|why| Note::new(why.to_string()))?;
+    Ok(program)
+}

@@ -1,0 +1,230 @@
+//! Reading a whole job deck, so that its syntax is checked before any of it runs.
+
+use super::Input;
+use super::command::Command;
+use crate::error::{Note, Place};
+use crate::read::{Control, Deck};
+use crate::units::{Descriptor, Lu};
+use std::collections::BTreeSet;
+
+pub struct Statement {
+    pub command: Command,
+    pub text: String,
+    pub place: Place,
+    /// The lines that belong to a START or a BUILD, and the number of the first.
+    pub cards: (String, u32),
+    /// For `$IF`, the index of its `$ELSE` or `$ENDC`; for `$ELSE` and `$JOB`, that of their end.
+    pub partner: usize,
+    /// Whether it lies within an `$IF` or a `$JOB`.
+    pub is_nested: bool,
+}
+
+/// A job-control fault: OS/32's message, and ours.
+pub struct Fault {
+    pub message: String,
+    pub note: Box<Note>,
+}
+
+impl Fault {
+    pub fn new(code: &str, field: &str, note: Note) -> Fault {
+        Fault { message: format!("{code}-ERR  {field}"), note: Box::new(note) }
+    }
+}
+
+/// Whether a deck is job control, and not LISP.
+pub fn is_job_deck(input: &Input) -> bool {
+    let mut lines = input
+        .text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with(['*', ';']));
+    let Some(first) = lines.next() else { return false };
+    let first = first.split(';').next().unwrap_or_default();
+    let next_is_list = lines.clone().next().is_some_and(|line| line.starts_with('('));
+    let is_named_so = input.name.to_lowercase().ends_with(".jcl");
+    let is_start = |line: &str| {
+        line.split(';').any(|text| matches!(Command::parse(text.trim()), Ok(Command::Start(_))))
+    };
+    match Command::parse(first.trim()) {
+        Ok(Command::Write(_) | Command::Build { .. })
+            if !first.contains('(') || first.starts_with('$') =>
+        {
+            true
+        }
+        _ if first.contains('(') || next_is_list || Control::parse(first).is_some() => false,
+        _ if is_named_so => true,
+        // It may be an ID card or the name of a function, so look for more evidence.
+        Ok(Command::Call(_)) | Err(_) => lines.take_while(|line| !line.contains('(')).any(is_start),
+        Ok(_) => {
+            !first.to_uppercase().ends_with(" NIL")
+                && lines.next().is_none_or(|line| Control::parse(line).is_none())
+        }
+    }
+}
+
+struct Parser<'a> {
+    deck: Deck,
+    arguments: &'a [String],
+    /// The index of the next line.
+    next: usize,
+    statements: Vec<Statement>,
+    /// The statements whose partners are still to come.
+    open: Vec<usize>,
+    /// The units that the deck has assigned to the card reader.
+    card_units: BTreeSet<Lu>,
+}
+
+/// `arguments` are the deck's `@0`, `@1` and so on.
+pub fn parse(
+    input: &Input,
+    arguments: &[String],
+    card_units: BTreeSet<Lu>,
+) -> Result<Vec<Statement>, Fault> {
+    let deck = Deck::new(&input.name, input.text.clone(), input.first_line, None);
+    let mut parser =
+        Parser { deck, arguments, next: 0, statements: Vec::new(), open: Vec::new(), card_units };
+    while parser.next < parser.deck.len() {
+        parser.line()?;
+    }
+    match parser.open.last().map(|&index| &parser.statements[index]) {
+        Some(open) => {
+            let end = if matches!(open.command, Command::Job) { "$TERMJOB" } else { "$ENDC" };
+            Err(out_of_order(format!("this has no {end}"), &open.place))
+        }
+        None => Ok(parser.statements),
+    }
+}
+
+fn out_of_order(why: String, place: &Place) -> Fault {
+    Fault::new("SEQU", &format!("LINE={}", place.line), Note::new(why).at(place.clone()))
+}
+
+impl Parser<'_> {
+    fn line(&mut self) -> Result<(), Fault> {
+        let index = self.next;
+        self.next += 1;
+        let line = self.deck.card(index).map(|card| card.text.to_owned()).unwrap_or_default();
+        let mut column = 1;
+        for part in line.split(';').take_while(|part| !part.trim_start().starts_with('*')) {
+            let indent = part.chars().take_while(|character| character.is_whitespace()).count();
+            let place = self.deck.place(
+                index,
+                (column + indent) as u32,
+                part.trim().chars().count() as u32,
+            );
+            column += part.chars().count() + 1;
+            let text = self.substitute(part).trim().to_owned();
+            if !text.is_empty() {
+                self.statement(text, place)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn substitute(&self, text: &str) -> String {
+        let mut parts = text.split('@');
+        let mut result = parts.next().unwrap_or_default().to_owned();
+        for part in parts {
+            let rest = part.trim_start_matches(|character: char| character.is_ascii_digit());
+            let argument = part[..part.len() - rest.len()]
+                .parse()
+                .map(|number: usize| self.arguments.get(number).map_or("", String::as_str));
+            result.extend([argument.unwrap_or("@"), rest]);
+        }
+        result
+    }
+
+    fn statement(&mut self, text: String, place: Place) -> Result<(), Fault> {
+        if ["/*", "ENDB", "$ENDB"].contains(&text.to_uppercase().as_str()) {
+            let opener = if text == "/*" { "START that reads CR:" } else { "BUILD" };
+            return Err(out_of_order(format!("this ends the cards of no {opener}"), &place));
+        }
+        let command = Command::parse(&text).map_err(|malformed| {
+            let note = Note::new(malformed.why)
+                .at(place.clone())
+                .help(format!("write {}", malformed.usage));
+            Fault::new("PARM", &format!("LINE={}", place.line), note)
+        })?;
+        let is_nested = !self.open.is_empty();
+        self.pair(&command, &place)?;
+        let cards = self.cards_of(&command, &place)?;
+        self.statements.push(Statement { command, text, place, cards, partner: 0, is_nested });
+        Ok(())
+    }
+
+    /// Matches the commands that come in pairs.
+    fn pair(&mut self, command: &Command, place: &Place) -> Result<(), Fault> {
+        let here = self.statements.len();
+        if matches!(command, Command::Else | Command::EndIf | Command::TermJob) {
+            let fits = |open: &mut usize| {
+                let pair = (&self.statements[*open].command, command);
+                matches!(
+                    pair,
+                    (Command::Job, Command::TermJob)
+                        | (Command::If(..), Command::Else)
+                        | (Command::If(..) | Command::Else, Command::EndIf)
+                )
+            };
+            let opener = if matches!(command, Command::TermJob) { "$JOB" } else { "$IF" };
+            let open = self
+                .open
+                .pop_if(fits)
+                .ok_or_else(|| out_of_order(format!("no {opener} is open here"), place))?;
+            self.statements[open].partner = here;
+        }
+        self.open.extend(
+            matches!(command, Command::If(..) | Command::Else | Command::Job).then_some(here),
+        );
+        Ok(())
+    }
+
+    /// Takes the lines that follow a command as its data.
+    fn cards_of(&mut self, command: &Command, place: &Place) -> Result<(String, u32), Fault> {
+        let first_line = self.deck.line_number(self.next);
+        let mut note_assignment = |lu: Lu, to: &Descriptor| match to {
+            Descriptor::CardReader => self.card_units.insert(lu),
+            _ => self.card_units.remove(&lu),
+        };
+        let cards = match command {
+            Command::Assign(lu, descriptor, _) => {
+                note_assignment(*lu, descriptor);
+                String::new()
+            }
+            Command::Load { .. } | Command::Close(_) => {
+                self.card_units.retain(
+                    |lu| matches!(command, Command::Close(Some(closed)) if !closed.contains(lu)),
+                );
+                String::new()
+            }
+            Command::Start(options)
+                if !self.card_units.is_empty()
+                    || options.assign.iter().any(|(_, to)| *to == Descriptor::CardReader) =>
+            {
+                self.lines_until(|line| line.starts_with("/*")).0
+            }
+            Command::Build { substitutes, .. } => {
+                let end = if *substitutes { "$ENDB" } else { "ENDB" };
+                match self.lines_until(|line| line.trim().eq_ignore_ascii_case(end)) {
+                    (_, false) => return Err(out_of_order(format!("this has no {end}"), place)),
+                    (lines, _) if *substitutes => self.substitute(&lines),
+                    (lines, _) => lines,
+                }
+            }
+            _ => String::new(),
+        };
+        Ok((cards, first_line))
+    }
+
+    /// The lines before one that ends them, and whether there was one.
+    fn lines_until(&mut self, ends: impl Fn(&str) -> bool) -> (String, bool) {
+        let mut lines = String::new();
+        while let Some(card) = self.deck.card(self.next) {
+            self.next += 1;
+            if ends(card.text) {
+                return (lines, true);
+            }
+            lines.extend([self.deck.line(self.next - 1), "\n"]);
+        }
+        (lines, false)
+    }
+}

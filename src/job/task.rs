@@ -1,0 +1,192 @@
+//! A task: one fresh ISPACE, and the decks that are run in it.
+
+use crate::driver::{Driver, Mode, Observer, Options, Severity, Status, refuse, say};
+use crate::dump::{Format, Table, Tables};
+use crate::error::{Note, Result};
+use crate::executor::Machine;
+use crate::parser::Program;
+use crate::read::{Columns, Deck};
+use crate::units::{Access, Descriptor, Lu, Missing, Sink, Units, Volume, decode, read_to_limit};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::time::Duration;
+
+/// The text of a deck, and where it came from.
+pub struct Input {
+    pub name: String,
+    pub text: String,
+    pub first_line: u32,
+    pub path: Option<PathBuf>,
+}
+
+impl Input {
+    /// Reads a deck from the host; `-` is standard input.
+    pub fn read(path: &Path) -> std::result::Result<Input, Note> {
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
+        let bytes = if is_stdin {
+            read_to_limit(std::io::stdin())
+        } else {
+            std::fs::File::open(path).and_then(read_to_limit)
+        };
+        let input =
+            bytes.map_err(|why| why.to_string()).and_then(|bytes| Input::of_bytes(&name, &bytes));
+        let input = input.map_err(|why| Note::new(format!("cannot read {name}: {why}")))?;
+        Ok(Input { path: (!is_stdin).then(|| path.to_owned()), ..input })
+    }
+
+    pub fn of_bytes(name: &str, bytes: &[u8]) -> std::result::Result<Input, String> {
+        Ok(Input { name: name.into(), text: decode(bytes)?, first_line: 1, path: None })
+    }
+
+    pub fn into_deck(self, columns: Option<Columns>) -> Rc<Deck> {
+        Rc::new(Deck::new(&self.name, self.text, self.first_line, columns))
+    }
+}
+
+/// Where a job's files are, and where its paper and its log go.
+#[derive(Clone)]
+pub struct Workplace {
+    /// By default, the deck's folder.
+    pub volume: Option<PathBuf>,
+    pub paper: Sink,
+    pub log: Sink,
+}
+
+impl Workplace {
+    pub fn standard(volume: Option<PathBuf>) -> Workplace {
+        Workplace { volume, paper: Sink::Stdout, log: Sink::Stderr }
+    }
+
+    pub fn captured(volume: Option<PathBuf>) -> Workplace {
+        Workplace { volume, paper: Sink::captured(), log: Sink::captured() }
+    }
+
+    pub fn units(&self, deck: Option<&Path>) -> std::result::Result<Units, Note> {
+        let folder =
+            self.volume.as_deref().or(deck.and_then(Path::parent)).unwrap_or(Path::new("."));
+        // A deck may come through a pipe, whose folder is no volume.
+        let folder = if self.volume.is_none() && deck.is_some_and(|deck| !deck.is_file()) {
+            Path::new(".")
+        } else {
+            folder
+        };
+        let volume = Volume::mount(folder).map_err(|why| {
+            Note::new(format!("cannot use {} as the volume: {why}", folder.display()))
+        })?;
+        Ok(Units::new(volume, self.paper.clone(), self.log.clone()))
+    }
+
+    /// Says why nothing could be run.
+    pub fn refuse(&self, note: &Note) -> Status {
+        let text =
+            crate::driver::render(Severity::Error(None), note, None, self.log.wants_colour());
+        // There is nowhere to report a log that cannot be written.
+        let _ = self.log.write_all(text.as_bytes());
+        Status::Failed
+    }
+}
+
+/// What a regression run imposes on each task of a job, and gathers from them.
+#[derive(Default)]
+pub struct Supervision {
+    /// A limit also fixes the clock.
+    pub time_limit: Option<Duration>,
+    pub tables: Option<Tables>,
+}
+
+struct Observers<'a>(Vec<&'a mut dyn Observer>);
+
+impl Observer for Observers<'_> {
+    fn parsed(&mut self, machine: &mut Machine, packet: usize, program: &Program) -> Result<()> {
+        self.0.iter_mut().try_for_each(|observer| observer.parsed(machine, packet, program))
+    }
+}
+
+/// Runs LISP decks in order, in one memory.
+pub fn run_task(
+    inputs: Vec<Input>,
+    options: &Options,
+    mut units: Units,
+    supervision: &mut Supervision,
+) -> Status {
+    let mut options = options.clone();
+    if let Some(limit) = supervision.time_limit {
+        (options.fixed_clock, options.stats) = (true, false);
+        options.timeout = Some(options.timeout.map_or(limit, |own| own.min(limit)));
+    }
+    if let Err(note) = assign_units(&mut units, &options, &inputs) {
+        return refuse(&units, &note);
+    }
+    let mut tables = Tables::new(units.is_assigned(Lu::TOKENS), units.is_assigned(Lu::TREE));
+    let mut observers = Observers(vec![&mut tables]);
+    observers.0.extend(supervision.tables.as_mut().map(|tables| tables as &mut dyn Observer));
+    let (mut driver, outcome) = match drive(inputs, &options, Mode::Run, units, &mut observers) {
+        Ok(driven) => driven,
+        Err(status) => return status,
+    };
+    let written = [(Lu::TOKENS, tables.tokens), (Lu::TREE, tables.tree)]
+        .iter()
+        .try_for_each(|(lu, table)| write_table(&driver.machine.units, *lu, table.as_ref()));
+    driver.finish(outcome.and(written))
+}
+
+/// Starts a driver and takes it through the decks. The caller finishes it with their outcome.
+pub fn drive(
+    inputs: Vec<Input>,
+    options: &Options,
+    mode: Mode,
+    units: Units,
+    observer: &mut dyn Observer,
+) -> std::result::Result<(Driver, Result<()>), Status> {
+    let bytes = inputs.iter().map(|input| input.text.len()).sum();
+    let mut driver = Driver::start(options, mode, units.clone(), bytes).map_err(|error| {
+        say(&units, Severity::Error(Some(error.code)), &error.note);
+        Status::Failed
+    })?;
+    let outcome = inputs
+        .into_iter()
+        .try_for_each(|input| driver.run_deck(input.into_deck(options.reading.columns), observer));
+    Ok((driver, outcome))
+}
+
+pub fn assign_units(
+    units: &mut Units,
+    options: &Options,
+    inputs: &[Input],
+) -> std::result::Result<(), Note> {
+    let is_source = |units: &Units, descriptor: &Descriptor| {
+        let Ok(Some(path)) = units.volume.locate(descriptor) else { return false };
+        inputs
+            .iter()
+            .filter_map(|input| input.path.as_ref())
+            .any(|deck| units.volume.is_host_file(&path, deck))
+    };
+    if let Some(name) = options
+        .save_image
+        .as_ref()
+        .filter(|name| is_source(units, &Descriptor::File((*name).clone())))
+    {
+        return Err(Note::new(format!(
+            "cannot save the image in {name}: it would overwrite the source"
+        )));
+    }
+    for (lu, descriptor) in &options.assign {
+        let refusal = |why: &dyn std::fmt::Display| {
+            Note::new(format!("cannot assign unit {lu} to {descriptor}: {why}"))
+        };
+        if *lu != Lu::READER && is_source(units, descriptor) {
+            return Err(refusal(&"the output would overwrite the source"));
+        }
+        units
+            .assign(*lu, descriptor, Access::SHARED, Missing::CreateOnWrite)
+            .map_err(|why| refusal(&why))?;
+    }
+    Ok(())
+}
+
+fn write_table(units: &Units, lu: Lu, table: Option<&Table>) -> Result<()> {
+    table.map_or(Ok(()), |table| {
+        table.render(Format::Csv).lines().try_for_each(|line| units.write(lu, line.as_bytes()))
+    })
+}
