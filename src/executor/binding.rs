@@ -26,6 +26,8 @@ const SHORT_SEARCH: u32 = 8;
 pub(super) struct Bindings {
     /// Every scope that begins at or before this word is published.
     pub published: Address,
+    /// The return address of a call, by the latest published frame, at which all was published.
+    pub published_call: Value,
     /// The latest switch, or the end of ISPACE.
     pub switch: Address,
     /// The slots that hold the old values of libraries' variables, latest last.
@@ -38,6 +40,7 @@ impl Bindings {
         let stack = memory.stack_region();
         Bindings {
             published: stack.first,
+            published_call: Value::NIL,
             switch: stack.end(),
             loans: Vec::new(),
             scratch: Vec::new(),
@@ -63,14 +66,10 @@ enum Home {
 impl Machine {
     #[inline]
     pub(super) fn record(&self, address: Address) -> Record {
-        let slot = self.load(address + 1).as_small().unwrap_or_default();
-        let earlier = Address::new(self.load(address + 2).as_count());
-        Record {
-            subject: self.load(address),
-            slot: Address::new(slot.unsigned_abs()),
-            is_switch: slot < 0,
-            earlier,
-        }
+        let [subject, slot, earlier] = self.load_array(address);
+        let (slot, earlier) =
+            (slot.as_small().unwrap_or_default(), Address::new(earlier.as_count()));
+        Record { subject, slot: Address::new(slot.unsigned_abs()), is_switch: slot < 0, earlier }
     }
 
     /// The addresses of the records, latest first.
@@ -116,7 +115,12 @@ impl Machine {
                 return Err(error);
             }
         }
-        self.bindings.published = published.max(self.frame).max(latest.unwrap_or_default());
+        // A frame that is left unpublished can still return the quick way.
+        let caller = self.frame - self.load(self.frame + CALLER).as_count();
+        self.bindings.published =
+            published.max(if own { self.frame } else { caller }).max(latest.unwrap_or_default());
+        self.bindings.published_call =
+            if own { Value::NIL } else { self.load(self.frame + RETURN) };
         Ok(())
     }
 
@@ -173,6 +177,7 @@ impl Machine {
         }
         latest = latest.max(self.bindings.loans.last().copied().unwrap_or_default());
         self.bindings.published = self.bindings.published.min(latest);
+        self.bindings.published_call = Value::NIL;
         self.suspended = self.suspended.min(frame);
     }
 
@@ -230,13 +235,10 @@ impl Machine {
             if !record.is_switch && record.subject.is_symbol() {
                 self.set_binding(record.subject, Address::NONE);
             }
-            for (offset, word) in (0..).zip([
-                alist,
-                negated(record.slot),
-                Value::count(self.bindings.switch.number()),
-            ]) {
-                self.store(address + offset, word);
-            }
+            self.memory.store_array(
+                address,
+                [alist, negated(record.slot), Value::count(self.bindings.switch.number())],
+            );
             self.bindings.switch = address;
         }
         self.unwatch_all(Watch::Binding);

@@ -104,7 +104,7 @@ pub enum Special {
     Or,
 }
 
-/// Functions for whose common case there is an operation. None changes anything.
+/// Functions for whose common case there is an operation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Primitive {
     Car,
@@ -129,15 +129,21 @@ pub enum Primitive {
     Equal,
     Lessp,
     Greaterp,
-    /// RETURN, which alone among these has an effect.
+    // These have effects.
     Return,
+    Map,
+    Maplist,
 }
 
 impl Primitive {
-    pub(super) const COUNT: usize = Primitive::Return as usize + 1;
+    pub(super) const COUNT: usize = Primitive::Maplist as usize + 1;
 
     pub(super) fn index(self) -> usize {
         self as usize
+    }
+
+    pub(super) fn is_pure(self) -> bool {
+        self.index() < Primitive::Return.index()
     }
 
     /// Whether a call with so many arguments can be done in place.
@@ -146,7 +152,7 @@ impl Primitive {
         match self {
             Car | Cdr | Add1 | Sub1 | Path | Null | Atom | Numberp | Zerop | Return => count == 1,
             Cons | Plus | Difference | Times | Quotient | Remainder | Eq | Equal | Lessp
-            | Greaterp => count == 2,
+            | Greaterp | Map | Maplist => count == 2,
             List => true,
         }
     }

@@ -114,6 +114,16 @@ pub enum Op {
         x: Slot,
         y: Slot,
     },
+    TimesSmall {
+        to: Slot,
+        x: Slot,
+        small: Value,
+    },
+    RemainderSmall {
+        to: Slot,
+        x: Slot,
+        small: Value,
+    },
     Quotient {
         to: Slot,
         x: Slot,
@@ -185,6 +195,16 @@ pub enum Op {
         small: Value,
     },
 
+    /// The two steps of MAPLIST's loop, whose `mapping` state is in the slots from `state` on.
+    Gather {
+        state: Slot,
+        x: Slot,
+    },
+    Advance {
+        state: Slot,
+        target: Pc,
+    },
+
     /// Calls an EXPR, and becomes a `Call` if it can.
     Link {
         base: Slot,
@@ -246,6 +266,7 @@ impl Op {
         match self {
             Op::Jump { target }
             | Op::Go { target }
+            | Op::Advance { target, .. }
             | Op::IfIs { target, .. }
             | Op::IfAtom { target, .. }
             | Op::IfNumber { target, .. }
@@ -338,12 +359,15 @@ pub enum StepKind {
     Or,
     Assign,
     Statement,
+    /// MAP or MAPLIST, waiting for its function.
+    Map,
+    Maplist,
 }
 
 impl StepKind {
-    pub const ALL: [StepKind; 8] = {
+    pub const ALL: [StepKind; 10] = {
         use StepKind::*;
-        [Arguments, Operands, Clause, StatementClause, And, Or, Assign, Statement]
+        [Arguments, Operands, Clause, StatementClause, And, Or, Assign, Statement, Map, Maplist]
     };
 }
 

@@ -3,7 +3,7 @@
 
 use super::code::CALLEE;
 use super::dispatch::Task;
-use super::{Body, Builtin, Machine, Primitive, Special};
+use super::{Body, Builtin, Machine, Special};
 use crate::error::Result;
 use crate::memory::{Role, Value};
 
@@ -103,9 +103,9 @@ impl Machine {
         Ok(match self.as_builtin(meaning.function).filter(|_| is_plain) {
             Some(Builtin { body: Body::Special(Special::Quote), .. }) => Part::Quotation,
             Some(builtin)
-                if builtin.primitive.is_some_and(|primitive| {
-                    primitive != Primitive::Return && primitive.takes(count())
-                }) =>
+                if builtin
+                    .primitive
+                    .is_some_and(|primitive| primitive.is_pure() && primitive.takes(count())) =>
             {
                 Part::Primitive(builtin)
             }

@@ -235,6 +235,20 @@ impl Machine {
         Ok(Task::Leave(value))
     }
 
+    /// Lends out the state that lies in the running frame from a slot on.
+    #[inline]
+    pub(super) fn with_state<T>(
+        &mut self,
+        first: Slot,
+        work: impl FnOnce(&mut Machine, &mut State) -> Result<T>,
+    ) -> Result<T> {
+        let first = self.frame + first;
+        let mut state: State = self.load_array(first);
+        let result = work(self, &mut state)?;
+        self.store_array(first, state);
+        Ok(result)
+    }
+
     fn continue_routine(&mut self, answer: Option<Value>) -> Result<Task> {
         let (frame, callee) = (self.frame, self.frame + ROUTINE_FRAME);
         let Body::Routine(routine) =
@@ -247,9 +261,7 @@ impl Machine {
         if answer.is_some() {
             self.drop_guards(frame);
         }
-        let mut state: State = std::array::from_fn(|index| self.argument(index));
-        let next = routine(self, &mut state, answer)?;
-        (0..).zip(state).for_each(|(index, value)| self.store(frame + ARGUMENTS + index, value));
+        let next = self.with_state(ARGUMENTS, |machine, state| routine(machine, state, answer))?;
         self.settle()?;
         match next {
             Next::Done(value) => Ok(Task::Leave(value)),

@@ -3,20 +3,24 @@
 //!
 //! Its unchecked accesses rest on three invariants, which debug builds check:
 //!
-//! - The translator ends every path with a `Return`, and aims every jump within its function.
+//! - The translator ends every path with a jump, a return or an error, and aims every jump within
+//!   its function.
 //! - A frame is entered only once all its slots are known to lie below the stack's limit.
 //! - A frame above `published` holds a `Pc` and the distance to its caller in its first two words.
 
-use super::Machine;
 use super::code::{CALLEE, CALLER, Op, Pc, RETURN, Slot};
-use crate::memory::{Address, Value, Window};
+use super::{Machine, mapping};
+use crate::memory::{Address, Cursor, Value, Walker, Window};
+use std::hint::cold_path;
 
 struct Fast<'a> {
     window: Window<'a>,
     ops: &'a [Op],
-    pc: usize,
-    frame: usize,
-    published: usize,
+    next: *const Op,
+    frame: Cursor,
+    published: Cursor,
+    limit: Cursor,
+    published_call: Value,
     switch: Address,
     fuel: u32,
 }
@@ -25,118 +29,216 @@ impl Machine {
     /// Runs until an operation needs the general case, and gives that operation.
     #[inline(never)]
     pub(super) fn run_fast(&mut self) -> Op {
+        let window = self.memory.window();
         let mut fast = Fast {
-            window: self.memory.window(),
             ops: &self.code.ops,
-            pc: self.pc.0 as usize,
-            frame: self.frame.number() as usize,
-            published: self.bindings.published.number() as usize,
+            next: self.code.ops.as_ptr().wrapping_add(self.pc.0 as usize),
+            frame: window.cursor(self.frame),
+            published: window.cursor(self.bindings.published),
+            limit: window.stack_limit(),
+            published_call: self.bindings.published_call,
             switch: self.bindings.switch,
             fuel: self.meter.fuel,
+            window,
         };
-        loop {
-            debug_assert!(fast.pc < fast.ops.len());
-            // SAFETY: the first invariant.
-            let op = unsafe { fast.ops.get_unchecked(fast.pc) };
-            fast.pc += 1;
-            if fast.execute(op).is_none() {
-                (self.pc, self.frame, self.meter.fuel) =
-                    (Pc(fast.pc as u32), Address::new(fast.frame as u32), fast.fuel);
-                return *op;
-            }
-        }
+        while fast.run_some().is_some() {}
+        (self.pc, self.frame, self.meter.fuel) =
+            (fast.pc(), fast.window.address(fast.frame), fast.fuel);
+        self.code.ops[self.pc.0 as usize - 1]
     }
 }
 
-impl Fast<'_> {
-    /// `None` declines the operation, having changed nothing that matters.
-    #[inline(always)]
-    fn execute(&mut self, op: &Op) -> Option<()> {
-        match *op {
-            Op::Constant { to, value } => self.put(to, value),
-            Op::Move { to, x } => self.put(to, self.value(x)?),
-            Op::Permanent { to, name } => self.put(to, self.window.constant(name)?),
-            Op::Free { to, name } => self.put(to, self.free(name)?),
-            Op::Set { variable, x } => self
-                .word(variable)
-                .as_moved()
-                .is_none()
-                .then_some(self.value(x)?)
-                .map(|value| self.put(variable, value))?,
-            Op::Unbind { first } => (self.frame + first as usize > self.published).then_some(())?,
-
-            Op::Car { to, x } => self.put(
-                to,
-                self.window.car(self.word(x)).or_else(|| self.window.car(self.value(x)?))?,
-            ),
-            Op::Cdr { to, x } => self.put(
-                to,
-                self.window.cdr(self.word(x)).or_else(|| self.window.cdr(self.value(x)?))?,
-            ),
-            Op::Cons { to, x, y } => {
-                self.window.cons(self.value(x)?, self.value(y)?).map(|cell| self.put(to, cell))?
-            }
-            Op::List { to, first, count } => {
-                self.list(first, count).map(|list| self.put(to, list))?
-            }
-            Op::Plus { to, x, y } => self.put(to, self.binary(x, y, Value::small_plus)?),
-            Op::PlusSmall { to, x, small } => self.put(to, self.unary(x, |x| x.small_plus(small))?),
-            Op::Difference { to, x, y } => self.put(to, self.binary(x, y, Value::small_minus)?),
-            Op::Times { to, x, y } => self.put(to, self.binary(x, y, Value::small_times)?),
-            Op::Quotient { to, x, y } => self.put(to, self.binary(x, y, Value::small_quotient)?),
-            Op::Remainder { to, x, y } => self.put(to, self.binary(x, y, Value::small_remainder)?),
-
-            Op::Jump { target } => self.jump_if(true, target),
-            Op::Go { target } => {
-                self.fuel = self.fuel.checked_sub(1)?;
-                self.jump_if(true, target);
-            }
-            Op::IfIs { when, target, x, value } => {
-                self.jump_if((self.value(x)? == value) == when, target)
-            }
-            Op::IfAtom { when, target, x } => {
-                self.jump_if(self.value(x)?.is_atom() == when, target)
-            }
-            Op::IfNumber { when, target, x } => {
-                self.jump_if(not_block(self.value(x)?)?.is_small() == when, target)
-            }
-            Op::IfZero { when, target, x } => {
-                self.jump_if((self.unary(x, Value::as_small)? == 0) == when, target)
-            }
-            Op::IfEq { when, target, x, y } => {
-                self.jump_if((not_block(self.value(x)?)? == self.value(y)?) == when, target)
-            }
-            Op::IfEqual { when, target, x, y } => {
-                self.jump_if(equal(self.value(x)?, self.value(y)?)? == when, target)
-            }
-            Op::IfLess { when, target, x, y } => {
-                self.jump_if(self.binary(x, y, Value::small_less)? == when, target)
-            }
-            Op::IfBelow { when, target, x, small } => {
-                self.jump_if(self.unary(x, |x| x.small_less(small))? == when, target)
-            }
-            Op::IfAbove { when, target, x, small } => {
-                self.jump_if(self.unary(x, |x| small.small_less(x))? == when, target)
-            }
-
-            Op::Call { base, entry, reach } => self.call(base, entry, reach)?,
-            Op::Return { x } => self.return_with(self.value(x)?)?,
-            Op::Resolve { base, .. } => self.word(base + CALLEE).is_cell().then_some(())?,
-            _ => return None,
+/// Makes a method for each kind of operation. If the next operation is of that kind, the method
+/// does it and gives true; `None` declines it, having changed nothing that matters.
+macro_rules! operations {
+    ($f:ident; $($method:ident: $kind:ident { $($field:ident),* } => $action:expr,)*) => {
+        impl Fast<'_> {
+            $(#[inline(always)]
+            fn $method(&mut self) -> Option<bool> {
+                let &Op::$kind { $($field,)* .. } = self.peek() else { return Some(false) };
+                self.next = self.next.wrapping_add(1);
+                let $f = self;
+                $action;
+                Some(true)
+            })*
         }
-        Some(())
+    };
+}
+
+#[rustfmt::skip]
+operations! { f;
+    constant: Constant { to, value } => f.put(to, value),
+    copy: Move { to, x } => f.put(to, f.value(x)?),
+    permanent: Permanent { to, name } => f.put(to, f.window.constant(name)?),
+    free: Free { to, name } => f.put(to, f.follow(f.word_at(f.home(name)?))?),
+    set: Set { variable, x } => f.assign(f.frame.plus(variable), x)?,
+    set_free: SetFree { name, x } => f.assign(f.home(name)?, x)?,
+    unbind: Unbind { first } => require(f.frame.plus(first) > f.published)?,
+
+    car: Car { to, x } => f.put(to, f.window.car(f.cell(x)?)?),
+    cdr: Cdr { to, x } => f.put(to, f.window.cdr(f.cell(x)?)?),
+    cons: Cons { to, x, y } => { let cell = f.window.cons(f.value(x)?, f.value(y)?)?; f.put(to, cell) },
+    list: List { to, first, count } => { let list = f.make_list(first, count)?; f.put(to, list) },
+    plus: Plus { to, x, y } => f.put(to, f.small(x)?.small_plus(f.small(y)?)?),
+    plus_small: PlusSmall { to, x, small } => f.put(to, f.small(x)?.small_plus(small.assume_small())?),
+    difference: Difference { to, x, y } => f.put(to, f.small(x)?.small_minus(f.small(y)?)?),
+    times: Times { to, x, y } => f.put(to, f.small(x)?.small_times(f.small(y)?)?),
+    times_small: TimesSmall { to, x, small } => f.put(to, f.small(x)?.small_times(small.assume_small())?),
+    quotient: Quotient { to, x, y } => f.put(to, f.small(x)?.small_quotient(f.small(y)?)?),
+    remainder: Remainder { to, x, y } => f.put(to, f.small(x)?.small_remainder(f.small(y)?)?),
+    remainder_small: RemainderSmall { to, x, small } => f.put(to, f.small(x)?.small_remainder(small.assume_small())?),
+
+    jump: Jump { target } => f.go_to(target),
+    go: Go { target } => { f.fuel = f.fuel.checked_sub(1)?; f.go_to(target) },
+    if_is: IfIs { when, target, x, value } => f.branch(f.value(x)? == value, when, target),
+    if_atom: IfAtom { when, target, x } => f.branch(f.value(x)?.is_atom(), when, target),
+    if_number: IfNumber { when, target, x } => f.branch(not_block(f.value(x)?)?.is_small(), when, target),
+    if_zero: IfZero { when, target, x } => f.branch(f.small(x)? == Value::ZERO, when, target),
+    if_eq: IfEq { when, target, x, y } => f.branch(not_block(f.value(x)?)? == f.value(y)?, when, target),
+    if_equal: IfEqual { when, target, x, y } => f.branch(f.equal(x, y)?, when, target),
+    if_less: IfLess { when, target, x, y } => f.branch(f.small(x)?.small_less(f.small(y)?)?, when, target),
+    if_below: IfBelow { when, target, x, small } => f.branch(f.small(x)?.small_less(small.assume_small())?, when, target),
+    if_above: IfAbove { when, target, x, small } => f.branch(small.assume_small().small_less(f.small(x)?)?, when, target),
+
+    gather: Gather { state, x } => f.add_to_list(state, x)?,
+    advance: Advance { state, target } => { f.next_tail(state)?; f.go_to(target) },
+    call: Call { base, entry, reach } => f.enter(base, entry, reach)?,
+    leave: Return { x } => f.return_with(f.value(x)?)?,
+    resolve: Resolve { base } => require(f.word(base + CALLEE).is_cell())?,
+}
+
+impl<'a> Fast<'a> {
+    /// Does the next operation, and then those that commonly follow its kind. These chains are our
+    /// superinstructions: a processor predicts their tests far better than the one indirect jump.
+    #[inline(always)]
+    fn run_some(&mut self) -> Option<bool> {
+        Some(match self.peek() {
+            Op::Constant { .. } => self.constant()? && self.use_value()?,
+            Op::Move { .. } => self.copy()? && self.finish_arguments()?,
+            Op::Permanent { .. } => self.permanent()?,
+            Op::Free { .. } => self.free()?,
+            Op::Set { .. } => self.set()? && self.go()?,
+            Op::SetFree { .. } => self.set_free()?,
+            Op::Unbind { .. } => self.unbind()?,
+            Op::Car { .. } => self.car()? && (self.test()? || self.finish_arguments()?),
+            Op::Cdr { .. } => self.cdr()? && (self.finish_arguments()? || self.set()?),
+            Op::Cons { .. } => self.cons()? && self.use_value()?,
+            Op::List { .. } => self.list()? && self.leave()?,
+            Op::Plus { .. } => self.plus()? && self.use_value()?,
+            Op::PlusSmall { .. } => {
+                self.plus_small()? && (self.finish_arguments()? || self.use_value()?)
+            }
+            Op::Difference { .. } => self.difference()? && self.use_value()?,
+            Op::Times { .. } => self.times()? && self.use_value()?,
+            Op::TimesSmall { .. } => self.times_small()? && self.plus()?,
+            Op::Quotient { .. } => self.quotient()?,
+            Op::Remainder { .. } => self.remainder()? && self.set()?,
+            Op::RemainderSmall { .. } => self.remainder_small()? && self.set()?,
+            Op::Jump { .. } => self.jump()?,
+            Op::Go { .. } => self.go()?,
+            Op::IfIs { .. } => self.if_is()? && self.leave()?,
+            Op::IfAtom { .. } => self.if_atom()? && self.car()?,
+            Op::IfNumber { .. } => self.if_number()?,
+            Op::IfZero { .. } => self.if_zero()?,
+            Op::IfEq { .. } => self.if_eq()?,
+            Op::IfEqual { .. } => self.if_equal()? && self.car()?,
+            Op::IfLess { .. } => self.if_less()? && self.leave()?,
+            Op::IfBelow { .. } => self.if_below()? && self.leave()?,
+            Op::IfAbove { .. } => self.if_above()?,
+            Op::Gather { .. } => {
+                self.gather()?
+                    && self.advance()?
+                    && self.if_atom()?
+                    && self.copy()?
+                    && self.call()?
+            }
+            Op::Advance { .. } => self.advance()?,
+            Op::Call { .. } => self.call_and_test()?,
+            Op::Return { .. } => self.leave()?,
+            Op::Resolve { .. } => self.resolve()?,
+            _ => {
+                self.next = self.next.wrapping_add(1);
+                return None;
+            }
+        })
+    }
+
+    /// A computed value is mostly returned, or assigned at the end of a loop.
+    #[inline(always)]
+    fn use_value(&mut self) -> Option<bool> {
+        Some(self.leave()? || self.set()? && self.go()? || self.if_equal()?)
+    }
+
+    /// The last arguments of a call are mostly variables and their CDRs.
+    #[inline(always)]
+    fn finish_arguments(&mut self) -> Option<bool> {
+        let any = self.copy()? | self.copy()? | self.cdr()?;
+        Some(self.call_and_test()? || any)
+    }
+
+    /// Nearly every function begins with a test, and many end right after it.
+    #[inline(always)]
+    fn call_and_test(&mut self) -> Option<bool> {
+        let called = self.call()?;
+        if called && self.test()? {
+            self.leave()?;
+        }
+        Some(called)
+    }
+
+    #[inline(always)]
+    fn test(&mut self) -> Option<bool> {
+        Some(self.if_is()? || self.if_less()? || self.if_below()?)
+    }
+
+    #[inline(always)]
+    fn peek(&self) -> &'a Op {
+        debug_assert!(self.ops.as_ptr_range().contains(&self.next));
+        // SAFETY: the first invariant.
+        unsafe { &*self.next }
+    }
+
+    #[inline(always)]
+    fn pc(&self) -> Pc {
+        Pc(((self.next.addr() - self.ops.as_ptr().addr()) / size_of::<Op>()) as u32)
+    }
+
+    #[inline(always)]
+    fn go_to(&mut self, target: Pc) {
+        self.next = self.ops.as_ptr().wrapping_add(target.0 as usize);
+    }
+
+    #[inline(always)]
+    fn branch(&mut self, outcome: bool, when: bool, target: Pc) {
+        if outcome == when {
+            self.go_to(target);
+            // This keeps it a branch, which is predicted; a conditional move would stall the loop.
+            std::hint::black_box(());
+        }
+    }
+
+    #[inline(always)]
+    fn word_at(&self, cursor: Cursor) -> Value {
+        // SAFETY: every cursor here is at a slot of a frame (the second invariant) or in a record
+        // of the binding stack.
+        unsafe { self.window.load(cursor) }
+    }
+
+    #[inline(always)]
+    fn put_at(&mut self, cursor: Cursor, value: Value) {
+        debug_assert!(cursor < self.limit);
+        // SAFETY: the second invariant.
+        unsafe { self.window.store(cursor, value) }
     }
 
     #[inline(always)]
     fn word(&self, slot: Slot) -> Value {
-        // SAFETY: the second invariant.
-        unsafe { self.window.load(self.frame, slot) }
+        self.word_at(self.frame.plus(slot))
     }
 
     #[inline(always)]
     fn put(&mut self, slot: Slot, value: Value) {
-        // SAFETY: the second invariant.
-        unsafe { self.window.store(self.frame, slot, value) }
+        self.put_at(self.frame.plus(slot), value);
     }
 
     /// The value in a slot, even if it is a variable that has moved to the a-list.
@@ -148,93 +250,133 @@ impl Fast<'_> {
     #[inline(always)]
     fn follow(&self, word: Value) -> Option<Value> {
         let Some(cell) = word.as_moved() else { return Some(word) };
-        std::hint::cold_path();
+        cold_path();
         self.window.cdr(self.window.car(cell)?)
     }
 
-    /// A moved variable is no small integer, so the usual case needs only the one test.
+    /// The value in a slot if it is a small integer, by one test in the usual case.
     #[inline(always)]
-    fn unary<T>(&self, x: Slot, operation: impl Fn(Value) -> Option<T>) -> Option<T> {
-        operation(self.word(x)).or_else(|| {
-            std::hint::cold_path();
-            operation(self.value(x)?)
-        })
-    }
-
-    #[inline(always)]
-    fn binary<T>(
-        &self,
-        x: Slot,
-        y: Slot,
-        operation: impl Fn(Value, Value) -> Option<T>,
-    ) -> Option<T> {
-        operation(self.word(x), self.word(y)).or_else(|| {
-            std::hint::cold_path();
-            operation(self.value(x)?, self.value(y)?)
-        })
-    }
-
-    #[inline(always)]
-    fn jump_if(&mut self, condition: bool, target: Pc) {
-        if condition {
-            self.pc = target.0 as usize;
-        } else {
-            // A branch is predicted, where a conditional move would stall the next dispatch.
-            std::hint::cold_path();
+    fn small(&self, slot: Slot) -> Option<Value> {
+        let mut value = self.word(slot);
+        if !value.is_small() {
+            cold_path();
+            value = self.follow(value)?;
+            require(value.is_small())?;
         }
-    }
-
-    /// A free variable that is published and not hidden by a switch.
-    #[inline(always)]
-    fn free(&self, name: Value) -> Option<Value> {
-        let record = self
-            .window
-            .binding(name)?
-            .some()
-            .filter(|&record| record < self.switch && self.frame <= self.published)?;
-        // SAFETY: a value cell holds the address of a record, whose second word is that of a slot.
-        self.follow(unsafe {
-            self.window.load(self.window.load(record.number() as usize, 1).as_count() as usize, 0)
-        })
+        Some(value)
     }
 
     #[inline(always)]
-    fn list(&mut self, first: Slot, count: u32) -> Option<Value> {
-        self.window.has_room_for(count).then_some(())?;
-        (first..first + count)
-            .try_rfold(Value::NIL, |rest, slot| self.window.cons(self.word(slot), rest))
+    fn cell(&self, slot: Slot) -> Option<Value> {
+        let mut value = self.word(slot);
+        if !value.is_cell() {
+            cold_path();
+            value = self.follow(value)?;
+            require(value.is_cell())?;
+        }
+        Some(value)
+    }
+
+    /// EQUAL, where one look decides it.
+    #[inline(always)]
+    fn equal(&self, x: Slot, y: Slot) -> Option<bool> {
+        let (x, y) = (self.value(x)?, self.value(y)?);
+        require(x.is_small() && !y.is_block() || x == y || x.is_symbol() || y.is_symbol())?;
+        Some(x == y)
+    }
+
+    /// The slot of a free variable that is published and not hidden by a switch.
+    #[inline(always)]
+    fn home(&self, name: Value) -> Option<Cursor> {
+        let caller = self.frame.minus(self.word(CALLER).as_count());
+        require(
+            self.frame <= self.published
+                || self.word(RETURN) == self.published_call && caller <= self.published,
+        )?;
+        let record = self.window.binding(name)?.some()?;
+        require(record < self.switch)?;
+        Some(
+            self.window
+                .cursor(Address::new(self.word_at(self.window.cursor(record + 1)).as_count())),
+        )
     }
 
     #[inline(always)]
-    fn call(&mut self, base: Slot, entry: Pc, reach: Slot) -> Option<()> {
-        (self.frame + reach as usize <= self.window.stack_limit()).then_some(())?;
+    fn assign(&mut self, variable: Cursor, x: Slot) -> Option<()> {
+        require(self.word_at(variable).as_moved().is_none())?;
+        self.put_at(variable, self.value(x)?);
+        Some(())
+    }
+
+    #[inline(always)]
+    fn make_list(&mut self, first: Slot, count: u32) -> Option<Value> {
+        require(self.window.has_room_for(count))?;
+        let mut list = Value::NIL;
+        for slot in (first..first + count).rev() {
+            list = self.window.cons(self.word(slot), list)?;
+        }
+        Some(list)
+    }
+
+    /// As `mapping::gather`.
+    #[inline(always)]
+    fn add_to_list(&mut self, state: Slot, x: Slot) -> Option<()> {
+        let cell = self.window.cons(self.word(x), Value::NIL)?;
+        if self.window.set_private_cdr(self.word(state + mapping::LAST_CELL), cell).is_none() {
+            self.put(state + mapping::FIRST_CELL, cell);
+        }
+        self.put(state + mapping::LAST_CELL, cell);
+        Some(())
+    }
+
+    /// As `mapping::advance`, except when its landmark is met or is to move.
+    #[inline(always)]
+    fn next_tail(&mut self, state: Slot) -> Option<()> {
+        let (list, passed) = (self.word(state), self.word(state + mapping::PASSED).as_count() + 1);
+        require(
+            list != self.word(state + mapping::LANDMARK)
+                && !Walker::moves_landmark(passed as usize),
+        )?;
+        self.put(state, self.window.cdr(list)?);
+        self.put(state + mapping::PASSED, Value::count(passed));
+        Some(())
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, base: Slot, entry: Pc, reach: Slot) -> Option<()> {
+        require(self.frame.plus(reach) <= self.limit)?;
         self.fuel = self.fuel.checked_sub(1)?;
-        self.frame += base as usize;
-        self.put(RETURN, Value::count(self.pc as u32));
+        self.frame = self.frame.plus(base);
+        self.put(RETURN, Value::count(self.pc().0));
         self.put(CALLER, Value::count(base));
-        self.pc = entry.0 as usize;
+        self.go_to(entry);
         Some(())
     }
 
     #[inline(always)]
     fn return_with(&mut self, value: Value) -> Option<()> {
-        (self.frame > self.published).then_some(())?;
+        require(self.frame > self.published)?;
         debug_assert!(self.word(RETURN).is_small());
-        self.pc = self.word(RETURN).as_count() as usize;
+        self.go_to(Pc(self.word(RETURN).as_count()));
         self.put(RETURN, value);
-        self.frame -= self.word(CALLER).as_count() as usize;
+        self.frame = self.frame.minus(self.word(CALLER).as_count());
         Some(())
     }
+}
+
+/// Declines the operation unless the condition holds.
+#[inline(always)]
+fn require(condition: bool) -> Option<()> {
+    if !condition {
+        cold_path();
+        return None;
+    }
+    Some(())
 }
 
 /// Numbers in blocks can be equal without being the same word.
 #[inline(always)]
 fn not_block(value: Value) -> Option<Value> {
-    (!value.is_block()).then_some(value)
-}
-
-#[inline(always)]
-fn equal(x: Value, y: Value) -> Option<bool> {
-    let is_plain = |value: Value| value.is_small() || value.is_symbol();
-    ((is_plain(x) && !y.is_block()) || x == y || x.is_symbol() || y.is_symbol()).then_some(x == y)
+    require(!value.is_block())?;
+    Some(value)
 }

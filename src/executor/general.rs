@@ -2,7 +2,7 @@
 
 use super::code::{ARGUMENTS, CALLEE, Op, Pc, RETURN, Slot};
 use super::dispatch::{ROUTINE_FRAME, Task};
-use super::{Machine, Primitive};
+use super::{Machine, Primitive, mapping};
 use crate::error::{Code, Result};
 use crate::memory::{Address, Role, Value};
 
@@ -74,6 +74,10 @@ impl Machine {
                 self.compute(to, P::Difference, &[self.at(x), self.at(y)])
             }
             Op::Times { to, x, y } => self.compute(to, P::Times, &[self.at(x), self.at(y)]),
+            Op::TimesSmall { to, x, small } => self.compute(to, P::Times, &[self.at(x), small]),
+            Op::RemainderSmall { to, x, small } => {
+                self.compute(to, P::Remainder, &[self.at(x), small])
+            }
             Op::Quotient { to, x, y } => self.compute(to, P::Quotient, &[self.at(x), self.at(y)]),
             Op::Remainder { to, x, y } => self.compute(to, P::Remainder, &[self.at(x), self.at(y)]),
 
@@ -99,6 +103,13 @@ impl Machine {
             Op::IfAbove { when, target, x, small } => {
                 self.test(when, target, P::Greaterp, &[self.at(x), small])
             }
+
+            Op::Gather { state, x } => {
+                self.with_state(state, |m, state| mapping::gather(m, state, m.at(x)))
+            }
+            Op::Advance { state, target } => self
+                .with_state(state, |m, state| mapping::advance(m, state))
+                .map(|()| self.pc = target),
 
             Op::Link { base, count, function } => self.link(base, count, function),
             Op::Call { base, entry, reach } => {
@@ -188,7 +199,8 @@ impl Machine {
 
     fn link(&mut self, base: Slot, count: u32, function: Value) -> Result<()> {
         let (at, epoch) = (self.pc, self.code.epoch);
-        let name = Some(self.car(self.code.site(at).form)).filter(|name| name.is_symbol());
+        let head = self.car(self.code.site(at).form);
+        let name = (head.is_symbol() && self.meaning(head)?.function == function).then_some(head);
         self.begin_call(base, count);
         self.memory.store(self.frame + CALLEE, function);
         if self.car(function) == Value::LAMBDA {

@@ -16,6 +16,7 @@ mod dispatch;
 mod fast;
 mod general;
 mod limits;
+pub mod mapping;
 mod meaning;
 mod paper;
 mod reader;
@@ -159,7 +160,7 @@ impl Machine {
         self.memory.empty_stack();
         self.bindings = binding::Bindings::new(&self.memory);
         (self.frame, self.suspended) = (self.top(), self.top());
-        (0..ARGUMENTS).try_for_each(|_| self.keep(Value::NIL).map(drop))
+        (0..ARGUMENTS).try_for_each(|_| self.keep(Value::ZERO).map(drop))
     }
 
     /// Runs a doublet.

@@ -371,7 +371,6 @@ impl Memory {
             | (meaning.as_variable as u32) << 3
             | u32::from(meaning.traced) << 6;
         let fields = [Value::count(epoch), Value::count(roles), meaning.function, meaning.constant];
-        self.words_mut(Run { first: atom.address() + EPOCH, length: 4 })
-            .copy_from_slice(&fields.map(|value| value.0));
+        self.store_array(atom.address() + EPOCH, fields);
     }
 }

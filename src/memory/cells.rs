@@ -157,6 +157,12 @@ impl Walker {
         Walker { rest, landmark, passed }
     }
 
+    /// Short lists are the most common, and are spared the bookkeeping.
+    #[inline]
+    pub fn moves_landmark(passed: usize) -> bool {
+        passed >= 64 && passed.is_power_of_two()
+    }
+
     #[inline]
     pub fn next(&mut self, memory: &Memory) -> Result<Option<Value>> {
         let cell = self.rest;
@@ -169,7 +175,7 @@ impl Walker {
             );
         }
         self.passed += 1;
-        if self.passed.is_power_of_two() {
+        if Walker::moves_landmark(self.passed) {
             self.landmark = cell;
         }
         self.rest = memory.load(cell.address() + 1);

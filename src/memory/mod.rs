@@ -28,7 +28,7 @@ pub use checkpoint::Checkpoint;
 pub use manager::Request;
 pub use value::{Address, Run, Value};
 pub use watch::Watch;
-pub use window::Window;
+pub use window::{Cursor, Window};
 
 use crate::error::{Code, Result};
 use bits::BitTable;
@@ -154,6 +154,17 @@ impl Memory {
     #[inline]
     pub fn store(&mut self, address: Address, value: Value) {
         self.set_word(address, value.0);
+    }
+
+    #[inline]
+    pub fn load_array<const N: usize>(&self, first: Address) -> [Value; N] {
+        let words = &self.words[first.index()..][..N];
+        std::array::from_fn(|index| Value(words[index]))
+    }
+
+    #[inline]
+    pub fn store_array<const N: usize>(&mut self, first: Address, values: [Value; N]) {
+        self.words[first.index()..][..N].copy_from_slice(&values.map(|value| value.0));
     }
 
     /// What the system keeps under this name; NIL at first. A TEST packet restores it, and an image

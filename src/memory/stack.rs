@@ -119,8 +119,7 @@ impl Memory {
                 return Err(self.stack_full());
             }
         }
-        self.words_mut(Run { first, length: N as u32 })
-            .copy_from_slice(&record.map(|value| value.0));
+        self.store_array(first, record);
         self.stack.bindings = first;
         Ok(first)
     }

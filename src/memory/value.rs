@@ -187,6 +187,11 @@ impl Value {
         if self.0 & TAG == INTERNAL { Some(Value(self.0 & !TAG | CELL)) } else { None }
     }
 
+    /// A small integer, so marked that the compiler drops any test of that.
+    pub const fn assume_small(self) -> Value {
+        Value(self.0 & !1)
+    }
+
     /// Arithmetic on two small integers; `None` if either, or the result, is anything else.
     pub fn small_plus(self, other: Value) -> Option<Value> {
         self.both_small(other)?;

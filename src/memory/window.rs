@@ -11,6 +11,22 @@ pub struct Window<'a> {
     words: *mut i32,
 }
 
+/// A word of ISPACE, as the processor addresses it.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub struct Cursor(*mut Value);
+
+impl Cursor {
+    #[inline(always)]
+    pub fn plus(self, words: u32) -> Cursor {
+        Cursor(self.0.wrapping_add(words as usize))
+    }
+
+    #[inline(always)]
+    pub fn minus(self, words: u32) -> Cursor {
+        Cursor(self.0.wrapping_sub(words as usize))
+    }
+}
+
 impl Memory {
     #[inline(always)]
     pub fn window(&mut self) -> Window<'_> {
@@ -36,26 +52,38 @@ impl Window<'_> {
         unsafe { *self.words.byte_add(bytes).cast() }
     }
 
-    /// # Safety
-    /// `frame + slot` lies in ISPACE.
     #[inline(always)]
-    pub unsafe fn load(&self, frame: usize, slot: u32) -> Value {
-        // SAFETY: the caller's promise.
-        unsafe { *self.word(frame + slot as usize) }
-    }
-
-    /// # Safety
-    /// `frame + slot` lies in the part of the push-down list that frames may use.
-    #[inline(always)]
-    pub unsafe fn store(&mut self, frame: usize, slot: u32, value: Value) {
-        debug_assert!(frame + (slot as usize) < self.stack_limit());
-        // SAFETY: the caller's promise.
-        unsafe { *self.word(frame + slot as usize) = value }
+    pub fn cursor(&self, address: Address) -> Cursor {
+        Cursor(self.words.wrapping_add(address.index()).cast())
     }
 
     #[inline(always)]
-    pub fn stack_limit(&self) -> usize {
-        self.memory.stack.limit.index()
+    pub fn address(&self, cursor: Cursor) -> Address {
+        Address(((cursor.0.addr() - self.words.addr()) / size_of::<Value>()) as u32)
+    }
+
+    /// # Safety
+    /// The cursor is this window's, and is on the push-down list.
+    #[inline(always)]
+    pub unsafe fn load(&self, cursor: Cursor) -> Value {
+        debug_assert!(self.memory.stack.region.contains(self.address(cursor)));
+        // SAFETY: the caller's promise.
+        unsafe { *cursor.0 }
+    }
+
+    /// # Safety
+    /// As for `load`.
+    #[inline(always)]
+    pub unsafe fn store(&mut self, cursor: Cursor, value: Value) {
+        debug_assert!(self.memory.stack.region.contains(self.address(cursor)));
+        // SAFETY: the caller's promise.
+        unsafe { *cursor.0 = value }
+    }
+
+    /// The first word that frames may not use without asking.
+    #[inline(always)]
+    pub fn stack_limit(&self) -> Cursor {
+        self.cursor(self.memory.stack.limit)
     }
 
     #[inline(always)]
@@ -66,6 +94,13 @@ impl Window<'_> {
     #[inline(always)]
     pub fn cdr(&self, value: Value) -> Option<Value> {
         value.is_cell().then(|| self.field(value, CELL, 1))
+    }
+
+    /// Sets the CDR of a cell that no program has seen, and that therefore is not watched.
+    #[inline(always)]
+    pub fn set_private_cdr(&mut self, cell: Value, value: Value) -> Option<()> {
+        // SAFETY: as in `field`.
+        cell.is_cell().then(|| unsafe { *self.word(cell.address().index() + 1) = value })
     }
 
     /// The address of a symbol's latest binding.

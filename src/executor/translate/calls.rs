@@ -4,7 +4,7 @@ use super::{Translator, Use};
 use crate::error::Result;
 use crate::executor::code::{ARGUMENTS, CALLEE, Op, Pc, Slot, Step, StepKind};
 use crate::executor::{Body, Builtin, Primitive};
-use crate::memory::{Role, Value, Walker};
+use crate::memory::{Meaning, Role, Value, Walker};
 
 /// How far to look into a form to see that it changes nothing.
 const LOOK_AHEAD: u32 = 12;
@@ -31,8 +31,7 @@ impl Translator<'_> {
         };
         let step = Step { subject: meaning.function, ..step };
         let (first, builtin) = (step.base + ARGUMENTS, self.machine.as_builtin(meaning.function));
-        let is_watched = meaning.traced
-            || (meaning.as_function == Role::Expr && self.machine.call_trap.is_some());
+
         match (meaning.as_function, builtin) {
             (Role::Fexpr, _) => {
                 self.set_up(first, Op::Constant { to: first, value: arguments });
@@ -48,12 +47,17 @@ impl Translator<'_> {
                 self.set_up(first, Op::Constant { to: first, value: arguments });
                 self.step(Step { cell: Value::NIL, done: 1, ..step }, usage)
             }
-            (Role::Expr | Role::Subr, _) if is_watched => {
+            (Role::Expr | Role::Subr, _) if self.is_watched(&meaning) => {
                 self.step(Step { subject: head, ..step }, usage)
             }
             (_, Some(builtin)) => self.builtin_call(builtin, step, usage),
             _ => self.step(step, usage),
         }
+    }
+
+    /// Whether calls of a name must go through APPLY, which traces or traps them.
+    pub(super) fn is_watched(&self, meaning: &Meaning) -> bool {
+        meaning.traced || (meaning.as_function == Role::Expr && self.machine.call_trap.is_some())
     }
 
     /// Emits an operation that fills a word of the frame being built, and spares those before it.
@@ -119,6 +123,12 @@ impl Translator<'_> {
         match (builtin.primitive.filter(|primitive| primitive.takes(forms.len())), exit) {
             (Some(Primitive::Return), Some(exit)) => self.return_from_prog(step, forms[0], exit),
             (Some(Primitive::Return) | None, _) => self.step(call, usage),
+            (Some(primitive @ (Primitive::Map | Primitive::Maplist)), _) => {
+                match self.written_function(forms[1])? {
+                    Some(cell) => self.start_mapping(primitive, step, forms[0], cell, usage),
+                    None => self.step(call, usage),
+                }
+            }
             (Some(Primitive::List), _) => self.list(step, usage),
             (Some(Primitive::Null), _) => self.truth(usage, |this, when, target| {
                 this.awaited(step, |this| this.form(forms[0], Use::Test { when: !when, target }))
@@ -186,6 +196,7 @@ impl Translator<'_> {
             Primitive::Plus | Primitive::Difference => {
                 |value| Value::ZERO.small_minus(value).is_some()
             }
+            Primitive::Times | Primitive::Remainder => Value::is_small,
             _ => |_| false,
         };
         let ((mut x, second), to) =
@@ -197,6 +208,8 @@ impl Translator<'_> {
             (Primitive::Sub1, _) => plus(Value::small(-1)),
             (Primitive::Plus, Second::Literal(small)) => plus(Some(small)),
             (Primitive::Difference, Second::Literal(small)) => plus(negated(small)),
+            (Primitive::Times, Second::Literal(small)) => Op::TimesSmall { to, x, small },
+            (Primitive::Remainder, Second::Literal(small)) => Op::RemainderSmall { to, x, small },
             (Primitive::Plus, Second::Slot(y)) => Op::Plus { to, x, y },
             (Primitive::Difference, Second::Slot(y)) => Op::Difference { to, x, y },
             (Primitive::Times, Second::Slot(y)) => Op::Times { to, x, y },

@@ -9,6 +9,7 @@
 
 mod calls;
 mod control;
+mod maps;
 
 use super::code::{self, ARGUMENTS, Id, Op, Pc, Site, Slot, Step, StepKind, Translation, Variable};
 use super::meaning::is_folded;
@@ -292,6 +293,7 @@ impl Translator<'_> {
             StepKind::And | StepKind::Or => self.connective(step, usage)?,
             StepKind::Assign => self.assignment(step, usage)?,
             StepKind::Statement => self.statements(step, usage)?,
+            StepKind::Map | StepKind::Maplist => self.mapping(step, usage)?,
         }
         (self.site.form, self.site.top) = (form, top);
         Ok(())

@@ -1,10 +1,10 @@
 //! The special forms. The translator gives the first eight their meaning.
 
 use super::equal::equal;
-use super::functionals::advance;
 use super::lists::nconc;
 use super::properties::cset;
 use crate::error::{Code, Result};
+use crate::executor::mapping::advance;
 use crate::executor::{
     ANY, Builtin, Machine, Next, Primitive, Special, State, form_routine, fsubr, quote_first,
     special,

@@ -2,8 +2,9 @@
 
 use super::lists::nconc;
 use crate::error::{Code, Result};
+use crate::executor::mapping::{self, advance, gather};
 use crate::executor::{Builtin, Machine, Next, Primitive, State, routine, subr2};
-use crate::memory::{Value, Walker};
+use crate::memory::Value;
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
@@ -12,18 +13,12 @@ pub static ROWS: &[Builtin] = &[
     routine("EVLIS", 2, "The list of the values of the forms in x, with the a-list y.", evlis).needs(1),
     routine("RETURN", 1, "Leaves the latest PROG, with the value x.", |_, state, _| Ok(Next::Return(state[0]))).needs(0).inline(Primitive::Return),
     subr2("SET", "Gives the bound variable x the value y.", |m, name, value| m.assign(name, value, Code::SetUnbound)),
-    routine("MAPLIST", 2, "The list of the values of the function y for x, its CDR, and so on.", maplist),
+    routine("MAPLIST", 2, "The list of the values of the function y for x, its CDR, and so on.", maplist).inline(Primitive::Maplist),
     routine("MAPCON", 2, "As MAPLIST, but the values are joined by NCONC.", mapcon),
-    routine("MAP", 2, "As MAPLIST, but for effect alone.", map),
+    routine("MAP", 2, "As MAPLIST, but for effect alone.", map).inline(Primitive::Map),
     routine("SEARCH", 4, "(SEARCH x p f u): f of the first tail of x for which p is true, or else u of NIL.", search),
     routine("SASSOC", 3, "The first pair of the a-list y whose CAR is x, or else the value of the function z.", sassoc).needs(2),
 ];
-
-// A routine that goes down a list has it in the first word of its state, and these in the last four.
-const FIRST_CELL: usize = 2;
-const LAST_CELL: usize = 3;
-const LANDMARK: usize = 4;
-const PASSED: usize = 5;
 
 fn apply(
     _: &mut Machine,
@@ -31,31 +26,6 @@ fn apply(
     _: Option<Value>,
 ) -> Result<Next> {
     Ok(Next::BecomeApply { function, arguments, alist: Some(alist) })
-}
-
-/// Goes on to the CDR of the list, failing if it is circular.
-#[inline]
-pub fn advance(m: &Machine, state: &mut State) -> Result<()> {
-    let mut walker = Walker::resume(
-        state[0],
-        state[LANDMARK],
-        state[PASSED].as_small().unwrap_or_default() as usize,
-    );
-    walker.next(m)?;
-    (state[0], state[LANDMARK], state[PASSED]) =
-        (walker.rest, walker.landmark, Value::count(walker.passed as u32));
-    Ok(())
-}
-
-/// Adds an element to the list being made.
-#[inline]
-fn gather(m: &mut Machine, state: &mut State, element: Value) -> Result<()> {
-    let cell = m.cons(element, Value::NIL)?;
-    match std::mem::replace(&mut state[LAST_CELL], cell).some() {
-        Some(last) => m.set_cdr(last, cell),
-        None => state[FIRST_CELL] = cell,
-    }
-    Ok(())
 }
 
 fn call_or_finish(&mut [list, function, made, ..]: &mut State) -> Next {
@@ -76,16 +46,11 @@ fn maplist(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<
 
 /// The manual's recursion joins the values from the last to the first, once it has them all.
 fn mapcon(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {
-    if let Some(value) = answer {
-        state[FIRST_CELL] = m.uncounted_list(&[value])?;
-        m.set_cdr(state[FIRST_CELL], state[LAST_CELL]);
-        state[LAST_CELL] = state[FIRST_CELL];
-    }
-    match map(m, state, answer)? {
+    match maplist(m, state, answer)? {
         Next::Done(values) => m
             .items(values)?
             .into_iter()
-            .try_fold(Value::NIL, |rest, value| nconc(m, value, rest))
+            .try_rfold(Value::NIL, |rest, value| nconc(m, value, rest))
             .map(Next::Done),
         call => Ok(call),
     }
@@ -96,9 +61,8 @@ fn evlis(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Ne
         gather(m, state, value)?;
         advance(m, state)?;
     }
-    Ok(m.split(state[0]).map_or(Next::Done(state[FIRST_CELL]), |(form, _)| Next::EvaluateWith {
-        form,
-        alist: state[1],
+    Ok(m.split(state[0]).map_or(Next::Done(state[mapping::FIRST_CELL as usize]), |(form, _)| {
+        Next::EvaluateWith { form, alist: state[1] }
     }))
 }
 
