@@ -51,6 +51,9 @@ pub struct Options {
     /// Assign a logical unit to a file on the volume, or to a device such as MAG1:
     #[arg(long, value_name = "LU=FILE", value_parser = assignment)]
     pub assign: Vec<(Lu, Descriptor)>,
+    /// Make the LISP 2 file of this name be a logical unit
+    #[arg(long, value_name = "NAME=LU", value_parser = binding)]
+    pub bind: Vec<(String, Lu)>,
     /// Make CAR and CDR of an atom errors
     #[arg(long)]
     pub strict: bool,
@@ -112,6 +115,7 @@ impl Options {
             limits,
             fixed_clock: self.fixed_clock,
             values_only: self.values,
+            bound_files: self.bind.iter().cloned().collect(),
         }
     }
 }
@@ -119,6 +123,11 @@ impl Options {
 fn assignment(text: &str) -> Result<(Lu, Descriptor), String> {
     let (lu, file) = text.split_once('=').ok_or("write a unit, `=` and a file, as in 7=CARDS")?;
     Ok((lu.parse()?, file.parse()?))
+}
+
+fn binding(text: &str) -> Result<(String, Lu), String> {
+    let (name, lu) = text.split_once('=').ok_or("write a name, `=` and a unit, as in MASTER=3")?;
+    Ok((name.to_uppercase(), lu.parse()?))
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {

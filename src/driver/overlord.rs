@@ -71,8 +71,9 @@ impl Driver {
         let errors = self.errors;
         self.run_packet(reader, observer)?;
         if direction != Direction::Set || self.errors > errors {
-            self.machine.restore(&before)?;
+            let restored = crate::library::restore(&mut self.machine, &before);
             self.saved = Some(before);
+            restored.or_else(|error| self.report(error))?;
         }
         Ok(())
     }

@@ -57,6 +57,8 @@ pub struct Settings {
     pub fixed_clock: bool,
     /// Print only what the program prints, with no headings, wrapping or blank lines.
     pub values_only: bool,
+    /// The unit that stands for each of these names of a program's files.
+    pub bound_files: BTreeMap<String, Lu>,
 }
 
 /// A LISP system: its memory, its units, and the state of the computation.

@@ -12,7 +12,7 @@ mod streams;
 pub use lisp15::debugging::shows_backtrace;
 
 use crate::error::Result;
-use crate::executor::{Builtin, Machine};
+use crate::executor::{Builtin, Machine, Saved};
 use crate::read::Library;
 
 pub struct Table {
@@ -86,6 +86,14 @@ pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
         Some(Library::Lisp2) => lisp2::install(machine),
         Some(Library::Streams) => streams::install(machine),
         Some(Library::Interlisp) => interlisp::install(machine),
+    }
+}
+
+/// Puts memory back as it was saved. Files, like tapes, keep what has been done to them since.
+pub fn restore(machine: &mut Machine, saved: &Saved) -> Result<()> {
+    match machine.syntax.0 {
+        Some(Library::Lisp2) => lisp2::restore(machine, saved),
+        _ => machine.restore(saved),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Logical units: the one layer of records and devices under all input and output.
 
+mod binary;
 mod devices;
 mod disc;
 mod encoding;
@@ -7,6 +8,7 @@ mod tape;
 mod unborn;
 mod volume;
 
+pub use binary::Binary;
 pub use devices::{Cards, Console, Null, Printer, Sink, check_length, read_to_limit};
 pub use disc::Disc;
 pub use encoding::{decode, utf8_or_latin1};
@@ -81,6 +83,11 @@ pub trait Device {
 
     fn write_mark(&mut self) -> io::Result<()> {
         self.flush()
+    }
+
+    /// Makes this the end of the medium, with no mark before it.
+    fn write_end(&mut self) -> io::Result<()> {
+        self.write_mark()
     }
 
     /// Moves back over one record or mark.
@@ -385,7 +392,8 @@ impl Unit {
         self.writing(|device| device.write_mark())
     }
 
-    fn writing(&self, action: impl FnOnce(&mut dyn Device) -> io::Result<()>) -> Result<()> {
+    /// Does something that needs the right to write.
+    pub fn writing(&self, action: impl FnOnce(&mut dyn Device) -> io::Result<()>) -> Result<()> {
         if !self.access.writes {
             return Err(self.forbids("written"));
         }

@@ -119,6 +119,10 @@ impl Device for Tape {
         self.append(&[&MARK.to_le_bytes()])
     }
 
+    fn write_end(&mut self) -> io::Result<()> {
+        self.append(&[])
+    }
+
     fn backspace(&mut self) -> io::Result<Record> {
         while let Some(before) = self.position.checked_sub(4) {
             match self.length_at(before)? {

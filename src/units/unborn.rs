@@ -34,6 +34,10 @@ impl Device for Unborn {
         self.device(true)?.borrow_mut().write_mark()
     }
 
+    fn write_end(&mut self) -> io::Result<()> {
+        self.device(true)?.borrow_mut().write_end()
+    }
+
     fn backspace(&mut self) -> io::Result<Record> {
         self.device.as_ref().map_or(Ok(Record::End), |device| device.borrow_mut().backspace())
     }

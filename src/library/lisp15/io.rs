@@ -19,7 +19,7 @@ pub static ROWS: &[Builtin] = &[
     subr1("SPACE", "Double-spaces what is printed from now on, unless x is NIL.", space),
     subr2("MPRINT", "Writes y on unit x, so that MREAD gives it back.", |m, lu, x| m.punch(unit(m, lu)?, x, Style::Readable).map(|()| x)),
     subr1("MREAD", "The next expression on unit x.", |m, lu| m.read(unit(m, lu)?)),
-    subr1("REWIND", "Rewinds unit x.", |m, lu| position(m, lu, |device| device.rewind())),
+    subr1("REWIND", "Rewinds unit x.", rewind),
     subr1("BACKSPACE", "Moves unit x back one record.", |m, lu| position(m, lu, |device| device.backspace().map(drop))),
 ];
 
@@ -38,6 +38,10 @@ fn prin1(m: &mut Machine, atom: Value) -> Result<Value> {
 fn space(m: &mut Machine, on: Value) -> Result<Value> {
     m.paper.is_double_spaced = !on.is_nil();
     Ok(Value::NIL)
+}
+
+pub fn rewind(m: &mut Machine, number: Value) -> Result<Value> {
+    position(m, number, |device| device.rewind())
 }
 
 fn position(
