@@ -7,7 +7,6 @@ use crate::dump::{self, Drawing, Format, Medium, SourceDump, Tables};
 use crate::error::Note;
 use crate::executor::Machine;
 use crate::job::{self, Input, Workplace};
-use crate::units::Sink;
 use std::path::PathBuf;
 
 #[derive(clap::Subcommand)]
@@ -143,7 +142,7 @@ pub fn dump_to<O: Observer>(
     mut observer: O,
     render: impl FnOnce(O, &Machine) -> Result<String, Note>,
 ) -> Outcome {
-    let held = Workplace { log: Sink::captured(), ..workplace.clone() };
+    let held = Workplace { log: workplace.log.held(), ..workplace.clone() };
     let outcome = match job::drive(
         inputs,
         &Options { reading, ..Options::default() },

@@ -92,7 +92,8 @@ pub fn submit(Submit { decks, volume, jobs }: &Submit) -> Status {
         return decks.iter().map(|deck| submit(deck, &standard)).max().unwrap_or(worst);
     }
     let captured = |deck: &PathBuf| {
-        let workplace = Workplace::captured(volume.clone());
+        let workplace =
+            Workplace { log: standard.log.held(), ..Workplace::captured(volume.clone()) };
         (submit(deck, &workplace), workplace)
     };
     job::in_order(decks, *jobs, captured, |_, (status, workplace)| {

@@ -95,7 +95,13 @@ impl Driver {
             value.and_then(|value| listing::value(machine, item, value))
         };
         outcome.or_else(|error| {
-            let place = program.place(&self.machine, node);
+            let named = match (item, error.name.as_deref()) {
+                (Item::Doublet(_, arguments), name) if error.code == Code::Unbound => {
+                    self.machine.place_in(arguments, name)
+                }
+                _ => None,
+            };
+            let place = named.or_else(|| program.place(&self.machine, node));
             self.report(error.at(place))
         })
     }

@@ -32,16 +32,13 @@ impl Times {
             NAMES.into_iter().zip(self.0).chain([("of these, collecting", figures.collecting)]);
         let times =
             times.map(|(name, time)| format!("{name:24}{:12.3} ms\n", time.as_secs_f64() * 1e3));
+        let storage = figures.storage_high_water.max(machine.words_in_use());
         let counts = [
             ("steps", machine.steps_taken(), ""),
             ("conses", figures.conses, ""),
             ("collections", figures.collections, ""),
             ("ISPACE", machine.size().into(), " words"),
-            (
-                "high-water mark",
-                (figures.storage_high_water + figures.stack_high_water).into(),
-                " words",
-            ),
+            ("high-water mark", (storage + figures.stack_high_water).into(), " words"),
             ("of that, push-down list", figures.stack_high_water.into(), " words"),
         ];
         times

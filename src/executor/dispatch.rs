@@ -103,11 +103,11 @@ impl Machine {
     /// Appendix B's `apply`.
     fn apply_in_frame(&mut self, mut function: Value) -> Result<Task> {
         self.count_step()?;
-        let mut name = None;
+
         for _ in 0..MAX_ALIASES {
             self.memory.store(self.frame + CALLEE, function);
             function = match self.split(function) {
-                Some((Value::LAMBDA, _)) => return self.enter_function(function, name),
+                Some((Value::LAMBDA, _)) => return self.enter_function(function),
                 Some((Value::FUNARG, rest)) => {
                     self.switch_to(self.cadr(rest))?;
                     self.car(rest)
@@ -118,7 +118,7 @@ impl Machine {
                     let pair = self.allocate_cell(label, definition)?;
                     let alist = self.allocate_cell(pair, alist)?;
                     self.switch_to(alist)?;
-                    name = Some(label).filter(|label| label.is_symbol());
+                    self.name_function(definition, label);
                     definition
                 }
                 Some(_) => {
@@ -135,10 +135,7 @@ impl Machine {
                     return self.access_array(function).map(Task::Leave);
                 }
                 None => match self.named_function(function)? {
-                    Ok(definition) => {
-                        name = Some(function);
-                        definition
-                    }
+                    Ok(definition) => definition,
                     Err(instead) => return Ok(instead),
                 },
             };
@@ -190,9 +187,9 @@ impl Machine {
     }
 
     #[inline]
-    fn enter_function(&mut self, lambda: Value, name: Option<Value>) -> Result<Task> {
+    fn enter_function(&mut self, lambda: Value) -> Result<Task> {
         let count = self.argument_count();
-        let translation = self.translated_function(lambda, name)?;
+        let translation = self.translated_function(lambda)?;
         let (entry, size, parameters) =
             (translation.entry, translation.frame_size, translation.parameters as usize);
         if count != parameters {

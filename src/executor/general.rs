@@ -199,12 +199,11 @@ impl Machine {
 
     fn link(&mut self, base: Slot, count: u32, function: Value) -> Result<()> {
         let (at, epoch) = (self.pc, self.code.epoch);
-        let head = self.car(self.code.site(at).form);
-        let name = (head.is_symbol() && self.meaning(head)?.function == function).then_some(head);
+
         self.begin_call(base, count);
         self.memory.store(self.frame + CALLEE, function);
         if self.car(function) == Value::LAMBDA {
-            let translation = self.translated_function(function, name)?;
+            let translation = self.translated_function(function)?;
             let (entry, reach) = (translation.entry, base + translation.frame_size);
             if translation.parameters == count && self.code.epoch == epoch {
                 self.code.ops[at.0 as usize - 1] = Op::Call { base, entry, reach };
@@ -228,9 +227,8 @@ impl Machine {
         let mut function = self.at(base + CALLEE);
         self.publish(true)?;
         for _ in 0..MAX_ALIASES {
-            let role =
-                if function.is_symbol() { self.meaning(function)?.as_function } else { Role::None };
-            match role {
+            let meaning = if function.is_symbol() { Some(self.meaning(function)?) } else { None };
+            match meaning.map_or(Role::None, |meaning| meaning.as_function) {
                 Role::Fexpr | Role::Fsubr => {
                     let arguments = self.cdr(self.code.site(self.pc).form);
                     let form = self.allocate_cell(function, arguments)?;
@@ -238,7 +236,12 @@ impl Machine {
                     return self.call(base, 0, Task::Evaluate(form));
                 }
                 Role::None if function.is_atom() => function = self.function_variable(function)?,
-                _ => return self.put_slot(base + CALLEE, |_| Ok(function)),
+                _ => {
+                    let definition = meaning
+                        .filter(|meaning| !self.is_watched(meaning))
+                        .map_or(function, |meaning| meaning.function);
+                    return self.put_slot(base + CALLEE, |_| Ok(definition));
+                }
             }
         }
         Err(self.nameless(

@@ -46,6 +46,7 @@ impl Machine {
             roles.next().unwrap_or((Role::None, Value::NIL))
         };
         let ((as_function, function), (mut as_variable, mut constant)) = (first(0..4), first(4..6));
+        self.name_function(function, name);
         if as_variable == Role::Apval {
             self.watch_property(constant, name);
             constant = self.car(constant);
@@ -53,6 +54,17 @@ impl Machine {
             as_variable = Role::None;
         }
         Ok(Meaning { as_function, function, traced, as_variable, constant })
+    }
+
+    /// Whether calls of a name must go through APPLY, which traces or traps them.
+    pub(super) fn is_watched(&self, meaning: &Meaning) -> bool {
+        meaning.traced || (meaning.as_function == Role::Expr && self.call_trap.is_some())
+    }
+
+    pub(super) fn name_function(&mut self, definition: Value, name: Value) {
+        if definition.is_cell() && name.is_symbol() {
+            self.indexes.function_names.insert(definition, name);
+        }
     }
 
     fn watch_property(&mut self, cell: Value, owner: Value) {

@@ -80,6 +80,7 @@ impl Memory {
         self.indexes.functions.retain(|function, _| live(function));
         self.indexes.forms.retain(|form, _| live(form));
         self.indexes.owners.retain(|cell, owner| live(cell) && live(owner));
+        self.indexes.function_names.retain(|function, name| live(function) && live(name));
         self.indexes.searches.clear();
         self.watches.keep_marked(&mut self.words, self.marks);
     }

@@ -73,6 +73,8 @@ pub struct Indexes {
     pub forms: FxHashMap<Value, u32>,
     /// The symbol on whose property list a watched cell lies.
     pub owners: FxHashMap<Value, Value>,
+    /// The name of a definition, for backtraces.
+    pub function_names: FxHashMap<Value, Value>,
     /// The pair that a search for a name finds from a cell of an a-list. Emptied by each collection.
     pub searches: FxHashMap<(Value, Value), Option<Value>>,
 }

@@ -10,7 +10,7 @@ use std::rc::Rc;
 const TEXT_COLUMNS: usize = 72;
 const SEQUENCE_COLUMNS: usize = 8;
 /// How much of a very long line is shown on each side of a fault.
-const EXCERPT_REACH: usize = 120;
+const EXCERPT_REACH: usize = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Columns {

@@ -15,33 +15,39 @@ const MAX_CAPTURED: usize = 256 << 20;
 pub enum Sink {
     Stdout,
     Stderr,
-    Captured(Arc<Mutex<Vec<u8>>>),
+    Captured { kept: Arc<Mutex<Vec<u8>>>, colour: bool },
 }
 
 impl Sink {
     pub fn captured() -> Sink {
-        Sink::Captured(Arc::default())
+        Sink::Captured { kept: Arc::default(), colour: false }
+    }
+
+    /// Captures what is to be passed on to this sink later.
+    pub fn held(&self) -> Sink {
+        Sink::Captured { kept: Arc::default(), colour: self.wants_colour() }
     }
 
     pub fn write_all(&self, bytes: &[u8]) -> io::Result<()> {
         match self {
             Sink::Stdout => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
             Sink::Stderr => io::stderr().write_all(bytes),
-            Sink::Captured(kept) => match &mut *kept.lock().unwrap_or_else(PoisonError::into_inner)
-            {
-                kept if kept.len() < MAX_CAPTURED => kept.write_all(bytes),
-                _ => Err(io::Error::new(
-                    io::ErrorKind::FileTooLarge,
-                    "output that must wait its turn is limited to 256 MiB",
-                )),
-            },
+            Sink::Captured { kept, .. } => {
+                match &mut *kept.lock().unwrap_or_else(PoisonError::into_inner) {
+                    kept if kept.len() < MAX_CAPTURED => kept.write_all(bytes),
+                    _ => Err(io::Error::new(
+                        io::ErrorKind::FileTooLarge,
+                        "output that must wait its turn is limited to 256 MiB",
+                    )),
+                }
+            }
         }
     }
 
     /// Takes what has been captured.
     pub fn take(&self) -> Vec<u8> {
         match self {
-            Sink::Captured(kept) => {
+            Sink::Captured { kept, .. } => {
                 std::mem::take(&mut kept.lock().unwrap_or_else(PoisonError::into_inner))
             }
             _ => Vec::new(),
@@ -53,8 +59,13 @@ impl Sink {
     }
 
     pub fn wants_colour(&self) -> bool {
-        matches!(self, Sink::Stderr)
-            && anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
+        match self {
+            Sink::Stdout => false,
+            Sink::Stderr => {
+                anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
+            }
+            Sink::Captured { colour, .. } => *colour,
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use super::{Translator, Use};
 use crate::error::Result;
 use crate::executor::code::{ARGUMENTS, CALLEE, Op, Pc, Slot, Step, StepKind};
 use crate::executor::{Body, Builtin, Primitive};
-use crate::memory::{Meaning, Role, Value, Walker};
+use crate::memory::{Role, Value, Walker};
 
 /// How far to look into a form to see that it changes nothing.
 const LOOK_AHEAD: u32 = 12;
@@ -47,17 +47,12 @@ impl Translator<'_> {
                 self.set_up(first, Op::Constant { to: first, value: arguments });
                 self.step(Step { cell: Value::NIL, done: 1, ..step }, usage)
             }
-            (Role::Expr | Role::Subr, _) if self.is_watched(&meaning) => {
+            (Role::Expr | Role::Subr, _) if self.machine.is_watched(&meaning) => {
                 self.step(Step { subject: head, ..step }, usage)
             }
             (_, Some(builtin)) => self.builtin_call(builtin, step, usage),
             _ => self.step(step, usage),
         }
-    }
-
-    /// Whether calls of a name must go through APPLY, which traces or traps them.
-    pub(super) fn is_watched(&self, meaning: &Meaning) -> bool {
-        meaning.traced || (meaning.as_function == Role::Expr && self.machine.call_trap.is_some())
     }
 
     /// Emits an operation that fills a word of the frame being built, and spares those before it.
@@ -125,7 +120,9 @@ impl Translator<'_> {
             (Some(Primitive::Return) | None, _) => self.step(call, usage),
             (Some(primitive @ (Primitive::Map | Primitive::Maplist)), _) => {
                 match self.written_function(forms[1])? {
-                    Some(cell) => self.start_mapping(primitive, step, forms[0], cell, usage),
+                    Some(function) => {
+                        self.start_mapping(primitive, step, forms[0], function, usage)
+                    }
                     None => self.step(call, usage),
                 }
             }

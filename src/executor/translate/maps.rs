@@ -10,12 +10,12 @@ use crate::executor::{Primitive, STATE_WORDS, Special, mapping};
 use crate::memory::{Role, Value};
 
 impl Translator<'_> {
-    /// The list `(f)`, if the form is `(FUNCTION f)` or `(QUOTE f)`.
+    /// The f of a form, if the form is `(FUNCTION f)` or `(QUOTE f)`.
     pub(super) fn written_function(&mut self, form: Value) -> Result<Option<Value>> {
         let (head, rest) = self.parts(form);
         Ok((matches!(self.special(head)?, Some(Special::Function | Special::Quote))
             && rest.is_cell())
-        .then_some(rest))
+        .then(|| self.parts(rest).0))
     }
 
     pub(super) fn start_mapping(
@@ -23,7 +23,7 @@ impl Translator<'_> {
         primitive: Primitive,
         step: Step,
         list: Value,
-        cell: Value,
+        subject: Value,
         usage: Use,
     ) -> Result<()> {
         self.awaited(step, |this| this.form(list, Use::Slot(step.base)))?;
@@ -34,8 +34,8 @@ impl Translator<'_> {
             });
         }
         let kind = if primitive == Primitive::Map { StepKind::Map } else { StepKind::Maplist };
-        let (subject, _) = self.parts(cell);
-        self.step(Step { kind, cell, subject, ..step }, usage)
+
+        self.step(Step { kind, subject, ..step }, usage)
     }
 
     pub(super) fn mapping(&mut self, step: Step, usage: Use) -> Result<()> {
@@ -48,20 +48,20 @@ impl Translator<'_> {
         }
         let meaning =
             if step.subject.is_symbol() { Some(self.machine.meaning(step.subject)?) } else { None };
-        let plain = meaning
-            .filter(|meaning| meaning.as_function == Role::Expr && !self.is_watched(meaning));
+        let plain = meaning.filter(|meaning| {
+            meaning.as_function == Role::Expr && !self.machine.is_watched(meaning)
+        });
         let function = plain.map_or(step.subject, |meaning| meaning.function);
 
         self.place(again);
         self.emit(Op::IfAtom { when: true, target: done, x: state });
         self.emit(Op::Move { to: base + ARGUMENTS, x: state });
-        // A function's name is taken from the head of the form that calls it.
-        self.site.form = if plain.is_some() { step.cell } else { step.form };
+
         self.awaited(step, |this| {
             this.call(Op::Link { base, count: 1, function }, base, Use::Nothing)
         })?;
         self.place(called);
-        (self.site.form, self.site.top) = (step.form, base + 1);
+        self.site.top = base + 1;
         if step.kind == StepKind::Maplist {
             self.emit(Op::Gather { state, x: base });
         }

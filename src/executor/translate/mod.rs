@@ -63,15 +63,11 @@ struct Translator<'a> {
 impl Machine {
     /// The translation of a LAMBDA expression. The running frame is a built-in's.
     #[inline]
-    pub(super) fn translated_function(
-        &mut self,
-        lambda: Value,
-        name: Option<Value>,
-    ) -> Result<&Translation> {
+    pub(super) fn translated_function(&mut self, lambda: Value) -> Result<&Translation> {
         let index = match self.indexes.functions.get(&lambda) {
             Some(&index) => index,
             None => {
-                let name = name.and_then(|name| self.as_name(name));
+                let name = self.indexes.function_names.get(&lambda).map(|&name| self.name(name));
                 let index = self.make_room().and_then(|()| {
                     self.translate(name, |translator| translator.function(lambda))
                 })?;
@@ -112,13 +108,14 @@ impl Machine {
     /// COMPILE: translates a function now, and lists the variables that it uses free.
     pub fn compile(&mut self, name: Value, lambda: Value) -> Result<Vec<Value>> {
         self.settle()?;
-        let (mut waiting, mut free) = (vec![(lambda, Some(name))], Vec::new());
+        self.name_function(lambda, name);
+        let (mut waiting, mut free) = (vec![lambda], Vec::new());
         let mut seen = rustc_hash::FxHashSet::default();
-        while let Some((lambda, name)) = waiting.pop() {
+        while let Some(lambda) = waiting.pop() {
             if self.car(lambda) != Value::LAMBDA || !seen.insert(lambda) {
                 continue;
             }
-            let &Translation { entry, length, .. } = self.translated_function(lambda, name)?;
+            let &Translation { entry, length, .. } = self.translated_function(lambda)?;
             for op in &self.code.ops[entry.0 as usize..][..length as usize] {
                 match *op {
                     Op::Free { name, .. } | Op::SetFree { name, .. }
@@ -126,7 +123,11 @@ impl Machine {
                     {
                         free.push(name)
                     }
-                    Op::Funarg { function, .. } => waiting.push((function, None)),
+                    Op::Funarg { function, .. } | Op::Link { function, .. }
+                        if !self.indexes.function_names.contains_key(&function) =>
+                    {
+                        waiting.push(function)
+                    }
                     _ => {}
                 }
             }
