@@ -1,0 +1,45 @@
+* EVAL, WRITTEN IN LISP
+       TEST    AN INTERPRETER RUNS TWO PROGRAMS
+
+; VALUE gives the value of a form, and RESULT that of a function for a
+; list of arguments.  ENV is a list of (name . value), latest first.
+DEFINE ((
+(VALUE (LAMBDA (FORM ENV) (COND
+  ((MEMBER FORM (QUOTE (NIL T))) FORM)
+  ((ATOM FORM) (LOOKUP FORM ENV))
+  (T (SELECT (CAR FORM)
+    ((QUOTE QUOTE) (CADR FORM))
+    ((QUOTE COND) (CHOOSE (CDR FORM)))
+    (RESULT (CAR FORM) (VALUES (CDR FORM)) ENV))))))
+
+(CHOOSE (LAMBDA (CLAUSES) (COND
+  ((VALUE (CAAR CLAUSES) ENV) (VALUE (CADAR CLAUSES) ENV))
+  (T (CHOOSE (CDR CLAUSES))))))
+
+(VALUES (LAMBDA (FORMS)
+  (MAPLIST FORMS (FUNCTION (LAMBDA (REST) (VALUE (CAR REST) ENV))))))
+
+(RESULT (LAMBDA (FN ARGS ENV) (COND
+  ((MEMBER FN (QUOTE (ATOM EQ CAR CDR CONS))) (APPLY FN ARGS NIL))
+  ((ATOM FN) (RESULT (LOOKUP FN ENV) ARGS ENV))
+  ((EQ (CAR FN) (QUOTE LABEL))
+    (RESULT (CADDR FN) ARGS (CONS (CONS (CADR FN) (CADDR FN)) ENV)))
+  (T (VALUE (CADDR FN) (APPEND (PAIR (CADR FN) ARGS) ENV))))))
+
+(LOOKUP (LAMBDA (NAME ENV)
+  (CDR (SASSOC NAME ENV (FUNCTION (LAMBDA () (ERROR NAME)))))))
+))
+
+; Reverse a list.
+RESULT ((LABEL REV (LAMBDA (L DONE) (COND
+          ((EQ L NIL) DONE)
+          (T (REV (CDR L) (CONS (CAR L) DONE))))))
+        ((A B C D) ()) ())
+
+; Mirror a tree.
+RESULT ((LABEL MIRROR (LAMBDA (X) (COND
+          ((ATOM X) X)
+          (T (CONS (MIRROR (CDR X)) (MIRROR (CAR X)))))))
+        (((A . B) . C)) ())
+STOP)))   )))   )))
+       FIN     END OF LISP RUN

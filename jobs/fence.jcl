@@ -1,0 +1,15 @@
+* A step fails inside $JOB, so the deck goes on after $TERMJOB.
+LOAD LISP
+$JOB
+  AS 5,CR:
+  START ,--values
+QUOTIENT (10 2)
+QUOTIENT (10 0)
+/*
+  $WRITE THIS IS NOT REACHED
+$TERMJOB
+$IFNE 0
+  $WRITE THE STEP FAILED, SO INPROG IS RUN INSTEAD
+  AS 5,INPROG
+  START ,--values
+$ENDC

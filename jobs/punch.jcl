@@ -1,0 +1,19 @@
+* Step 1 writes a function and punches it.  Step 2 runs those cards.
+LOAD LISP
+AS 5,CR:
+AS 7,CARDS
+START ,--values
+DEFINE (((POWER (LAMBDA (N) (COND
+  ((ONEP N) (QUOTE X))
+  (T (LIST (QUOTE TIMES) (QUOTE X) (POWER (SUB1 N)))))))))
+EVAL ((DEFINE (LIST (LIST (QUOTE CUBE)
+  (LIST (QUOTE LAMBDA) (QUOTE (X)) (POWER 3))))) NIL)
+PUNCHDEF ((CUBE))
+PUNCH (CUBE)
+PUNCH ((12))
+/*
+CLOSE 7
+AS 5,CARDS
+START
+CLOSE ALL
+DELETE CARDS

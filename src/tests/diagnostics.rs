@@ -1,0 +1,86 @@
+//! What standard error says, in a run and under `check`.
+
+use crate::support::{Folder, Ran, assert_has, run};
+
+fn check(deck: &str, options: &str) -> Ran {
+    Folder::with(&[("deck", deck)]).ispace(&format!("check deck {options}"))
+}
+
+#[test]
+fn a_run_time_error_has_its_place_its_line_and_a_backtrace_with_the_middle_elided() {
+    let deck = "DEFINE (((DOWN (LAMBDA (N) (COND\n  ((ZEROP N) (ADD1 'X))\n  (T (LIST (DOWN (SUB1 N)))))))))\nDOWN (100)";
+    let log = run(deck, "").log;
+    for part in [
+        "error[I 3]: X is not a number",
+        "deck:2:15",
+        "2 |   ((ZEROP N) (ADD1 'X))\n  |               ^^^^",
+        "in DOWN, at deck:3:13",
+        "... 92 more calls ...",
+    ] {
+        assert_has(&log, part);
+    }
+}
+
+#[test]
+fn a_large_culprit_is_cut_short() {
+    let log = run(&format!("ADD1 (({}))", "LONG\n".repeat(10_000)), "").log;
+    assert!(log.contains(" ... is not a number") && log.len() < 400, "{log}");
+}
+
+#[test]
+fn each_classic_trap_has_its_hint_in_a_run_and_under_check() {
+    for (deck, hint) in [
+        (
+            "DEFINE ((\n(G (LAMBDA (X) (CAR X))\n(H (LAMBDA (X) X))\n))",
+            "the definition of G begins here",
+        ),
+        ("CAR ((A B)))", "nothing to close"),
+        ("EVAL ((QOUTE A) NIL)", "did you mean QUOTE?"),
+        ("DEFINE (((G (LAMDBA (X) X)))) G (1)", "did you mean LAMBDA?"),
+        ("DEFINE (((APPLE (LAMBDA () 1)))) APPEL ()", "did you mean APPLE?"),
+        ("(LAMBDA (F) (CAR F)) ((A))", "F is bound here, but it is a constant"),
+        ("EVAL ((PROG (T) (RETURN T)) NIL)", "T is bound here"),
+        ("CAR ((QUOTE (A B)))", "write just (A B)"),
+        ("GENSYM\nCAR ((A))", "GENSYM has no argument list"),
+        ("CAR ((A))\nGENSYM", "GENSYM has no argument list"),
+        ("SIZEOF (A)", "`--with streams`"),
+    ] {
+        assert_has(&run(deck, "").log, hint);
+        assert_has(&check(deck, "").log, hint);
+    }
+}
+
+#[test]
+fn check_finds_faults_in_code_that_never_runs_and_runs_nothing() {
+    let deck = "DEFINE (((G (LAMBDA (X) (PROG () (GO NOWHERE) (CONS X) (G X X) (MISSING X))))))\nPRINT (A)";
+    let ran = check(deck, "");
+    assert_eq!((ran.status, ran.output.as_str()), (1, ""));
+    for code in ["[A 6]", "[F 3]", "[F 2]", "[A 9]"] {
+        assert_has(&ran.log, code);
+    }
+}
+
+#[test]
+fn check_passes_the_shipped_programs() {
+    for name in ["wang", "differentiate", "eval", "funarg", "words"] {
+        let ran = check(&crate::support::read(&format!("jobs/{name}.lsp")), "");
+        assert_eq!((ran.status, ran.log.as_str()), (0, ""), "{name}");
+    }
+}
+
+#[test]
+fn strict_reports_what_the_1977_scanner_could_not_read() {
+    assert_eq!(check("CONS ((A . B) (C1 1.5 ( )))", "--strict").status, 0);
+    for (deck, complaint) in [
+        ("CONS (A,B)".into(), "commas"),
+        ("CAR ((A.B))".into(), "blank on each side"),
+        ("CAR ((A+B))".into(), "a letter and then"),
+        ("EVAL ('A NIL)".into(), "punctuation"),
+        (format!("CAR (({}))", "A ".repeat(1100)), "2146"),
+    ] {
+        assert_eq!(check(&deck, "").status, 0);
+        let ran = check(&deck, "--strict");
+        assert_eq!(ran.status, 1);
+        assert_has(&ran.log, complaint);
+    }
+}

@@ -1,0 +1,88 @@
+//! Runaway jobs, endless input and output that cannot be written.
+
+use crate::support::{Folder, assert_has, run};
+use std::io::{Read, Write};
+use std::process::Stdio;
+
+const RUNAWAY: &str = "DEFINE (((SPIN (LAMBDA () (PROG () A (GO A))))))\n\
+    ERRORSET ((SPIN) NIL NIL NIL) PRINT (UNREACHED)";
+const CHATTER: &str = "(LAMBDA () (PROG () A (PRINT 'AGAIN) (GO A))) ()";
+
+#[test]
+fn a_limit_stops_the_job_with_a_backtrace_and_errorset_cannot_catch_it() {
+    for (option, value) in [("--max-steps", "100000"), ("--timeout", "0.05")] {
+        let outcome = run(RUNAWAY, &format!("{option} {value}"));
+        assert_eq!((outcome.output.as_str(), outcome.status), ("(SPIN)\nERROR T 1\n", 1));
+        assert_has(&outcome.log, option);
+        assert_has(&outcome.log, "in SPIN");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_stops_the_job_and_keeps_its_output() {
+    let folder = Folder::with(&[("deck", &format!("PUNCH (KEPT) PAUSE () {RUNAWAY}"))]);
+    let mut command = folder.command("run deck --values --assign 7=CARDS");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // PAUSE writes to the console, which shows that the job has begun.
+    child.stderr.as_mut().unwrap().read_exact(&mut [0; 6]).unwrap();
+    let kill = format!("kill -INT {}", child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    let done = child.wait_with_output().unwrap();
+    assert_eq!((done.status.code(), folder.text("CARDS").as_str()), (Some(1), "KEPT\n"));
+    assert!(done.stdout.starts_with(b"KEPT\n") && done.stdout.ends_with(b"ERROR T 1\n"));
+    assert_has(&String::from_utf8_lossy(&done.stderr), "interrupted");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_job_quietly() {
+    let folder = Folder::with(&[("deck", CHATTER)]);
+    let mut command = folder.command("run deck");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    let done = child.wait_with_output().unwrap();
+    assert_eq!((done.status.code(), done.stderr), (Some(0), vec![]));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_reported() {
+    let folder = Folder::with(&[("long", CHATTER), ("short", "CAR ((A))")]);
+    for arguments in ["run long", "run short", "submit short", "dump tokens short"] {
+        let full = std::fs::File::create("/dev/full").unwrap();
+        let done = folder.command(arguments).stdout(full).output().unwrap();
+        assert_eq!(done.status.code(), Some(2), "{arguments}");
+        assert_has(&String::from_utf8_lossy(&done.stderr), "No space left");
+    }
+}
+
+#[test]
+fn an_endless_standard_input_is_refused() {
+    let folder = Folder::with(&[]);
+    let mut child =
+        folder.command("run -").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let (mut stdin, cards) = (child.stdin.take().unwrap(), "CAR ((A))\n".repeat(10_000));
+    while stdin.write_all(cards.as_bytes()).is_ok() {}
+    let done = child.wait_with_output().unwrap();
+    assert_eq!(done.status.code(), Some(2));
+    assert_has(&String::from_utf8_lossy(&done.stderr), "64 MiB");
+}
+
+#[test]
+fn a_deck_too_large_for_its_ispace_says_so() {
+    let outcome = run(&"CAR ((A))\n".repeat(10_000), "--ispace 50000");
+    assert_eq!(outcome.output, "ERROR GC 2\n");
+    assert_has(&outcome.log, "--ispace");
+}
+
+#[test]
+fn what_cannot_be_run_at_all_has_status_2() {
+    let folder = Folder::with(&[("deck", "CAR ((A))"), ("folder/file", "")]);
+    for arguments in
+        ["run missing", "run folder", "run deck --ispace 10", "run deck --assign 255=A", "run"]
+    {
+        let ran = folder.ispace(arguments);
+        assert_eq!((ran.status, ran.output.as_str()), (2, ""), "{arguments}");
+        assert_has(&ran.log, "error");
+    }
+}

@@ -1,0 +1,115 @@
+//! ISPACE, its collector, and structure too deep or too circular for a recursive interpreter.
+
+use crate::support::{assert_has, check, check_once, run};
+
+const LISTS: &str = "DEFINE ((
+    (DEPTH (LAMBDA (N) (COND ((ZEROP N) 0) (T (ADD1 (DEPTH (SUB1 N)))))))
+    (BUILD (LAMBDA (N FN) (PROG (X)
+        A (COND ((ZEROP N) (RETURN X))) (SETQ X (FN X)) (SETQ N (SUB1 N)) (GO A))))
+    (NEST (LAMBDA (N) (BUILD N (QUOTE (LAMBDA (X) (CONS X NIL))))))
+    (RING (LAMBDA (X) (PROG2 (NCONC X X) X)))
+    )) => (DEPTH BUILD NEST RING)";
+
+/// A figure that `--stats` gives.
+fn statistic(log: &str, name: &str) -> u64 {
+    let line = log.lines().find_map(|line| line.strip_prefix(name)).unwrap();
+    line.split_whitespace().next().unwrap().parse().unwrap()
+}
+
+fn with_lists(doublets: &str) -> String {
+    format!("{}\n{doublets}", LISTS.split_once(" => ").unwrap().0)
+}
+
+#[test]
+fn a_full_ispace_or_push_down_list_names_the_option_and_the_next_doublet_runs() {
+    for (doublet, code) in [("NEST (-1)", "GC 2"), ("DEPTH (-1)", "G 2")] {
+        let outcome = run(&with_lists(&format!("{doublet} NEST (3)")), "--ispace 100000");
+        assert!(outcome.output.ends_with(&format!("ERROR {code}\n(((NIL)))\n")), "{outcome:?}");
+        assert_has(&outcome.log, "--ispace");
+    }
+}
+
+#[test]
+fn errorset_catches_both() {
+    let script = "ERRORSET ((NEST -1) NIL NIL NIL) => NIL
+        ERRORSET ((DEPTH -1) NIL NIL NIL) => NIL
+        DEPTH (100) => 100";
+    check_once("--ispace 100000", &format!("{LISTS}\n{script}"));
+}
+
+#[test]
+fn recursion_goes_250000_deep_by_any_route() {
+    let script = "DEPTH (250000) => 250000
+        DEFINE ((
+        (BYEVAL (LAMBDA (N) (COND ((ZEROP N) 0) (T (ADD1 (EVAL (LIST 'BYEVAL (SUB1 N)) NIL))))))
+        (BYPROG (LAMBDA (N) (PROG (M) (COND ((ZEROP N) (RETURN 0))) (RETURN (ADD1 (BYPROG (SUB1 N)))))))
+        (BYMAP (LAMBDA (N) (COND ((ZEROP N) 0)
+            (T (ADD1 (CAR (MAPLIST '(A) (FUNCTION (LAMBDA (X) (BYMAP (SUB1 N)))))))))))
+        )) => (BYEVAL BYPROG BYMAP)
+        BYEVAL (250000) => 250000
+        BYPROG (250000) => 250000
+        BYMAP (250000) => 250000
+        (LABEL G (LAMBDA (N) (COND ((ZEROP N) 0) (T (ADD1 (G (SUB1 N))))))) (250000) => 250000";
+    check_once("", &format!("{LISTS}\n{script}"));
+}
+
+#[test]
+fn a_million_nested_parentheses_are_read_copied_compared_collected_and_printed() {
+    let nest = format!("{}A{}", "(".repeat(1_000_000), ")".repeat(1_000_000));
+    let deck = format!("(LAMBDA (X) (COND ((PROG2 (RECLAIM) (EQUAL X (COPY X))) X))) ({nest})");
+    assert!(run(&deck, "").output == nest + "\n");
+}
+
+#[test]
+fn a_form_nested_100000_deep_is_evaluated() {
+    let form = format!("{}0{}", "(ADD1 ".repeat(100_000), ")".repeat(100_000));
+    assert_eq!(run(&form, "").output, "100000\n");
+}
+
+#[test]
+fn the_collector_loses_nothing_when_its_mark_stack_overflows() {
+    // Each element waits on the mark stack, which has 1/64 of ISPACE, while the list is followed.
+    let script = "(LAMBDA () ((LAMBDA (L) (LIST (RECLAIM) (LENGTH (NEST 9000)) (RECLAIM) (EQUAL L (COPY L))
+            (LENGTH L) (CAR L) (CAR (REVERSE L))))
+          (BUILD 5000 '(LAMBDA (X) (CONS (LIST (LIST N)) X))))) () => (NIL 1 NIL *T* 5000 ((1)) ((5000)))";
+    check_once("--ispace 200000", &format!("{LISTS}\n{script}"));
+}
+
+#[test]
+fn circular_structure_hangs_nothing() {
+    let script = "RING ((A B)) => (A B . ...)
+        (LAMBDA (X) (RPLACA X X)) ((A B)) => (... B)
+        (LAMBDA (X) (LENGTH (RING X))) ((A B)) => ERROR S 2
+        (LAMBDA (X) (MEMBER 'Z (RING X))) ((A B)) => ERROR S 2
+        (LAMBDA (X) (REVERSE (RING X))) ((A B)) => ERROR S 2
+        (LAMBDA (X) (MAP (RING X) 'CAR)) ((A B)) => ERROR S 2
+        (LAMBDA (X) (EVAL 'Z (RING X))) (((A . 1))) => ERROR S 2
+        (LAMBDA (X Y) (EQUAL (RING X) (RING Y))) ((A B) (A B A B)) => *T*
+        (LAMBDA (X Y) (EQUAL (RING X) (RING Y))) ((A B) (A B A)) => NIL
+        (LAMBDA (X) (COPY (RING X))) ((A B)) => ERROR GC 2";
+    check_once("--ispace 100000", &format!("{LISTS}\n{script}"));
+}
+
+#[test]
+fn a_list_that_is_only_shared_is_printed_whole() {
+    check("", "(LAMBDA (X) (LIST X X)) ((A B)) => ((A B) (A B))");
+}
+
+#[test]
+fn calls_variables_small_arithmetic_and_loops_allocate_nothing() {
+    let deck = "DEFINE (((STEP (LAMBDA (X) (REMAINDER (PLUS (TIMES X 3) K) 1000)))
+        (LOOP (LAMBDA (N) (PROG (K S) (SETQ K 7) (SETQ S 0)
+            A (COND ((ZEROP N) (RETURN S))) (SETQ S (STEP S)) (SETQ N (SUB1 N)) (GO A))))))";
+    let log = |count: u32| run(&format!("{deck} LOOP ({count})"), "--stats --collect-always").log;
+    // Under --collect-always every allocation is a collection.
+    assert_eq!(statistic(&log(10), "collections"), statistic(&log(100_000), "collections"));
+}
+
+#[test]
+fn garbage_does_not_pile_up() {
+    let deck =
+        "(LAMBDA () (BUILD 200000 '(LAMBDA (X) (EVAL (LIST (LIST 'LAMBDA '(Y) 'Y) N) NIL)))) ()";
+    let outcome = run(&with_lists(deck), "--stats --ispace 100000");
+    assert!(outcome.output.ends_with("\n1\n"), "{outcome:?}");
+    assert!(statistic(&outcome.log, "collections") > 10);
+}

@@ -1,0 +1,83 @@
+//! Packets, and the cards between them.
+
+use crate::support::{Folder, assert_has, run, values};
+
+/// What K is after a packet opened by this card has made it 2, and perhaps failed.
+fn after(direction: &str, rest: &str) -> String {
+    let deck = format!(
+        "       SETSET\nCSET (K 1)\nSTOP)))   )))\n{direction}\nCSET (K 2) {rest}\nSTOP\n       TEST\nEVAL (K NIL)\nSTOP\n       FIN"
+    );
+    values(&deck).lines().last().unwrap().into()
+}
+
+#[test]
+fn each_direction_keeps_or_restores_memory() {
+    const ERROR: &str = "ERROR (X)";
+    for test in ["       TEST", "       TST     A COMMENT (WITH PARENTHESES", "DEBUG", " test"] {
+        assert_eq!(after(test, ""), "1", "{test}");
+    }
+    assert_eq!([after("SET", ""), after("SET", ERROR), after("SETSET", ERROR)], ["2", "1", "2"]);
+}
+
+#[test]
+fn a_restore_undoes_surgery_new_names_and_gensyms() {
+    let deck = "SET\nDEFINE (((G (LAMBDA () '(A B)))))\nSTOP\n\
+        TEST\nEVAL ((RPLACA (G) (GENSYM)) NIL) G () REMOB (CAR) RECLAIM ()\nSTOP\n\
+        TEST\nG () GENSYM () CAR ((X))\nSTOP";
+    assert_eq!(values(deck), "(G)\n(G00001 B)\n(G00001 B)\nNIL\nNIL\n(A B)\nG00001\nX\n");
+}
+
+#[test]
+fn an_id_card_is_listed_and_tape_and_size_cards_are_noted() {
+    let deck = "M948-1207 LISP CLASS\n       TAPE    SYSTMP,B3\n       SIZE    1,2,3,4\n       TEST\nCAR ((A))\nSTOP\n       FIN";
+    let outcome = ispace::run(deck.as_bytes(), &[]);
+    assert!(outcome.output.starts_with("M948-1207 LISP CLASS\n\nTAPE"), "{outcome:?}");
+    assert_eq!((outcome.log.matches("note:").count(), outcome.status), (2, 0));
+}
+
+#[test]
+fn cards_after_stop_are_data_and_need_not_be_lisp() {
+    let deck = "TEST\nREAD () READ () STARTREAD ()\nSTOP)))\n(A\nB) 7\n))( .\n) UNREAD (\nTEST\nCAR ((Z))\nSTOP";
+    assert_eq!(values(deck), "(A B)\n7\n)\nZ\n");
+}
+
+#[test]
+fn a_direction_counts_only_between_packets() {
+    let deck = "TEST\nDEFINE (((TEST (LAMBDA (X) (PROG ()\n(GO SET)\nFIN\n(RETURN 1)\nSTOP\n(RETURN 2)\nSET\n(GO STOP))))))\n\
+        TEST (1)\nTEST\n(2)\nSTOP\nFIN";
+    assert_eq!(values(deck), "(TEST)\n2\n2\n");
+    assert_eq!(values("SET (X 1)"), "ERROR A 5\n");
+}
+
+#[test]
+fn packets_and_decks_with_no_directions_share_one_memory() {
+    assert_eq!(values("CSET (K 1)\nSTOP\nEVAL (K NIL)\nSTOP)))\n"), "(1)\n1\n");
+    let folder = Folder::with(&[("a", "CSET (K 1)"), ("b", "(ADD1 K)")]);
+    assert_eq!(folder.ispace("run a b --values").output, "(1)\n2\n");
+}
+
+#[test]
+fn a_read_error_ends_only_its_own_packet() {
+    for broken in
+        ["CAR ((B . ))\nCAR ((C))\nSTOP", "CAR ((B)\nSTOP", "CAR (((((((((B\nSTOP)))   )))"]
+    {
+        let lines = values(&format!("TEST\nCAR ((A))\n{broken}\nTEST\nCAR ((Z))\nSTOP\nFIN"));
+        let lines: Vec<_> = lines.lines().collect();
+        assert!(
+            matches!(lines[..], ["A", error, "Z"] if error.starts_with("ERROR R")),
+            "{lines:?}"
+        );
+    }
+}
+
+#[test]
+fn cards_that_are_not_run_draw_a_warning() {
+    assert_has(&run("TEST\nCAR ((A))\nSTOP\nCAR ((B))\nSTOP", "").log, "were not run");
+    assert_has(&run("TEST\nCAR ((A))\nSTOP\nFIN\nCAR ((B))", "").log, "after FIN");
+}
+
+#[test]
+fn a_with_card_adds_a_library() {
+    assert_eq!(values("WITH LISP2\nSIZEOF (#A B#)"), "3\n");
+    assert_eq!(values("WITH MACLISP\nCAR ((A))"), "ERROR S 3\nA\n");
+}

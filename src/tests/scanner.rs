@@ -1,0 +1,118 @@
+//! INREAD, the scanner and the parser, against Bosserman (1977).
+
+use crate::support::{Folder, assert_has, check, rows, run, values};
+
+fn column(csv: &str, index: usize) -> String {
+    rows(csv).iter().map(|row| row[index].as_str()).collect::<Vec<_>>().join(" ")
+}
+
+fn tokens(deck: &str) -> String {
+    column(&ispace::tokens(deck.as_bytes(), &[]).output, 2)
+}
+
+/// Each token's address and length, as ISTKGN leaves them.
+fn initial_tokens(deck: &str) -> String {
+    column(&Folder::with(&[]).ispace_fed("dump tokens - --phase 1 --format csv", deck).output, 2)
+}
+
+#[test]
+fn the_reports_example_scans_to_its_tokens() {
+    assert_eq!(tokens("CAR((A B))"), "1030310 4010000 6010000 8010000 10010000 11010000 13010000");
+    assert_eq!(initial_tokens("CAR((A B))"), "103 401 601 801 1001 1101 1301");
+}
+
+#[test]
+fn case_1_a_left_parenthesis_makes_a_token() {
+    assert_eq!(initial_tokens("((("), "101 301 501");
+}
+
+#[test]
+fn case_2_a_right_parenthesis_after_no_string_makes_one_token() {
+    assert_eq!(initial_tokens("(())"), "101 301 501 701");
+}
+
+#[test]
+fn case_3_a_right_parenthesis_after_a_string_makes_two() {
+    assert_eq!(initial_tokens("(ABC)"), "101 303 601");
+}
+
+#[test]
+fn case_4_a_blank_after_no_string_makes_a_token_only_as_the_null_string() {
+    assert_eq!(initial_tokens("( )"), "101 301 401");
+    assert_eq!(initial_tokens("(  )"), "101 501");
+    assert_eq!(initial_tokens("( A )"), "101 401 601");
+    check("", "CONS (( ) ()) => (NIL)\n NULL ((  )) => *T*");
+}
+
+#[test]
+fn case_5_a_blank_ends_a_string() {
+    assert_eq!(initial_tokens("AB CDE  F"), "102 403 901");
+}
+
+#[test]
+fn case_6_a_period_makes_no_token() {
+    assert_eq!(initial_tokens("(A . B)"), "101 301 701 801");
+    assert_eq!(initial_tokens("(A.B)"), "101 301 501 601");
+    check("", "CDR ((A . B)) => B\n CDR ((A.B)) => B\n CDR (($.1)) => 1\n CAR ((1.5)) => 1.5");
+}
+
+#[test]
+fn case_7_any_other_character_lengthens_the_string() {
+    assert_eq!(initial_tokens("A1+*$-Z"), "107");
+    assert_eq!(initial_tokens("1.5E-3"), "106");
+}
+
+#[test]
+fn a_line_is_stored_with_one_blank_and_a_comment_not_at_all() {
+    assert_eq!(initial_tokens("* REMARK\nA     \n; more\nB ; more\nC"), "101 301 501");
+}
+
+#[test]
+fn a_token_takes_two_words_once_its_address_passes_2146() {
+    let words_of_tokens = |deck: &str| {
+        let map = Folder::with(&[]).ispace_fed("dump memory - --format csv", deck).output;
+        rows(&map).into_iter().find(|row| row[3] == "tokens").unwrap()[2].clone()
+    };
+    let (narrow, wide) = (format!("CAR{:2142}A", ""), format!("CAR{:2143}A", ""));
+    assert_eq!(tokens(&narrow), "1030310 2146010000");
+    assert_eq!(tokens(&wide), "1030310 2147010000");
+    assert_eq!((words_of_tokens(&narrow), words_of_tokens(&wide)), ("2".into(), "4".into()));
+}
+
+#[test]
+fn a_name_has_at_most_99_characters() {
+    let name = "N".repeat(99);
+    assert_eq!(values(&format!("QUOTE ({name})")), format!("{name}\n"));
+    assert_eq!(values(&format!("QUOTE ({name}N)")), "ERROR R 5\n");
+}
+
+#[test]
+fn the_tree_has_sons_brothers_levels_and_dot_marks() {
+    let tree = ispace::tree(b"G((A . B) C)", &[]).output;
+    assert_eq!(column(&tree, 1), "1 5 9 13 17 21");
+    assert_eq!(column(&tree, 3), "G ( ( A B C");
+    assert_eq!(column(&tree, 4), "0 9 13 0 0 0");
+    assert_eq!(column(&tree, 5), "5 0 21 17 0 0");
+    assert_eq!(column(&tree, 6), "0 1 2 2 2 1");
+    assert_eq!(column(&tree, 7), "0 0 0 0 1 0");
+}
+
+#[test]
+fn a_read_error_has_the_manuals_code_and_its_place() {
+    for (deck, code, place) in [
+        ("CAR )", "R 1", "1:5"),
+        ("CAR (( . A))", "R 2", "1:8"),
+        ("CAR ((A . ))", "R 2", "1:9"),
+        ("CAR ((A . B C))", "R 2", "1:13"),
+        ("CAR ((A\u{7}))", "R 3", "1:7"),
+        ("CAR (($$/AB))", "R 3", "1:7"),
+        ("\nCAR ((A)", "R 4", "2:5"),
+        ("CAR ((9223372036854775808))", "R 6", "1:7"),
+        ("CAR ((1.0E999))", "R 6", "1:7"),
+        ("CAR ((1000000000000Q))", "R 6", "1:7"),
+    ] {
+        let outcome = run(deck, "");
+        assert_eq!((outcome.output, outcome.status), (format!("ERROR {code}\n"), 1), "{deck}");
+        assert_has(&outcome.log, &format!("deck:{place}\n"));
+    }
+}

@@ -1,0 +1,100 @@
+//! Logical units, tapes and the volume.
+
+use crate::support::{Folder, assert_has, project, run};
+
+/// SIMH's layout for the records `ONE` and `(T W O)`, each followed by a mark.
+const TAPE: &[u8] = b"\x03\0\0\0ONE\0\x03\0\0\0\0\0\0\0\x07\0\0\0(T W O)\0\x07\0\0\0\0\0\0\0";
+
+#[test]
+fn an_unassigned_unit_is_an_error_that_names_the_mend() {
+    for (doublet, unit) in [("PUNCH (A)", 7), ("MREAD (200)", 200)] {
+        let outcome = run(doublet, "");
+        assert_eq!(outcome.output, "ERROR U 1\n");
+        assert_has(&outcome.log, &format!("unit {unit} is not assigned"));
+        assert_has(&outcome.log, &format!("ASSIGN {unit},"));
+    }
+}
+
+#[test]
+fn a_tape_is_written_in_simh_format() {
+    let job = "LO LISP;AS 1,MAG1:;AS 5,CR:\nST\nMPRINT (1 ONE)\n/*\nWF MAG1:\nST\nMPRINT (1 (T W O))\n/*\nWF MAG1:";
+    let folder = Folder::with(&[("job", job)]);
+    assert_eq!(folder.ispace("submit job").status, 0);
+    assert_eq!(folder.bytes("MAG1.tap"), TAPE);
+}
+
+#[test]
+fn the_stored_sample_tape_is_read() {
+    let folder = Folder::with(&[("deck", "MREAD (1) MREAD (1) MREAD (1)")]);
+    folder.write("sample.tap", std::fs::read(project("fixtures/formats/simh.tap")).unwrap());
+    let ran = folder.ispace("run deck --values --assign 1=sample.tap");
+    assert_eq!(ran.output, "ONE\nERROR R 4\n(T W O)\n");
+}
+
+#[test]
+fn a_damaged_tape_is_an_error_and_stays_as_it_was() {
+    let folder = Folder::with(&[("deck", "MREAD (1)")]);
+    folder.write("MAG1.tap", &TAPE[..9]);
+    let ran = folder.ispace("run deck --values --assign 1=MAG1:");
+    assert_eq!((ran.output.as_str(), folder.bytes("MAG1.tap")), ("ERROR U 1\n", TAPE[..9].into()));
+    assert_has(&ran.log, "byte 0");
+}
+
+#[test]
+fn carriage_control_is_rendered_or_kept() {
+    let listing = |options: &[&str]| ispace::run(b"EJECT ()", options).output;
+    assert_has(&listing(&[]), "\nNIL\n\x0c\n\nEND OF EVALQUOTE, VALUE");
+    assert_has(&listing(&["--raw-carriage"]), "\n NIL\n1\n0END OF EVALQUOTE, VALUE");
+}
+
+#[test]
+fn units_5_and_6_can_be_files() {
+    let folder =
+        Folder::with(&[("deck", "READ ()"), ("DATA", "(a\r\nb)"), ("OUT", "OLD\nAND LONGER\n")]);
+    assert_eq!(folder.ispace("run deck --values --assign 5=DATA --assign 6=OUT").output, "");
+    assert_eq!(folder.text("OUT"), "(A B)\n");
+}
+
+#[test]
+fn no_name_leads_out_of_the_volume() {
+    let folder = Folder::with(&[("volume/deck", "PUNCH (A)"), ("outside", "SAFE\n")]);
+    let mut names = vec![
+        "../outside".into(),
+        "..:outside".into(),
+        folder.path("outside").display().to_string(),
+    ];
+    #[cfg(unix)]
+    for (link, target) in [("link", "../outside"), ("up", "..")] {
+        std::os::unix::fs::symlink(target, folder.path(&format!("volume/{link}"))).unwrap();
+        names.push(link.replace("up", "up/outside"));
+    }
+    for name in names {
+        assert_eq!(
+            folder.ispace(&format!("run volume/deck --assign 7={name}")).status,
+            2,
+            "{name}"
+        );
+        assert_eq!(folder.text("outside"), "SAFE\n");
+    }
+    assert_eq!(folder.ispace("run volume/deck --volume . --assign 7=outside").status, 0);
+}
+
+#[test]
+fn a_name_is_found_in_any_case_unless_two_files_fit() {
+    let folder = Folder::with(&[("deck", "MREAD (1)"), ("Data.txt", "A")]);
+    assert_eq!(folder.ispace("run deck --values --assign 1=DATA.TXT").output, "A\n");
+    // Some hosts cannot hold both.
+    if !folder.has("data.TXT") {
+        folder.write("data.TXT", "B");
+        assert_has(&folder.ispace("run deck --assign 1=DATA.TXT").log, "Data.txt or data.TXT");
+    }
+}
+
+#[test]
+fn output_never_overwrites_the_deck() {
+    let folder = Folder::with(&[("deck", "PUNCH (A)")]);
+    for option in ["--assign 6=deck", "--assign 7=DECK", "--save-image deck"] {
+        assert_eq!(folder.ispace(&format!("run deck {option}")).status, 2);
+        assert_eq!(folder.text("deck"), "PUNCH (A)");
+    }
+}
