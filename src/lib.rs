@@ -37,6 +37,8 @@ mod dump;
 
 mod job;
 
+mod report;
+
 mod regress;
 
 mod cli;

@@ -1,6 +1,9 @@
 //! The command line.
 
+mod console;
 mod dump;
+mod init;
+mod report;
 mod run;
 
 pub use dump::dump_to;
@@ -44,6 +47,15 @@ enum Command {
     /// Look for faults in decks without running them
     #[command(after_help = "Example:\n  ispace check jobs/wang.lsp")]
     Check(run::Check),
+    /// Write a web page that shows how a deck is read, scanned, parsed and run
+    #[command(after_help = "Example:\n  ispace report jobs/wang.lsp -o wang.html")]
+    Report(report::Report),
+    /// Type doublets to EVALQUOTE, and see their values at once
+    #[command(after_help = "Example:\n  ispace console --with streams")]
+    Console(console::Console),
+    /// Start a folder with a program, its job deck and their snapshots
+    #[command(after_help = "Example:\n  ispace init hello && cd hello && ispace regress")]
+    Init(init::Init),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  ispace completions bash > ~/.local/share/bash-completion/completions/ispace"
@@ -69,6 +81,9 @@ pub fn main() -> ExitCode {
             regress::regress(&options, &mut anstream::stdout())
         }
         Command::Check(command) => run::check(command),
+        Command::Report(command) => report::report(command),
+        Command::Console(command) => console::console(command),
+        Command::Init(command) => init::init(&command),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "ispace", &mut script);

@@ -67,6 +67,7 @@ impl Driver {
                     break;
                 }
             };
+            observer.entering(&mut self.machine, nodes);
             let top = self.machine.top();
             self.item(item, &program, nodes[0])?;
             self.machine.set_top(top);

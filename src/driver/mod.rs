@@ -1,5 +1,6 @@
 //! The LISP DRIVER: calls the stages in order, for each packet of a deck.
 
+mod console;
 mod explain;
 mod hints;
 mod interpreter;
@@ -17,7 +18,7 @@ use crate::error::{Code, Error, Note, Result};
 use crate::executor::{Machine, Saved};
 use crate::image::{self, Image};
 use crate::memory::Memory;
-use crate::parser::Program;
+use crate::parser::{Node, Program};
 use crate::read::{CardReader, Deck, Library, Source, inread};
 use crate::scanner::{Tokens, iscan};
 use crate::units::{Lu, Units, share};
@@ -54,6 +55,9 @@ pub trait Observer {
         Ok(())
     }
 
+    /// A doublet, which has two nodes, or a form is about to be listed and run.
+    fn entering(&mut self, _machine: &mut Machine, _nodes: &[Node]) {}
+
     /// The packet has been run, and memory has not yet been restored.
     fn ran(&mut self, _machine: &Machine, _packet: usize) {}
 }
@@ -66,6 +70,8 @@ pub struct Driver {
     mode: Mode,
     /// Whether unit 5 is to follow the deck being read, and not a file assigned to it.
     reads_own_deck: bool,
+    /// Whether memory is restored after a TEST packet, or a SET packet with an error.
+    undoes_packets: bool,
     top: Option<Top>,
     packets: usize,
     errors: usize,
@@ -101,6 +107,7 @@ impl Driver {
             options: options.clone(),
             mode,
             reads_own_deck,
+            undoes_packets: mode == Mode::Run,
             top,
             packets: 0,
             errors: 0,

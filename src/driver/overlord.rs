@@ -60,7 +60,7 @@ impl Driver {
         reader: &CardReader,
         observer: &mut dyn Observer,
     ) -> Result<()> {
-        if self.mode != Mode::Run || direction == Direction::SetSet {
+        if !self.undoes_packets || direction == Direction::SetSet {
             self.saved = None;
             return self.run_packet(reader, observer);
         }

@@ -68,31 +68,6 @@ pub fn take_expression(
     Ok(Expression { words: intake.words, syntax, excess })
 }
 
-/// How many parentheses a text leaves open.
-pub fn open_level(text: &str, syntax: Syntax) -> u32 {
-    survey(text, syntax).0.levels.open
-}
-
-/// Whether a text ends outside any list or string, and how many expressions it has.
-pub fn is_complete(text: &str, syntax: Syntax) -> (bool, usize) {
-    let (intake, count) = survey(text, syntax);
-    (intake.levels.open == 0 && !intake.in_literal(), count)
-}
-
-fn survey(text: &str, syntax: Syntax) -> (Intake, usize) {
-    let (mut intake, mut events) = (Intake::new(syntax), Vec::new());
-    for line in text.lines() {
-        for character in line.chars() {
-            if intake.is_comment(character) {
-                break;
-            }
-            events.extend([intake.end_name_at(character), intake.take(character)]);
-        }
-        events.push(intake.end_line(intake.words.len()));
-    }
-    (intake, events.into_iter().filter(|&event| event != Event::None).count())
-}
-
 fn store(memory: &mut Memory, words: &[i32], syntax: Syntax) -> Result<Source> {
     let run = memory.isinit(words.len(), Request::Contiguous)?;
     memory.words_mut(run).copy_from_slice(words);

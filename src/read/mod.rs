@@ -5,12 +5,14 @@ mod deck;
 mod inread;
 mod intake;
 mod source;
+mod typed;
 
 pub use control::{Control, Direction};
 pub use deck::{Card, CardReader, Columns, Deck};
-pub use inread::{Expression, inread, is_complete, open_level, take_expression};
+pub use inread::{Expression, inread, take_expression};
 pub use intake::fold;
 pub use source::{Position, Source};
+pub use typed::Typed;
 
 /// An input-output library. Each brings keywords, and spellings that deck text may then use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

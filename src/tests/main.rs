@@ -10,6 +10,7 @@ mod docs;
 mod dumps;
 mod generated;
 mod images;
+mod init;
 mod interlisp;
 mod language;
 mod limits;

@@ -1,1 +1,153 @@
+//! `ispace report`. The test that needs Chromium is ignored here, and run by `.ci/run`.
 
+use crate::support::{Folder, assert_has, read};
+use serde_json::{Value as Json, json};
+use std::process::Command;
+
+const DATA_TAG: &str = r#"<script id="data" type="application/json">"#;
+
+fn page(deck: &str, options: &str) -> String {
+    Folder::with(&[]).ispace_fed(&format!("report - -o - {options}"), deck).output
+}
+
+fn data(page: &str) -> Json {
+    let (_, rest) = page.split_once(DATA_TAG).unwrap();
+    serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
+}
+
+/// One field of each object of an array.
+fn column(array: &Json, field: &str) -> Json {
+    array.as_array().unwrap().iter().map(|object| object[field].clone()).collect()
+}
+
+fn deck_of_6000_cards() -> String {
+    let definition =
+        |n| format!("(F{n} (LAMBDA (X) (COND\n  ((ATOM X) {n})\n  (T (F{n} (CAR X))))))\n");
+    format!("DEFINE ((\n{}))\nF1999 ((A))\n", (0..2000).map(definition).collect::<String>())
+}
+
+#[test]
+fn the_page_holds_the_words_of_the_1977_example() {
+    let packet = &data(&page("CAR((A B))", ""))["packets"][0];
+    assert_eq!(
+        packet["source"]["words"],
+        json!([67, 65, 82, 40, 1, 40, 2, 65, 32, 66, 41, 2, 41, 1, 32])
+    );
+    assert_eq!(packet["initial"], json!([103, 401, 601, 801, 1001, 1101, 1301]));
+    let tokens = json!([1030310, 4010000, 6010000, 8010000, 10010000, 11010000, 13010000]);
+    assert_eq!(packet["tokens"]["words"], tokens);
+}
+
+#[test]
+fn a_packet_is_divided_into_doublets_forms_and_definitions() {
+    let titles = |deck| column(&data(&page(deck, ""))["packets"][0]["parts"], "title");
+    let definitions = "((ONE (LAMBDA () 1)) (TWO (LAMBDA () 2)))";
+    let (doublets, forms) =
+        (format!("DEFINE ({definitions}) ONE ()"), format!("(DEFINE '{definitions}) (ONE) (TWO)"));
+    assert_eq!(titles(&doublets), json!(["ONE", "TWO", "ONE ()"]));
+    assert_eq!(titles(&forms), json!(["ONE", "TWO", "(ONE)", "(TWO)"]));
+    let long = format!("LENGTH (({}))", "A ".repeat(2500));
+    assert_eq!(titles(&long).as_array().unwrap().len(), 3);
+}
+
+#[test]
+fn the_listing_is_that_of_run_and_each_error_has_its_place() {
+    let folder = Folder::with(&[("deck.lsp", &read("fixtures/report/faults.lsp"))]);
+    let ran = folder.ispace("report deck.lsp -o page.html");
+    assert_eq!(ran.status, 1);
+    assert_has(&ran.log, "2 errors");
+    let data = data(&folder.text("page.html"));
+    let sections = data["listing"].as_array().unwrap().iter();
+    let listing: String =
+        sections.clone().map(|section| section["text"].as_str().unwrap()).collect();
+    assert_eq!(listing, folder.ispace("run deck.lsp").output);
+    let errors =
+        sections.flat_map(|section| section["errors"].as_array().unwrap().clone()).collect();
+    assert_eq!(column(&errors, "code"), json!(["A 9", "R 2"]));
+    assert_eq!(column(&errors, "place"), json!([[8, 29], [15, 13]]));
+}
+
+#[test]
+fn the_page_stands_alone_and_a_deck_adds_no_markup() {
+    let deck = read("fixtures/report/faults.lsp");
+    let (plain, marked) = (page("CAR ((A))", ""), page(&deck, ""));
+    assert_eq!(marked.matches('<').count(), plain.matches('<').count());
+    assert_eq!(data(&marked)["cards"], deck);
+    assert_has(&plain, "default-src 'none'");
+    assert!(
+        !plain.contains("src=") && !plain.contains("@import") && !plain.contains("href=\"http")
+    );
+}
+
+#[test]
+fn a_runaway_deck_gets_a_small_page() {
+    let page = page("PROG (() L (PRINT (QUOTE AGAIN)) (GO L))", "--max-steps 200000");
+    assert!(page.len() < 200_000);
+    assert_has(&page, "bytes are left out");
+    assert_has(&page, "took its --max-steps");
+}
+
+#[test]
+fn the_deck_reads_the_files_beside_it_but_changes_none() {
+    let folder =
+        Folder::with(&[("deck.lsp", "PUNCH (NEW) READ ()"), ("in", "DATUM\n"), ("out", "OLD\n")]);
+    let command = "report deck.lsp -o - --assign 5=in --assign 7=out";
+    assert_has(&folder.ispace(command).output, "DATUM");
+    assert_eq!(folder.text("out"), "OLD\n");
+    folder.ispace(&format!("{command} --volume ."));
+    assert_has(&folder.text("out"), "NEW");
+}
+
+#[test]
+fn only_a_page_is_overwritten() {
+    let files = [("deck.html", "CAR ((A))"), ("other.lsp", "CAR ((B))"), ("page.html", "old")];
+    let folder = Folder::with(&files);
+    for (name, contents) in &files[..2] {
+        assert_eq!(folder.ispace(&format!("report deck.html -o {name}")).status, 2);
+        assert_eq!(folder.text(name), *contents);
+    }
+    assert_eq!(folder.ispace("report absent.lsp -o page.html").status, 2);
+    assert_eq!(folder.text("page.html"), "old");
+    assert_eq!(folder.ispace("report deck.html -o absent/page.html").status, 2);
+    assert_eq!(folder.ispace("report deck.html -o page.html").status, 0);
+    assert_has(&folder.text("page.html"), DATA_TAG);
+}
+
+/// Plays a scenario of `fixtures/report/browser.js` on a page, in a window of some width.
+#[track_caller]
+fn browse(page: &str, scenario: &str, width: u32) {
+    // Its strings hold markup, which must not end the script element.
+    let script = read("fixtures/report/browser.js").replace("</", r"<\/").replace("<!", r"<\!");
+    let page = format!("{page}<script>(() => {{ {script}; perform({scenario:?}); }})()</script>");
+    let folder = Folder::with(&[("page.html", &page)]);
+    let mut chromium = Command::new(std::env::var_os("CHROMIUM").unwrap_or("chromium".into()));
+    chromium
+        .args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"])
+        .args(["--disable-background-networking", "--disable-component-update", "--dump-dom"])
+        .arg(format!("--window-size={width},900"))
+        .arg(format!("--user-data-dir={}", folder.path("profile").display()))
+        .arg(format!("file://{}", folder.path("page.html").display()));
+    // Chromium will not start its sandbox for root.
+    if Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n") {
+        chromium.arg("--no-sandbox");
+    }
+    let done = chromium.output().expect("Chromium should be on PATH, or named by $CHROMIUM");
+    let (shown, log) =
+        (String::from_utf8_lossy(&done.stdout), String::from_utf8_lossy(&done.stderr));
+    assert!(shown.contains("verdict: passed"), "{scenario}, {width} wide: {shown:.2000}\n{log}");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_panes_are_linked_in_a_browser() {
+    let faults = page(&read("fixtures/report/faults.lsp"), "");
+    for scenario in ["pointer", "keyboard", "errors", "markup", "everyToken"] {
+        browse(&faults, scenario, 1440);
+    }
+    let wang = page(&read("jobs/wang.lsp"), "");
+    for width in [500, 900, 1440] {
+        browse(&wang, "looks", width);
+    }
+    browse(&page(&deck_of_6000_cards(), ""), "large", 1440);
+    browse(&page("", ""), "empty", 1440);
+}

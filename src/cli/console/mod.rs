@@ -1,0 +1,254 @@
+//! `console`: EVALQUOTE at a terminal, or on a pipe.
+
+mod editing;
+mod keyboard;
+
+use super::run::{catch_interrupts, read_decks};
+use super::{Outcome, print};
+use crate::driver::{Driver, Mode, Observer, Options, Status};
+use crate::dump::{Drawing, Format, Medium, Tables};
+use crate::error::{Note, Result};
+use crate::executor::{Builtin, Machine};
+use crate::job::{self, Input, Workplace};
+use crate::library::{TABLES, Table};
+use crate::parser::Program;
+use crate::read::{Columns, Control, Deck, Direction, Typed};
+use keyboard::{Keyboard, Line};
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+const HELP: &str = "\
+Type a doublet, as in CONS (A B), or a form, as in (PLUS 1 2). It may take several lines.
+  :help NAME   what a built-in does
+  :load FILE   run a deck, and keep its definitions
+  :tokens      the token table of the last input
+  :tree        the general tree of the last input
+  :quit        leave, as Ctrl-D does
+Tab completes a name. Ctrl-C stops a computation, or drops what is being typed.
+";
+
+#[derive(clap::Args)]
+#[command(mut_arg("values", |values| values.hide(true)))]
+#[command(mut_arg("max_steps", |steps| steps.help("Stop an input after so many calls and GOs")))]
+#[command(mut_arg("timeout", |timeout| timeout.help("Stop an input after so many seconds")))]
+pub struct Console {
+    /// Decks to load first
+    #[arg(value_name = "DECK")]
+    decks: Vec<PathBuf>,
+    /// The folder whose files the program may use [default: the current one]
+    #[arg(long, value_name = "DIR")]
+    volume: Option<PathBuf>,
+    #[command(flatten)]
+    options: Options,
+}
+
+enum Request {
+    /// What follows the colon.
+    Command(String),
+    Run(String),
+    Quit,
+}
+
+impl Request {
+    fn of_command(command: &str) -> Request {
+        match command.to_lowercase().as_str() {
+            "q" | "quit" => Request::Quit,
+            _ => Request::Command(command.to_owned()),
+        }
+    }
+}
+
+struct Session {
+    driver: Driver,
+    workplace: Workplace,
+    /// Shared with unit 5, so that READ takes the lines after its doublet.
+    keyboard: Rc<RefCell<Keyboard>>,
+    /// Which columns count in a deck that is loaded.
+    columns: Option<Columns>,
+    /// The last input that had a token.
+    last: Option<Rc<Program>>,
+    /// What has come of the commands.
+    status: Status,
+}
+
+pub fn console(Console { decks, volume, options }: Console) -> Outcome {
+    let (inputs, options) = (read_decks(&decks)?, Options { values: true, ..options });
+    let workplace = Workplace::standard(volume);
+    let mut units = workplace.units(None)?;
+    job::assign_units(&mut units, &options, &inputs)?;
+    let keyboard = Keyboard::open(units.printer.clone())?;
+    let is_terminal = keyboard.is_terminal();
+    let bytes = inputs.iter().map(|input| input.text.len()).sum();
+    let driver = Driver::start(&options, Mode::Run, units, bytes);
+    catch_interrupts();
+    let mut session = Session {
+        driver: driver.map_err(|error| error.note.clone())?,
+        workplace,
+        keyboard: Rc::new(RefCell::new(keyboard)),
+        columns: options.reading.columns,
+        last: None,
+        status: Status::Clean,
+    };
+    if is_terminal {
+        let version = env!("CARGO_PKG_VERSION");
+        session.driver.machine.units.say(&format!("ispace {version}. Type :help for help.\n"));
+    }
+    let loaded = inputs.into_iter().try_for_each(|input| session.load(input));
+    let outcome = loaded.and_then(|()| session.converse());
+    let status = session.driver.finish(outcome).max(session.status);
+    // A person has seen each error already; only a script needs to be told.
+    Ok(if is_terminal && status == Status::Errors { Status::Clean } else { status })
+}
+
+impl Session {
+    fn converse(&mut self) -> Result<()> {
+        loop {
+            let first_line = self.keyboard.borrow().lines + 1;
+            match self.next_request() {
+                Request::Command(command) => self.obey(&command)?,
+                Request::Run(text) => self.run(text, first_line)?,
+                Request::Quit => return Ok(()),
+            }
+        }
+    }
+
+    /// Takes lines until they make a command, or something to run.
+    fn next_request(&mut self) -> Request {
+        let mut keyboard = self.keyboard.borrow_mut();
+        keyboard.learn_names(&self.driver.machine);
+        let mut typed = Typed::new(self.driver.machine.syntax);
+        loop {
+            let (is_first, is_closed) = (typed.text().is_empty(), typed.expressions().is_some());
+            match keyboard.continue_input(&typed) {
+                Line::Text(line) if is_closed && line.trim_start().starts_with(':') => {
+                    if is_first {
+                        keyboard.remember(&line);
+                        return Request::of_command(&line.trim()[1..]);
+                    }
+                    // A command is no argument list, so the function before it gets its error.
+                    keyboard.put_back(line);
+                    break;
+                }
+                Line::Text(line) => {
+                    // A person's blank line says that no argument list is coming.
+                    let gives_up = is_closed && keyboard.is_terminal() && line.trim().is_empty();
+                    typed.add_line(&line);
+                    if gives_up || self.driver.is_whole(&typed) {
+                        break;
+                    }
+                }
+                Line::Cancelled => {
+                    keyboard.remember(typed.text());
+                    return Request::Run(String::new());
+                }
+                Line::End if is_first => return Request::Quit,
+                Line::End => break,
+                Line::Failed(why) => {
+                    let note = Note::new(format!("cannot read the input: {why}"));
+                    self.status = self.workplace.refuse(&note);
+                    return Request::Quit;
+                }
+            }
+        }
+        keyboard.remember(typed.text());
+        match Control::parse(typed.text()) {
+            Some(card) if card.direction == Direction::Fin => Request::Quit,
+            _ => Request::Run(typed.text().to_owned()),
+        }
+    }
+
+    fn run(&mut self, text: String, first_line: u32) -> Result<()> {
+        let deck = Deck::new("<console>", text, first_line, Some(Columns::All));
+        let known = self.driver.machine.programs.len();
+        self.driver.run_input(Rc::new(deck), Some(self.keyboard.clone()))?;
+        let programs = &self.driver.machine.programs;
+        if let Some(program) = programs.get(known).filter(|program| program.tokens.len() > 0) {
+            self.last = Some(program.clone());
+        }
+        Ok(())
+    }
+
+    fn load(&mut self, input: Input) -> Result<()> {
+        self.driver.run_input(input.into_deck(self.columns), None)
+    }
+
+    fn obey(&mut self, command: &str) -> Result<()> {
+        let (verb, operand) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
+        let answer = match (verb.to_lowercase().as_str(), operand.trim()) {
+            ("help" | "h" | "?", "") => Ok(HELP.to_owned()),
+            ("help" | "h" | "?", name) => describe(&self.driver.machine, &name.to_uppercase()),
+            ("load", "" | "-") => Err(Note::new("name the deck, as in `:load jobs/wang.lsp`")),
+            ("load", name) => match read_decks(&[path_of(name)]) {
+                Ok(inputs) => return inputs.into_iter().try_for_each(|input| self.load(input)),
+                Err(note) => Err(note),
+            },
+            ("tokens", "") => {
+                self.show_last(Tables::new(true, false)).map(|tables| tables.render(Format::Table))
+            }
+            ("tree", "") => self.show_last(Drawing::new(Medium::Text)).map(Drawing::finish),
+            _ => Err(Note::new(format!("there is no command `:{command}`"))
+                .help("`:help` lists the commands")),
+        };
+        if let Err(note) = answer.and_then(|text| print(&self.workplace, text.as_bytes())) {
+            self.workplace.refuse(&note);
+            self.status = self.status.max(Status::Errors);
+        }
+        Ok(())
+    }
+
+    /// Shows an observer the last input, whose tokens and tree are still in ISPACE.
+    fn show_last<O: Observer>(&mut self, mut observer: O) -> std::result::Result<O, Note> {
+        let program = self.last.clone().ok_or_else(|| Note::new("nothing has been typed yet"))?;
+        let shown = observer.parsed(&mut self.driver.machine, 1, &program);
+        shown.map(|()| observer).map_err(|error| error.note.clone())
+    }
+}
+
+/// A file's name as it stands, or else as a shell would read it: completion escapes blanks.
+fn path_of(name: &str) -> PathBuf {
+    match shlex::split(name).as_deref() {
+        Some([word]) if !PathBuf::from(name).exists() => word.into(),
+        _ => name.into(),
+    }
+}
+
+/// The rows of every keyword table, each with its table and location.
+fn keywords() -> impl Iterator<Item = (&'static Table, usize, &'static Builtin)> {
+    TABLES
+        .iter()
+        .flat_map(|table| (1..).zip(table.rows()).map(move |(place, row)| (table, place, row)))
+}
+
+fn is_in_force(table: &Table, machine: &Machine) -> bool {
+    table.library.is_none() || table.library == machine.syntax.0
+}
+
+/// The row by which a name is known here or, failing that, its rows in the other libraries.
+fn describe(machine: &Machine, name: &str) -> std::result::Result<String, Note> {
+    let mut rows: Vec<_> = keywords().filter(|(.., row)| row.name == name).collect();
+    if let Some(&row) = rows.iter().rfind(|(table, ..)| is_in_force(table, machine)) {
+        rows = vec![row];
+    }
+    if rows.is_empty() {
+        return Err(Note::new(format!("{name} is not a built-in"))
+            .help("`ispace dump keywords` lists them all"));
+    }
+    let lines = rows.iter().map(|(table, location, row)| {
+        let arguments = match row.arity_range() {
+            range if range.is_empty() => range,
+            range if range == "1" => " of 1 argument".into(),
+            range => format!(" of {} arguments", range.replace('+', " or more")),
+        };
+        let library = table.library.filter(|_| !is_in_force(table, machine));
+        let needs = library.map(|library| format!("; needs --with {}", library.name()));
+        format!(
+            "{name}: {}\n  {}{arguments}; table {}, location {location}{}\n",
+            row.help,
+            row.indicator.name(),
+            table.number,
+            needs.unwrap_or_default()
+        )
+    });
+    Ok(lines.collect())
+}

@@ -1,0 +1,64 @@
+//! `init`.
+
+use super::{Outcome, print};
+use crate::driver::Status;
+use crate::error::Note;
+use crate::job::Workplace;
+use crate::regress;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fs, io};
+
+const STARTER: [(&str, &str); 2] = [
+    ("hello.lsp", include_str!("starter/hello.lsp")),
+    ("hello.jcl", include_str!("starter/hello.jcl")),
+];
+
+#[derive(clap::Args)]
+pub struct Init {
+    /// The folder, which is created if need be
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+pub fn init(Init { folder }: &Init) -> Outcome {
+    let (jobs, snapshots) = (folder.join("jobs"), folder.join("snapshots"));
+    if let Some(taken) = [&jobs, &snapshots].iter().find(|path| path.symlink_metadata().is_ok()) {
+        return Err(Note::new(format!(
+            "{} exists already, so nothing is written",
+            taken.display()
+        ))
+        .help("name a new folder"));
+    }
+    write_jobs(&jobs)
+        .map_err(|why| Note::new(format!("cannot write {}: {why}", jobs.display())))?;
+
+    // Made here, and not shipped, so that they are this release's.
+    let options = regress::Options {
+        paths: vec![jobs],
+        snapshots,
+        accept: true,
+        show: false,
+        timeout: Duration::from_secs(60),
+        jobs: None,
+    };
+    let mut said = Vec::new();
+    if regress::regress(&options, &mut said)? != Status::Clean {
+        let said = String::from_utf8_lossy(&said);
+        return Err(Note::new(format!("cannot make the snapshots:\n{}", said.trim_end())));
+    }
+    let name = folder.to_string_lossy();
+    let welcome = format!(
+        "Wrote jobs/hello.lsp, its job deck jobs/hello.jcl, and their snapshots. Try:\n  \
+         cd {}\n  ispace submit jobs/hello.jcl\n  ispace regress\n",
+        shlex::try_quote(&name).unwrap_or_default()
+    );
+    print(&Workplace::standard(None), welcome.as_bytes())
+}
+
+fn write_jobs(jobs: &Path) -> io::Result<()> {
+    fs::create_dir_all(jobs)?;
+    STARTER.iter().try_for_each(|(name, text)| {
+        io::Write::write_all(&mut fs::File::create_new(jobs.join(name))?, text.as_bytes())
+    })
+}

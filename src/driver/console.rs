@@ -1,0 +1,63 @@
+//! The driver at a console, where what would end a job ends only one input.
+
+use super::interpreter::is_form;
+use super::{Driver, Top};
+use crate::error::{Code, Result};
+use crate::parser::read_expression;
+use crate::read::{Control, Deck, Typed, take_expression};
+use crate::units::{Lu, Shared};
+use std::rc::Rc;
+
+impl Driver {
+    /// Whether the text can be run: it is a control card, a comment, or whole doublets or forms.
+    pub fn is_whole(&mut self, typed: &Typed) -> bool {
+        let text = typed.text();
+        let is_card = || {
+            Control::parse(text).is_some()
+                || Control::stop_card(text).is_some()
+                || Deck::new("", String::new(), 1, None).is_star_comment(text)
+        };
+        if text.lines().nth(1).is_none() && is_card() {
+            return true;
+        }
+        typed.expressions().is_some_and(|count| match self.options.reading.top {
+            _ if count.is_multiple_of(2) || typed.is_overclosed => true,
+            Some(top) => top == Top::Forms,
+            None => self.begins_with_form(text),
+        })
+    }
+
+    /// What cannot be read counts as a form, so that its error is shown at once.
+    fn begins_with_form(&mut self, text: &str) -> bool {
+        let (machine, mut characters) = (&mut self.machine, text.chars());
+        let first = take_expression(machine.syntax, || Ok(characters.next()))
+            .and_then(|first| read_expression(&mut machine.memory, &first, &machine.keywords));
+        first.ok().flatten().is_none_or(|first| is_form(machine, first))
+    }
+
+    /// Runs one input with the whole of its limits, and keeps what it defines, even in a TEST
+    /// packet. Unit 5 is the `keyboard`, or without one the deck itself. An error from here ends
+    /// the session.
+    pub fn run_input(&mut self, deck: Rc<Deck>, keyboard: Option<Shared>) -> Result<()> {
+        let reads_own_deck = self.reads_own_deck;
+        if reads_own_deck && let Some(keyboard) = keyboard {
+            self.machine.units.attach(Lu::READER, "CON:", keyboard);
+            *self.machine.hand(Lu::READER) = Default::default();
+            (self.reads_own_deck, self.machine.reader_columns) = (false, None);
+        }
+        self.undoes_packets = false;
+        self.machine.restart_limits();
+        let outcome = self.run_deck(deck, &mut ());
+        self.reads_own_deck = reads_own_deck;
+        self.machine.restart_limits();
+        match outcome {
+            Err(error) if error.code == Code::Stopped => {
+                self.errors += 1;
+                self.show(error)?;
+            }
+            outcome => outcome?,
+        }
+        self.machine.finish_line()?;
+        self.machine.units.flush()
+    }
+}

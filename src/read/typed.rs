@@ -1,0 +1,71 @@
+//! Text as it is typed, line by line: how far it is from whole, and which parentheses match.
+
+use super::Syntax;
+use super::intake::{Event, Intake};
+
+pub struct Typed {
+    intake: Intake,
+    text: String,
+    expressions: usize,
+    /// Where in the text each open parenthesis is.
+    open: Vec<usize>,
+    /// Where each closed list begins and ends.
+    lists: Vec<(usize, usize)>,
+    /// A right parenthesis has had nothing to close.
+    pub is_overclosed: bool,
+}
+
+impl Typed {
+    pub fn new(syntax: Syntax) -> Typed {
+        Typed {
+            intake: Intake::new(syntax),
+            text: String::new(),
+            expressions: 0,
+            open: Vec::new(),
+            lists: Vec::new(),
+            is_overclosed: false,
+        }
+    }
+
+    pub fn add_line(&mut self, line: &str) {
+        for (offset, character) in line.char_indices() {
+            if self.intake.is_comment(character) {
+                break;
+            }
+            let events = [self.intake.end_name_at(character), self.intake.take(character)];
+            self.expressions += events.iter().filter(|&&event| event != Event::None).count();
+            self.is_overclosed |= events[1] == Event::ListEnded && self.open.is_empty();
+            let (here, level) = (self.text.len() + offset, self.intake.levels.open as usize);
+            if level > self.open.len() {
+                self.open.push(here);
+            } else {
+                self.lists.extend(self.open.drain(level..).map(|left| (left, here)));
+            }
+        }
+        let event = self.intake.end_line(self.intake.words.len());
+        self.expressions += usize::from(event != Event::None);
+        self.text.extend([line, "\n"]);
+    }
+
+    /// The lines so far, each with its line feed.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// How many parentheses are open.
+    pub fn level(&self) -> usize {
+        self.open.len()
+    }
+
+    /// How many expressions there are, if the text ends outside any list or string.
+    pub fn expressions(&self) -> Option<usize> {
+        (self.open.is_empty() && !self.intake.in_literal()).then_some(self.expressions)
+    }
+
+    /// The offset of the parenthesis that matches the one at this offset.
+    pub fn partner(&self, offset: usize) -> Option<usize> {
+        self.lists.iter().find_map(|&(left, right)| {
+            (offset == left).then_some(right).or((offset == right).then_some(left))
+        })
+    }
+}

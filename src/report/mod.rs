@@ -1,0 +1,87 @@
+//! The report page: a deck is run, and what each stage left in ISPACE goes into one HTML file.
+//!
+//! The page is given the words themselves, as JSON. `page/model.js` reads them as the machine does,
+//! and each other script draws one pane.
+
+mod packet;
+mod parts;
+mod recorder;
+mod scratch;
+
+use crate::driver::{Driver, Explained, Mode, Options, Status};
+use crate::error::{Note, counted};
+use crate::job::{self, Input, Workplace};
+use recorder::Recorder;
+use serde_json::json;
+use std::path::PathBuf;
+
+const FRAME: &str = include_str!("page/page.html");
+const STYLE: &str = concat!(include_str!("page/frame.css"), include_str!("page/panes.css"));
+const SCRIPT: &str = concat!(
+    include_str!("page/elements.js"),
+    include_str!("page/model.js"),
+    include_str!("page/source.js"),
+    include_str!("page/tokens.js"),
+    include_str!("page/tree.js"),
+    include_str!("page/memory.js"),
+    include_str!("page/listing.js"),
+    include_str!("page/contents.js"),
+    include_str!("page/main.js"),
+);
+
+pub struct Page {
+    pub html: String,
+    /// A line that says what the page holds.
+    pub summary: String,
+    /// How the deck's run ended.
+    pub status: Status,
+}
+
+/// Runs a deck, and makes its page. Without a `volume` the deck can change no file of the user's.
+pub fn make(input: Input, options: &Options, volume: Option<PathBuf>) -> Result<Page, Note> {
+    let scratch = volume.is_none().then(|| scratch::copy_files_beside(input.path.as_deref()));
+    let scratch = scratch
+        .transpose()
+        .map_err(|why| Note::new(format!("cannot make a scratch folder: {why}")))?;
+    let workplace = Workplace::captured(volume.or(scratch.as_ref().map(|made| made.path().into())));
+    let mut units = workplace.units(None)?;
+    units.is_attended = false;
+    job::assign_units(&mut units, options, std::slice::from_ref(&input))?;
+    let mut driver = Driver::start(options, Mode::Run, units, input.text.len())
+        .map_err(|error| error.note.clone())?;
+    driver.machine.host_state::<Explained>().wanted = true;
+
+    let (deck, mut recorder) =
+        (input.into_deck(options.reading.columns), Recorder::new(workplace.paper.clone()));
+    let outcome = driver.run_deck(deck.clone(), &mut recorder);
+    let status = driver.finish(outcome);
+    recorder.close_section(&mut driver.machine);
+
+    let summary = format!(
+        "{}, {}, {}",
+        counted(recorder.packets.len(), "packet"),
+        counted(recorder.tokens, "token"),
+        counted(recorder.errors, "error")
+    );
+    let log = workplace.log.take_text();
+    let mut data = json!({
+        "name": deck.name,
+        "cards": deck.text(),
+        "size": driver.machine.size(),
+        "regions": packet::regions(&driver.machine),
+        "tables": packet::keyword_tables(&driver.machine),
+        "errors": recorder.errors,
+        "warnings": log.lines().filter(|line| line.starts_with("warning")).count(),
+        "log": recorder::abridged(&log),
+    });
+    (data["packets"], data["listing"]) = (recorder.packets.into(), recorder.listing.into());
+    Ok(Page { html: html(&data), summary, status })
+}
+
+/// The data goes in last and has no `<`, so nothing in a deck can be taken for a slot or a tag.
+fn html(data: &serde_json::Value) -> String {
+    FRAME
+        .replace("/*STYLE*/", STYLE)
+        .replace("/*SCRIPT*/", SCRIPT)
+        .replace("/*DATA*/", &data.to_string().replace('<', "\\u003c"))
+}

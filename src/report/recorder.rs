@@ -1,0 +1,118 @@
+//! Watches a run, and keeps each packet's words and each doublet's share of the listing.
+
+use super::{packet, parts};
+use crate::driver::{Explained, Observer};
+use crate::error::{Error, Place, Result};
+use crate::executor::Machine;
+use crate::memory::Memory;
+use crate::parser::{Node, Program};
+use crate::read::Source;
+use crate::scanner::Tokens;
+use crate::units::Sink;
+use serde_json::{Value as Json, json};
+
+/// A runaway doublet prints without end. Of its text the page keeps so many bytes from each end,
+/// and of the errors that it catches so many.
+const KEPT_BYTES: usize = 16 << 10;
+const KEPT_ERRORS: usize = 50;
+
+pub struct Recorder {
+    /// Where the listing is captured.
+    paper: Sink,
+    pub packets: Vec<Json>,
+    /// The sections of the listing: one for each doublet, and one before each packet's first.
+    pub listing: Vec<Json>,
+    pub tokens: usize,
+    pub errors: usize,
+    /// The latest token array, as ISTKGN left it.
+    initial: Vec<i32>,
+    /// The packet, and the first token of the doublet, whose section is being printed.
+    section: (Option<usize>, Option<u32>),
+}
+
+impl Recorder {
+    pub fn new(paper: Sink) -> Recorder {
+        Recorder {
+            paper,
+            packets: Vec::new(),
+            listing: Vec::new(),
+            tokens: 0,
+            errors: 0,
+            initial: Vec::new(),
+            section: (None, None),
+        }
+    }
+
+    /// Gives what has been printed, and the errors that have been explained, to the open section.
+    pub fn close_section(&mut self, machine: &mut Machine) {
+        // A printer that fails will fail again, where the driver reports it.
+        let _ = machine.units.printer.borrow_mut().flush();
+        let text = abridged(&self.paper.take_text());
+        let mut errors = std::mem::take(&mut machine.host_state::<Explained>().errors);
+        self.errors += errors.len();
+        if errors.len() > KEPT_ERRORS {
+            errors.drain(KEPT_ERRORS - 1..errors.len() - 1);
+        }
+        let (packet, token) = self.section;
+        if !text.is_empty() || !errors.is_empty() {
+            let errors: Vec<_> = errors.iter().map(error).collect();
+            let section =
+                json!({ "packet": packet, "token": token, "text": text, "errors": errors });
+            self.listing.push(section);
+        }
+    }
+}
+
+impl Observer for Recorder {
+    fn tokens_made(&mut self, memory: &Memory, _: usize, _: &Source, tokens: Tokens) {
+        self.initial = memory.words(tokens.run).to_vec();
+    }
+
+    fn parsed(&mut self, machine: &mut Machine, _: usize, program: &Program) -> Result<()> {
+        self.close_section(machine);
+        self.section = (Some(self.packets.len()), None);
+        self.tokens += program.tokens.len() as usize;
+        let mut packet = packet::packet(machine, program, &self.initial);
+        packet["parts"] = parts::parts(machine, program, 2);
+        self.packets.push(packet);
+        Ok(())
+    }
+
+    fn entering(&mut self, machine: &mut Machine, nodes: &[Node]) {
+        self.close_section(machine);
+        // Only now is it known that the packet is made of forms.
+        if let ([_], (_, None)) = (nodes, self.section)
+            && let Some((packet, program)) = self.packets.last_mut().zip(machine.programs.last())
+        {
+            packet["parts"] = parts::parts(machine, program, 1);
+        }
+        self.section.1 = Some(nodes[0].token(machine));
+    }
+}
+
+fn error(error: &Error) -> Json {
+    let place = |place: &Place| [place.line, place.column];
+    let calls = error.backtrace.iter().flat_map(|backtrace| backtrace.calls());
+    let calls: Vec<_> =
+        calls.map(|call| (&call.function, call.place.as_ref().map(place))).collect();
+    json!({
+        "code": error.code.to_string(),
+        "endsJob": error.code.ends_job(),
+        "message": error.note.message,
+        "place": error.note.place.as_ref().map(place),
+        "related": error.note.related.as_ref().map(|(related, why)| (why, place(related))),
+        "help": error.note.help,
+        "calls": calls,
+    })
+}
+
+pub fn abridged(text: &str) -> String {
+    if text.len() <= 2 * KEPT_BYTES {
+        return text.to_owned();
+    }
+    let head = &text[..text.floor_char_boundary(KEPT_BYTES)];
+    let tail = &text[text.ceil_char_boundary(text.len() - KEPT_BYTES)..];
+    let head = head.rsplit_once('\n').map_or(head, |(lines, _)| lines);
+    let tail = tail.trim_end().split_once('\n').map_or(tail, |(_, lines)| lines);
+    format!("{head}\n[{} bytes are left out]\n{tail}\n", text.len() - head.len() - tail.len())
+}
