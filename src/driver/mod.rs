@@ -118,6 +118,7 @@ impl Driver {
         if let Some(image) = image {
             image.library.map_or(Ok(()), |library| driver.add_library(library))?;
             image.load(&mut driver.machine)?;
+            library::resume(&mut driver.machine)?;
         }
         options.reading.with.map_or(Ok(()), |library| driver.add_library(library))?;
         if options.collect_always {

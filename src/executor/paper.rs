@@ -26,6 +26,11 @@ impl Paper {
     pub fn column(&self) -> usize {
         self.column
     }
+
+    /// Changes the count of characters on the line, and prints nothing.
+    pub fn set_column(&mut self, column: usize) {
+        self.column = column;
+    }
 }
 
 impl Machine {
@@ -76,7 +81,8 @@ impl Machine {
     /// Ends the print line, if anything is on it.
     pub fn finish_line(&mut self) -> Result<()> {
         self.announce_collections()?;
-        if self.paper.column > 0 { self.write_line() } else { Ok(()) }
+        self.paper.column = 0;
+        if self.paper.line.is_empty() { Ok(()) } else { self.write_line() }
     }
 
     /// Prints a whole line with its own carriage control.

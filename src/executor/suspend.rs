@@ -7,7 +7,7 @@
 use super::Machine;
 use super::code::{ARGUMENTS, CALLEE, CALLER, Id, Pc, RETURN, Step, StepKind};
 use super::translate::Resumption;
-use crate::error::{Code, Result};
+use crate::error::Result;
 use crate::memory::{Address, Kind, Run, Value, Watch};
 use rustc_hash::FxHashMap;
 
@@ -123,7 +123,7 @@ impl Machine {
     /// The whole computation that waits for the running built-in, as a vector of LISP objects, for
     /// SYSOUT. `None` if Rust code is waiting within it.
     pub fn capture(&mut self) -> Result<Option<Value>> {
-        if self.nesting != 1 || self.has_loans() {
+        if self.is_called_back() || self.has_loans() {
             return Ok(None);
         }
         self.settle()?;
@@ -164,14 +164,15 @@ impl Machine {
         self.block_of(Kind::Vector, &parts).map(Some)
     }
 
-    /// Abandons the running computation for one that `capture` made, so that the running built-in
-    /// returns in the place of the one that captured it. Gives `value` back, kept.
+    /// Whether a built-in that has called back into LISP is waiting for the running one.
+    pub fn is_called_back(&self) -> bool {
+        self.nesting > 1
+    }
+
+    /// Abandons the running computation, which is not called back, for one that `capture` made. The
+    /// running built-in then returns in the place of the one that captured it. Gives `value`, kept.
     pub fn reinstate(&mut self, computation: Value, value: Value) -> Result<Value> {
-        if self.nesting != 1 {
-            return Err(Code::BadArgument.error(
-                "a saved computation cannot be resumed from within an input-output function",
-            ));
-        }
+        debug_assert!(!self.is_called_back());
         let [words, switches, guards] =
             std::array::from_fn(|index| self.elements(self.element(computation, index)));
         let (base, root) = (self.first_frame(), self.stack_region().first);

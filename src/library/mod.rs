@@ -93,7 +93,15 @@ pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
 pub fn restore(machine: &mut Machine, saved: &Saved) -> Result<()> {
     match machine.syntax.0 {
         Some(Library::Lisp2) => lisp2::restore(machine, saved),
-        _ => machine.restore(saved),
+        _ => machine.restore(saved).and_then(|()| resume(machine)),
+    }
+}
+
+/// Brings the machine's library into line with a memory that has been restored or loaded.
+pub fn resume(machine: &mut Machine) -> Result<()> {
+    match machine.syntax.0 {
+        Some(Library::Interlisp) => interlisp::resume(machine),
+        _ => Ok(()),
     }
 }
 

@@ -35,6 +35,7 @@ impl Memory {
         self.manager.restart(self.storage, live + pinned, live + self.stack.in_use() + pinned / 32);
         self.statistics.collections += 1;
         self.statistics.reclaimed = self.free_words().saturating_sub(free_before);
+        self.statistics.free_before = free_before;
         self.statistics.collecting += started.elapsed();
     }
 

@@ -86,6 +86,8 @@ pub struct Statistics {
     pub collecting: Duration,
     /// The words that the latest collection freed.
     pub reclaimed: u32,
+    /// The words that were free when it began.
+    pub free_before: u32,
     pub storage_high_water: u32,
     pub stack_high_water: u32,
 }

@@ -52,13 +52,18 @@ pub struct Walk {
 }
 
 impl Walk {
-    pub fn new(memory: &Memory, value: Value, sharing: Sharing) -> Walk {
-        let mut walk = Walk {
+    /// A walk that goes round and round a circular expression, so the caller must limit it.
+    pub fn unfolding(value: Value) -> Walk {
+        Walk {
             tasks: vec![Task::Expression(value)],
             path: None,
             shared: FxHashMap::default(),
             labels: 0,
-        };
+        }
+    }
+
+    pub fn new(memory: &Memory, value: Value, sharing: Sharing) -> Walk {
+        let mut walk = Walk::unfolding(value);
         let (mut waiting, mut seen, mut count) = (vec![value], FxHashSet::default(), 0);
         while let Some(value) = waiting.pop() {
             if !value.is_cell() && !memory.is(value, Kind::Vector) {
@@ -118,6 +123,11 @@ impl Walk {
                 }
             }
         }
+    }
+
+    /// Passes over what is left of the innermost list or vector. The next piece closes it.
+    pub fn skip_rest(&mut self) {
+        while self.tasks.pop_if(|task| !matches!(task, Task::Leave(..))).is_some() {}
     }
 
     fn begin(&mut self, memory: &Memory, value: Value) -> Piece {

@@ -149,6 +149,10 @@ impl Device for Console {
     fn write(&mut self, record: &[u8]) -> io::Result<()> {
         self.log.write_all(&[record, b"\n"].concat())
     }
+
+    fn is_typed(&self) -> bool {
+        self.is_attended && io::IsTerminal::is_terminal(&io::stdin())
+    }
 }
 
 /// Lines of text to be read in turn.

@@ -102,6 +102,11 @@ pub trait Device {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
+
+    /// Whether a person types the records, and sees them as they are typed.
+    fn is_typed(&self) -> bool {
+        false
+    }
 }
 
 /// A device may be assigned to several units, and a tape stays where it is between assignments.

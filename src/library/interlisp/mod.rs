@@ -7,6 +7,10 @@ pub fn install(_: &mut Machine) -> Result<()> {
     Ok(())
 }
 
+pub fn resume(_: &mut Machine) -> Result<()> {
+    Ok(())
+}
+
 pub fn finish(_: &mut Machine) -> Result<()> {
     Ok(())
 }
