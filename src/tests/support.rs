@@ -39,6 +39,13 @@ pub fn check(options: &str, script: &str) {
 /// As `check`, for a script too large to be run under `--collect-always`.
 #[track_caller]
 pub fn check_once(options: &str, script: &str) {
+    let (deck, expected) = deck_and_output(script);
+    let outcome = run(&deck, options);
+    assert_same(&expected, &outcome.output, &format!("options: {options}\n{}", outcome.log));
+}
+
+/// The two sides of a script for `check`.
+pub fn deck_and_output(script: &str) -> (String, String) {
     let (mut deck, mut expected) = (String::new(), String::new());
     for line in script.lines() {
         let (text, printed) =
@@ -46,8 +53,7 @@ pub fn check_once(options: &str, script: &str) {
         deck += &format!("{}\n", text.trim());
         expected.extend(printed.map(|printed| printed.replace(" | ", "\n") + "\n"));
     }
-    let outcome = run(&deck, options);
-    assert_same(&expected, &outcome.output, &format!("options: {options}\n{}", outcome.log));
+    (deck, expected)
 }
 
 #[track_caller]

@@ -63,11 +63,16 @@ pub struct HostFile {
 }
 
 impl HostFile {
-    /// Ends the file after `length` bytes, and moves there.
-    pub fn truncate(&mut self, length: u64) -> io::Result<()> {
+    pub fn check_writable(&self) -> io::Result<()> {
         if self.read_only {
             return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is write-protected"));
         }
+        Ok(())
+    }
+
+    /// Ends the file after `length` bytes, and moves there.
+    pub fn truncate(&mut self, length: u64) -> io::Result<()> {
+        self.check_writable()?;
         self.handle.set_len(length)?;
         self.handle.seek(io::SeekFrom::Start(length)).map(drop)
     }

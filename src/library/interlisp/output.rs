@@ -1,0 +1,121 @@
+//! The output functions (Moore's section 26), and the settings that govern them.
+
+use super::channel::Channel;
+use super::fault::{fix, illegal};
+use super::read_table::ReadTable;
+use super::table::Table;
+use super::text::{Levels, Manner, spell};
+use crate::error::Result;
+use crate::executor::{Builtin, Machine, subr1, subr2, subr3, variable};
+use crate::memory::{Kind, Value};
+use crate::units::check_length;
+
+#[rustfmt::skip]
+pub static ROWS: &[Builtin] = &[
+    subr2("PRIN1", "Prints x on the file y, with no escapes or quotation marks.", |m, x, y| put(m, x, y, None, Lines::Wrapped)).needs(1),
+    subr3("PRIN2", "(PRIN2 x file table): prints x so that READ gives it back.", |m, x, y, z| put(m, x, y, Some(z), Lines::Wrapped)).needs(1),
+    subr2("PRIN3", "PRIN1, with no regard to the line length.", |m, x, y| put(m, x, y, None, Lines::Unbroken)).needs(1),
+    subr3("PRIN4", "PRIN2, with no regard to the line length.", |m, x, y, z| put(m, x, y, Some(z), Lines::Unbroken)).needs(1),
+    subr3("PRINT", "PRIN2, and then TERPRI.", |m, x, y, z| put(m, x, y, Some(z), Lines::Wrapped).and_then(|_| terpri(m, y)).map(|_| x)).needs(1),
+    subr2("SPACES", "Prints x blanks, or one, on the file y.", spaces).needs(0),
+    subr1("TERPRI", "Ends the line on the file x.", terpri).needs(0),
+    subr1("LINELENGTH", "Sets the length of lines, which is 72 at first, and gives the old one.", |m, x| LINE_LENGTH.exchange(m, x)).needs(0),
+    subr2("PRINTLEVEL", "Limits the depth x and the length y of printed lists, and gives the old pair.", print_level).needs(0),
+    subr1("RADIX", "Sets the base in which integers are printed, and gives the old one.", radix).needs(0),
+    variable(LEVELS_FOR_FILES, "If true, PRINTLEVEL applies to all files, and not only to T."),
+];
+
+const LEVELS_FOR_FILES: &str = "PLVLFILEFLG";
+
+/// An integer field of Moore's machine, which the system owns under a name.
+pub struct Field {
+    pub name: &'static str,
+    pub initial: i64,
+}
+
+const LINE_LENGTH: Field = Field { name: "line length", initial: 72 };
+const CAR_LEVEL: Field = Field { name: "car print level", initial: 1000 };
+const CDR_LEVEL: Field = Field { name: "cdr print level", initial: -1 };
+const RADIX: Field = Field { name: "radix", initial: 10 };
+
+impl Field {
+    pub fn get(&self, m: &Machine) -> i64 {
+        m.as_number(m.own(self.name)).and_then(|number| number.fixed()).unwrap_or(self.initial)
+    }
+
+    /// Gives the old contents, and stores new ones unless they are NIL.
+    pub fn exchange(&self, m: &mut Machine, new: Value) -> Result<Value> {
+        let old = self.get(m);
+        if !new.is_nil() {
+            let new = fix(m, new).and_then(|new| m.integer(new))?;
+            m.set_own(self.name, new);
+        }
+        m.integer(old)
+    }
+}
+
+pub fn install(m: &mut Machine) -> Result<()> {
+    let home = m.block(Kind::Vector, 1)?;
+    let selector = m.uncounted_list(&[home])?;
+    m.define_locative(LEVELS_FOR_FILES, selector, 0)
+}
+
+#[derive(PartialEq)]
+enum Lines {
+    Wrapped,
+    Unbroken,
+}
+
+fn is_radix(radix: i64) -> bool {
+    (2..=36).contains(&radix.unsigned_abs())
+}
+
+fn put(
+    m: &mut Machine,
+    value: Value,
+    file: Value,
+    table: Option<Value>,
+    lines: Lines,
+) -> Result<Value> {
+    let channel = Channel::output(m, file)?;
+    let escapes = table.map(|table| ReadTable::of(m, table)).transpose()?;
+    let is_limited = value.is_cell()
+        && (channel.file().is_none()
+            || !m.intern(LEVELS_FOR_FILES).and_then(|flag| m.atom_value(flag))?.is_nil());
+    let levels = is_limited.then(|| Levels { car: CAR_LEVEL.get(m), cdr: CDR_LEVEL.get(m) });
+    let radix = Some(RADIX.get(m)).filter(|&radix| is_radix(radix)).unwrap_or(RADIX.initial);
+    let length = usize::try_from(LINE_LENGTH.get(m)).ok().filter(|_| lines == Lines::Wrapped);
+    // The collector's message moves the column.
+    m.announce_collections()?;
+    spell(m, value, Manner { radix, escapes, levels }, |m, text, width| {
+        if width.zip(length).is_some_and(|(width, length)| channel.column(m) + width > length) {
+            channel.write(m, "\n")?;
+        }
+        channel.write(m, text)
+    })?;
+    Ok(value)
+}
+
+fn spaces(m: &mut Machine, count: Value, file: Value) -> Result<Value> {
+    let blanks = if count.is_nil() { 1 } else { fix(m, count)?.max(0) as usize };
+    check_length(blanks)
+        .map_err(|_| illegal(m, count, "a number of blanks that a line can hold"))?;
+    Channel::output(m, file)?.write(m, &" ".repeat(blanks)).map(|()| Value::NIL)
+}
+
+fn terpri(m: &mut Machine, file: Value) -> Result<Value> {
+    Channel::output(m, file)?.write(m, "\n").map(|()| Value::NIL)
+}
+
+fn print_level(m: &mut Machine, car: Value, cdr: Value) -> Result<Value> {
+    let (car, cdr) = m.split(car).unwrap_or((car, cdr));
+    let old = (CAR_LEVEL.exchange(m, car)?, CDR_LEVEL.exchange(m, cdr)?);
+    m.cons(old.0, old.1)
+}
+
+fn radix(m: &mut Machine, radix: Value) -> Result<Value> {
+    if !radix.is_nil() && !is_radix(fix(m, radix)?) {
+        return Err(illegal(m, radix, "a radix, which is 2 to 36 or the negative of that"));
+    }
+    RADIX.exchange(m, radix)
+}

@@ -1,0 +1,53 @@
+//! Saving, resuming and leaving the system (Moore's section 29).
+
+use super::fault::{LATEST_ERROR, complain};
+use super::files::{Recognition, full_name, idle_path, not_found};
+use crate::error::{Code, Note, Result};
+use crate::executor::{Builtin, Machine, subr0, subr1};
+use crate::image::{self, Computation, Image};
+use crate::memory::Value;
+
+#[rustfmt::skip]
+pub static ROWS: &[Builtin] = &[
+    subr0("USERNAME", "The user's name, as a string.", user_name),
+    subr1("SYSOUT", "Saves the memory and the running computation in the file x, and gives its full name.", save),
+    subr1("SYSIN", "Goes back to what SYSOUT saved in the file x, so that it returns again, with (x).", restore),
+    subr0("LOGOUT", "Ends the job.", |_| Err(Code::Logout.error("the program called LOGOUT"))),
+    subr0("ERRORN", "The list of the number and the culprit of the latest numbered error, or NIL.", |m| Ok(m.own(LATEST_ERROR))),
+];
+
+const ANONYMOUS: &str = "USER";
+
+fn user_name(m: &mut Machine) -> Result<Value> {
+    let name = ["USER", "LOGNAME", "USERNAME"].iter().find_map(|name| std::env::var(name).ok());
+    let name = name.filter(|name| !name.is_empty() && !m.settings.fixed_clock);
+    m.string(name.as_deref().unwrap_or(ANONYMOUS))
+}
+
+fn save(m: &mut Machine, name: Value) -> Result<Value> {
+    idle_path(m, name)?;
+    let full_name = full_name(m, name, Recognition::New)?;
+    let computation = m.capture()?.ok_or_else(|| {
+        complain(m, "No SYSOUT under a read macro, or while PLVLFILEFLG is bound", name)
+    })?;
+    image::save(m, &m.name(name), Some(computation)).map(|()| full_name)
+}
+
+fn restore(m: &mut Machine, name: Value) -> Result<Value> {
+    let full_name =
+        full_name(m, name, Recognition::Old)?.some().ok_or_else(|| not_found(m, name))?;
+    if m.is_called_back() {
+        return Err(complain(m, "No SYSIN under a read macro", name));
+    }
+    let (file, value) = (m.name(name), m.list(&[full_name])?);
+    let computation = Image::read(&m.units.volume, &file)?.load(m)?;
+    super::resume(m)?;
+    match computation {
+        Computation::Resumable(computation) => return m.reinstate(computation, value),
+        Computation::Foreign => m.warn(&Note::new(format!(
+            "{file} was written by another release, so its SYSOUT cannot return again; all its objects are loaded"
+        ))),
+        Computation::None => {}
+    }
+    Ok(value)
+}

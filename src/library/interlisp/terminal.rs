@@ -1,0 +1,330 @@
+//! The file T (Moore's section 27): it reads unit 5 through the line buffer, and writes unit 6.
+//!
+//! The system input buffer is what BKSYSBUF put there, and then the rest of the card in hand.
+
+use super::file::files;
+use super::read_table::{Class, Entry, ReadTable, Wakeup};
+use super::table::Table;
+use super::terminal_table::{Key, Message, Raise, Showing, TerminalTable, control_of};
+use crate::error::Result;
+use crate::executor::{Builtin, Machine, subr0, subr1};
+use crate::memory::Value;
+use crate::read::{Levels, fold};
+use crate::units::Lu;
+use std::collections::VecDeque;
+
+#[rustfmt::skip]
+pub static ROWS: &[Builtin] = &[
+    subr0("BUFP", "How many characters are in the line buffer; NIL if none.", bufp),
+    subr1("CLEARBUF", "Empties the line and system buffers; if x, saves them for LINBUF and SYSBUF.", clear_buffers).needs(0),
+    subr1("LINBUF", "If x, the line buffer that CLEARBUF saved, as a string; otherwise forgets it.", |m, x| saved(m, SAVED_LINE, x)).needs(0),
+    subr1("SYSBUF", "If x, the system buffer that CLEARBUF saved, as a string; otherwise forgets it.", |m, x| saved(m, SAVED_SYSTEM, x)).needs(0),
+    subr1("BKLINBUF", "Makes the string x the contents of the line buffer.", refill_line),
+    subr1("BKSYSBUF", "Makes the string x the contents of the system buffer, as if it had been typed.", refill_system),
+];
+
+const SAVED_LINE: &str = "saved line buffer";
+const SAVED_SYSTEM: &str = "saved system buffer";
+const TAB_STOPS: usize = 8;
+
+#[derive(Default)]
+pub struct Terminal {
+    pub line: VecDeque<char>,
+    /// What BKSYSBUF has put before the cards.
+    ahead: VecDeque<char>,
+    pub last_read: Option<char>,
+    /// How many characters have been read.
+    pub pointer: usize,
+}
+
+pub fn terminal(m: &mut Machine) -> &mut Terminal {
+    m.host_state()
+}
+
+/// The "statement p" that, besides a wakeup character, ends the filling of the line buffer.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Until {
+    Character,
+    /// A break character or a separator.
+    Delimiter,
+    /// A break character, or a separator after something else.
+    Atom,
+    /// A right parenthesis or bracket that leaves no list open. It may be answered with a new line.
+    Balanced {
+        answered: bool,
+    },
+}
+
+/// What an input function wants of the line buffer, and how far it has got.
+#[derive(Clone)]
+pub struct Demand {
+    until: Until,
+    pub table: ReadTable,
+    /// Whether `until` counts even when CONTROL is off.
+    is_urgent: bool,
+    levels: Levels,
+    in_string: bool,
+    in_atom: bool,
+    is_escaped: bool,
+}
+
+impl Demand {
+    pub fn new(until: Until, table: ReadTable) -> Demand {
+        let (is_urgent, levels) = (matches!(until, Until::Balanced { .. }), Levels::default());
+        Demand {
+            until,
+            table,
+            is_urgent,
+            levels,
+            in_string: false,
+            in_atom: false,
+            is_escaped: false,
+        }
+    }
+
+    pub fn character(m: &mut Machine, is_urgent: bool) -> Result<Demand> {
+        Ok(Demand { is_urgent, ..Demand::new(Until::Character, ReadTable::primary(m)?) })
+    }
+
+    /// Takes account of a character, and says whether it meets the demand.
+    fn take(&mut self, m: &Machine, character: char) -> bool {
+        let entry = match std::mem::take(&mut self.is_escaped) {
+            true => Entry::Basic(Class::Other),
+            false => self.table.entry(m, character),
+        };
+        self.is_escaped = self.until != Until::Character && entry == Entry::Basic(Class::Escape);
+        let was_in_atom = std::mem::replace(&mut self.in_atom, !entry.is_separator());
+        match (self.until, entry) {
+            (Until::Character, _) => true,
+            (Until::Delimiter, _) => entry.is_break() || entry.is_separator(),
+            (Until::Atom, _) => entry.is_break() || entry.is_separator() && was_in_atom,
+            (Until::Balanced { .. }, Entry::Basic(class)) => self.balances(class),
+            (Until::Balanced { .. }, Entry::Macro(_)) => false,
+        }
+    }
+
+    fn balances(&mut self, class: Class) -> bool {
+        match class {
+            Class::StringDelimiter => self.in_string = !self.in_string,
+            _ if self.in_string => {}
+            Class::LeftParen => _ = self.levels.left('(' as i32),
+            Class::LeftBracket => _ = self.levels.left('[' as i32),
+            Class::RightParen => return self.levels.right(')' as i32) <= 1,
+            Class::RightBracket => return self.levels.right(']' as i32) <= 1,
+            _ => {}
+        }
+        false
+    }
+
+    /// The demand as it will be when these characters have been read.
+    fn after(&self, m: &Machine, characters: &[char]) -> Demand {
+        let mut demand = self.clone();
+        characters.iter().for_each(|&character| _ = demand.take(m, character));
+        demand
+    }
+
+    fn is_woken_by(&self, m: &Machine, character: char) -> bool {
+        let entry = self.table.entry(m, character);
+        !self.is_escaped && matches!(entry, Entry::Macro(it) if it.wakeup == Wakeup::AtOnce)
+    }
+}
+
+/// The next character to be read; `None` if unit 5 has no more.
+pub fn peek(m: &mut Machine, demand: &Demand) -> Result<Option<char>> {
+    if terminal(m).line.is_empty() {
+        let mut filling = Filling { modes: TerminalTable::primary(m)?, demand, line: Vec::new() };
+        let filled = filling.fill(m);
+        terminal(m).line = filling.line.into();
+        filled?;
+    }
+    Ok(terminal(m).line.front().copied())
+}
+
+/// Moves over the character that `peek` gave.
+pub fn advance(m: &mut Machine, demand: &mut Demand, character: char) -> Result<()> {
+    demand.take(m, character);
+    let terminal = terminal(m);
+    terminal.last_read = terminal.line.pop_front();
+    terminal.pointer += 1;
+    dribble(m, character.encode_utf8(&mut [0; 4]))
+}
+
+pub fn write(m: &mut Machine, text: &str) -> Result<()> {
+    dribble(m, text)?;
+    show(m, text)
+}
+
+fn dribble(m: &mut Machine, text: &str) -> Result<()> {
+    files(m).dribble.as_ref().map_or(Ok(()), |file| file.borrow_mut().write(text))
+}
+
+/// Puts text on the paper, each control character as its echo mode says.
+fn show(m: &mut Machine, text: &str) -> Result<()> {
+    if !text.contains(char::is_control) {
+        return m.put_text(text);
+    }
+    let modes = TerminalTable::primary(m)?;
+    text.chars().try_for_each(|character| {
+        let shown = match (modes.showing(m, character), character) {
+            (Showing::Ignore, _) => String::new(),
+            (Showing::Real, _) => character.into(),
+            (Showing::Simulate, '\t') => " ".repeat(TAB_STOPS - m.paper.column() % TAB_STOPS),
+            (Showing::Simulate, '\n'..='\r') => "\n".into(),
+            (Showing::Simulate | Showing::UpArrow, _) => {
+                format!("^{}", char::from(character as u8 + b'@'))
+            }
+        };
+        m.put_text(&shown)
+    })
+}
+
+/// Whether unit 5 is a keyboard, whose own echo has shown each line already.
+fn is_typed(m: &Machine) -> bool {
+    m.units.unit(Lu::READER).is_ok_and(|unit| unit.device.borrow().is_typed())
+}
+
+/// The next character of the system buffer, taking a card if need be.
+fn upcoming(m: &mut Machine) -> Result<Option<char>> {
+    if let Some(&character) = terminal(m).ahead.front() {
+        return Ok(Some(character));
+    }
+    loop {
+        let hand = m.hand(Lu::READER);
+        if let Some(&character) = hand.characters.get(hand.next) {
+            return Ok(Some(character));
+        }
+        if is_typed(m) {
+            // The person must see the prompt.
+            m.finish_line()?;
+        }
+        if !super::clock::waiting(m, |m| m.next_card(Lu::READER))? {
+            return Ok(None);
+        }
+    }
+}
+
+fn fetch(m: &mut Machine) -> Result<Option<char>> {
+    let character = upcoming(m)?;
+    if character.is_some() && terminal(m).ahead.pop_front().is_none() {
+        m.hand(Lu::READER).next += 1;
+    }
+    Ok(character)
+}
+
+/// Moore's "fill the buffer until p".
+struct Filling<'a> {
+    modes: TerminalTable,
+    demand: &'a Demand,
+    line: Vec<char>,
+}
+
+impl Filling<'_> {
+    fn fill(&mut self, m: &mut Machine) -> Result<()> {
+        let is_urgent = self.demand.is_urgent || !self.modes.waits_for_lines(m);
+        let (mut progress, mut was_deleting) = (self.demand.clone(), false);
+        loop {
+            let is_seen = terminal(m).ahead.is_empty() && is_typed(m);
+            let Some(mut character) = fetch(m)? else { return Ok(()) };
+            if self.modes.raise(m) == Raise::BeforeEcho {
+                character = self.raised(m, character);
+            }
+            if self.modes.echoes(m) && !is_seen {
+                show(m, character.encode_utf8(&mut [0; 4]))?;
+            }
+            let key = self.modes.key(m, character);
+            let wakes = key == Key::Wakeup || progress.is_woken_by(m, character);
+            let is_met = progress.take(m, character) && is_urgent;
+            if is_met && self.demand.until == (Until::Balanced { answered: true }) {
+                show(m, "\n")?;
+            }
+            if is_met || wakes {
+                self.line.push(self.raised(m, character));
+                return Ok(());
+            }
+            match key {
+                Key::Plain | Key::Wakeup => self.line.push(self.raised(m, character)),
+                Key::DeleteCharacter => self.delete_character(m, was_deleting)?,
+                Key::DeleteLine => self.say(m, Message::LineDeleted).map(|()| self.line.clear())?,
+                Key::Retype => show(m, &['\n'].iter().chain(&self.line).collect::<String>())?,
+                Key::Literal => {
+                    let next =
+                        fetch(m)?.map(|next| control_of(next).unwrap_or(self.raised(m, next)));
+                    self.line.extend(next);
+                }
+            }
+            if key != Key::Plain {
+                m.check_signals()?;
+                progress = self.demand.after(m, &self.line);
+            }
+            was_deleting = key == Key::DeleteCharacter;
+        }
+    }
+
+    fn raised(&self, m: &Machine, character: char) -> char {
+        let raises = character.is_lowercase() && self.modes.raise(m) != Raise::Never;
+        if raises { fold(character) } else { character }
+    }
+
+    fn say(&self, m: &mut Machine, message: Message) -> Result<()> {
+        show(m, &self.modes.message(m, message))
+    }
+
+    fn delete_character(&mut self, m: &mut Machine, was_deleting: bool) -> Result<()> {
+        let Some(last) = self.line.pop() else { return self.say(m, Message::NothingToDelete) };
+        let escape =
+            if self.demand.after(m, &self.line).is_escaped { self.line.pop() } else { None };
+        self.say(m, if was_deleting { Message::NextDeletion } else { Message::FirstDeletion })?;
+        if self.modes.echoes_deletions(m) {
+            show(m, &[last].into_iter().chain(escape).collect::<String>())?;
+        }
+        if upcoming(m)?.is_none_or(|next| self.modes.key(m, next) != Key::DeleteCharacter) {
+            self.say(m, Message::AfterDeletions)?;
+        }
+        Ok(())
+    }
+}
+
+fn bufp(m: &mut Machine) -> Result<Value> {
+    let count = terminal(m).line.len();
+    if count == 0 { Ok(Value::NIL) } else { m.integer(count as i64) }
+}
+
+fn take_system_buffer(m: &mut Machine) -> String {
+    let ahead = std::mem::take(&mut terminal(m).ahead);
+    let hand = std::mem::take(m.hand(Lu::READER));
+    ahead.iter().chain(hand.characters.iter().skip(hand.next)).collect()
+}
+
+fn clear_buffers(m: &mut Machine, saves: Value) -> Result<Value> {
+    let (line, system): (String, _) = (terminal(m).line.drain(..).collect(), take_system_buffer(m));
+    let were_empty = line.is_empty() && system.is_empty();
+    if !saves.is_nil() && !were_empty {
+        for (name, text) in [(SAVED_LINE, line), (SAVED_SYSTEM, system)] {
+            let text = if text.is_empty() { Value::NIL } else { m.string(&text)? };
+            m.set_own(name, text);
+        }
+    }
+    Ok(Value::NIL)
+}
+
+fn saved(m: &mut Machine, name: &str, is_wanted: Value) -> Result<Value> {
+    if is_wanted.is_nil() {
+        m.set_own(name, Value::NIL);
+    }
+    m.as_string(m.own(name)).map_or(Ok(Value::NIL), |text| m.string(&text))
+}
+
+fn refill_line(m: &mut Machine, string: Value) -> Result<Value> {
+    if let Some(text) = m.as_string(string) {
+        terminal(m).line = text.chars().collect();
+    }
+    Ok(string)
+}
+
+fn refill_system(m: &mut Machine, string: Value) -> Result<Value> {
+    if let Some(text) = m.as_string(string) {
+        take_system_buffer(m);
+        terminal(m).ahead = text.chars().collect();
+    }
+    Ok(string)
+}

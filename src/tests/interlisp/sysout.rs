@@ -1,0 +1,97 @@
+//! SYSOUT and SYSIN (section 29).
+
+use super::{check_in, check_with};
+use crate::support::{Folder, assert_has, project};
+
+const STRESS: &str = "--collect-always --ispace 200000";
+
+#[test]
+fn sysin_returns_again_from_sysout_in_the_state_of_then() {
+    check_with(
+        &[],
+        "(CSETQ X 'THEN) => (THEN)
+        (LIST (SYSOUT 'S) X (RADIX)) => (S THEN 10)
+        (LIST (CSETQ X 'NOW) (CSETQ Y 'NEW) (RADIX 8)) => ((NOW) (NEW) 10)
+        (CONS 'ABANDONED (ERRORSET '(SYSIN 'S))) => ((S) THEN 10)
+        Y => ERROR A 8
+        (SYSIN 'S) => ((S) THEN 10)",
+    );
+}
+
+#[test]
+fn another_process_resumes_calls_variables_errorsets_and_tables() {
+    let save = r#"(DEFINE '(
+        (DOWN (LAMBDA (N) (COND ((ZEROP N) (LIST (SYSOUT 'S) FREE)) (T (CONS N (DOWN (SUB1 N)))))))
+        (WORK (LAMBDA (FREE) (PROG (I CLOSURE) (SETQ I 0) (SETQ CLOSURE (FUNCTION (LAMBDA () I)))
+          A (SETQ I (ADD1 I))
+            (COND ((EQ I 2) (PRINT (MAPLIST '(P Q) (FUNCTION (LAMBDA (L)
+                    (COND ((CDR L) (ERRORSET '(PROG2 (PRINT (DOWN 2)) (ERROR)) NIL NIL '((FREE . INNER)))) (T FREE))))))))
+            (COND ((LESSP I 3) (GO A)))
+            (BKSYSBUF "(a !X)")
+            (RETURN (LIST (CLOSURE) (READ)))))))) => (DOWN WORK)
+        (LIST (SETSYNTAX '! '(MACRO (LAMBDA (FILE TABLE) (LIST 'NOT (READ FILE TABLE))))) (RAISE T) (ECHOMODE NIL)) => (OTHER NIL T)
+        (WORK 'OUTER) => (2 1 S INNER) | (NIL OUTER) | (3 (A (NOT X)))"#;
+    let resume = "(PROG (I FREE) (SYSIN 'S) (PRINT 'ABANDONED)) => (2 1 (S) INNER) | (NIL OUTER) | (3 (A (NOT X)))
+        (LIST T (GETSYNTAX 'RETYPE)) => (T (18))";
+    for (first, second) in [("", ""), (STRESS, ""), ("", STRESS)] {
+        let folder = Folder::with(&[]);
+        check_in(&folder, first, save);
+        check_in(&folder, second, resume);
+    }
+}
+
+#[test]
+fn a_deep_computation_is_resumed_or_else_refused_for_want_of_room() {
+    let folder = Folder::with(&[]);
+    let save = "(DEFINE '((DOWN (LAMBDA (N) (COND ((ZEROP N) (COND ((ATOM (SYSOUT 'S)) 0) (T 1))) (T (ADD1 (DOWN (SUB1 N))))))))) => (DOWN)
+        (DOWN 50000) => 50000";
+    check_in(&folder, "", save);
+    check_in(&folder, "", "(SYSIN 'S) => 50001");
+    check_in(&folder, "--ispace 100000", "(CSETQ X 1) => (1)\n(SYSIN 'S) => ERROR GC 2\nX => 1");
+}
+
+#[test]
+fn sysout_and_save_image_write_the_same_format() {
+    let folder = Folder::with(&[]);
+    check_in(
+        &folder,
+        "",
+        "(LIST (CSETQ X 1) (LINELENGTH 40) (GCTRP 5) (SYSOUT 'S)) => ((1) 72 -1 S)",
+    );
+    check_in(&folder, "--image S", "(LIST X (LINELENGTH) (GCTRP -1)) => (1 40 5)");
+    folder.ispace_fed("run - --save-image PLAIN", "CSET (Y 2)");
+    check_in(
+        &folder,
+        "",
+        "(LIST (SYSIN 'PLAIN) Y T (ATOM 1) (PACK '(A B)) PLVLFILEFLG) => ((PLAIN) 2 T T AB NIL)",
+    );
+}
+
+/// `fixtures/interlisp/README.md` tells how the file was made.
+#[test]
+fn another_releases_sysout_still_gives_its_objects() {
+    let folder = Folder::with(&[]);
+    folder.write("old", std::fs::read(project("fixtures/interlisp/other-release.sysout")).unwrap());
+    let script = r#"(SYSIN 'OLD) => (OLD)
+        (PROG2 (BKSYSBUF "«a#b,!c»") (PRINT (LIST (READ) NOTE 9))) => \A\((B (NOT C)) "kept" 11Q) | ((B (NOT C)) kept 9)"#;
+    assert_has(&check_in(&folder, "", script), "was written by another release");
+}
+
+#[test]
+fn a_bad_file_leaves_memory_as_it_was() {
+    let folder = Folder::with(&[("text", "no image\n")]);
+    check_in(&folder, "", "(LIST (CSETQ X 'SAVED) (SYSOUT 'S)) => ((SAVED) S)");
+    let whole = folder.bytes("S");
+    folder.write("cut", &whole[..whole.len() / 2]);
+    let script = "(CSETQ X 'MINE) => (MINE)
+        (SYSIN 'ABSENT) => ERROR E 23
+        (SYSIN 'TEXT) => ERROR U 1
+        (LIST (ERRORSET '(SYSIN 'CUT)) X) => (NIL MINE)
+        (SETSYNTAX '! '(MACRO (LAMBDA (FILE TABLE) (EVAL (READ FILE))))) => OTHER
+        (PROG2 (BKLINBUF \"!(SYSIN (QUOTE S))\") (READ)) => ERROR E 17
+        (PROG2 (BKLINBUF \"!(SYSOUT (QUOTE S))\") (READ)) => ERROR E 17
+        (LIST X (INFILE 'TEXT)) => (MINE T)
+        (SYSOUT 'TEXT) => ERROR E 17";
+    check_in(&folder, "", script);
+    assert!(folder.bytes("S") == whole && folder.text("text") == "no image\n");
+}
