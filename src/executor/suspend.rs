@@ -7,6 +7,7 @@
 use super::Machine;
 use super::code::{ARGUMENTS, CALLEE, CALLER, Id, Pc, RETURN, Step, StepKind};
 use super::translate::Resumption;
+use super::unwind::{Counter, Guard};
 use crate::error::Result;
 use crate::memory::{Address, Kind, Run, Value, Watch};
 use rustc_hash::FxHashMap;
@@ -140,26 +141,26 @@ impl Machine {
             .iter_mut()
             .filter(|word| word.as_moved().is_some())
             .for_each(|word| *word = Value::NIL);
-        for caller in self
-            .frames()
-            .filter_map(|(frame, link)| (link == Value::count(Pc::CONTINUE.0)).then_some(frame))
-            .collect::<Vec<_>>()
-        {
+        for caller in self.routine_frames() {
             let routine = self.builtins[self.load(caller + CALLEE).as_count() as usize];
             words[(caller + CALLEE - base) as usize] = self.register(routine)?;
         }
         let records = self.records().rev().map(|address| self.record(address));
         let switches: Vec<Value> =
             records.flat_map(|record| [record.subject, offset(record.slot)]).collect();
-        let guards: Vec<Value> = self
-            .guards
-            .iter()
-            .flat_map(|guard| [offset(guard.frame), self.truth_of(guard.shows_errors)])
-            .collect();
+        let mut guards = Vec::new();
+        for Guard { frame, counter, shows_errors } in self.guards.clone() {
+            guards.extend([
+                offset(frame),
+                self.truth_of(shows_errors),
+                self.pack_counter(counter)?,
+            ]);
+        }
         let parts = [
             self.block_of(Kind::Vector, &words)?,
             self.block_of(Kind::Vector, &switches)?,
             self.block_of(Kind::Vector, &guards)?,
+            self.pack_counter(Counter { held: self.counter_reading(), ..self.counter })?,
         ];
         self.block_of(Kind::Vector, &parts).map(Some)
     }
@@ -191,11 +192,7 @@ impl Machine {
         self.frame = base + words.len() as u32 - CALLEE;
         self.memory.set_top(self.frame + ARGUMENTS);
         (self.suspended, self.bindings.published) = (self.frame, self.frame);
-        for caller in self
-            .frames()
-            .filter_map(|(frame, link)| (link == Value::count(Pc::CONTINUE.0)).then_some(frame))
-            .collect::<Vec<_>>()
-        {
+        for caller in self.routine_frames() {
             let index = self.element(self.load(caller + CALLEE), 0);
             self.store(caller + CALLEE, index);
             self.reserve_frame(caller, super::dispatch::ROUTINE_FRAME + ARGUMENTS + 1)?;
@@ -203,14 +200,34 @@ impl Machine {
         for switch in switches.chunks(2) {
             self.push_switch(switch[0], base + switch[1].as_count())?;
         }
-        for guard in guards.chunks(2) {
-            self.guards.push(super::unwind::Guard {
+        for guard in guards.chunks(3) {
+            self.guards.push(Guard {
                 frame: base + guard[0].as_count(),
-                counter: self.counter,
                 shows_errors: !guard[1].is_nil(),
+                counter: self.unpack_counter(guard[2]),
             });
         }
+        self.set_counter(self.unpack_counter(self.element(computation, 3)));
         self.keep(value)
+    }
+
+    /// A cons counter whose reading is in `held`, as a vector.
+    fn pack_counter(&mut self, Counter { zero, held, allowed }: Counter) -> Result<Value> {
+        let allowed = allowed.map_or(Ok(Value::NIL), |allowed| self.integer(allowed as i64))?;
+        let parts = [self.truth_of(zero.is_some()), self.integer(held as i64)?, allowed];
+        self.block_of(Kind::Vector, &parts)
+    }
+
+    fn unpack_counter(&self, vector: Value) -> Counter {
+        let count = |index| self.fixed(self.element(vector, index)).ok().map(|count| count as u64);
+        let zero = self.element(vector, 0).some().map(|_| 0);
+        Counter { zero, held: count(1).unwrap_or_default(), allowed: count(2) }
+    }
+
+    /// The frames of the routines that are waiting for an answer.
+    fn routine_frames(&self) -> Vec<Address> {
+        let waits = |(frame, link)| (link == Value::count(Pc::CONTINUE.0)).then_some(frame);
+        self.frames().filter_map(waits).collect()
     }
 
     /// The frame of the doublet.

@@ -16,6 +16,7 @@ pub struct Counter {
 }
 
 /// An ERRORSET that is waiting for its form.
+#[derive(Clone)]
 pub(super) struct Guard {
     pub frame: Address,
     /// The counter as it was, with its reading in `held`.
@@ -25,16 +26,21 @@ pub(super) struct Guard {
 
 impl Machine {
     pub fn counter_reading(&self) -> u64 {
-        self.counter.zero.map_or(self.counter.held, |zero| self.statistics.conses - zero)
+        self.counter
+            .zero
+            .map_or(self.counter.held, |zero| self.statistics.conses.wrapping_sub(zero))
     }
 
     /// Sets the counter. If it is on, it goes on from its `held` reading.
     pub fn set_counter(&mut self, counter: Counter) {
-        let zero = counter.zero.map(|_| self.statistics.conses - counter.held);
+        // After SYSIN the reading may be more than this job's total.
+        let conses = self.statistics.conses;
+        let zero = counter.zero.map(|_| conses.wrapping_sub(counter.held));
         self.counter = Counter { zero, ..counter };
         let allowed = counter.allowed.filter(|&allowed| allowed >= counter.held);
-        self.memory.cons_trap =
-            zero.zip(allowed).map_or(u64::MAX, |(zero, allowed)| zero.saturating_add(allowed));
+        self.memory.cons_trap = zero
+            .and(allowed)
+            .map_or(u64::MAX, |allowed| conses.saturating_add(allowed - counter.held));
     }
 
     pub(super) fn push_guard(&mut self, conses: Option<u64>, shows_errors: bool) {

@@ -41,6 +41,18 @@ fn another_process_resumes_calls_variables_errorsets_and_tables() {
 }
 
 #[test]
+fn the_cons_counter_goes_on_from_where_it_was() {
+    let folder = Folder::with(&[]);
+    let save =
+        "(DEFINE '((USE (LAMBDA (N) (COND ((ZEROP N) NIL) (T (CONS N (USE (SUB1 N))))))))) => (USE)
+        (PROG () (COUNT 5000) (USE 700)
+            (PRINT (ERRORSET '(PROG () (USE 90) (SYSOUT 'S) (PRINT (SPEAK)) (USE 11)) 100))
+            (RETURN (SPEAK))) => 90 | NIL | 700";
+    check_in(&folder, "", save);
+    check_in(&folder, "", "(SYSIN 'S) => 90 | NIL | 700");
+}
+
+#[test]
 fn a_deep_computation_is_resumed_or_else_refused_for_want_of_room() {
     let folder = Folder::with(&[]);
     let save = "(DEFINE '((DOWN (LAMBDA (N) (COND ((ZEROP N) (COND ((ATOM (SYSOUT 'S)) 0) (T 1))) (T (ADD1 (DOWN (SUB1 N))))))))) => (DOWN)
