@@ -132,6 +132,10 @@ impl Device for Keyboard {
             }
         }
     }
+
+    fn is_typed(&self) -> bool {
+        self.editor.is_some()
+    }
 }
 
 fn editor() -> rustyline::Result<Editor<Editing, FileHistory>> {

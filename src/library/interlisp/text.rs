@@ -59,8 +59,8 @@ impl Parts {
 
     fn of(m: &Machine, value: Value, levels: Option<Levels>) -> Parts {
         let unfolded = || Parts::new(Walk::unfolding(value), levels);
-        let mut trial = unfolded();
-        if levels.is_some() && (0..MOST_UNFOLDED).any(|_| trial.next(m).is_none()) {
+        let ends = |mut trial: Parts| (0..MOST_UNFOLDED).any(|_| trial.next(m).is_none());
+        if levels.is_some() && ends(unfolded()) {
             unfolded()
         } else {
             Parts::new(Walk::new(m, value, Sharing::Repeated), levels)
