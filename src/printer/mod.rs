@@ -81,10 +81,13 @@ pub fn print_name(memory: &Memory, atom: Value) -> String {
 
 pub fn atom_text(memory: &Memory, atom: Value, syntax: Syntax, style: Style) -> String {
     let name = print_name(memory, atom);
-    // The paper on streams always writes a string's quotation marks.
-    if memory.is(atom, Kind::String)
-        && (style == Style::Readable || syntax.0 == Some(Library::Streams))
-    {
+    // The paper on streams always writes a string's quotation marks, after any greater capacity.
+    if memory.is(atom, Kind::String) && syntax.0 == Some(Library::Streams) {
+        let capacity = memory.capacity(atom);
+        let room = if capacity > name.chars().count() { format!("%{capacity}") } else { "".into() };
+        return room + &quoted(&name, syntax);
+    }
+    if memory.is(atom, Kind::String) && style == Style::Readable {
         return quoted(&name, syntax);
     }
     if style == Style::Plain || !atom.is_symbol() || reads_as_itself(&name, syntax) {

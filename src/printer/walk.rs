@@ -67,6 +67,11 @@ impl Walk {
         let (mut waiting, mut seen, mut count) = (vec![value], FxHashSet::default(), 0);
         while let Some(value) = waiting.pop() {
             if !value.is_cell() && !memory.is(value, Kind::Vector) {
+                // A string can be changed in place, so it matters which strings are one.
+                let is_labelled = sharing == Sharing::Labelled && memory.is(value, Kind::String);
+                if is_labelled && !seen.insert(value) {
+                    walk.shared.insert(value, None);
+                }
                 continue;
             }
             count += 1;
@@ -131,11 +136,11 @@ impl Walk {
     }
 
     fn begin(&mut self, memory: &Memory, value: Value) -> Piece {
-        if !value.is_cell() && !memory.is(value, Kind::Vector) {
-            return Piece::Atom(value);
-        }
         if let Some(&Some(label)) = self.shared.get(&value) {
             return Piece::Reference(label);
+        }
+        if !value.is_cell() && !memory.is(value, Kind::Vector) {
+            return self.labelled(value, Piece::Atom(value));
         }
         let length = self.path.as_ref().map_or(0, |(order, _)| order.len());
         if !self.enter(value) {
@@ -152,6 +157,11 @@ impl Walk {
             self.tasks.extend([Task::Leave(length, Piece::CloseVector), Task::Elements(value, 0)]);
             Piece::OpenVector
         };
+        self.labelled(value, opening)
+    }
+
+    /// The first piece of a value: its label if it is shared, and otherwise `opening`.
+    fn labelled(&mut self, value: Value, opening: Piece) -> Piece {
         let Some(label) = self.shared.get_mut(&value) else { return opening };
         self.labels += 1;
         *label = Some(self.labels);

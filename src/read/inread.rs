@@ -50,9 +50,16 @@ pub fn take_expression(
         in_comment = character != '\n' && (in_comment || intake.is_comment(character));
         let event = match character {
             _ if in_comment => Event::None,
-            '\n' => intake.end_line(intake.words.len()),
+            // A label such as `%L1=` is only the beginning of an expression.
+            '\n' => match intake.end_line(intake.words.len()) {
+                Event::NameEnded(start)
+                    if is_label(&intake.words[start..intake.words.len() - 1], syntax) =>
+                {
+                    Event::None
+                }
+                event => event,
+            },
             _ => match intake.end_name_at(character) {
-                // A label such as `%L1=` is only the beginning of an expression.
                 Event::NameEnded(start) if !is_label(&intake.words[start..], syntax) => {
                     excess = Some(character);
                     break;
