@@ -27,7 +27,7 @@ mod unwind;
 pub use array::make_array;
 pub use builtin::*;
 pub use limits::{Limits, interrupted};
-pub use paper::Paper;
+pub use paper::{PRINTER_COLUMNS, Paper};
 pub use reader::CardInHand;
 pub use unwind::Counter;
 

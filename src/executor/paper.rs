@@ -7,7 +7,7 @@ use crate::printer::{Piece, Printer, Style, print_name};
 use crate::units::{Carriage, Lu};
 
 /// The 7090's printer had 120 columns.
-const PRINTER_COLUMNS: usize = 120;
+pub const PRINTER_COLUMNS: usize = 120;
 const CARD_COLUMNS: usize = 72;
 
 #[derive(Default)]
@@ -128,7 +128,7 @@ impl Machine {
     }
 
     /// Gives `write` the text of an expression a line at a time. No atom is split.
-    fn break_into_lines(
+    pub fn break_into_lines(
         &mut self,
         value: Value,
         style: Style,

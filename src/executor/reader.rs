@@ -5,7 +5,7 @@ use crate::error::{Code, Result};
 use crate::memory::Value;
 use crate::parser::read_expression;
 use crate::read::{Card, take_expression};
-use crate::units::{Lu, Record, utf8_or_latin1};
+use crate::units::{Lu, Record};
 
 #[derive(Default)]
 pub struct CardInHand {
@@ -19,10 +19,7 @@ impl Machine {
     /// The next record of a unit as text; `None` at a file mark or the end.
     pub fn read_line(&mut self, lu: Lu) -> Result<Option<String>> {
         self.check_signals()?;
-        Ok(match self.units.read(lu)? {
-            Record::Data(bytes) => Some(utf8_or_latin1(&bytes)),
-            Record::Mark | Record::End => None,
-        })
+        self.units.read(lu).map(Record::into_text)
     }
 
     pub fn hand(&mut self, lu: Lu) -> &mut CardInHand {

@@ -38,6 +38,10 @@ impl Lu {
     pub fn new(number: i64) -> Option<Lu> {
         u8::try_from(number).ok().filter(|&number| number != u8::MAX).map(Lu)
     }
+
+    pub fn number(self) -> u8 {
+        self.0
+    }
 }
 
 impl std::str::FromStr for Lu {
@@ -64,6 +68,14 @@ pub enum Record {
     Mark,
     /// Nothing: the device is at the end of its data or, going back, at the beginning.
     End,
+}
+
+impl Record {
+    /// The record as a line of text; `None` for a mark or the end.
+    pub fn into_text(self) -> Option<String> {
+        let Record::Data(bytes) = self else { return None };
+        Some(utf8_or_latin1(&bytes))
+    }
 }
 
 /// Something that holds a sequence of records. Writing ends the sequence at what was written.

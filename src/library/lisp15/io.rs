@@ -28,11 +28,15 @@ pub fn unit(m: &Machine, number: Value) -> Result<Lu> {
         .ok_or_else(|| m.wrong(Code::BadArgument, number, "a logical unit, which is 0 to 254"))
 }
 
-fn prin1(m: &mut Machine, atom: Value) -> Result<Value> {
+pub fn prin1(m: &mut Machine, atom: Value) -> Result<Value> {
+    m.put_word(&prin1_text(m, atom)?).map(|()| atom)
+}
+
+pub fn prin1_text(m: &Machine, atom: Value) -> Result<String> {
     if atom.is_cell() || m.is(atom, Kind::Vector) {
         return Err(m.wrong(Code::NotAtom, atom, "an atom").help("PRINT prints a list"));
     }
-    m.put_word(&print_name(m, atom)).map(|()| atom)
+    Ok(print_name(m, atom))
 }
 
 fn space(m: &mut Machine, on: Value) -> Result<Value> {
