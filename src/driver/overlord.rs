@@ -2,6 +2,7 @@
 
 use super::{Driver, Mode, Observer};
 use crate::error::{Code, Note, Result};
+use crate::library;
 use crate::read::{CardReader, Control, Deck, Direction, Library};
 
 impl Driver {
@@ -66,12 +67,13 @@ impl Driver {
         }
         let before = match self.saved.take() {
             Some(saved) => saved,
-            None => self.machine.save()?,
+            None => library::end_packet(&mut self.machine).and_then(|()| self.machine.save())?,
         };
         let errors = self.errors;
         self.run_packet(reader, observer)?;
+        library::end_packet(&mut self.machine)?;
         if direction != Direction::Set || self.errors > errors {
-            let restored = crate::library::restore(&mut self.machine, &before);
+            let restored = library::restore(&mut self.machine, &before);
             self.saved = Some(before);
             restored.or_else(|error| self.report(error))?;
         }

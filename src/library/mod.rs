@@ -105,6 +105,14 @@ pub fn resume(machine: &mut Machine) -> Result<()> {
     }
 }
 
+/// Writes out what would be lost, or written twice, if Overlord were to put memory back.
+pub fn end_packet(machine: &mut Machine) -> Result<()> {
+    match machine.syntax.0 {
+        Some(Library::Streams) => streams::end_lines(machine),
+        _ => Ok(()),
+    }
+}
+
 /// Writes out whatever the machine's library still holds, at the end of a job.
 pub fn finish(machine: &mut Machine) -> Result<()> {
     match machine.syntax.0 {

@@ -1,12 +1,32 @@
-use crate::error::Result;
-use crate::executor::{Builtin, Machine};
+//! The LISP Destructive Stream Facility. A stream is a pair that its functions update in place.
 
-pub const PARTS: &[&[Builtin]] = &[super::data::ROWS];
+mod attributes;
+mod expressions;
+mod portal;
+mod primitives;
+mod stream;
+mod system;
 
-pub fn install(_: &mut Machine) -> Result<()> {
-    Ok(())
-}
+pub use system::{end_lines, finish, install};
 
-pub fn finish(_: &mut Machine) -> Result<()> {
-    Ok(())
-}
+use crate::executor::{Builtin, routine, subr1, subr2, subr3, variable};
+
+pub const PARTS: &[&[Builtin]] = &[ROWS, super::data::ROWS];
+
+#[rustfmt::skip]
+static ROWS: &[Builtin] = &[
+    routine("NEXT", 1, "Moves the stream x on, so that its CAR is the next item, and gives it.", |m, &mut [x, ..], _| primitives::next(m, x)?.tail_call(m)),
+    routine("WRITE", 2, "Puts the item x into the stream y, and gives y.", |m, &mut [x, y, ..], _| primitives::write(m, x, y)?.tail_call(m)),
+    subr1("TEREAD", "Moves the stream x, or LISPIT, to the end of its line, and gives it.", |m, x| system::or_lispit(m, x).and_then(|x| primitives::teread(m, x))).needs(0),
+    routine("TERPRI", 1, "Ends the line of the stream x, or LISPOT, and gives it.", |m, &mut [x, ..], _| expressions::terpri(m, x)).needs(0),
+    subr3("DEFIOSTREAM", "A fast stream for what the a-list x describes, with line length y, from line z.", system::defiostream).needs(1),
+    subr1("READ", "The expression that the characters of the stream x, or LISPIT, spell.", expressions::read).needs(0),
+    subr2("PRINT", "Writes x on the stream y, or LISPOT, and ends the line.", expressions::print).needs(1),
+    subr2("PRIN1", "Writes the bare characters of the atom x on the stream y, or LISPOT.", expressions::prin1).needs(1),
+    variable("LISPIT", "The console input stream: at first, the job's reader."),
+    variable("LISPOT", "The console output stream: at first, the job's printer."),
+    subr1("LISPITIN", "The function of console input streams: takes the next line into x.", system::refill),
+    subr2("LISPOTOUT", "The function of console output streams: gives y the character or line end x.", system::accept),
+    subr1("FILEIN", "The function of input files: takes the next line into x.", system::refill),
+    subr2("FILEOUT", "The function of output files: gives y the character or line end x.", system::accept),
+];

@@ -1,0 +1,136 @@
+//! The a-list of a system stream: FILE, DEVICE, RECFM, MODE and QUAL.
+
+use crate::error::{Code, Result};
+use crate::executor::Machine;
+use crate::library::lisp15::io::unit;
+use crate::memory::{Kind, Value};
+use crate::printer::print_name;
+use crate::units::{Descriptor, Lu};
+
+#[derive(Clone, PartialEq)]
+pub enum Target {
+    /// The job's reader or printer.
+    Console,
+    Unit(Lu),
+    File(Descriptor),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Input,
+    Output,
+}
+
+/// The paper lists the values of QUAL, and leaves their meaning to the system.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Qualifier {
+    None,
+    Padded,
+    PaddedUpperCase,
+    WholeCard,
+    /// Lines go to the console's own input, to be read before or after any that wait there.
+    Lifo,
+    Fifo,
+    KeepsBlanks,
+}
+
+pub struct Attributes {
+    pub target: Target,
+    pub mode: Mode,
+    /// RECFM F.
+    pub is_fixed: bool,
+    pub qualifier: Qualifier,
+}
+
+const MODES: &[(&str, Mode)] =
+    &[("I", Mode::Input), ("INPUT", Mode::Input), ("O", Mode::Output), ("OUTPUT", Mode::Output)];
+const FORMATS: &[(&str, bool)] = &[("F", true), ("V", false)];
+const INPUT_QUALIFIERS: &[(&str, Qualifier)] = &[
+    ("S", Qualifier::Padded),
+    ("T", Qualifier::None),
+    ("U", Qualifier::PaddedUpperCase),
+    ("V", Qualifier::None),
+    ("X", Qualifier::WholeCard),
+];
+const OUTPUT_QUALIFIERS: &[(&str, Qualifier)] =
+    &[("LIFO", Qualifier::Lifo), ("FIFO", Qualifier::Fifo), ("NOEDIT", Qualifier::KeepsBlanks)];
+
+impl Attributes {
+    /// The a-list is also the user's place for states, so other properties may be on it.
+    pub fn of(m: &Machine, list: Value) -> Result<Attributes> {
+        if let Some(cell) = m.find_cell(list, Value::is_atom)? {
+            return Err(m.wrong(Code::BadArgument, m.car(cell), "a pair, such as (MODE . I)"));
+        }
+        let target = target(m, list)?;
+        let mode = choice(m, list, "MODE", MODES)?.unwrap_or(Mode::Input);
+        let is_fixed = choice(m, list, "RECFM", FORMATS)?.unwrap_or(false);
+        let qualifiers = if mode == Mode::Input { INPUT_QUALIFIERS } else { OUTPUT_QUALIFIERS };
+        let qualifier = choice(m, list, "QUAL", qualifiers)?;
+        if qualifier.is_some() && target != Target::Console {
+            return Err(Code::BadArgument.error("QUAL is only for (DEVICE . CONSOLE)"));
+        }
+        Ok(Attributes { target, mode, is_fixed, qualifier: qualifier.unwrap_or(Qualifier::None) })
+    }
+
+    /// Whether every line is filled out with blanks to the buffer's length.
+    pub fn is_padded(&self) -> bool {
+        self.is_fixed || matches!(self.qualifier, Qualifier::Padded | Qualifier::PaddedUpperCase)
+    }
+}
+
+/// What the value of a property stands for.
+fn choice<T: Copy>(
+    m: &Machine,
+    list: Value,
+    property: &str,
+    choices: &[(&str, T)],
+) -> Result<Option<T>> {
+    let Some(value) = m.associated(list, property)? else { return Ok(None) };
+    let chosen = choices.iter().find(|(name, _)| m.is_named(value, name));
+    chosen.map(|&(_, meaning)| Some(meaning)).ok_or_else(|| {
+        let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
+        m.wrong(Code::BadArgument, value, &format!("a value of {property}"))
+            .help(format!("write ({property} . x), where x is one of {}", names.join(", ")))
+    })
+}
+
+fn target(m: &Machine, list: Value) -> Result<Target> {
+    match (m.associated(list, "FILE")?, m.associated(list, "DEVICE")?) {
+        (Some(name), None) => {
+            let descriptor = file_name(m, name)?.parse();
+            descriptor.map(Target::File).map_err(|why: String| Code::BadArgument.error(why))
+        }
+        (None, Some(device)) if m.is_named(device, "CONSOLE") => Ok(Target::Console),
+        (None, Some(device)) if device.is_small() => unit(m, device).map(Target::Unit),
+        (None, Some(device)) => {
+            Err(m.wrong(Code::BadArgument, device, "CONSOLE or the number of a logical unit"))
+        }
+        _ => Err(m
+            .wrong(Code::BadArgument, list, "an a-list with either FILE or DEVICE")
+            .help("write ((FILE NAME TYPE) (MODE . I)) or ((DEVICE . CONSOLE) (MODE . O))")),
+    }
+}
+
+/// `(fname ftype fmode)` is the file `fname.ftype`, in the folder `fmode` unless that is the A disc.
+fn file_name(m: &Machine, name: Value) -> Result<String> {
+    let wrong =
+        || m.wrong(Code::BadArgument, name, "a file's name: (fname ftype fmode) or 'dsname'");
+    let text = |part: Value| {
+        let is_text = part.is_symbol() || part.is_small() || m.is(part, Kind::String);
+        is_text.then(|| print_name(m, part)).ok_or_else(wrong)
+    };
+    let parts = match m.last_cell(name)? {
+        Some(last) if !m.cdr(last).is_nil() => return Err(wrong()),
+        Some(_) => m.items(name)?,
+        None => Vec::from_iter(name.some()),
+    };
+    let is_default =
+        |mode: &str| matches!(mode.as_bytes(), [b'*' | b'A' | b'a'] | [b'A' | b'a', b'0'..=b'9']);
+    match &parts.into_iter().map(text).collect::<Result<Vec<_>>>()?[..] {
+        [name] => Ok(name.clone()),
+        [name, kind] => Ok(format!("{name}.{kind}")),
+        [name, kind, mode] if is_default(mode) => Ok(format!("{name}.{kind}")),
+        [name, kind, mode] => Ok(format!("{mode}:{name}.{kind}")),
+        _ => Err(wrong()),
+    }
+}

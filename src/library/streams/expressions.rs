@@ -1,0 +1,168 @@
+//! READ, PRINT and PRIN1: the system's one reader and printer, over NEXT, WRITE and TERPRI.
+
+use super::primitives::{self, Outcome};
+use super::stream::Rests;
+use super::system::{or_lispit, or_lispot, prepare_output, yield_to_printer};
+use crate::error::{Code, Error, Result};
+use crate::executor::{Machine, Next};
+use crate::library::lisp15::characters::{character, character_object};
+use crate::library::lisp15::io;
+use crate::memory::Value;
+use crate::printer::Style;
+use std::cell::Cell;
+
+/// Applies one equation, and lets go of what that kept.
+fn step(m: &mut Machine, equation: impl FnOnce(&mut Machine) -> Result<Outcome>) -> Result<()> {
+    m.check_signals()?;
+    let top = m.top();
+    equation(m)?.perform(m)?;
+    m.set_top(top);
+    Ok(())
+}
+
+/// The item at the head of a stream: a line feed for the end of a line, `None` if it is empty.
+fn head(m: &Machine, stream: Value) -> Result<Option<char>> {
+    Rests::of(m, stream)?;
+    let (item, rests) = (m.car(stream), m.cdr(stream));
+    // NEXT copies an inner stream's own markers into the outer pair, and they mean the same there.
+    let is_marker = item.is_cell() && m.car(item) == item;
+    if rests == stream || is_marker && rests == item && m.cdr(item) == item {
+        return Ok(None);
+    }
+    let no_character = |error: Error| error.help("READ needs a stream of characters");
+    if is_marker { Ok(Some('\n')) } else { character(m, item).map(Some).map_err(no_character) }
+}
+
+/// Begins with the stream's head, and leaves there the first item after the expression.
+pub fn read(m: &mut Machine, stream: Value) -> Result<Value> {
+    let stream = or_lispit(m, stream)?;
+    // The head, once the reader has it. The stream moves on only when it must.
+    let taken = Cell::new(None);
+    let advance = |m: &mut Machine| step(m, |m| primitives::next(m, stream));
+    // Each character takes a word of ISPACE, which bounds a stream that is circular or endless.
+    let mut room = m.size();
+    let next = |m: &mut Machine| {
+        if taken.take().is_some() {
+            room = room.checked_sub(1).ok_or_else(|| {
+                Code::SpaceFull.error("READ has filled ISPACE, and the expression has not ended")
+            })?;
+            advance(m)?;
+        }
+        head(m, stream).inspect(|&character| taken.set(character))
+    };
+    let value = m.read_from(next, |_| taken.set(None));
+    // After a line's end NEXT would take another line, which may not have been typed.
+    if taken.get().is_some_and(|last| last != '\n') {
+        advance(m)?;
+    }
+    value?.ok_or_else(|| Code::EndOfFile.error("the stream has nothing more to read"))
+}
+
+/// The stream to write; `None` if it is left out and LISPOT is the printer, as in LISP 1.5.
+fn destination(m: &mut Machine, argument: Value) -> Result<Option<Value>> {
+    let stream = or_lispot(m, argument)?;
+    Ok((!argument.is_nil() || !yield_to_printer(m, stream)?).then_some(stream))
+}
+
+pub fn terpri(m: &mut Machine, stream: Value) -> Result<Next> {
+    match destination(m, stream)? {
+        Some(stream) => primitives::terpri(m, stream)?.tail_call(m),
+        None => m.put_text("\n").map(|()| Next::Done(Value::NIL)),
+    }
+}
+
+pub fn prin1(m: &mut Machine, atom: Value, stream: Value) -> Result<Value> {
+    let Some(stream) = destination(m, stream)? else { return io::prin1(m, atom) };
+    let (text, line) = (io::prin1_text(m, atom)?, Line::of(m, stream)?);
+    if line.column > 0 && line.column + text.chars().count() > line.width {
+        end_line(m, stream)?;
+    }
+    write_text(m, &text, stream).map(|()| atom)
+}
+
+pub fn print(m: &mut Machine, value: Value, stream: Value) -> Result<Value> {
+    let Some(stream) = destination(m, stream)? else { return m.print(value).map(|()| value) };
+    // All the text is made first, since writing may change what is being printed.
+    let (line, mut lines) = (Line::of(m, stream)?, Vec::new());
+    m.break_into_lines(value, Style::Readable, line.column, line.width, |_, text| {
+        line.fit(text).map(|fitted| lines.extend(fitted))
+    })?;
+    for text in lines {
+        write_text(m, &text, stream)?;
+        end_line(m, stream)?;
+    }
+    Ok(value)
+}
+
+fn write_text(m: &mut Machine, text: &str, stream: Value) -> Result<()> {
+    text.chars().try_for_each(|character| {
+        step(m, |m| character_object(m, character).and_then(|it| primitives::write(m, it, stream)))
+    })
+}
+
+fn end_line(m: &mut Machine, stream: Value) -> Result<()> {
+    step(m, |m| primitives::terpri(m, stream))
+}
+
+/// The line that a stream is writing. Only the system's streams are known to have lines.
+struct Line {
+    column: usize,
+    width: usize,
+    is_padded: bool,
+}
+
+impl Line {
+    fn of(m: &mut Machine, stream: Value) -> Result<Line> {
+        if let Rests::Described(description) = Rests::of(m, stream)?
+            && description.is_system_output(m)
+            && let is_padded = prepare_output(m, description)?
+            && let Some(buffer) = description.buffer(m)?
+        {
+            let [column, width] =
+                [buffer.current, buffer.end].map(|at| at.saturating_sub(buffer.begin));
+            return Ok(Line { column, width, is_padded });
+        }
+        Ok(Line { column: 0, width: usize::MAX / 2, is_padded: false })
+    }
+
+    /// The lines for a text, which is one atom if it is too long. Only a string can go on.
+    fn fit(&self, text: &str) -> Result<Vec<String>> {
+        if text.chars().count() <= self.width {
+            return Ok(vec![text.into()]);
+        }
+        let atom: Vec<char> = text.trim_end().chars().collect();
+        let is_string =
+            text.trim_start_matches(|it: char| it == '%' || it.is_ascii_digit()).starts_with('\'');
+        let mut indents = 0..if is_string || atom.len() <= self.width { self.width } else { 0 };
+        indents.find_map(|indent| self.cut(&atom, indent)).ok_or_else(|| {
+            let start: String = atom.iter().take(24).collect();
+            Code::Unit
+                .error(format!(
+                    "the atom that begins {start} does not fit a line of {}",
+                    self.width
+                ))
+                .help("give DEFIOSTREAM a greater line length")
+        })
+    }
+
+    /// Cuts a string where READ is within its quotation marks. Padding there would become part of
+    /// it, so padded lines must be full, and the caller seeks an indentation at which they are.
+    fn cut(&self, mut rest: &[char], indent: usize) -> Option<Vec<String>> {
+        let (mut lines, mut line, mut is_within) = (Vec::new(), " ".repeat(indent), false);
+        let mut room = self.width - indent;
+        while rest.len() > room {
+            let mut length = None;
+            for (index, &character) in rest[..room].iter().enumerate() {
+                is_within ^= character == '\'';
+                length = if is_within { Some(index + 1) } else { length };
+            }
+            let length = length.filter(|&length| length == room || !self.is_padded)?;
+            line.extend(&rest[..length]);
+            lines.push(std::mem::take(&mut line));
+            (rest, room, is_within) = (&rest[length..], self.width, true);
+        }
+        line.extend(rest);
+        lines.push(line);
+        Some(lines)
+    }
+}

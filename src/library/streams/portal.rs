@@ -1,0 +1,247 @@
+//! The paper's "system dependent portals": lines to and from the logical-unit layer.
+//!
+//! The paper has no function that closes a stream, and a stream may come from an image. So a stream
+//! holds all that is needed to open its file again at the right line, and what is here is a cache.
+
+use super::attributes::{Attributes, Mode, Qualifier, Target};
+use crate::error::{Code, Note, Result, counted};
+use crate::executor::{CardInHand, Machine};
+use crate::units::{Access, Descriptor, Disc, Lu, Record, Tape, Unit, Units, failure, share};
+use std::collections::{BTreeMap, VecDeque};
+use std::path::{Path, PathBuf};
+
+/// Beyond this many open files the earliest is closed, so that the host's limit is never met.
+const MOST_OPEN: usize = 64;
+
+/// The number of an open file, or of a logical unit. It is the stream's p-list.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Channel(pub u32);
+
+/// Where a stream stands.
+#[derive(Clone, Copy)]
+pub struct Position {
+    /// `None` until the stream is activated.
+    pub channel: Option<Channel>,
+    /// The number of the next line, from 1.
+    pub line: u32,
+}
+
+struct Open {
+    descriptor: Descriptor,
+    mode: Mode,
+    unit: Unit,
+    line: u32,
+}
+
+#[derive(Default)]
+struct Portal {
+    files: BTreeMap<Channel, Open>,
+    opened: u32,
+    /// Lines written with QUAL LIFO or FIFO, which the console reads before any card.
+    stacked: VecDeque<String>,
+}
+
+/// Makes a stream ready for its next line. If that opens an input file, gives the length of the
+/// file's longest line, and otherwise 0.
+pub fn activate(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> Result<usize> {
+    let lu = match (&attributes.target, attributes.mode) {
+        (Target::File(descriptor), mode) => return activate_file(m, descriptor, mode, at),
+        (Target::Unit(lu), _) => *lu,
+        (Target::Console, Mode::Input) => Lu::READER,
+        (Target::Console, Mode::Output) => Lu::PRINTER,
+    };
+    m.units.unit(lu)?;
+    if at.channel.replace(Channel(lu.number().into())).is_none() && attributes.mode == Mode::Input {
+        let mut passed = 1;
+        while passed < at.line && read(m, attributes, &mut { *at })?.is_some() {
+            passed += 1;
+        }
+    }
+    Ok(0)
+}
+
+fn activate_file(
+    m: &mut Machine,
+    descriptor: &Descriptor,
+    mode: Mode,
+    at: &mut Position,
+) -> Result<usize> {
+    // After a TEST packet, input goes back with the memory; what was written stays written.
+    let open = at.channel.and_then(|channel| m.host_state::<Portal>().files.get(&channel));
+    if let Some(open) = open.filter(|open| open.descriptor == *descriptor && open.mode == mode)
+        && (open.line == at.line || mode == Mode::Output)
+    {
+        at.line = open.line;
+        return Ok(0);
+    }
+    flush(m)?;
+    let unit = open_unit(m, descriptor, mode)?;
+    let longest = if mode == Mode::Input && unit.path.is_some() { longest_line(&unit)? } else { 0 };
+    // A device that is no file cannot go back, so it is moved on only the first time.
+    if unit.path.is_some() || at.channel.is_none() {
+        pass_lines(m, &unit, mode, at.line - 1)?;
+    }
+    let portal = m.host_state::<Portal>();
+    if portal.files.len() == MOST_OPEN {
+        portal.files.pop_first();
+    }
+    portal.opened += 1;
+    let open = Open { descriptor: descriptor.clone(), mode, unit, line: at.line };
+    portal.files.insert(*at.channel.insert(Channel(portal.opened)), open);
+    Ok(longest)
+}
+
+/// The file on the volume that a stream is for, if any.
+pub fn path(m: &Machine, target: &Target) -> Option<PathBuf> {
+    let Target::File(descriptor) = target else { return None };
+    m.units.volume.locate(descriptor).ok()?
+}
+
+/// Each stream has a file to itself, even a tape, so that each keeps its own place.
+fn open_unit(m: &mut Machine, descriptor: &Descriptor, mode: Mode) -> Result<Unit> {
+    let name = descriptor.to_string();
+    let failed = |why| failure(&name, &why);
+    let path = m.units.volume.locate(descriptor).map_err(failed)?;
+    let device = match &path {
+        None => m.units.open(descriptor, false).map_err(failed)?,
+        Some(path) => {
+            if mode == Mode::Output {
+                claim(m, &name, path)?;
+            }
+            let file = m.units.volume.open(path, mode == Mode::Output).map_err(failed)?;
+            if Units::is_tape(path) { share(Tape::new(file)) } else { share(Disc::new(file)) }
+        }
+    };
+    Ok(Unit { name, access: Access::SHARED, device, path })
+}
+
+/// Sees that a file may be written, and closes it wherever another stream is writing it.
+fn claim(m: &mut Machine, name: &str, path: &Path) -> Result<()> {
+    let refusal = |why: &str| Code::Unit.error(format!("{name} cannot be written: {why}"));
+    if let Some((lu, _)) = m.units.assigned_to(Some(path)).next() {
+        return Err(refusal(&format!("unit {lu} has it"))
+            .help(format!("write through the unit, with (DEVICE . {lu})")));
+    }
+    let volume = m.units.volume.clone();
+    let mut decks = m.programs.iter().filter_map(|program| program.source.deck.as_ref());
+    if decks.any(|deck| volume.is_host_file(path, Path::new(&deck.name))) {
+        return Err(refusal("the output would overwrite the source"));
+    }
+    m.host_state::<Portal>().files.retain(|_, open| {
+        let is_same = |other: &PathBuf| volume.is_same_file(path, other);
+        open.mode == Mode::Input || !open.unit.path.as_ref().is_some_and(is_same)
+    });
+    m.units.dismount(path).map_err(|why| failure(name, &why))
+}
+
+fn longest_line(unit: &Unit) -> Result<usize> {
+    let mut longest = 0;
+    while let Some(line) = unit.read()?.into_text() {
+        longest = longest.max(line.chars().count());
+    }
+    unit.moving(|device| device.rewind()).map(|()| longest)
+}
+
+/// Input that starts beyond the end of its file is at the end. Output cannot start there.
+fn pass_lines(m: &Machine, unit: &Unit, mode: Mode, count: u32) -> Result<()> {
+    for passed in 0..count {
+        m.check_signals()?;
+        match unit.read()? {
+            Record::Data(_) => {}
+            _ if mode == Mode::Output => {
+                let (name, lines) = (&unit.name, counted(passed as usize, "line"));
+                let why =
+                    format!("{name} has {lines}, so writing cannot start at line {}", count + 1);
+                return Err(Code::Unit.error(why));
+            }
+            Record::Mark => return unit.moving(|device| device.backspace().map(drop)),
+            Record::End => break,
+        }
+    }
+    Ok(())
+}
+
+/// The file of a stream that has just been activated, which is about to move on by a line.
+fn file(m: &mut Machine, at: Position) -> &Unit {
+    let open = at.channel.and_then(|channel| m.host_state::<Portal>().files.get_mut(&channel));
+    let open = open.expect("the stream is active");
+    open.line = at.line;
+    &open.unit
+}
+
+/// The next line of an active stream; `None` at the end of its file.
+pub fn read(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> Result<Option<String>> {
+    m.check_signals()?;
+    at.line += 1;
+    match attributes.target {
+        Target::File(_) => file(m, *at).read().map(Record::into_text),
+        Target::Unit(lu) => m.read_line(lu),
+        Target::Console => {
+            let line = match m.host_state::<Portal>().stacked.pop_front() {
+                Some(line) => Some(line),
+                None if attributes.qualifier == Qualifier::WholeCard => m.read_line(Lu::READER)?,
+                None => read_cards(m)?,
+            };
+            let folds = attributes.qualifier == Qualifier::PaddedUpperCase;
+            Ok(line.map(|line| if folds { line.to_uppercase() } else { line }))
+        }
+    }
+}
+
+/// The columns that count of the next card, and of any that it runs on into.
+fn read_cards(m: &mut Machine) -> Result<Option<String>> {
+    let mut line: Option<String> = None;
+    while m.next_card(Lu::READER)? {
+        let CardInHand { mut characters, .. } = std::mem::take(m.hand(Lu::READER));
+        let is_ended = characters.pop_if(|last| *last == '\n').is_some();
+        line.get_or_insert_default().extend(characters);
+        if is_ended {
+            break;
+        }
+    }
+    Ok(line)
+}
+
+/// Writes the next line of an active stream.
+pub fn write(
+    m: &mut Machine,
+    attributes: &Attributes,
+    at: &mut Position,
+    line: &str,
+) -> Result<()> {
+    m.check_signals()?;
+    at.line += 1;
+    match (&attributes.target, attributes.qualifier) {
+        (Target::Console, Qualifier::Lifo) => {
+            m.host_state::<Portal>().stacked.push_front(line.into())
+        }
+        (Target::Console, Qualifier::Fifo) => {
+            m.host_state::<Portal>().stacked.push_back(line.into())
+        }
+        (Target::Console, Qualifier::None) if !attributes.is_fixed => {
+            m.put_text(&format!("{}\n", line.trim_end_matches(' ')))?
+        }
+        (Target::Console | Target::Unit(Lu::PRINTER) | Target::File(Descriptor::Printer), _) => {
+            m.put_text(&format!("{line}\n"))?
+        }
+        (Target::Unit(lu), _) => m.units.write(*lu, line.as_bytes())?,
+        (Target::File(_), _) => file(m, *at).write(line.as_bytes())?,
+    }
+    Ok(())
+}
+
+/// Gives the host every line that has been written, even if one file fails.
+pub fn flush(m: &mut Machine) -> Result<()> {
+    let units = m.units.flush();
+    let files = m.host_state::<Portal>().files.values();
+    files.map(|open| open.unit.moving(|device| device.flush())).fold(units, Result::and)
+}
+
+pub fn warn_of_stacked_lines(m: &mut Machine) {
+    let count = std::mem::take(&mut m.host_state::<Portal>().stacked).len();
+    if count > 0 {
+        let note =
+            Note::new(format!("the job ends with {} never read", counted(count, "stacked line")));
+        m.warn(&note.help("output with QUAL LIFO or FIFO goes to LISPIT, and not to the printer"));
+    }
+}

@@ -1,0 +1,160 @@
+//! NEXT, WRITE, TEREAD and TERPRI: one arm for each of the paper's equations.
+
+use super::attributes::Mode;
+use super::stream::{Description, Field, Rests, make_empty};
+use crate::error::{Code, Result};
+use crate::executor::{Machine, Next};
+use crate::library::lisp15::characters::{as_character, character_object};
+use crate::memory::{Value, Walker};
+
+/// The right side of an equation.
+#[must_use]
+pub enum Outcome {
+    Done(Value),
+    /// `rfn{stream}`, or `rfn{item; stream}`.
+    Call {
+        function: Value,
+        item: Option<Value>,
+        stream: Value,
+    },
+}
+
+impl Outcome {
+    fn call(
+        m: &Machine,
+        description: Description,
+        item: Option<Value>,
+        stream: Value,
+    ) -> Result<Outcome> {
+        let why = match (description.system_mode(m), item) {
+            (Some(Mode::Input), Some(_)) => "this is an input stream, so it cannot be written",
+            (Some(Mode::Output), None) => "this is an output stream, so it cannot be read",
+            _ => {
+                return Ok(Outcome::Call {
+                    function: description.get(m, Field::Function),
+                    item,
+                    stream,
+                });
+            }
+        };
+        Err(Code::BadArgument.error(why).help("a stream is for input unless it has (MODE . O)"))
+    }
+
+    /// For a routine. The function takes its place, so a chain of streams may be of any length.
+    pub fn tail_call(self, m: &mut Machine) -> Result<Next> {
+        match self {
+            Outcome::Done(value) => Ok(Next::Done(value)),
+            Outcome::Call { function, item, stream } => Ok(Next::BecomeApply {
+                function,
+                arguments: m.uncounted_list(&arguments(item, stream))?,
+                alist: None,
+            }),
+        }
+    }
+
+    /// For READ and PRINT, which want only the effect on the stream.
+    pub fn perform(self, m: &mut Machine) -> Result<()> {
+        let Outcome::Call { function, item, stream } = self else { return Ok(()) };
+        m.apply(function, &arguments(item, stream)).map(drop)
+    }
+}
+
+fn arguments(item: Option<Value>, stream: Value) -> Vec<Value> {
+    item.into_iter().chain([stream]).collect()
+}
+
+pub fn next(m: &mut Machine, stream: Value) -> Result<Outcome> {
+    match Rests::of(m, stream)? {
+        Rests::Nothing => make_empty(m, stream),
+        Rests::Stream(rests) => {
+            let (y, z) = (m.car(rests), m.cdr(rests));
+            m.set_car(stream, y);
+            m.set_cdr(stream, z);
+        }
+        Rests::Described(description) => match description.buffer(m)? {
+            Some(buffer) if !buffer.is_spent() => {
+                let character = buffer.fetch(m)?;
+                let item = character_object(m, character)?;
+                m.set_car(stream, item);
+            }
+            Some(_) if m.car(stream) != stream => m.set_car(stream, stream),
+            _ => return Outcome::call(m, description, None, stream),
+        },
+    }
+    Ok(Outcome::Done(stream))
+}
+
+pub fn write(m: &mut Machine, item: Value, stream: Value) -> Result<Outcome> {
+    match Rests::of(m, stream)? {
+        Rests::Nothing if m.cdr(stream) == stream => m.set_cdr(stream, Value::NIL),
+        Rests::Nothing | Rests::Stream(_) => {
+            let (y, z) = (m.car(stream), m.cdr(stream));
+            let rests = m.cons(y, z)?;
+            m.set_cdr(stream, rests);
+        }
+        Rests::Described(description) => {
+            // The system's function sees each line begin: so the paper's first WRITE activates its
+            // file, though the buffer has room, and so no line is left unwritten.
+            let buffer = description.buffer(m)?.filter(|buffer| {
+                let begins_line = buffer.current == buffer.begin && description.is_system_output(m);
+                !buffer.is_spent() && !begins_line
+            });
+            let Some((buffer, character)) = buffer.zip(as_character(m, item)) else {
+                return Outcome::call(m, description, Some(item), stream);
+            };
+            buffer.store(m, character)?;
+        }
+    }
+    m.set_car(stream, item);
+    Ok(Outcome::Done(stream))
+}
+
+/// The paper's recursion goes down a list to the first pair at a line's end, or the last. It gives
+/// every pair on the way the CDR that this one is left with.
+pub fn teread(m: &mut Machine, stream: Value) -> Result<Value> {
+    let last = descend(m, stream, |m, pair| m.car(pair) == pair)?;
+    if m.car(last) != last {
+        match Rests::of(m, last)? {
+            Rests::Described(description) => {
+                if let Some(mut buffer) = description.buffer(m)? {
+                    buffer.current = buffer.end;
+                    buffer.save(m);
+                }
+                m.set_car(last, last);
+            }
+            _ => make_empty(m, last),
+        }
+    }
+    let (mut pair, rests) = (stream, m.cdr(last));
+    while pair != last {
+        let inner = m.cdr(pair);
+        m.set_car(pair, pair);
+        m.set_cdr(pair, rests);
+        pair = inner;
+    }
+    Ok(stream)
+}
+
+pub fn terpri(m: &Machine, stream: Value) -> Result<Outcome> {
+    let last = last_pair(m, stream)?;
+    match Rests::of(m, last)? {
+        Rests::Described(description) => Outcome::call(m, description, Some(stream), last),
+        _ => Ok(Outcome::Done(stream)),
+    }
+}
+
+/// The pair of a stream whose CDR is not another stream.
+pub fn last_pair(m: &Machine, stream: Value) -> Result<Value> {
+    descend(m, stream, |_, _| false)
+}
+
+fn descend(m: &Machine, stream: Value, stops: fn(&Machine, Value) -> bool) -> Result<Value> {
+    let (mut walker, mut pair) = (Walker::new(stream), stream);
+    while !(pair.is_cell() && stops(m, pair))
+        && let Rests::Stream(inner) = Rests::of(m, pair)?
+    {
+        walker.next(m)?;
+        pair = inner;
+    }
+    Ok(pair)
+}

@@ -1,0 +1,328 @@
+//! The system's own streams: LISPIT, LISPOT, those of DEFIOSTREAM, and their functions.
+
+use super::attributes::{Attributes, Mode, Target};
+use super::portal::{self, Channel, Position};
+use super::primitives::last_pair;
+use super::stream::{Buffer, Description, Field, make_empty};
+use crate::error::{Code, Result};
+use crate::executor::{Machine, PRINTER_COLUMNS};
+use crate::library::lisp15::characters::{character, character_object};
+use crate::memory::{Kind, Value};
+
+const CARD_LENGTH: usize = 80;
+/// For RECFM V with no line length, where a line should seldom be broken.
+const LONG_LINE: usize = 4096;
+
+/// The descriptions of the output streams that hold part of a line, latest first.
+const UNFINISHED: &str = "unfinished lines";
+
+/// A fluid variable, under whose name the system keeps the stream that it has at first.
+struct Console {
+    variable: &'static str,
+    function: &'static str,
+    states: &'static [(&'static str, &'static str)],
+}
+
+const LISPIT: Console = Console {
+    variable: "LISPIT",
+    function: "LISPITIN",
+    states: &[("DEVICE", "CONSOLE"), ("MODE", "I"), ("QUAL", "V")],
+};
+const LISPOT: Console = Console {
+    variable: "LISPOT",
+    function: "LISPOTOUT",
+    states: &[("DEVICE", "CONSOLE"), ("MODE", "O")],
+};
+
+impl Console {
+    /// Makes a pair the stream as it is before its first use.
+    fn reset(&self, m: &mut Machine, stream: Value) -> Result<()> {
+        let mut pairs = Vec::new();
+        for (property, value) in self.states {
+            let (property, value) = (m.intern(property)?, m.intern(value)?);
+            pairs.push(m.cons(property, value)?);
+        }
+        let states = m.list(&pairs)?;
+        let description = describe(m, self.function, Value::NIL, [0; 3], states, None)?;
+        m.set_car(stream, stream);
+        m.set_cdr(stream, description);
+        Ok(())
+    }
+
+    /// The argument, or the variable's value if that is left out.
+    fn unless(&self, m: &mut Machine, argument: Value) -> Result<Value> {
+        let Value::NIL = argument else { return Ok(argument) };
+        let variable = m.intern(self.variable)?;
+        let stream = m.atom_value(variable)?;
+        m.keep(stream)
+    }
+}
+
+pub fn install(m: &mut Machine) -> Result<()> {
+    let values = m.block(Kind::Vector, 2)?;
+    let selector = m.list(&[values])?;
+    for (index, console) in [LISPIT, LISPOT].iter().enumerate() {
+        let stream = m.list(&[Value::NIL])?;
+        console.reset(m, stream)?;
+        m.set_own(console.variable, stream);
+        m.set_element(values, index, stream);
+        m.define_locative(console.variable, selector, index)?;
+    }
+    Ok(())
+}
+
+/// An image may be saved next, and the job that loads it has another reader.
+pub fn finish(m: &mut Machine) -> Result<()> {
+    let ended = end_lines(m);
+    portal::warn_of_stacked_lines(m);
+    ended.and(LISPIT.reset(m, m.own(LISPIT.variable)))
+}
+
+pub fn or_lispit(m: &mut Machine, stream: Value) -> Result<Value> {
+    LISPIT.unless(m, stream)
+}
+
+pub fn or_lispot(m: &mut Machine, stream: Value) -> Result<Value> {
+    LISPOT.unless(m, stream)
+}
+
+/// If a stream is LISPOT as the system made it, moves what it holds to the print line.
+pub fn yield_to_printer(m: &mut Machine, stream: Value) -> Result<bool> {
+    if stream != m.own(LISPOT.variable)
+        || !Description::new(m, m.cdr(stream)).is_ok_and(|it| it.is_system_output(m))
+    {
+        return Ok(false);
+    }
+    let text = System::new(m, m.cdr(stream), Mode::Output)?.take_line(m)?;
+    m.set_car(stream, stream);
+    m.put_text(&text).map(|()| true)
+}
+
+fn describe(
+    m: &mut Machine,
+    function: &str,
+    string: Value,
+    indexes: [usize; 3],
+    states: Value,
+    line: Option<u32>,
+) -> Result<Value> {
+    let [begin, current, end] = indexes.map(|index| Value::count(index as u32));
+    let buffer = m.block_of(Kind::Vector, &[string, begin, current, end])?;
+    let mut fields = vec![m.intern(function)?, buffer, states, Value::NIL];
+    fields.extend(line.map(Value::count));
+    m.block_of(Kind::Vector, &fields)
+}
+
+/// A line length or a line number; `None` for NIL.
+fn positive(m: &Machine, value: Value, what: &str) -> Result<Option<u32>> {
+    match value.as_small() {
+        Some(number @ 1..) => Ok(Some(number as u32)),
+        _ if value.is_nil() => Ok(None),
+        _ => Err(m.wrong(Code::BadArgument, value, &format!("{what}: 1 or more, or NIL"))),
+    }
+}
+
+pub fn defiostream(m: &mut Machine, states: Value, length: Value, line: Value) -> Result<Value> {
+    let attributes = Attributes::of(m, states)?;
+    let length = positive(m, length, "a line length")?.map(|length| length as usize);
+    let line = positive(m, line, "a line number")?;
+    let is_console = attributes.target == Target::Console;
+    let is_file = matches!(attributes.target, Target::File(_));
+    if attributes.mode == Mode::Output && !is_file && line.is_some_and(|line| line > 1) {
+        return Err(Code::BadArgument.error("only a FILE can be written from a given line"));
+    }
+    let line = if is_console { line } else { line.or(Some(1)) };
+    let (function, string, indexes) = match (attributes.mode, length) {
+        (Mode::Input, _) => {
+            let length = length.unwrap_or(0);
+            (if is_console { "LISPITIN" } else { "FILEIN" }, Value::NIL, [0, length, length])
+        }
+        (Mode::Output, None) if is_console => ("LISPOTOUT", Value::NIL, [0; 3]),
+        (Mode::Output, _) => {
+            let length =
+                length.unwrap_or(if attributes.is_fixed { CARD_LENGTH } else { LONG_LINE });
+            let function = if is_console { "LISPOTOUT" } else { "FILEOUT" };
+            (function, m.empty_string(length)?, [0, 0, length])
+        }
+    };
+    let description = describe(m, function, string, indexes, states, line)?;
+    let stream = m.cons(Value::NIL, description)?;
+    m.set_car(stream, stream);
+    Ok(stream)
+}
+
+/// The parts of a system stream's description.
+struct System {
+    description: Description,
+    attributes: Attributes,
+    buffer: Buffer,
+    at: Position,
+}
+
+impl System {
+    fn new(m: &Machine, vector: Value, mode: Mode) -> Result<System> {
+        let description = Description::new(m, vector)?;
+        let buffer = description.buffer(m)?.filter(|_| description.has(m, Field::ControlBlock));
+        let buffer = buffer.ok_or_else(|| {
+            m.wrong(Code::BadArgument, vector, "a description that DEFIOSTREAM could make")
+        })?;
+        let attributes = Attributes::of(m, description.get(m, Field::States))?;
+        if attributes.mode != mode {
+            let wanted = if mode == Mode::Input { "for input" } else { "for output" };
+            return Err(m.wrong(Code::BadArgument, description.get(m, Field::States), wanted));
+        }
+        let channel = description.get(m, Field::ControlBlock).some();
+        let at = Position {
+            channel: channel.map(|channel| Channel(channel.as_count())),
+            line: positive(m, description.get(m, Field::Position), "a line number")?.unwrap_or(1),
+        };
+        Ok(System { description, attributes, buffer, at })
+    }
+
+    fn save(&self, m: &mut Machine) {
+        let channel = self.at.channel.map_or(Value::NIL, |channel| Value::count(channel.0));
+        self.description.set(m, Field::ControlBlock, channel);
+        self.description.set(m, Field::Position, Value::count(self.at.line));
+        self.buffer.save(m);
+    }
+
+    fn make_room(&mut self, m: &mut Machine, length: usize) -> Result<()> {
+        if self.buffer.string.is_nil() || self.buffer.capacity(m) < length {
+            self.buffer.string = m.empty_string(length)?;
+        }
+        Ok(())
+    }
+
+    /// Gives an output stream its buffer, if it has none.
+    fn prepare(&mut self, m: &mut Machine) -> Result<()> {
+        if self.buffer.string.is_nil() {
+            self.buffer.end = if self.buffer.end == 0 { PRINTER_COLUMNS } else { self.buffer.end };
+            self.make_room(m, self.buffer.end)?;
+            self.buffer.save(m);
+        }
+        Ok(())
+    }
+
+    /// Opens a file that is to be written, after the streams that were writing it have finished.
+    fn activate_output(&mut self, m: &mut Machine) -> Result<()> {
+        if self.at.channel.is_none()
+            && let Some(path) = portal::path(m, &self.attributes.target)
+        {
+            for mut other in unfinished(m)? {
+                if other.description.0 != self.description.0
+                    && portal::path(m, &other.attributes.target).as_ref() == Some(&path)
+                {
+                    other.end_line(m)?;
+                }
+            }
+        }
+        portal::activate(m, &self.attributes, &mut self.at).map(drop)
+    }
+
+    /// Empties an output buffer, and gives what it held.
+    fn take_line(&mut self, m: &mut Machine) -> Result<String> {
+        let text = self.buffer.text(m);
+        self.buffer.string.some().inspect(|&string| m.set_string(string, ""));
+        self.buffer.current = self.buffer.begin;
+        self.buffer.save(m);
+        let mut others = m.items(m.own(UNFINISHED))?;
+        others.retain(|&other| other != self.description.0);
+        let others = m.uncounted_list(&others)?;
+        m.set_own(UNFINISHED, others);
+        Ok(text)
+    }
+
+    fn end_line(&mut self, m: &mut Machine) -> Result<()> {
+        let mut line = self.take_line(m)?;
+        if self.attributes.is_fixed {
+            pad(&mut line, self.buffer.end.saturating_sub(self.buffer.begin));
+        }
+        // The paper's LISPOT gets no p-list from a TERPRI alone.
+        if self.attributes.target != Target::Console {
+            self.activate_output(m)?;
+        }
+        portal::write(m, &self.attributes, &mut self.at, &line)?;
+        self.save(m);
+        Ok(())
+    }
+}
+
+fn pad(line: &mut String, length: usize) {
+    line.extend(std::iter::repeat_n(' ', length.saturating_sub(line.chars().count())));
+}
+
+/// LISPITIN and FILEIN.
+pub fn refill(m: &mut Machine, stream: Value) -> Result<Value> {
+    let mut system = System::new(m, m.cdr(last_pair(m, stream)?), Mode::Input)?;
+    let longest = portal::activate(m, &system.attributes, &mut system.at)?;
+    let Some(mut line) = portal::read(m, &system.attributes, &mut system.at)? else {
+        make_empty(m, stream);
+        return Ok(stream);
+    };
+    // Until there is a string, the end index is the line length that the user asked for.
+    let usual = match system.buffer {
+        Buffer { string: Value::NIL, end: 0, .. } if longest == 0 => CARD_LENGTH,
+        Buffer { string: Value::NIL, end, .. } => end,
+        _ => 0,
+    };
+    system.make_room(m, usual.max(longest).max(line.chars().count()))?;
+    if system.attributes.is_padded() {
+        pad(&mut line, system.buffer.capacity(m));
+    }
+    m.set_string(system.buffer.string, &line);
+    let end = line.chars().count();
+    (system.buffer.begin, system.buffer.current, system.buffer.end) = (0, end.min(1), end);
+    system.save(m);
+    let item = line.chars().next().map_or(Ok(stream), |first| character_object(m, first))?;
+    m.set_car(stream, item);
+    Ok(stream)
+}
+
+/// LISPOTOUT and FILEOUT. The item is a character, or else the stream, or one that ends in it.
+pub fn accept(m: &mut Machine, item: Value, stream: Value) -> Result<Value> {
+    let last = last_pair(m, stream)?;
+    let mut system = System::new(m, m.cdr(last), Mode::Output)?;
+    system.prepare(m)?;
+    if item.is_cell() && last_pair(m, item).is_ok_and(|its_last| its_last == last) {
+        system.end_line(m)?;
+        m.set_car(last, last);
+        return Ok(item);
+    }
+    let character = character(m, item)
+        .map_err(|error| error.help("PRINT writes an expression, and PRIN1 an atom"))?;
+    if system.buffer.is_spent() {
+        system.end_line(m)?;
+    }
+    system.activate_output(m)?;
+    system.save(m);
+    system.buffer.store(m, character)?;
+    m.set_car(last, item);
+    if m.find_cell(m.own(UNFINISHED), |other| other == system.description.0)?.is_none() {
+        let others = m.own(UNFINISHED);
+        let longer = m.allocate_cell(system.description.0, others)?;
+        m.set_own(UNFINISHED, longer);
+    }
+    Ok(stream)
+}
+
+/// Gives a system output stream its buffer, if it has none, and says whether it is RECFM F.
+pub fn prepare_output(m: &mut Machine, description: Description) -> Result<bool> {
+    let mut system = System::new(m, description.0, Mode::Output)?;
+    system.prepare(m).map(|()| system.attributes.is_fixed)
+}
+
+/// The streams that hold part of a line, earliest first, without any that has been spoilt since.
+fn unfinished(m: &mut Machine) -> Result<Vec<System>> {
+    let list = m.own(UNFINISHED);
+    m.keep(list)?;
+    let descriptions = m.items(list)?.into_iter().rev();
+    let systems = descriptions.filter_map(|vector| System::new(m, vector, Mode::Output).ok());
+    Ok(systems.filter(|system| system.buffer.current > system.buffer.begin).collect())
+}
+
+/// Writes out every line that was begun and not ended, even if one fails.
+pub fn end_lines(m: &mut Machine) -> Result<()> {
+    let ended =
+        unfinished(m)?.iter_mut().map(|system| system.end_line(m)).fold(Ok(()), Result::and);
+    ended.and(portal::flush(m))
+}
