@@ -6,6 +6,7 @@ use crate::error::{Code, Result};
 use crate::parser::read_expression;
 use crate::read::{Control, Deck, Typed, take_expression};
 use crate::units::{Lu, Shared};
+use std::io::{self, IsTerminal};
 use std::rc::Rc;
 
 impl Driver {
@@ -52,6 +53,10 @@ impl Driver {
         self.machine.restart_limits();
         match outcome {
             Err(error) if error.code == Code::Stopped => {
+                if io::stderr().is_terminal() {
+                    // The error is written over the terminal's echo of Ctrl-C.
+                    self.machine.units.say("\r");
+                }
                 self.errors += 1;
                 self.show(error)?;
             }

@@ -9,7 +9,7 @@ mod recorder;
 mod scratch;
 
 use crate::driver::{Driver, Explained, Mode, Options, Status};
-use crate::error::{Note, counted};
+use crate::error::{Code, Note, counted};
 use crate::job::{self, Input, Workplace};
 use recorder::Recorder;
 use serde_json::json;
@@ -54,11 +54,13 @@ pub fn make(input: Input, options: &Options, volume: Option<PathBuf>) -> Result<
     let (deck, mut recorder) =
         (input.into_deck(options.reading.columns), Recorder::new(workplace.paper.clone()));
     let outcome = driver.run_deck(deck.clone(), &mut recorder);
+    let stop = outcome.as_ref().err().filter(|error| error.code == Code::Stopped);
+    let stop = stop.map(|error| format!("; {}", error.note.message)).unwrap_or_default();
     let status = driver.finish(outcome);
     recorder.close_section(&mut driver.machine);
 
     let summary = format!(
-        "{}, {}, {}",
+        "{}, {}, {}{stop}",
         counted(recorder.packets.len(), "packet"),
         counted(recorder.tokens, "token"),
         counted(recorder.errors, "error")

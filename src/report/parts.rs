@@ -1,7 +1,7 @@
 //! Divides a packet into the parts that the page draws one at a time: its doublets or forms, and
 //! the definitions within a DEFINE. A part runs from its first token to the next part's.
 
-use crate::memory::Memory;
+use crate::memory::{Memory, Run};
 use crate::parser::{Node, Program, Shape};
 use serde_json::{Value as Json, json};
 
@@ -70,8 +70,7 @@ fn definitions(memory: &Memory, program: &Program, item: &[Node]) -> Option<Vec<
 fn title(memory: &Memory, program: &Program, item: &[Node]) -> String {
     let start = |node| program.text(memory, program.token(memory, node)).first;
     let next = item.last().and_then(|last| last.brother(memory));
-    let run =
-        crate::memory::Run::between(start(item[0]), next.map_or(program.source.run.end(), start));
+    let run = Run::between(start(item[0]), next.map_or(program.source.run.end(), start));
     let characters = program.source.characters(memory, run).map(|(character, _)| character);
     let text: String = characters.take(TITLE_LENGTH).collect();
     text.split_whitespace().collect::<Vec<_>>().join(" ")

@@ -18,7 +18,7 @@ pub fn copy_files_beside(deck: Option<&Path>) -> io::Result<TempDir> {
     let mut files: Vec<_> = entries.into_iter().flatten().flatten().filter_map(sized).collect();
     files.sort_by_key(|(bytes, _)| *bytes);
 
-    let (scratch, mut copied) = (tempfile::tempdir()?, 0);
+    let (scratch, mut copied) = (private_folder()?, 0);
     for (bytes, entry) in files.into_iter().take(MOST_FILES) {
         copied += bytes;
         if copied > MOST_BYTES {
@@ -33,4 +33,12 @@ pub fn copy_files_beside(deck: Option<&Path>) -> io::Result<TempDir> {
         }
     }
     Ok(scratch)
+}
+
+/// The originals may be for their owner's eyes only.
+fn private_folder() -> io::Result<TempDir> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+    builder.tempdir()
 }

@@ -110,6 +110,12 @@ fn top_says_how_an_input_is_taken() {
     answers("--top doublets", "(CAR (QUOTE (CDR)))\n((A B))\n", "(B)\n");
 }
 
+#[test]
+fn a_library_brings_its_own_spellings() {
+    answers("--with interlisp", "(CAR (QUOTE ((A\n(B]\n(PLUS 1 2)\n", "(A (B))\n3\n");
+    answers("", "WITH STREAMS\nCDR ((')('\nB))\n", "(B)\n");
+}
+
 #[cfg(unix)]
 #[test]
 fn an_interrupt_returns_to_the_prompt() {

@@ -85,6 +85,8 @@ fn a_runaway_deck_gets_a_small_page() {
     assert!(page.len() < 200_000);
     assert_has(&page, "bytes are left out");
     assert_has(&page, "took its --max-steps");
+    let ran = Folder::with(&[]).ispace_fed("report - -o p --timeout 0.2", "PROG (() L (GO L))");
+    assert_has(&ran.log, "1 error; the job ran past its --timeout");
 }
 
 #[test]
@@ -132,9 +134,11 @@ fn browse(page: &str, scenario: &str, width: u32) {
         chromium.arg("--no-sandbox");
     }
     let done = chromium.output().expect("Chromium should be on PATH, or named by $CHROMIUM");
-    let (shown, log) =
-        (String::from_utf8_lossy(&done.stdout), String::from_utf8_lossy(&done.stderr));
-    assert!(shown.contains("verdict: passed"), "{scenario}, {width} wide: {shown:.2000}\n{log}");
+    let shown = String::from_utf8_lossy(&done.stdout);
+    let Some((_, verdict)) = shown.split_once(">verdict: ") else {
+        panic!("{scenario} did not run:\n{}", String::from_utf8_lossy(&done.stderr));
+    };
+    assert!(verdict.starts_with("passed"), "{scenario}, in a window {width} wide: {verdict}");
 }
 
 #[test]
