@@ -11,7 +11,7 @@ pub use system::{end_lines, finish, install};
 
 use crate::executor::{Builtin, routine, subr1, subr2, subr3, variable};
 
-pub const PARTS: &[&[Builtin]] = &[ROWS, super::data::ROWS];
+pub const PARTS: &[&[Builtin]] = &[super::data::ROWS, ROWS];
 
 #[rustfmt::skip]
 static ROWS: &[Builtin] = &[
