@@ -1,0 +1,234 @@
+//! An available file (Weissman, section 1.1): a vector of control cells in ISPACE, which the
+//! program sees through the variables, and a channel to its device, which it does not see.
+
+use super::connection::Connection;
+use super::description::{COUNTS, Description, Form, Medium, count};
+use super::devices::Core;
+use super::variables::{Control, Direction};
+use crate::error::{Code, Result};
+use crate::executor::Machine;
+use crate::memory::{Kind, Value};
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// The values of STATUS.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    Within,
+    EndOfLine,
+    EndOfRecord,
+    EndOfFile,
+    EndOfMedium,
+}
+
+/// What the buffer holds.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Phase {
+    /// Nothing: the file has just been opened, positioned or written out.
+    #[default]
+    Idle,
+    /// Nothing yet. The memo would have loaded the next record by now; we wait until it is wanted,
+    /// so as not to take a card or a mark that the program never asks for.
+    Spent,
+    Reading {
+        lines: usize,
+    },
+    Writing,
+}
+
+/// What the program cannot set.
+#[derive(Clone, Copy, Default)]
+pub struct Progress {
+    pub phase: Phase,
+    /// How much of a binary record has been written.
+    pub words: usize,
+    /// The end of the medium has been met, and KEY. has not been given since.
+    pub is_locked: bool,
+    pub is_written: bool,
+    pub is_shut: bool,
+    /// The margin function is running, so that it can itself use the margin's column.
+    pub is_overflowing: bool,
+    /// The lines above TOP that are to be passed when the page is first used.
+    pub margin_lines: usize,
+    /// How many lines and pages have ended, by which we see what an overflow function has done.
+    pub lines: u64,
+    pub pages: u64,
+}
+
+pub struct Channel {
+    pub name: String,
+    pub medium: Medium,
+    pub form: Form,
+    pub connection: Connection,
+    pub core: Option<Rc<RefCell<Core>>>,
+    /// MAXCOL and RECORD as they were opened.
+    pub width: usize,
+    pub lines: usize,
+    pub progress: Cell<Progress>,
+    /// A TTY or CORE line that was being read when printing began, and the column to go on from.
+    pub interrupted: RefCell<Option<(Vec<u8>, usize)>>,
+}
+
+#[derive(Default)]
+pub struct Channels {
+    pub open: BTreeMap<u32, Rc<Channel>>,
+    opened: u32,
+}
+
+/// A file, as it is used for input or for output.
+#[derive(Clone)]
+pub struct File {
+    pub cells: Value,
+    pub channel: Rc<Channel>,
+    pub direction: Direction,
+}
+
+impl std::ops::Deref for File {
+    type Target = Channel;
+
+    fn deref(&self) -> &Channel {
+        &self.channel
+    }
+}
+
+impl Channel {
+    pub fn progress(&self) -> Progress {
+        self.progress.get()
+    }
+
+    pub fn update(&self, change: impl FnOnce(&mut Progress)) {
+        let mut progress = self.progress();
+        change(&mut progress);
+        self.progress.set(progress);
+    }
+
+    pub fn phase(&self) -> Phase {
+        self.progress().phase
+    }
+}
+
+impl File {
+    /// Makes the vector of a file. `entry` is the pair of its name and its description.
+    pub fn create(
+        m: &mut Machine,
+        entry: Value,
+        description: &Description,
+        channel: Channel,
+    ) -> Result<File> {
+        use Control::*;
+        let buffer = match channel.form {
+            Form::Symbolic => m.empty_string(channel.width.saturating_mul(channel.lines))?,
+            Form::Binary => m.block(Kind::Vector, channel.lines)?,
+        };
+        let cells = m.block(Kind::Vector, Control::COUNT)?;
+        let file = File { cells, channel: Rc::new(channel), direction: Direction::Out };
+        let channels = m.host_state::<Channels>();
+        let number = channels.opened;
+        channels.opened += 1;
+        channels.open.insert(number, file.channel.clone());
+
+        let ([left, right, _], [top, bottom, page]) =
+            (description.horizontal, description.vertical);
+        let across = [(Lmg, left), (Curcol, left), (Rmg, right), (Maxcol, file.width)];
+        let down = [(Top, top), (Curline, top), (Bot, bottom), (Page, page)];
+        let within = [(Record, file.lines), (Sumline, 1), (Status, 0), (Sector, 0), (Size, 0)];
+        for (control, count) in across.into_iter().chain(down).chain(within) {
+            file.set_count(m, control, count);
+        }
+        let [margin, foot] = description.overflow;
+        let values = [(Rmgo, margin), (Boto, foot), (Curfn, m.car(entry)), (Bufloc, buffer)];
+        for (control, value) in values.into_iter().chain([(Entry, entry)]) {
+            file.set(m, control, value);
+        }
+        file.set(m, Channel, Value::count(number));
+        file.update(|progress| progress.margin_lines = top - 1);
+        file.discard(m, Phase::Idle)?;
+        Ok(file)
+    }
+
+    /// The file that has this vector, if it is still open.
+    pub fn of(m: &mut Machine, cells: Value, direction: Direction) -> Option<File> {
+        let number = m.element(cells, Control::Channel as usize).as_count();
+        let channel = m.host_state::<Channels>().open.get(&number)?.clone();
+        Some(File { cells, channel, direction })
+    }
+
+    pub fn selected(m: &mut Machine, direction: Direction) -> Result<File> {
+        let cells = m.car(direction.selector(m));
+        let is_whole = m.is(cells, Kind::Vector) && m.block_length(cells) == Control::COUNT;
+        // An overflow function may shut the file, and its vector must outlast that.
+        m.keep(cells)?;
+        let file = is_whole.then(|| File::of(m, cells, direction)).flatten();
+        file.ok_or_else(|| Code::Unit.error("the selected file is no longer available"))
+    }
+
+    /// The selected file, if it has this form.
+    pub fn selected_as(m: &mut Machine, direction: Direction, form: Form) -> Result<File> {
+        let file = File::selected(m, direction)?;
+        let (is, usable) = match file.form {
+            _ if file.form == form => return Ok(file),
+            Form::Binary => ("binary", "READWORD and PRINTWORD"),
+            Form::Symbolic => ("symbolic", "READ, PRINT and their kin"),
+        };
+        let error = Code::Unit.error(format!("the selected file, {}, is {is}", file.name));
+        Err(error.help(format!("select another, or use {usable}")))
+    }
+
+    pub fn get(&self, m: &Machine, control: Control) -> Value {
+        m.element(self.cells, control as usize)
+    }
+
+    pub fn set(&self, m: &mut Machine, control: Control, value: Value) {
+        m.set_element(self.cells, control as usize, value);
+    }
+
+    /// The value of a control that counts from 1. The program may have set it to anything.
+    pub fn count(&self, m: &Machine, control: Control) -> Result<usize> {
+        let most = match control {
+            Control::Lmg => self.width,
+            Control::Sumline => self.lines,
+            _ => *COUNTS.end(),
+        };
+        count(m, self.get(m, control), 1..=most, control.name(self.direction))
+    }
+
+    pub fn set_count(&self, m: &mut Machine, control: Control, count: usize) {
+        self.set(m, control, Value::count(count as u32));
+    }
+
+    pub fn set_status(&self, m: &mut Machine, status: Status) {
+        self.set_count(m, Control::Status, status as usize);
+    }
+
+    pub fn return_carriage(&self, m: &mut Machine) -> Result<()> {
+        self.set_count(m, Control::Curcol, self.count(m, Control::Lmg)?);
+        Ok(())
+    }
+
+    pub fn buffer(&self, m: &Machine) -> Result<Value> {
+        let buffer = self.get(m, Control::Bufloc);
+        let fits = match self.form {
+            Form::Symbolic => {
+                m.is(buffer, Kind::String) && m.capacity(buffer) == self.width * self.lines
+            }
+            Form::Binary => m.is(buffer, Kind::Vector) && m.block_length(buffer) == self.lines,
+        };
+        let wanted = || format!("the record of {}, which BUFLOC must hold", self.name);
+        fits.then_some(buffer).ok_or_else(|| m.wrong(Code::BadArgument, buffer, &wanted()))
+    }
+
+    /// Calls the program's function of no arguments in this cell, if there is one.
+    pub fn call(&self, m: &mut Machine, control: Control) -> Result<()> {
+        let (function, top) = (self.get(m, control), m.top());
+        if !function.is_nil() {
+            m.apply(function, &[])?;
+            m.set_top(top);
+        }
+        if self.progress().is_shut {
+            let name = control.name(self.direction);
+            return Err(Code::Unit.error(format!("{name} shut {} while it was in use", self.name)));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,178 @@
+//! From the text of a FORMAT to its descriptors, with every repeat written out.
+
+use crate::error::{Code, Error, Result};
+use std::iter::Peekable;
+use std::rc::Rc;
+use std::str::Chars;
+
+/// The most descriptors in a format, and the most columns or digits in a field.
+const LIMIT: usize = 60_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Field {
+    /// `Iw`, or `Iw.m` for at least so many digits.
+    Integer {
+        width: usize,
+        digits: usize,
+    },
+    Fixed {
+        width: usize,
+        decimals: usize,
+    },
+    Exponential {
+        width: usize,
+        decimals: usize,
+    },
+    Text {
+        width: Option<usize>,
+    },
+}
+
+#[derive(Clone)]
+pub enum Descriptor {
+    Field(Field),
+    /// `nH` and its characters, or a quoted text.
+    Literal(Rc<str>),
+    Skip(usize),
+    NextRecord,
+}
+
+pub struct Format {
+    pub descriptors: Vec<Descriptor>,
+    /// Where it begins again if data remain: at the last of its outermost groups.
+    pub reversion: usize,
+}
+
+struct Parse<'a> {
+    text: &'a str,
+    rest: Peekable<Chars<'a>>,
+}
+
+impl Format {
+    /// The parentheses around the whole may be left out.
+    pub fn parse(text: &str) -> Result<Format> {
+        let mut parse = Parse { text, rest: text.chars().peekable() };
+        let mut format = Format { descriptors: Vec::new(), reversion: 0 };
+        // Each open group: where it begins, and its repeat count.
+        let mut groups: Vec<(usize, usize)> = Vec::new();
+        // The latest groups at the first two levels, and whether one group is the whole format.
+        let (mut latest, mut is_wrapped) = ([0; 2], parse.peek() == Some('('));
+        while parse.peek().is_some() {
+            let (count, start) = (parse.number()?, format.descriptors.len());
+            is_wrapped &= !groups.is_empty() || start == 0;
+            let (start, repeat) = match (parse.next(), count) {
+                (_, Some(0)) => return Err(parse.fault("a count of 0")),
+                (Some(','), None) => continue,
+                (Some('('), _) => {
+                    latest.get_mut(groups.len()).into_iter().for_each(|latest| *latest = start);
+                    groups.push((start, count.unwrap_or(1)));
+                    continue;
+                }
+                (Some(')'), None) => groups.pop().ok_or_else(|| parse.fault("a `)` too many"))?,
+                (letter, _) => {
+                    let (descriptor, repeat) = parse.descriptor(letter, count)?;
+                    format.descriptors.push(descriptor);
+                    (start, repeat)
+                }
+            };
+            let end = format.descriptors.len();
+            if start + (end - start) * repeat > LIMIT {
+                return Err(parse.fault(&format!("more than {LIMIT} descriptors")));
+            }
+            (1..repeat).for_each(|_| format.descriptors.extend_from_within(start..end));
+        }
+        format.reversion = latest[usize::from(is_wrapped)];
+        if groups.is_empty() { Ok(format) } else { Err(parse.fault("a `(` that is not closed")) }
+    }
+}
+
+impl Parse<'_> {
+    fn fault(&self, what: &str) -> Error {
+        Code::BadArgument.error(format!("the format `{}` has {what}", self.text))
+    }
+
+    /// Blanks mean nothing, except in a literal.
+    fn peek(&mut self) -> Option<char> {
+        while self.rest.next_if_eq(&' ').is_some() {}
+        self.rest.peek().map(char::to_ascii_uppercase)
+    }
+
+    fn next(&mut self) -> Option<char> {
+        self.peek().inspect(|_| _ = self.rest.next())
+    }
+
+    fn number(&mut self) -> Result<Option<usize>> {
+        let mut number = None;
+        while let Some(digit) = self.peek().and_then(|next| next.to_digit(10)) {
+            self.rest.next();
+            if *number.insert(number.unwrap_or(0) * 10 + digit as usize) > LIMIT {
+                return Err(self.fault(&format!("a number above {LIMIT}")));
+            }
+        }
+        Ok(number)
+    }
+
+    fn width(&mut self) -> Result<usize> {
+        self.number()?.filter(|&width| width > 0).ok_or_else(|| self.fault("a field with no width"))
+    }
+
+    fn decimals(&mut self) -> Result<usize> {
+        let decimals = if self.next() == Some('.') { self.number()? } else { None };
+        decimals.ok_or_else(|| self.fault("a field that needs a period and a number of digits"))
+    }
+
+    /// A descriptor, and how often it is repeated.
+    fn descriptor(
+        &mut self,
+        letter: Option<char>,
+        count: Option<usize>,
+    ) -> Result<(Descriptor, usize)> {
+        let field = match (letter, count) {
+            (Some('/'), _) => return Ok((Descriptor::NextRecord, count.unwrap_or(1))),
+            (Some('X'), _) => return Ok((Descriptor::Skip(count.unwrap_or(1)), 1)),
+            (Some('H'), Some(count)) => return self.hollerith(count).map(|text| (text, 1)),
+            (Some(quote @ ('"' | '\'')), None) => return self.quoted(quote).map(|text| (text, 1)),
+            (Some('I'), _) => {
+                let width = self.width()?;
+                let digits = if self.peek() == Some('.') { self.decimals()? } else { 1 };
+                Field::Integer { width, digits }
+            }
+            (Some('F'), _) => Field::Fixed { width: self.width()?, decimals: self.decimals()? },
+            (Some('E'), _) => match (self.width()?, self.decimals()?) {
+                (_, 0) => return Err(self.fault("an E field with no digits")),
+                (width, decimals) => Field::Exponential { width, decimals },
+            },
+            (Some('A'), _) => {
+                let has_width = self.peek().is_some_and(|next| next.is_ascii_digit());
+                Field::Text { width: has_width.then(|| self.width()).transpose()? }
+            }
+            (Some(other), _) => {
+                return Err(
+                    self.fault(&format!("`{other}` where I, F, E, A, X, nH or / should be"))
+                );
+            }
+            (None, _) => return Err(self.fault("a count with nothing after it")),
+        };
+        Ok((Descriptor::Field(field), count.unwrap_or(1)))
+    }
+
+    fn hollerith(&mut self, count: usize) -> Result<Descriptor> {
+        let text: String = self.rest.by_ref().take(count).collect();
+        match text.chars().count() == count {
+            true => Ok(Descriptor::Literal(text.into())),
+            false => Err(self.fault(&format!("too few characters after {count}H"))),
+        }
+    }
+
+    /// A quotation mark within the text is doubled.
+    fn quoted(&mut self, quote: char) -> Result<Descriptor> {
+        let mut text = String::new();
+        while let Some(character) = self.rest.next() {
+            if character == quote && self.rest.next_if_eq(&quote).is_none() {
+                return Ok(Descriptor::Literal(text.into()));
+            }
+            text.push(character);
+        }
+        Err(self.fault("a quotation that is not closed"))
+    }
+}

@@ -1,0 +1,377 @@
+//! The primitives of Abrahams (section 3): they move records, and read no meaning into them.
+
+use super::connection::{Connection, Draft, Framing, Port, complaint};
+use super::declaration::{Declaration, Device};
+use super::description::{Age, Form, Medium, file_name};
+use super::devices::{WORD_BYTES, signed, word_bytes, words};
+use super::variables::Direction;
+use crate::error::{Code, Result, counted};
+use crate::executor::Machine;
+use crate::library::lisp15::io;
+use crate::library::lisp15::properties::remove;
+use crate::memory::{Kind, Number, Value};
+use crate::printer::print_name;
+use crate::units::{Descriptor, Record, Shared, Units, utf8_or_latin1};
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
+use std::rc::Rc;
+
+/// The names of the active files, by which those requested in a TEST packet are known after it.
+const REQUESTED: &str = "lisp2 requested";
+
+struct Active {
+    declaration: Declaration,
+    connection: Connection,
+}
+
+#[derive(Default)]
+struct ActiveFiles(BTreeMap<String, Rc<Active>>);
+
+fn active(m: &mut Machine, name: Value) -> Result<Rc<Active>> {
+    let text = m.name(m.symbol(name)?);
+    let file = m.host_state::<ActiveFiles>().0.get(&text).cloned();
+    file.ok_or_else(|| {
+        m.wrong(Code::Unit, name, "an active file").help("DECLARE and REQUEST it first")
+    })
+}
+
+pub fn is_active(m: &mut Machine, name: Value) -> bool {
+    active(m, name).is_ok()
+}
+
+impl Active {
+    fn connect(m: &Machine, name: Value) -> Result<Active> {
+        let (declaration, name) = (Declaration::of(m, name)?, m.name(name));
+        let (identity, units) = (&declaration.identity, &m.units);
+        let failed = |why| complaint(&name, &why);
+        let connection = match declaration.device {
+            _ if identity.lu.is_some() => {
+                Connection::to_file(units, identity, declaration.framing())?
+            }
+            Device::File(Medium::Disc) if identity.age != Age::Old => {
+                Connection::to_scratch(units, &name).map_err(failed)?
+            }
+            Device::File(_) => Connection::to_file(units, identity, declaration.framing())?,
+            _ if declaration.form == Form::Binary && declaration.device != Device::Absent => {
+                return Err(Code::Unit.error(format!("{name} is on a unit that holds only text")));
+            }
+            Device::Teletype => Connection::to_port(Port::Teletype),
+            Device::Cards => Connection::to_port(Port::Cards),
+            Device::Console => {
+                let console = units.open(&Descriptor::Console, false).map_err(failed)?;
+                Connection::to_device(&name, console, Framing::Lines(1))
+            }
+            Device::Absent => {
+                let error = Code::Unit.error(format!("{name} is on a unit that is not attached"));
+                return Err(
+                    error.help(format!("put a file in its place: --assign 1=FILE --bind {name}=1"))
+                );
+            }
+        };
+        Ok(Active { declaration, connection })
+    }
+
+    fn activate(self, m: &mut Machine, name: Value) -> Result<Value> {
+        let text = m.name(name);
+        if is_active(m, name) {
+            return Err(Code::Unit.error(format!("{text} is active already")));
+        }
+        let mut others = m.host_state::<ActiveFiles>().0.iter();
+        if let Some((other, _)) =
+            others.find(|(_, other)| other.connection.shares_reel(&self.connection))
+        {
+            return Err(Code::Unit.error(format!("the tape of {text} is active as {other}")));
+        }
+        let requested = m.own(REQUESTED);
+        let requested = m.allocate_cell(name, requested)?;
+        m.set_own(REQUESTED, requested);
+        m.host_state::<ActiveFiles>().0.insert(text, Rc::new(self));
+        unbuffer(m, name)
+    }
+
+    fn check_direction(&self, m: &Machine, name: Value, direction: Direction) -> Result<()> {
+        match self.declaration.only {
+            Some(Direction::In) if direction == Direction::Out => Err("written"),
+            Some(Direction::Out) if direction == Direction::In => Err("read"),
+            _ => Ok(()),
+        }
+        .map_err(|done| m.wrong(Code::Unit, name, &format!("on a unit that can be {done}")))
+    }
+
+    /// The block that holds the elements of a buffer, and where in it they begin.
+    fn storage(&self, m: &Machine, array: Value) -> Result<(Value, usize)> {
+        let named = if array.is_symbol() { m.get(array, Value::SUBR)? } else { None };
+        let (block, form) = (named.unwrap_or(array), self.declaration.form);
+        let (first, size) = match (m.kind(block), form) {
+            (Some(Kind::String), Form::Symbolic) => (0, m.capacity(block)),
+            (Some(Kind::Vector), Form::Binary) => (0, m.block_length(block)),
+            (Some(Kind::Array), Form::Binary) => (1, m.block_length(block) - 1),
+            (_, Form::Symbolic) => {
+                return Err(m.wrong(Code::Unit, array, "a string, as a BCD file's buffer is"));
+            }
+            (_, Form::Binary) => {
+                return Err(m.wrong(Code::Unit, array, "an array, as a binary file's buffer is"));
+            }
+        };
+        let record = self.declaration.record;
+        if size < record {
+            let why =
+                format!("the buffer has room for {size}, but a record has {}", self.length(record));
+            return Err(Code::Unit.error(why));
+        }
+        Ok((block, first))
+    }
+
+    fn buffer(&self, m: &mut Machine, name: Value) -> Result<(Value, usize)> {
+        let indicator = m.intern("BUFFER")?;
+        let array = m.get(name, indicator)?.ok_or_else(|| {
+            Code::Unit
+                .error(format!("{} has no buffer", m.name(name)))
+                .help("ENBUFFER gives it one")
+        })?;
+        self.storage(m, array)
+    }
+
+    fn length(&self, count: usize) -> String {
+        counted(count, if self.declaration.form == Form::Binary { "word" } else { "character" })
+    }
+
+    fn check_length(&self, count: usize) -> Result<()> {
+        let most = self.declaration.record;
+        if count <= most {
+            return Ok(());
+        }
+        let error =
+            Code::Unit.error(format!("a record of {} is longer than {most}", self.length(count)));
+        Err(error.help(format!("declare the file with (RECORD . {count})")))
+    }
+}
+
+pub fn request(m: &mut Machine, name: Value) -> Result<Value> {
+    Active::connect(m, m.symbol(name)?)?.activate(m, name)
+}
+
+pub fn release(m: &mut Machine, name: Value) -> Result<Value> {
+    active(m, name)?.connection.save(&mut m.units, None)?;
+    let (text, mut requested) = (m.name(name), m.items(m.own(REQUESTED))?);
+    m.host_state::<ActiveFiles>().0.remove(&text);
+    requested.retain(|&other| other != name);
+    let requested = m.uncounted_list(&requested)?;
+    m.set_own(REQUESTED, requested);
+    take_buffer(m, name)
+}
+
+pub fn release_all(m: &mut Machine) -> Result<()> {
+    m.set_own(REQUESTED, Value::NIL);
+    release_unlisted(m)
+}
+
+/// Releases the files that memory does not list as active.
+pub fn release_unlisted(m: &mut Machine) -> Result<()> {
+    let listed: Vec<_> = m.items(m.own(REQUESTED))?.into_iter().map(|name| m.name(name)).collect();
+    let files = &mut m.host_state::<ActiveFiles>().0;
+    let unlisted: Vec<_> = files.extract_if(.., |name, _| !listed.contains(name)).collect();
+    let release = |(name, file): (String, Rc<Active>)| file.connection.abandon(m, &name, true);
+    unlisted.into_iter().map(release).fold(Ok(()), Result::and)
+}
+
+pub fn enbuffer(m: &mut Machine, name: Value, array: Value) -> Result<Value> {
+    active(m, name)?.storage(m, array)?;
+    let indicator = m.intern("BUFFER")?;
+    m.put(name, indicator, array).map(|()| name)
+}
+
+pub fn unbuffer(m: &mut Machine, name: Value) -> Result<Value> {
+    active(m, name).and_then(|_| take_buffer(m, name))
+}
+
+fn take_buffer(m: &mut Machine, name: Value) -> Result<Value> {
+    let indicator = m.intern("BUFFER")?;
+    remove(m, name, indicator, 1).map(|_| name)
+}
+
+/// Copies the records of one device to another. Only a tape can hold a mark before its end.
+fn copy(from: &Shared, to: &Shared, framing: Framing) -> std::io::Result<()> {
+    let (mut from, mut to, mut is_ended) = (from.borrow_mut(), to.borrow_mut(), false);
+    loop {
+        match (from.read()?, framing) {
+            (Record::End, _) => return to.flush(),
+            (Record::Mark, Framing::Tape) => to.write_mark()?,
+            (Record::Mark, _) => is_ended = true,
+            (Record::Data(_), _) if is_ended => {
+                let why = "records follow a file mark, so the name must end in .tap";
+                return Err(std::io::Error::other(why));
+            }
+            (Record::Data(line), Framing::Lines(_)) => to.write(line.trim_ascii_end())?,
+            (Record::Data(record), _) => to.write(&record)?,
+        }
+    }
+}
+
+pub fn savedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> {
+    let (file, target) = (active(m, name)?, file_name(m, permanent)?);
+    let connection = &file.connection;
+    let source = connection.draft.as_ref().map(|draft| &draft.path).or(connection.path.as_ref());
+    let source = source.filter(|_| file.declaration.device == Device::File(Medium::Disc));
+    let source = source.ok_or_else(|| m.wrong(Code::Unit, name, "a disc file"))?;
+    connection.flush()?;
+    let save = |units: &mut Units| {
+        let path = units.volume.find(&target)?;
+        if units.volume.is_same_file(source, &path) {
+            return Ok(());
+        }
+        let (framing, (draft, empty)) =
+            (file.declaration.framing().of(&path), Draft::beside(units, &path)?);
+        let from = connection.framing.device(units.volume.open(source, false)?);
+        copy(&from, &framing.device(empty), framing)?;
+        draft.install(units, &path)
+    };
+    save(&mut m.units).map_err(|why| complaint(&target, &why)).map(|()| permanent)
+}
+
+/// The private file is a copy, so that RELEASE does not scratch the permanent one.
+pub fn renamedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> {
+    let (declaration, source) = (Declaration::of(m, m.symbol(name)?)?, file_name(m, permanent)?);
+    if declaration.device != Device::File(Medium::Disc) {
+        return Err(m.wrong(Code::Unit, name, "a disc file"));
+    }
+    let fetch = |units: &Units| {
+        let (path, connection) =
+            (units.volume.find(&source)?, Connection::to_scratch(units, &m.name(name))?);
+        let from = declaration.framing().of(&path).device(units.volume.open(&path, false)?);
+        if let Port::Unit(unit) = &connection.port {
+            copy(&from, &unit.device, Framing::Tape)?;
+        }
+        Ok(connection)
+    };
+    let connection = fetch(&m.units).map_err(|why| complaint(&source, &why))?;
+    connection.rewind()?;
+    Active { declaration, connection }.activate(m, name)
+}
+
+pub fn deletedsc(m: &mut Machine, permanent: Value) -> Result<Value> {
+    let (name, units) = (file_name(m, permanent)?, &m.units);
+    let path = units.volume.find(&name);
+    let deleted =
+        path.and_then(|path| units.dismount(&path).and_then(|()| units.volume.delete(&path)));
+    deleted.map_err(|why| complaint(&name, &why)).map(|()| permanent)
+}
+
+/// Moves by one record, forward if the count is positive.
+fn step(m: &Machine, file: &Active, count: i64) -> Result<Record> {
+    m.check_signals()?;
+    if count < 0 { file.connection.backspace() } else { file.connection.read(m) }
+}
+
+fn end_of_data(m: &mut Machine, count: i64) -> Result<Value> {
+    m.intern(if count < 0 { "BOT" } else { "EOT" })
+}
+
+pub fn positionr(m: &mut Machine, name: Value, count: Value) -> Result<Value> {
+    let (file, count) = (active(m, name)?, m.fixed(count)?);
+    for _ in 0..count.unsigned_abs() {
+        match step(m, &file, count)? {
+            Record::Data(_) => {}
+            Record::Mark => return m.intern("EOF"),
+            Record::End => return end_of_data(m, count),
+        }
+    }
+    Ok(Value::NIL)
+}
+
+pub fn positionf(m: &mut Machine, name: Value, count: Value) -> Result<Value> {
+    let (file, count, mut marks) = (active(m, name)?, m.fixed(count)?, 0);
+    while marks < count.unsigned_abs() {
+        match step(m, &file, count)? {
+            Record::Data(_) => {}
+            Record::Mark => marks += 1,
+            Record::End => return end_of_data(m, count),
+        }
+    }
+    // Either way, the device ends just after the mark.
+    if count < 0 {
+        step(m, &file, 1)?;
+    }
+    Ok(Value::NIL)
+}
+
+/// The outcome of a transfer; `None` if the medium fails it in this way.
+fn unless<T>(kind: ErrorKind, outcome: std::io::Result<T>) -> std::io::Result<Option<T>> {
+    outcome.map(Some).or_else(|why| if why.kind() == kind { Ok(None) } else { Err(why) })
+}
+
+pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
+    let file = active(m, name)?;
+    file.check_direction(m, name, Direction::In)?;
+    let ((block, first), record) = (file.buffer(m, name)?, file.declaration.record);
+    let unit = file.connection.source(&m.units)?;
+    let found = match unit.access.reads {
+        true => unit.moving(|device| unless(ErrorKind::InvalidData, device.read()))?,
+        false => Some(unit.read()?),
+    };
+    let bytes = match found {
+        Some(Record::Data(bytes)) => bytes,
+        Some(Record::Mark) => return m.intern("EOF"),
+        Some(Record::End) => return m.intern("EOT"),
+        None => return m.intern("REDUND"),
+    };
+    if file.declaration.form == Form::Symbolic {
+        let mut text = utf8_or_latin1(&bytes);
+        file.check_length(text.trim_end_matches(' ').chars().count())?;
+        if file.declaration.device == Device::Cards {
+            text.extend(std::iter::repeat_n(' ', record.saturating_sub(text.chars().count())));
+        }
+        m.set_string(block, &text);
+        return Ok(Value::NIL);
+    }
+    let Ok(words) = words(&bytes) else { return m.intern("REDUND") };
+    file.check_length(words.len())?;
+    for index in 0..record {
+        let number = words.get(index).map(|&word| m.allocate_number(Number::Fixed(signed(word))));
+        let value = number.unwrap_or(Ok(Value::NIL))?;
+        m.set_element(block, first + index, value);
+    }
+    Ok(Value::NIL)
+}
+
+pub fn moveout(m: &mut Machine, name: Value) -> Result<Value> {
+    let file = active(m, name)?;
+    file.check_direction(m, name, Direction::Out)?;
+    let (block, first) = file.buffer(m, name)?;
+    let bytes = if file.declaration.form == Form::Symbolic {
+        let text = print_name(m, block);
+        let line = text.trim_end_matches(' ');
+        file.check_length(line.chars().count())?;
+        if file.connection.framing == Framing::Tape { text.as_str() } else { line }.into()
+    } else {
+        let elements =
+            (0..file.declaration.record).map_while(|index| m.element(block, first + index).some());
+        let bytes = elements.map(|word| word_bytes(m, word)).collect::<Result<Vec<_>>>()?.concat();
+        if bytes.len() < WORD_BYTES {
+            return Err(Code::Unit.error(format!("the buffer of {} holds no word", m.name(name))));
+        }
+        bytes
+    };
+    let written = match &file.connection.port {
+        Port::Unit(unit) if !unit.access.writes => None,
+        Port::Unit(unit) => {
+            unit.moving(|device| unless(ErrorKind::PermissionDenied, device.write(&bytes)))?
+        }
+        _ => Some(file.connection.write(m, &bytes)?),
+    };
+    written.map_or_else(|| m.intern("REDUND"), |()| Ok(Value::NIL))
+}
+
+pub fn weof(m: &mut Machine, name: Value) -> Result<Value> {
+    let file = active(m, name)?;
+    file.check_direction(m, name, Direction::Out)?;
+    file.connection.write_mark().map(|()| Value::NIL)
+}
+
+/// Given a number, it is LISP 1.5's REWIND.
+pub fn rewind(m: &mut Machine, name: Value) -> Result<Value> {
+    if m.as_number(name).is_some() {
+        return io::rewind(m, name);
+    }
+    active(m, name)?.connection.rewind().map(|()| Value::NIL)
+}

@@ -1,0 +1,136 @@
+//! The printing functions (Weissman, section 2.2), which are all made of PRINCH.
+
+use super::description::Form;
+use super::file::File;
+use super::page::{Continuation, ends_line};
+use super::variables::{Control, Direction, Global};
+use crate::error::{Code, Result};
+use crate::executor::Machine;
+use crate::library::data::string;
+use crate::library::lisp15::characters::character;
+use crate::memory::{Kind, Number, Value};
+use crate::printer::{Piece, Printer, Style, print_name};
+use crate::units::{check_length, failure};
+
+/// Whether the line is ended afterwards: the T of PRINT.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Line {
+    GoesOn,
+    Ends,
+}
+
+pub fn output(m: &mut Machine) -> Result<File> {
+    File::selected_as(m, Direction::Out, Form::Symbolic)
+}
+
+/// The whole text of an expression. It is made first, since an overflow function may change the
+/// expression while it is being printed.
+pub fn text(m: &Machine, value: Value, style: Style) -> Result<String> {
+    let (mut printer, mut text, mut start) =
+        (Printer::new(m, value, m.syntax, style), String::new(), 0);
+    while let Some(piece) = printer.next(m, &mut text) {
+        if style == Style::Readable {
+            make_exact(m, value, piece, &mut text, start)?;
+        }
+        start = text.len();
+        check_length(start).map_err(|why| failure("the expression", &why))?;
+        m.check_signals()?;
+    }
+    Ok(text)
+}
+
+/// Sees that the piece of `whole` from `start` in the text will be read as what it is.
+fn make_exact(
+    m: &Machine,
+    whole: Value,
+    piece: Piece,
+    text: &mut String,
+    start: usize,
+) -> Result<()> {
+    let obstacle = match piece {
+        Piece::Again => "is circular",
+        Piece::OpenVector => "has a vector in it",
+        Piece::Atom(_) if text[start..].contains(ends_line) => "has the end of a line in an atom",
+        Piece::Atom(atom) => match m.as_number(atom) {
+            // The listing's eight digits are not always enough.
+            Some(Number::Float(float)) if text[start..].parse() != Ok(float) => {
+                text.replace_range(start.., &format!("{float:?}").to_uppercase());
+                return Ok(());
+            }
+            None if atom.is_block() && !m.is(atom, Kind::String) => "has an atom with no spelling",
+            _ => return Ok(()),
+        },
+        _ => return Ok(()),
+    };
+    let why = format!("{} {obstacle}, so READ could not give it back", m.brief(whole));
+    Err(Code::BadArgument.error(why).culprit(m.brief(whole)))
+}
+
+/// PRIN, PRINT, SYMPRIN and SYMPRINT.
+pub fn print(m: &mut Machine, value: Value, style: Style, line: Line) -> Result<Value> {
+    let (file, text) = (output(m)?, text(m, value, style)?);
+    let (outer, inner) = (Global::Prmode.get(m), m.truth_of(style == Style::Readable));
+    m.keep(outer)?;
+    Global::Prmode.set(m, inner);
+    let printed = file.print(m, &text, Continuation::LeftMargin).and_then(|()| {
+        if line == Line::GoesOn {
+            return Ok(());
+        }
+        // READ goes on from a full line to the next, so only a blank can end an atom there.
+        let is_full = file.count(m, Control::Curcol)? > file.last_column(m)?;
+        if style == Style::Readable && is_full && !text.ends_with([')', '#']) {
+            file.print(m, " ", Continuation::LeftMargin)?;
+        }
+        file.end_line(m).map(drop)
+    });
+    Global::Prmode.set(m, outer);
+    printed.map(|()| value)
+}
+
+pub fn atom(m: &Machine, value: Value) -> Result<Value> {
+    if value.is_cell() || m.is(value, Kind::Vector) {
+        return Err(m.wrong(Code::NotAtom, value, "an atom").help("PRIN prints a list"));
+    }
+    Ok(value)
+}
+
+fn mode(m: &Machine) -> Style {
+    if Global::Prmode.get(m).is_nil() { Style::Plain } else { Style::Readable }
+}
+
+pub fn princh(m: &mut Machine, value: Value) -> Result<Value> {
+    let is_null = m.as_number(value) == Some(Number::Logical(0));
+    let character = if is_null { '\0' } else { character(m, value)? };
+    output(m)?.print(m, &character.to_string(), Continuation::LeftMargin).map(|()| value)
+}
+
+pub fn prinatom(m: &mut Machine, value: Value) -> Result<Value> {
+    let text = text(m, atom(m, value)?, mode(m))?;
+    output(m)?.print(m, &text, Continuation::LeftMargin).map(|()| value)
+}
+
+pub fn fitatom(m: &mut Machine, value: Value) -> Result<Value> {
+    let (file, text) = (output(m)?, text(m, atom(m, value)?, mode(m))?);
+    file.begin_line(m)?;
+    let column = file.count(m, Control::Curcol)?;
+    let is_too_long = column + text.chars().count() > file.last_column(m)? + 1;
+    if is_too_long && column > file.count(m, Control::Lmg)? {
+        file.end_line(m)?;
+    }
+    file.print(m, &text, Continuation::LeftMargin).map(|()| value)
+}
+
+pub fn prinstring(m: &mut Machine, value: Value) -> Result<Value> {
+    let text = text(m, string(m, value)?, mode(m))?;
+    // READ would pass over what stood to the left of the margin.
+    let continuation = match mode(m) {
+        Style::Plain => Continuation::FirstColumn,
+        Style::Readable => Continuation::LeftMargin,
+    };
+    output(m)?.print(m, &text, continuation).map(|()| value)
+}
+
+pub fn tostrg(m: &mut Machine, value: Value) -> Result<Value> {
+    let name = print_name(m, atom(m, value)?);
+    m.string(&name)
+}

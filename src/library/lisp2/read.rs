@@ -1,0 +1,246 @@
+//! READCH and READ (Weissman, sections 2.2.1 and 2.2.6). READ builds lists of the tokens that a
+//! finite state machine makes of READCH's characters.
+
+use super::automaton::{self, Automaton, Source, Token};
+use super::description::{Form, parse};
+use super::file::{File, Status};
+use super::page::Found;
+use super::variables::{Control, Direction, Global};
+use crate::error::{Code, Error, Result};
+use crate::executor::Machine;
+use crate::library::data::string;
+use crate::library::lisp15::characters::character;
+use crate::memory::{ListBuilder, Number, Value};
+use crate::printer::print_name;
+use crate::read::{fold, is_complete};
+use crate::scanner::number;
+
+const AUTOMATON: &str = "lisp2 reader";
+
+/// NULL is what READCH gives at the end of a line. It ends only a comment: a short line has ended
+/// in blanks, and a full one runs on.
+const TABLES: &str = "(
+    ((START NAME COMMENT) (NULL #\0#) (BLANK # ,\t\x0b\x0c\u{a0}#) (PARENTHESIS #()#) (QUOTE #''#)
+                          (SEMICOLON #;#) (FENCE #'##))
+    ((STRING ESCAPED) (NULL #\0#) (QUOTE #''#) (FENCE #'##)))";
+
+const QUINTUPLES: &str = "(
+    (START    NULL        *  START    RESTART)
+    (START    BLANK       *  START    RESTART)
+    (START    SEMICOLON   *  COMMENT  RESTART)
+    (START    PARENTHESIS *  START    FINAL)
+    (START    QUOTE       *  START    FINAL)
+    (START    FENCE       *  STRING   STACK)
+    (START    OTHER       *  NAME     STACK)
+    (NAME     NULL        *  NAME     CALL)
+    (NAME     OTHER       *  NAME     STACK)
+    (NAME     QUOTE       *  NAME     STACK)
+    (NAME     FENCE       *  STRING   STACK)
+    (NAME     END         *  START    TOKEN)
+    (NAME     *           *  START    TOKEN)
+    (STRING   NULL        *  STRING   CALL)
+    (STRING   QUOTE       *  ESCAPED  STACK)
+    (STRING   FENCE       *  START    FINAL)
+    (STRING   OTHER       *  STRING   STACK)
+    (ESCAPED  NULL        *  ESCAPED  CALL)
+    (ESCAPED  *           *  STRING   STACK)
+    (COMMENT  NULL        *  START    RESTART)
+    (COMMENT  *           *  COMMENT  RESTART))";
+
+/// READ's machine, which is made when it is first wanted.
+pub fn readfsm(m: &mut Machine) -> Result<Value> {
+    if m.own(AUTOMATON).is_nil() {
+        let (tables, quintuples) = (parse(m, TABLES)?, parse(m, QUINTUPLES)?);
+        let automaton = automaton::make(m, tables, quintuples)?;
+        m.set_own(AUTOMATON, automaton);
+    }
+    Ok(m.own(AUTOMATON))
+}
+
+pub fn input(m: &mut Machine) -> Result<File> {
+    File::selected_as(m, Direction::In, Form::Symbolic)
+}
+
+pub fn readch(m: &mut Machine) -> Result<Value> {
+    match input(m)?.read_character(m)? {
+        Found::Character(character) => m.intern_character(character),
+        Found::EndOfLine | Found::End => m.number(Number::Logical(0)),
+    }
+}
+
+/// XXSAVE, and then what XXFUNC gives.
+struct Characters {
+    file: File,
+    /// The character that the machine is looking at, and whether READCH itself gave it.
+    current: Option<(Found, bool)>,
+}
+
+impl Characters {
+    fn next(&self, m: &mut Machine) -> Result<(Found, bool)> {
+        let (saved, function) = (self.file.get(m, Control::Xxsave), Global::Xxfunc.get(m));
+        let value = if !saved.is_nil() {
+            self.file.set(m, Control::Xxsave, Value::NIL);
+            saved
+        } else if m.is_named(function, "READCH") {
+            return Ok((self.file.read_character(m)?, true));
+        } else {
+            m.check_signals()?;
+            m.apply(function, &[])?
+        };
+        let status = self.file.get(m, Control::Status).as_small();
+        let found = match m.as_number(value) {
+            Some(Number::Logical(0)) if status >= Some(Status::EndOfFile as i32) => Found::End,
+            Some(Number::Logical(0)) => Found::EndOfLine,
+            _ if value.is_nil() => Found::End,
+            _ => Found::Character(character(m, value)?),
+        };
+        Ok((found, false))
+    }
+
+    /// Gives back the delimiter of the last token, for whatever reads next.
+    fn put_back(&self, m: &mut Machine) -> Result<()> {
+        match self.current {
+            Some((Found::Character(_), true)) => {
+                self.file.set_count(m, Control::Curcol, self.file.count(m, Control::Curcol)? - 1)
+            }
+            Some((Found::Character(delimiter), false)) => {
+                let delimiter = m.intern_character(delimiter)?;
+                self.file.set(m, Control::Xxsave, delimiter);
+            }
+            Some((Found::End, true)) => self.file.unread_end(m)?,
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+impl Source for Characters {
+    fn character(&mut self, m: &mut Machine) -> Result<Option<char>> {
+        let next = self.current.map_or_else(|| self.next(m), Ok)?;
+        Ok(match self.current.insert(next).0 {
+            Found::Character(character) => Some(character),
+            Found::EndOfLine => Some('\0'),
+            Found::End => None,
+        })
+    }
+
+    fn format_code(&mut self, _: &mut Machine, _: Value) -> Result<Value> {
+        Ok(Value::ZERO)
+    }
+
+    fn advance(&mut self, _: &mut Machine) -> Result<()> {
+        self.current = None;
+        Ok(())
+    }
+}
+
+/// The atom that a token spells. The deck's scanner has the last word on any unusual spelling.
+fn atom(m: &mut Machine, text: &str) -> Result<Value> {
+    let is_plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    if is_plain { number_or_name(m, text) } else { parse(m, text) }
+}
+
+fn number_or_name(m: &mut Machine, text: &str) -> Result<Value> {
+    let name: String = text.chars().map(fold).collect();
+    match number::parse(&name, m.syntax)? {
+        Some(number) => m.number(number),
+        None => m.intern(&name),
+    }
+}
+
+/// TOATOM. A text that is neither a number nor a literal is a name, whatever it has in it.
+pub fn toatom(m: &mut Machine, text: Value) -> Result<Value> {
+    let text = print_name(m, string(m, text)?);
+    let text = text.trim_matches(' ');
+    let inner = text.strip_prefix("%#").or(text.strip_prefix('#'));
+    let is_literal =
+        inner.is_some_and(|inner| inner.ends_with('#')) && is_complete(text, m.syntax) == (true, 1);
+    if is_literal || text.is_empty() { parse(m, text) } else { number_or_name(m, text) }
+}
+
+/// Something that is waiting for an expression.
+enum Open {
+    Quote,
+    List {
+        items: ListBuilder,
+        is_empty: bool,
+    },
+    /// A list whose dot has been read, and then its tail.
+    Dotted {
+        items: ListBuilder,
+        tail: Option<Value>,
+    },
+}
+
+fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>> {
+    let (automaton, mut open) = (Automaton(readfsm(m)?), Vec::new());
+    let bad_dot = || Code::BadDot.error("a dot must come between a list's elements and its tail");
+    loop {
+        let Some(Token::Text(text)) = automaton.run(m, &mut 0, source)? else {
+            let unclosed =
+                Code::EndOfFile.error(format!("{} ends within a list", source.file.name));
+            return if open.is_empty() { Ok(None) } else { Err(unclosed) };
+        };
+        let mut value = match text.as_str() {
+            "(" | "'" | "." => {
+                let next = match (text.as_str(), open.pop_if(|_| text == ".")) {
+                    ("(", _) => Open::List { items: ListBuilder::new(), is_empty: true },
+                    ("'", _) => Open::Quote,
+                    (_, Some(Open::List { items, is_empty: false })) => {
+                        Open::Dotted { items, tail: None }
+                    }
+                    (_, None) => {
+                        return Err(Code::OutOfContext.error("a dot stands outside any list"));
+                    }
+                    _ => return Err(bad_dot()),
+                };
+                // Each level takes a word of the push-down list, which so limits them.
+                m.keep(Value::NIL)?;
+                open.push(next);
+                continue;
+            }
+            ")" => match open.pop() {
+                Some(Open::List { items, .. }) => items.finish(),
+                Some(Open::Dotted { items, tail }) => {
+                    items.finish_with(m, tail.ok_or_else(bad_dot)?)
+                }
+                _ => return Err(Code::OutOfContext.error("an expression cannot begin with `)`")),
+            },
+            _ => atom(m, &text)?,
+        };
+        while open.pop_if(|open| matches!(open, Open::Quote)).is_some() {
+            value = m.list(&[Value::QUOTE, value])?;
+        }
+        match open.last_mut() {
+            Some(Open::List { items, is_empty }) => {
+                items.push(m, value)?;
+                *is_empty = false;
+            }
+            Some(Open::Dotted { tail: tail @ None, .. }) => *tail = Some(value),
+            Some(_) => return Err(bad_dot()),
+            None => return source.put_back(m).map(|()| Some(value)),
+        }
+    }
+}
+
+/// READ. Its argument, if it has one, is its value at the end of the file.
+pub fn read(m: &mut Machine, at_end: &[Value]) -> Result<Value> {
+    let mut source = Characters { file: input(m)?, current: None };
+    expression(m, &mut source)?.or(at_end.first().copied()).ok_or_else(|| source.file.exhausted())
+}
+
+impl File {
+    pub fn exhausted(&self) -> Error {
+        let error = Code::EndOfFile.error(format!("{} has nothing more to read", self.name));
+        match &self.connection {
+            _ if self.progress().is_locked => {
+                error.help("the end of a tape locks it; POSITION with KEY. lets it be read again")
+            }
+            connection if connection.draft.is_some() && !self.progress().is_written => {
+                error.help("it was opened as NEW; to read a file that exists, describe it as OLD")
+            }
+            _ if self.name == "TTY" => error.help("data cards go after the packet's STOP card"),
+            _ => error,
+        }
+    }
+}

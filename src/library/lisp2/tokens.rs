@@ -1,0 +1,83 @@
+//! A deck's own finite state machines: the interpreter's own variables (Abrahams, section 4.1).
+
+use super::automaton::{Automaton, Source, Token};
+use super::description::{COUNTS, count};
+use super::variables::Global;
+use crate::error::Result;
+use crate::executor::Machine;
+use crate::library::data::string;
+use crate::memory::Value;
+
+/// CHSTRING, and then each string that NEWSTR gives.
+struct Strings;
+
+fn counter(m: &Machine, global: Global, name: &str) -> Result<usize> {
+    count(m, global.get(m), 0..=*COUNTS.end(), name)
+}
+
+fn set_string(m: &mut Machine, value: Value) -> Result<()> {
+    let length = if value.is_nil() { 0 } else { m.characters(string(m, value)?).length };
+    Global::Chstring.set(m, value);
+    Global::Chposn.set(m, Value::ZERO);
+    Global::Chlim.set(m, Value::count(length));
+    Ok(())
+}
+
+impl Source for Strings {
+    fn character(&mut self, m: &mut Machine) -> Result<Option<char>> {
+        let top = m.top();
+        loop {
+            m.check_signals()?;
+            let position = counter(m, Global::Chposn, "CHPOSN")?;
+            if position < counter(m, Global::Chlim, "CHLIM")? {
+                let string = string(m, Global::Chstring.get(m))?;
+                return Ok(Some(m.character(string, position).unwrap_or(' ')));
+            }
+            let Some(procedure) = Global::Newstr.get(m).some() else { return Ok(None) };
+            let next = m.apply(procedure, &[])?;
+            set_string(m, next)?;
+            m.set_top(top);
+            if next.is_nil() {
+                // The procedure is not asked again, lest it go on beyond a file mark.
+                Global::Newstr.set(m, Value::NIL);
+            }
+        }
+    }
+
+    fn format_code(&mut self, m: &mut Machine, state: Value) -> Result<Value> {
+        Global::Chstate.set(m, state);
+        Global::Fmtpr.get(m).some().map_or(Ok(Value::ZERO), |procedure| m.apply(procedure, &[]))
+    }
+
+    fn advance(&mut self, m: &mut Machine) -> Result<()> {
+        let position = counter(m, Global::Chposn, "CHPOSN")?;
+        Global::Chposn.set(m, Value::count(position as u32 + 1));
+        Ok(())
+    }
+}
+
+/// STARTFSM. `source` is the procedure for new strings, or else the only string.
+pub fn start(m: &mut Machine, automaton: Value, source: Value, format: Value) -> Result<Value> {
+    Automaton::of(m, automaton)?;
+    let (first, procedure) =
+        if string(m, source).is_ok() { (source, Value::NIL) } else { (Value::NIL, source) };
+    Global::Quints.set(m, automaton);
+    Global::Newstr.set(m, procedure);
+    Global::Fmtpr.set(m, format);
+    Global::Chstate.set(m, Value::NIL);
+    set_string(m, first).map(|()| Value::NIL)
+}
+
+pub fn token(m: &mut Machine) -> Result<Value> {
+    let automaton = Automaton::of(m, Global::Quints.get(m))
+        .map_err(|error| error.help("STARTFSM sets QUINTS and the other own variables"))?;
+    m.keep(automaton.0)?;
+    let mut state = automaton.state(m, Global::Chstate.get(m))?;
+    let token = automaton.run(m, &mut state, &mut Strings)?;
+    Global::Chstate.set(m, automaton.state_name(m, state));
+    match token {
+        Some(Token::Value(value)) => Ok(value),
+        Some(Token::Text(text)) => m.string(&text),
+        None => m.intern("EOF"),
+    }
+}
