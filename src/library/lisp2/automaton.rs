@@ -11,9 +11,9 @@
 //! ```
 
 use super::description::choice;
+use super::print::character;
 use crate::error::{Code, Result};
 use crate::executor::Machine;
-use crate::library::lisp15::characters::as_character;
 use crate::memory::{Kind, Value};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -197,7 +197,8 @@ impl Table {
                 })?;
             let kind = Value::count(place(&mut types, name) as u32);
             for member in m.items(members)? {
-                let characters = m.as_string(member).or(as_character(m, member).map(String::from));
+                let characters =
+                    m.as_string(member).or(character(m, member).ok().map(String::from));
                 let characters = characters
                     .ok_or_else(|| m.wrong(Code::BadArgument, member, "a string or a character"))?;
                 for index in characters.chars().map(|character| character as usize) {

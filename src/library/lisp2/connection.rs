@@ -105,7 +105,8 @@ impl Connection {
             Some(lu) => lu,
             None => {
                 let path = units.volume.find(&identity.file).map_err(failed)?;
-                let holder = units.assigned_to(Some(&path)).map(|(&lu, _)| lu).find(|&lu| lu != Lu::READER);
+                let holder =
+                    units.assigned_to(Some(&path)).map(|(&lu, _)| lu).find(|&lu| lu != Lu::READER);
                 match holder {
                     Some(lu) => lu,
                     None => return Self::to_path(units, identity, path, framing).map_err(failed),

@@ -11,8 +11,7 @@ use crate::memory::Value;
 
 /// What a unit identifier has, and a declared file inherits.
 const UNIT_PROPERTIES: [&str; 4] = ["DEVICE", "FORM", "DIRECTION", "RECORD"];
-const PARAMETERS: [&str; 8] =
-    ["FORM", "DIRECTION", "RECORD", "NAME", "REEL", "LU", "NEW", "OLD"];
+const PARAMETERS: [&str; 8] = ["FORM", "DIRECTION", "RECORD", "NAME", "REEL", "LU", "NEW", "OLD"];
 
 /// Each identifier, its first three properties, and the characters or words in its record.
 const UNITS: [(&str, [&str; 3], u32); 14] = [
@@ -142,7 +141,10 @@ pub fn declare(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> 
             "NEW" => (entries.age() == Some(Age::New)).then_some(m.truth),
             "OLD" => (entries.age() == Some(Age::Old)).then_some(m.truth),
             // As an identifier, it could be taken for an indicator.
-            "NAME" => entries.get(key).map(|file| file_name(m, file).and_then(|file| m.string(&file))).transpose()?,
+            "NAME" => entries
+                .get(key)
+                .map(|file| file_name(m, file).and_then(|file| m.string(&file)))
+                .transpose()?,
             _ => entries.get(key),
         };
         let indicator = m.intern(key)?;

@@ -27,7 +27,8 @@ pub const COUNTS: RangeInclusive<usize> = 1..=(1 << 30) - 2;
 pub fn parse(m: &mut Machine, text: &str) -> Result<Value> {
     let mut characters = text.chars();
     let value = m.read_from(|_| Ok(characters.next()), |_| ())?;
-    m.keep(value.unwrap_or(Value::NIL))
+    let fault = || Code::BadCharacter.error(format!("`{}` is not one atom", text.escape_debug()));
+    m.keep(value.filter(|_| characters.next().is_none()).ok_or_else(fault)?)
 }
 
 /// The value of a constant such as `DISC.`, which a doublet can only name; else the value itself.

@@ -7,7 +7,7 @@ use super::variables::{Control, Direction, Global};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::library::data::string;
-use crate::library::lisp15::characters::character;
+use crate::library::lisp15::characters;
 use crate::memory::{Kind, Number, Value};
 use crate::printer::{Piece, Printer, Style, print_name};
 use crate::units::{check_length, failure};
@@ -98,9 +98,14 @@ fn mode(m: &Machine) -> Style {
     if Global::Prmode.get(m).is_nil() { Style::Plain } else { Style::Readable }
 }
 
-pub fn princh(m: &mut Machine, value: Value) -> Result<Value> {
+/// The character that an atom stands for. The null character is 0Q.
+pub fn character(m: &Machine, value: Value) -> Result<char> {
     let is_null = m.as_number(value) == Some(Number::Logical(0));
-    let character = if is_null { '\0' } else { character(m, value)? };
+    if is_null { Ok('\0') } else { characters::character(m, value) }
+}
+
+pub fn princh(m: &mut Machine, value: Value) -> Result<Value> {
+    let character = character(m, value)?;
     output(m)?.print(m, &character.to_string(), Continuation::LeftMargin).map(|()| value)
 }
 

@@ -12,7 +12,7 @@ use crate::library::data::string;
 use crate::library::lisp15::characters::character;
 use crate::memory::{ListBuilder, Number, Value};
 use crate::printer::print_name;
-use crate::read::{fold, is_complete};
+use crate::read::fold;
 use crate::scanner::number;
 
 const AUTOMATON: &str = "lisp2 reader";
@@ -20,9 +20,9 @@ const AUTOMATON: &str = "lisp2 reader";
 /// NULL is what READCH gives at the end of a line. It ends only a comment: a short line has ended
 /// in blanks, and a full one runs on.
 const TABLES: &str = "(
-    ((START NAME COMMENT) (NULL #\0#) (BLANK # ,\t\x0b\x0c\u{a0}#) (PARENTHESIS #()#) (QUOTE #''#)
+    ((START NAME COMMENT) (NULL 0Q) (BLANK # ,\t\x0b\x0c\u{a0}#) (PARENTHESIS #()#) (QUOTE #''#)
                           (SEMICOLON #;#) (FENCE #'##))
-    ((STRING ESCAPED) (NULL #\0#) (QUOTE #''#) (FENCE #'##)))";
+    ((STRING ESCAPED) (NULL 0Q) (QUOTE #''#) (FENCE #'##)))";
 
 const QUINTUPLES: &str = "(
     (START    NULL        *  START    RESTART)
@@ -153,9 +153,11 @@ pub fn toatom(m: &mut Machine, text: Value) -> Result<Value> {
     let text = print_name(m, string(m, text)?);
     let text = text.trim_matches(' ');
     let inner = text.strip_prefix("%#").or(text.strip_prefix('#'));
-    let is_literal =
-        inner.is_some_and(|inner| inner.ends_with('#')) && is_complete(text, m.syntax) == (true, 1);
-    if is_literal || text.is_empty() { parse(m, text) } else { number_or_name(m, text) }
+    match inner {
+        Some(inner) if inner.ends_with('#') => parse(m, text),
+        _ if text.is_empty() => Ok(Value::NIL),
+        _ => number_or_name(m, text),
+    }
 }
 
 /// Something that is waiting for an expression.

@@ -1,0 +1,54 @@
+; A paged report. The file's description sets the margins, and the system calls
+; FOOTER each time the text reaches the bottom line.
+WITH LISP2
+
+DEFINE ((
+  ; Weissman's example: go to a column, and give the column that was left.
+  (TABO (LAMBDA (COL) (PROG (X)
+      (SETQ X CURCOL$IO)
+      (COND ((OR (GREATERP COL MAXCOL$IO) (LESSP COL 1)) (GO EXIT)))
+      (SETQ CURCOL$IO COL)
+    EXIT (RETURN X))))
+
+  (FOOTER (LAMBDA () (PROG ()
+      (SETQ FOLIO (ADD1 FOLIO))
+      (ENDOUT)
+      (TABO 22)
+      (PRINTFORMAT #(6H- PAGE,I2,2H -)# (LIST FOLIO)))))
+
+  ; Binding LMG indents every line of the paragraph but its first.
+  (PARAGRAPH (LAMBDA (WORDS LMG) (PROG ()
+    MORE (FITATOM (CAR WORDS))
+      (SETQ WORDS (CDR WORDS))
+      (COND ((NULL WORDS) (RETURN NIL))
+            ((LESSP CURCOL RMG) (PRINCH BLANK)))
+      (GO MORE))))
+
+  (REPORT (LAMBDA () (PROG (FOLIO BEFORE ENTRY)
+      (SETQ FOLIO 0)
+      (OPEN 'PAPER '((HORIZONTAL . (5 50 72)) (VERTICAL . (2 10 11))
+                     (OVERFLOW . (ENDOUT FOOTER)) . TTY.))
+      (SETQ BEFORE (OUTPUT 'PAPER))
+    NEXT (SETQ ENTRY (READ NIL))
+      (COND ((NULL ENTRY) (GO LAST)))
+      (PRIN (CAR ENTRY))
+      (TABO 15)
+      (PARAGRAPH (CDR ENTRY) 15)
+      (ENDOUT)
+      (GO NEXT)
+    LAST (ENDOUTP)
+      (OUTPUT BEFORE)
+      (SHUT 'PAPER NIL)
+      (RETURN FOLIO))))
+))
+
+REPORT ()
+STOP
+(OPEN MAKES A FILE AVAILABLE AND GIVES THE NAMES OF ALL THAT ARE)
+(SHUT WRITES OUT WHAT IS LEFT AND SAVES THE FILE OR DELETES IT)
+(INPUT CHOOSES THE FILE TO READ)
+(OUTPUT CHOOSES THE FILE TO PRINT ON AND LEAVES THE OTHER JUST AS IT
+ WAS - EVEN IN THE MIDDLE OF A LINE)
+(FITATOM BEGINS A NEW LINE RATHER THAN SPLIT A WORD)
+(ENDOUTP RUNS OUT THE PAGE - WHICH IS HOW THE LAST PAGE GETS ITS FOOTER)
+(POSITION SKIPS OR MARKS OR REWINDS)
