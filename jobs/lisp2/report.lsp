@@ -1,6 +1,7 @@
 ; A paged report. The file's description sets the margins, and the system calls
 ; FOOTER each time the text reaches the bottom line.
 WITH LISP2
+TEST
 
 DEFINE ((
   ; Weissman's example: go to a column, and give the column that was left.
@@ -52,3 +53,4 @@ STOP
 (FITATOM BEGINS A NEW LINE RATHER THAN SPLIT A WORD)
 (ENDOUTP RUNS OUT THE PAGE - WHICH IS HOW THE LAST PAGE GETS ITS FOOTER)
 (POSITION SKIPS OR MARKS OR REWINDS)
+FIN

@@ -15,6 +15,7 @@ use super::print::character;
 use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::memory::{Kind, Value};
+use crate::units::{check_length, failure};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Action {
@@ -127,6 +128,7 @@ impl Automaton {
             *state = m.element(entry, 0).as_count() as usize;
             if matches!(action, Action::Stack | Action::Final) {
                 stack.extend(character);
+                check_length(stack.len()).map_err(|why| failure("the token", &why))?;
             }
             let call =
                 |procedure| m.string(&stack).and_then(|stacked| m.apply(procedure, &[stacked]));

@@ -47,8 +47,8 @@ pub struct Progress {
     pub is_locked: bool,
     pub is_written: bool,
     pub is_shut: bool,
-    /// The margin function is running, so that it can itself use the margin's column.
-    pub is_overflowing: bool,
+    /// The line for which the margin function is running. It may itself use the margin's column.
+    pub overflowing: Option<u64>,
     /// The lines above TOP that are to be passed when the page is first used.
     pub margin_lines: usize,
     /// How many lines and pages have ended, by which we see what an overflow function has done.
@@ -220,13 +220,17 @@ impl File {
 
     /// Calls the program's function of no arguments in this cell, if there is one.
     pub fn call(&self, m: &mut Machine, control: Control) -> Result<()> {
-        let (function, top) = (self.get(m, control), m.top());
+        let (name, function, top) = (control.name(self.direction), self.get(m, control), m.top());
         if !function.is_nil() {
-            m.apply(function, &[])?;
+            m.apply(function, &[]).map_err(|error| match error.code {
+                Code::UndefinedInApply if error.culprit == Some(m.brief(function)) => {
+                    error.help(format!("{name} is a control variable, whose value is called"))
+                }
+                _ => error,
+            })?;
             m.set_top(top);
         }
         if self.progress().is_shut {
-            let name = control.name(self.direction);
             return Err(Code::Unit.error(format!("{name} shut {} while it was in use", self.name)));
         }
         Ok(())

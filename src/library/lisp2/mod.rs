@@ -65,7 +65,6 @@ static WEISSMAN: &[Builtin] = &[
     subr1("CONTENTS", "What the CORE file x holds, as a string.", activation::contents),
     subr1("PRIN1", "PRINATOM, so that a LISP 1.5 program prints on the output file.", print::prinatom),
     subr0("TERPRI", "ENDOUT, so that a LISP 1.5 program prints on the output file.", |m| page::end_line(m, Out)),
-    subr0("EJECT", "ENDOUTP, so that a LISP 1.5 program prints on the output file.", |m| page::end_page(m, Out)),
 ];
 
 #[rustfmt::skip]

@@ -123,14 +123,16 @@ impl File {
     /// Acts on the right margin and the last column. Says whether that ended the line.
     fn overflow(&self, m: &mut Machine) -> Result<bool> {
         let (column, before) = (self.count(m, Control::Curcol)?, self.progress());
-        if column == self.count(m, Control::Rmg)? && column <= self.width && !before.is_overflowing
+        if column == self.count(m, Control::Rmg)?
+            && column <= self.width
+            && before.overflowing != Some(before.lines)
         {
-            self.update(|progress| progress.is_overflowing = true);
+            self.update(|progress| progress.overflowing = Some(before.lines));
             let outcome = match self.is_standard(m, Control::Rmgo) {
                 true => self.end_line(m).map(drop),
                 false => self.call(m, Control::Rmgo),
             };
-            self.update(|progress| progress.is_overflowing = false);
+            self.update(|progress| progress.overflowing = before.overflowing);
             outcome?;
         }
         while self.count(m, Control::Curcol)? > self.width && self.end_line(m)? {}

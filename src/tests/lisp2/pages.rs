@@ -6,7 +6,7 @@ use super::{check, check_on, tape_record};
 #[track_caller]
 fn printed(entries: &str, statements: &str) -> String {
     let script =
-        format!("(PROG () (OPEN 'F '({entries} . DISC.)) (OUTPUT 'F) {statements}) => NIL");
+        format!("(PROG () (OPEN 'F '(NEW {entries} . DISC.)) (OUTPUT 'F) {statements}) => NIL");
     check(&script).text("F")
 }
 
@@ -80,6 +80,12 @@ fn _2_1_2_2_the_bottom_line() {
     assert_eq!(printed("(VERTICAL 1 3 4)", lines), "1\n2\n\n\n3\n");
     let skip = "(VERTICAL 1 2 2) (OVERFLOW NIL (LAMBDA () (ENDIN)))";
     check_reading("A\nFOOT\nB\nFOOT\n", skip, "(LIST (READ) (READ) (READ NIL)) => (A B NIL)");
+}
+
+#[test]
+fn a_footer_that_is_reached_by_overflow_keeps_to_the_margin() {
+    let entries = "(HORIZONTAL 1 3 80) (VERTICAL 1 2 3) (OVERFLOW NIL (LAMBDA () (PRINT 'FOOT)))";
+    assert_eq!(printed(entries, "(PRIN 'ABC)"), "AB\nFO\nOT\nC\n");
 }
 
 #[test]
