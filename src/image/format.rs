@@ -2,7 +2,7 @@
 //! every old one must still be read.
 
 use super::Image;
-use crate::memory::{Kind, Number};
+use crate::memory::{Kind, Number, Word};
 use crate::read::Library;
 
 pub const MAGIC: &[u8] = b"ISPACE IMAGE\n";
@@ -66,7 +66,9 @@ impl Writer {
                 .count(properties.0),
             Object::Number(Number::Fixed(fixed)) => self.bytes(b"I").bytes(&fixed.to_le_bytes()),
             Object::Number(Number::Float(float)) => self.bytes(b"F").bytes(&float.to_le_bytes()),
-            Object::Number(Number::Logical(word)) => self.bytes(b"Q").bytes(&word.to_le_bytes()),
+            Object::Number(Number::Logical(word)) => {
+                self.bytes(b"Q").bytes(&word.stored().to_le_bytes())
+            }
             Object::String { text, capacity } => self.bytes(b"\"").text(text).count(*capacity),
             Object::FullWord(text) => self.bytes(b"W").text(text),
             Object::Builtin(name) => self.bytes(b"B").text(name),
@@ -140,7 +142,9 @@ impl Reader<'_> {
             }
             [b'I'] => Object::Number(Number::Fixed(i64::from_le_bytes(self.bytes()?))),
             [b'F'] => Object::Number(Number::Float(f64::from_le_bytes(self.bytes()?))),
-            [b'Q'] => Object::Number(Number::Logical(u64::from_le_bytes(self.bytes()?))),
+            [b'Q'] => Object::Number(Number::Logical(Word::from_stored(u64::from_le_bytes(
+                self.bytes()?,
+            )))),
             [b'"'] => Object::String { text: self.text()?, capacity: self.count()? },
             [b'W'] => Object::FullWord(self.text()?),
             [b'B'] => Object::Builtin(self.text()?),

@@ -1,10 +1,9 @@
 //! Records with a header: a word that tells the kind, a word that counts the rest, and the rest.
 
 use super::value::{BLOCK, INTERNAL};
-use super::{Address, Memory, Request, Run, Value};
+use super::{Address, Memory, Request, Run, Value, Word};
 use crate::error::Result;
 
-pub const LOGICAL_BITS: u32 = 36;
 pub(super) const HEADER_WORDS: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,19 +90,16 @@ impl Layout {
 pub enum Number {
     Fixed(i64),
     Float(f64),
-    /// A 36-bit word.
-    Logical(u64),
+    Logical(Word),
 }
 
 impl Number {
-    /// The value in fixed point. A logical word is read as the 7090 would: sign and magnitude.
+    /// The value in fixed point.
     pub fn fixed(self) -> Option<i64> {
-        const SIGN: u64 = 1 << (LOGICAL_BITS - 1);
         match self {
             Number::Fixed(number) => Some(number),
             Number::Float(_) => None,
-            Number::Logical(word) if word & SIGN != 0 => Some(-((word ^ SIGN) as i64)),
-            Number::Logical(word) => Some(word as i64),
+            Number::Logical(word) => Some(word.signed()),
         }
     }
 
@@ -185,7 +181,7 @@ impl Memory {
         match self.kind(value)? {
             Kind::Integer => Some(Number::Fixed(bits() as i64)),
             Kind::Float => Some(Number::Float(f64::from_bits(bits()))),
-            Kind::Logical => Some(Number::Logical(bits())),
+            Kind::Logical => Some(Number::Logical(Word::from_stored(bits()))),
             _ => None,
         }
     }
@@ -199,7 +195,7 @@ impl Memory {
                 None => (Kind::Integer, fixed as u64),
             },
             Number::Float(float) => (Kind::Float, float.to_bits()),
-            Number::Logical(word) => (Kind::Logical, word),
+            Number::Logical(word) => (Kind::Logical, word.stored()),
         };
         let first = self.allocate(4, &[])?;
         self.words_mut(Run { first, length: 4 }).copy_from_slice(&[

@@ -20,15 +20,17 @@ mod stack;
 mod value;
 mod watch;
 mod window;
+mod word;
 
 pub use atoms::{MAX_NAME, Meaning, Role};
-pub use blocks::{Kind, LOGICAL_BITS, Number};
+pub use blocks::{Kind, Number};
 pub use cells::{ListBuilder, Walker};
 pub use checkpoint::Checkpoint;
 pub use manager::Request;
 pub use value::{Address, Run, Value};
 pub use watch::Watch;
 pub use window::{Cursor, Window};
+pub use word::{Word, WordSize};
 
 use crate::error::{Code, Result};
 use bits::BitTable;

@@ -4,7 +4,7 @@ mod walk;
 
 pub use walk::{Piece, Sharing, Walk};
 
-use crate::memory::{Kind, Memory, Number, Value};
+use crate::memory::{Kind, Memory, Number, Value, Word};
 use crate::read::{Class, Library, Syntax};
 use crate::scanner::number;
 
@@ -138,10 +138,12 @@ pub fn number_text(number: Number) -> String {
     match number {
         Number::Fixed(fixed) => fixed.to_string(),
         Number::Float(float) => float_text(float),
-        Number::Logical(word) => match if word == 0 { 0 } else { word.trailing_zeros() / 3 } {
-            0 => format!("{word:o}Q"),
-            scale => format!("{:o}Q{scale}", word >> (3 * scale)),
-        },
+        Number::Logical(Word { bits: word, .. }) => {
+            match if word == 0 { 0 } else { word.trailing_zeros() / 3 } {
+                0 => format!("{word:o}Q"),
+                scale => format!("{:o}Q{scale}", word >> (3 * scale)),
+            }
+        }
     }
 }
 

@@ -14,6 +14,8 @@ pub use intake::fold;
 pub use source::{Position, Source};
 pub use typed::Typed;
 
+use crate::memory::WordSize;
+
 /// An input-output library. Each brings keywords, and spellings that deck text may then use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Library {
@@ -78,6 +80,11 @@ impl Syntax {
     /// Whether a period inside a name is part of it, so that a pair's dot needs blanks.
     pub fn has_periods_in_names(self) -> bool {
         matches!(self.0, Some(Library::Lisp2 | Library::Interlisp))
+    }
+
+    /// The size of the word that an octal number spells.
+    pub fn word_size(self) -> WordSize {
+        if self.0 == Some(Library::Lisp2) { WordSize::Q32 } else { WordSize::Ibm7090 }
     }
 
     /// The character that opens and closes a string.

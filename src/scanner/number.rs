@@ -1,7 +1,7 @@
 //! The spelling of numbers (section 4.1 of the manual), shared by every reader.
 
 use crate::error::{Code, Result};
-use crate::memory::{LOGICAL_BITS, Number};
+use crate::memory::Number;
 use crate::read::{Library, Syntax};
 
 /// Whether a number can begin with this word of source.
@@ -40,8 +40,7 @@ pub fn parse(text: &str, syntax: Syntax) -> Result<Option<Number>> {
             .map(|fixed| Some(Number::Fixed(fixed)))
             .map_err(|_| too_large("an integer has 64 bits"));
     }
-    // The Q-32, for which LISP 2 was written, had longer words than the 7090.
-    let bits = if syntax.0 == Some(Library::Lisp2) { 48 } else { LOGICAL_BITS };
+    let (size, bits) = (syntax.word_size(), syntax.word_size().bits());
     let scale = if scale.is_empty() {
         Some(1)
     } else {
@@ -54,7 +53,7 @@ pub fn parse(text: &str, syntax: Syntax) -> Result<Option<Number>> {
     let word = word
         .filter(|word| word >> bits == 0)
         .ok_or_else(|| too_large(&format!("a logical word has {bits} bits")))?;
-    Ok(Some(Number::Logical(word | u64::from(text.starts_with('-')) << (bits - 1))))
+    Ok(Some(Number::Logical(size.word(word | if text.starts_with('-') { size.sign() } else { 0 }))))
 }
 
 /// `1.5`, `6.0E-2`, `4E2` and `60.E1`, but not `.5` or `60.`, whose period is a pair's dot.

@@ -4,11 +4,8 @@ use super::equal::equal_numbers;
 use crate::error::{Code, Error, Result};
 use crate::executor::{Builtin, Machine, Primitive, fsubr, subr1, subr2};
 use crate::memory::Number::{self, Fixed, Float, Logical};
-use crate::memory::{LOGICAL_BITS, Value};
+use crate::memory::Value;
 use std::cmp::Ordering;
-
-const WORD: u64 = (1 << LOGICAL_BITS) - 1;
-const SIGN: u64 = 1 << (LOGICAL_BITS - 1);
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
@@ -152,21 +149,25 @@ fn divide(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
 
 fn minusp(m: &mut Machine, x: Value) -> Result<Value> {
     Ok(m.truth_of(match number(m, x)? {
-        Logical(word) => word & SIGN != 0,
+        Logical(word) => word.is_negative(),
         other => other.float().is_sign_negative(),
     }))
 }
 
 /// The bits of a number. The 7090 kept a negative one as a sign and a magnitude.
 fn bits(m: &Machine, value: Value) -> Result<u64> {
+    let size = m.syntax.word_size();
     match m.as_number(value) {
-        Some(Logical(word)) => Ok(word),
-        Some(Fixed(fixed))
-            if fixed.unsigned_abs() <= if fixed < 0 { WORD ^ SIGN } else { WORD } =>
-        {
-            Ok(fixed.unsigned_abs() | if fixed < 0 { SIGN } else { 0 })
+        Some(Logical(word)) => Ok(word.bits),
+        Some(Fixed(fixed @ 0..)) if fixed >> size.bits() == 0 => Ok(fixed as u64),
+        Some(Fixed(fixed @ ..0)) if fixed.unsigned_abs() < size.sign() => {
+            Ok(fixed.unsigned_abs() | size.sign())
         }
-        _ => Err(m.wrong(Code::NotFixed, value, "a fixed-point number of 36 bits")),
+        _ => Err(m.wrong(
+            Code::NotFixed,
+            value,
+            &format!("a fixed-point number of {} bits", size.bits()),
+        )),
     }
 }
 
@@ -179,13 +180,14 @@ fn logical(
     let word = all
         .iter()
         .try_fold(identity, |word, &value| bits(m, value).map(|bits| operation(word, bits)))?;
-    m.number(Logical(if all.is_empty() { word & WORD } else { word }))
+    let word = m.syntax.word_size().word(word);
+    m.number(Logical(word))
 }
 
 fn leftshift(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
-    let (word, count) = (bits(m, x)?, m.fixed(y)?);
-    let sign = if matches!(m.as_number(x), Some(Fixed(..0))) { SIGN } else { 0 };
-    let distance = count.unsigned_abs().min(LOGICAL_BITS.into());
+    let (word, count, size) = (bits(m, x)?, m.fixed(y)?, m.syntax.word_size());
+    let sign = if matches!(m.as_number(x), Some(Fixed(..0))) { size.sign() } else { 0 };
+    let distance = count.unsigned_abs().min(size.bits().into());
     let shifted = if count < 0 { (word ^ sign) >> distance } else { (word ^ sign) << distance };
-    m.number(Logical(shifted & WORD | sign))
+    m.number(Logical(size.word(shifted | sign)))
 }

@@ -63,7 +63,7 @@ fn equal_atoms(memory: &Memory, x: Value, y: Value) -> bool {
 
 pub fn equal_numbers(x: Number, y: Number) -> bool {
     match (x, y) {
-        (Number::Logical(x), Number::Logical(y)) => x == y,
+        (Number::Logical(x), Number::Logical(y)) => x.bits == y.bits,
         _ => x
             .fixed()
             .zip(y.fixed())

@@ -2,21 +2,22 @@
 
 use crate::error::{Code, Result};
 use crate::executor::Machine;
-use crate::memory::{Number, Value};
+use crate::memory::{Number, Value, Word, WordSize::Q32};
 use crate::units::{Device, Record, Shared, check_length};
 use std::collections::VecDeque;
 use std::io;
 
 /// A word of the Q-32 has 48 bits. It is stored high byte first.
 pub const WORD_BYTES: usize = 6;
-const SIGN: u64 = 1 << 47;
+/// The null character.
+pub const NULL: Number = Number::Logical(Word { bits: 0, size: Q32 });
 
 /// The bytes of an octal number, or of an integer as a sign and a magnitude.
 pub fn word_bytes(m: &Machine, value: Value) -> Result<[u8; WORD_BYTES]> {
     let word = match m.as_number(value) {
-        Some(Number::Logical(word)) => word,
-        Some(Number::Fixed(fixed)) if fixed.unsigned_abs() < SIGN => {
-            fixed.unsigned_abs() | if fixed < 0 { SIGN } else { 0 }
+        Some(Number::Logical(word)) => word.bits,
+        Some(Number::Fixed(fixed)) if fixed.unsigned_abs() < Q32.sign() => {
+            fixed.unsigned_abs() | if fixed < 0 { Q32.sign() } else { 0 }
         }
         _ => return Err(m.wrong(Code::NotFixed, value, "a word of 48 bits")),
     };
@@ -24,17 +25,13 @@ pub fn word_bytes(m: &Machine, value: Value) -> Result<[u8; WORD_BYTES]> {
     Ok(bytes)
 }
 
-pub fn words(record: &[u8]) -> Result<Vec<u64>> {
+pub fn words(record: &[u8]) -> Result<Vec<Word>> {
     let (words, []) = record.as_chunks::<WORD_BYTES>() else {
         let why = format!("a record of {} bytes is not made of 48-bit words", record.len());
         return Err(Code::Unit.error(why));
     };
     let join = |bytes: &[u8; 6]| bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
-    Ok(words.iter().map(join).collect())
-}
-
-pub fn signed(word: u64) -> i64 {
-    if word & SIGN == 0 { word as i64 } else { -((word ^ SIGN) as i64) }
+    Ok(words.iter().map(|bytes| Q32.word(join(bytes))).collect())
 }
 
 /// A device of lines, taken so many to a record. In a record, a line feed parts the lines.

@@ -3,7 +3,7 @@
 use super::connection::{Connection, Draft, Framing, Port, complaint};
 use super::declaration::{Declaration, Device};
 use super::description::{Age, Form, Medium, file_name};
-use super::devices::{WORD_BYTES, signed, word_bytes, words};
+use super::devices::{WORD_BYTES, word_bytes, words};
 use super::variables::Direction;
 use crate::error::{Code, Result, counted};
 use crate::executor::Machine;
@@ -327,7 +327,7 @@ pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
     let Ok(words) = words(&bytes) else { return m.intern("REDUND") };
     file.check_length(words.len())?;
     for index in 0..record {
-        let number = words.get(index).map(|&word| m.allocate_number(Number::Fixed(signed(word))));
+        let number = words.get(index).map(|&word| m.allocate_number(Number::Fixed(word.signed())));
         let value = number.unwrap_or(Ok(Value::NIL))?;
         m.set_element(block, first + index, value);
     }

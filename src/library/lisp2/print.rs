@@ -1,6 +1,7 @@
 //! The printing functions (Weissman, section 2.2), which are all made of PRINCH.
 
 use super::description::Form;
+use super::devices::NULL;
 use super::file::File;
 use super::page::{Continuation, ends_line};
 use super::variables::{Control, Direction, Global};
@@ -100,7 +101,7 @@ fn mode(m: &Machine) -> Style {
 
 /// The character that an atom stands for. The null character is 0Q.
 pub fn character(m: &Machine, value: Value) -> Result<char> {
-    let is_null = m.as_number(value) == Some(Number::Logical(0));
+    let is_null = m.as_number(value) == Some(NULL);
     if is_null { Ok('\0') } else { characters::character(m, value) }
 }
 

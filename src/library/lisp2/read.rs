@@ -3,6 +3,7 @@
 
 use super::automaton::{self, Automaton, Source, Token};
 use super::description::{Form, parse};
+use super::devices::NULL;
 use super::file::{File, Status};
 use super::page::Found;
 use super::variables::{Control, Direction, Global};
@@ -10,7 +11,7 @@ use crate::error::{Code, Error, Result};
 use crate::executor::Machine;
 use crate::library::data::string;
 use crate::library::lisp15::characters::character;
-use crate::memory::{ListBuilder, Number, Value};
+use crate::memory::{ListBuilder, Value};
 use crate::printer::print_name;
 use crate::read::fold;
 use crate::scanner::number;
@@ -64,7 +65,7 @@ pub fn input(m: &mut Machine) -> Result<File> {
 pub fn readch(m: &mut Machine) -> Result<Value> {
     match input(m)?.read_character(m)? {
         Found::Character(character) => m.intern_character(character),
-        Found::EndOfLine | Found::End => m.number(Number::Logical(0)),
+        Found::EndOfLine | Found::End => m.number(NULL),
     }
 }
 
@@ -89,8 +90,8 @@ impl Characters {
         };
         let status = self.file.get(m, Control::Status).as_small();
         let found = match m.as_number(value) {
-            Some(Number::Logical(0)) if status >= Some(Status::EndOfFile as i32) => Found::End,
-            Some(Number::Logical(0)) => Found::EndOfLine,
+            Some(NULL) if status >= Some(Status::EndOfFile as i32) => Found::End,
+            Some(NULL) => Found::EndOfLine,
             _ if value.is_nil() => Found::End,
             _ => Found::Character(character(m, value)?),
         };

@@ -132,6 +132,14 @@ fn _2_2_8_words_have_48_bits() {
 }
 
 #[test]
+fn arithmetic_takes_the_sign_of_a_word_from_its_48th_bit() {
+    check(
+        "(LIST (ADD1 4Q11) (PLUS 4000000000000002Q 0) (MINUSP 4Q11) (MINUSP -1Q)) => (34359738369 -2 NIL *T*)
+         (LIST (LEFTSHIFT 1 47) (LEFTSHIFT 1 48) (LOGOR -1 1Q14)) => (4Q15 0Q 4100000000000001Q)",
+    );
+}
+
+#[test]
 fn _2_2_9_prmode() {
     check(
         "(DEFINE ((BOTH (LAMBDA (PRMODE) (PROG () (PRINATOM '%#AB)C#) (PRINCH BLANK) (PRINSTRING #AB)C#) (PRINCH BLANK)
