@@ -132,6 +132,7 @@ impl Driver {
             None => {
                 self.saved = None;
                 initializer::install(&mut self.machine, Some(library))
+                    .inspect_err(|_| self.machine.syntax.0 = None)
             }
             Some(present) if present == library => Ok(()),
             Some(present) => {

@@ -43,9 +43,14 @@ impl Driver {
                     "note: {}: this card arranged the 7090, and has no effect here\n",
                     deck.place_of_line(index)
                 )),
-                Direction::With => self
+                Direction::With => match self
                     .with_card(control.operand)
-                    .or_else(|error| self.report(error.at(deck.place_of_line(index))))?,
+                    .map_err(|error| error.at(deck.place_of_line(index)))
+                {
+                    // Nothing can run on the part of a library for which there was room.
+                    Err(error) if error.code == Code::SpaceFull => return Err(error),
+                    added => added.or_else(|error| self.report(error))?,
+                },
                 direction => {
                     (is_directed, is_first) = (true, false);
                     self.directed_packet(direction, reader, observer)?;

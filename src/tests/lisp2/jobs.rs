@@ -69,6 +69,13 @@ fn an_image_keeps_the_variables_and_machines_but_no_open_file() {
 }
 
 #[test]
+fn a_job_ends_if_there_is_no_room_for_the_library() {
+    let ran =
+        Folder::with(&[]).ispace_fed("run - --values --ispace 16384", "WITH LISP2\nPRINT (A)");
+    assert_eq!((ran.output.as_str(), ran.status), ("ERROR GC 2\n", 1));
+}
+
+#[test]
 fn the_page_lists_every_function_and_variable() {
     let (page, rows) = (read("docs/lisp2.md"), keywords("lisp2"));
     assert!(rows.len() > 100);
