@@ -270,9 +270,10 @@ impl Connection {
         if !is_written {
             return Ok(());
         }
-        let suffix = if self.framing == Framing::Tape { ".tap" } else { "" };
-        let mut paths =
-            (1..).map(|number| rival.with_added_extension(format!("new{number}{suffix}")));
+        let mut paths = (1..).map(|number| match self.framing {
+            Framing::Tape => rival.with_extension(format!("new{number}.tap")),
+            _ => rival.with_added_extension(format!("new{number}")),
+        });
         let path = paths.find(|path| !m.units.volume.exists(path)).unwrap_or_default();
         self.flush()?;
         draft.install(&mut m.units, &path).map_err(|why| complaint(name, &why))?;

@@ -184,13 +184,17 @@ impl File {
     }
 
     /// The value of a control that counts from 1. The program may have set it to anything.
+    #[inline]
     pub fn count(&self, m: &Machine, control: Control) -> Result<usize> {
         let most = match control {
             Control::Lmg => self.width,
             Control::Sumline => self.lines,
             _ => *COUNTS.end(),
         };
-        count(m, self.get(m, control), 1..=most, control.name(self.direction))
+        match self.get(m, control).as_small() {
+            Some(count @ 1..) if count as usize <= most => Ok(count as usize),
+            _ => count(m, self.get(m, control), 1..=most, control.name(self.direction)),
+        }
     }
 
     pub fn set_count(&self, m: &mut Machine, control: Control, count: usize) {

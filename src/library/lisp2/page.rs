@@ -120,6 +120,11 @@ impl File {
         Ok(if column <= margin { self.width.min(margin - 1) } else { self.width })
     }
 
+    fn is_at_boundary(&self, m: &Machine) -> Result<bool> {
+        let column = self.count(m, Control::Curcol)?;
+        Ok(column > self.width || column == self.count(m, Control::Rmg)?)
+    }
+
     /// Acts on the right margin and the last column. Says whether that ended the line.
     fn overflow(&self, m: &mut Machine) -> Result<bool> {
         let (column, before) = (self.count(m, Control::Curcol)?, self.progress());
@@ -144,13 +149,15 @@ impl File {
         if !self.begin_line(m)? {
             return Ok(Found::End);
         }
-        let column = match self.overflow(m)? {
-            true => return Ok(Found::EndOfLine),
-            false => self.count(m, Control::Curcol)?,
-        };
-        if column > self.width || !self.begin_line(m)? {
-            return Ok(Found::End);
+        if self.is_at_boundary(m)? {
+            if self.overflow(m)? {
+                return Ok(Found::EndOfLine);
+            }
+            if self.count(m, Control::Curcol)? > self.width || !self.begin_line(m)? {
+                return Ok(Found::End);
+            }
         }
+        let column = self.count(m, Control::Curcol)?;
         self.set_count(m, Control::Curcol, column + 1);
         self.set_status(m, Status::Within);
         self.character_at(m, column).map(Found::Character)
@@ -164,10 +171,12 @@ impl File {
                 continue;
             }
             self.begin_line(m)?;
-            if self.overflow(m)? && continuation == Continuation::FirstColumn {
-                self.set_count(m, Control::Curcol, 1);
+            if self.is_at_boundary(m)? {
+                if self.overflow(m)? && continuation == Continuation::FirstColumn {
+                    self.set_count(m, Control::Curcol, 1);
+                }
+                self.begin_line(m)?;
             }
-            self.begin_line(m)?;
             let column = self.count(m, Control::Curcol)?.min(self.width);
             self.put(m, column, character)?;
             self.set_count(m, Control::Curcol, column + 1);

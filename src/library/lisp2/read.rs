@@ -72,6 +72,7 @@ pub fn readch(m: &mut Machine) -> Result<Value> {
 /// XXSAVE, and then what XXFUNC gives.
 struct Characters {
     file: File,
+    readch: Value,
     /// The character that the machine is looking at, and whether READCH itself gave it.
     current: Option<(Found, bool)>,
 }
@@ -82,7 +83,7 @@ impl Characters {
         let value = if !saved.is_nil() {
             self.file.set(m, Control::Xxsave, Value::NIL);
             saved
-        } else if m.is_named(function, "READCH") {
+        } else if function == self.readch {
             return Ok((self.file.read_character(m)?, true));
         } else {
             m.check_signals()?;
@@ -228,7 +229,8 @@ fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>>
 
 /// READ. Its argument, if it has one, is its value at the end of the file.
 pub fn read(m: &mut Machine, at_end: &[Value]) -> Result<Value> {
-    let mut source = Characters { file: input(m)?, current: None };
+    let (file, readch) = (input(m)?, m.intern("READCH")?);
+    let mut source = Characters { file, readch, current: None };
     expression(m, &mut source)?.or(at_end.first().copied()).ok_or_else(|| source.file.exhausted())
 }
 
