@@ -77,6 +77,7 @@ impl Driver {
         if self.mode == Mode::Run {
             return listing::end_of_packet(&mut self.machine);
         }
+        self.survey.note_readers(&self.machine, &program);
         if self.options.strict {
             self.errors += lint::outside_the_report(&self.machine, &program);
         }

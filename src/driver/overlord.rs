@@ -24,6 +24,8 @@ impl Driver {
                 if is_directed {
                     self.pass_over(deck, index, text);
                     reader.move_to(index + 1);
+                } else if self.survey.reads_cards && !is_first {
+                    self.pass_over_data(reader, index);
                 } else {
                     self.saved = None;
                     reader.move_to(if is_first { reader.position() } else { index });
@@ -112,6 +114,19 @@ impl Driver {
                 "put a TEST or SET card before them, and see that READ does not take it as data",
             ));
         }
+    }
+
+    /// Only a run can tell how many cards a program reads, so `check` passes over all that it might.
+    fn pass_over_data(&self, reader: &CardReader, first: usize) {
+        let deck = &reader.deck;
+        self.machine.units.say(&format!(
+            "note: {}: the program may read these cards as data, so they are not checked\n",
+            deck.place_of_line(first)
+        ));
+        let is_control = |&index: &usize| {
+            deck.card(index).is_some_and(|card| Control::parse(card.text).is_some())
+        };
+        reader.move_to((first..deck.len()).find(is_control).unwrap_or(deck.len()));
     }
 
     fn warn_of_cards_after_fin(&self, deck: &Deck, fin: usize) {

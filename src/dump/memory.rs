@@ -5,16 +5,16 @@ use crate::executor::Machine;
 use crate::memory::{Address, Run};
 
 /// A stretch of ISPACE, and the packet whose it is, if any.
-pub struct Region {
-    pub name: String,
-    pub packet: Option<usize>,
-    pub run: Run,
+struct Region {
+    name: String,
+    packet: Option<usize>,
+    run: Run,
     /// Whether it is one of the contiguous runs within free storage.
-    pub is_within_storage: bool,
+    is_within_storage: bool,
 }
 
 /// The regions of ISPACE, and the runs within free storage, in order of address.
-pub fn memory_map(machine: &Machine) -> Vec<Region> {
+fn memory_map(machine: &Machine) -> Vec<Region> {
     let region = |name: &str, packet, run, is_within_storage| Region {
         name: name.into(),
         packet,

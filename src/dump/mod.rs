@@ -5,7 +5,7 @@ mod memory;
 mod table;
 
 pub use drawing::{Drawing, Medium};
-pub use memory::{map_table, memory_map, word_table};
+pub use memory::{map_table, word_table};
 pub use table::{Format, Table};
 
 use crate::driver::{Observer, source_listing};

@@ -38,7 +38,7 @@ pub(super) enum Object {
     Block(Kind, Vec<Reference>),
     /// The CAR of an atom.
     Marker,
-    ObjectList,
+    Oblist,
 }
 
 struct Writer(Vec<u8>);
@@ -84,7 +84,7 @@ impl Writer {
                     })
             }
             Object::Marker => self.bytes(b"M"),
-            Object::ObjectList => self.bytes(b"O"),
+            Object::Oblist => self.bytes(b"O"),
         }
     }
 }
@@ -149,7 +149,7 @@ impl Reader<'_> {
             [b'W'] => Object::FullWord(self.text()?),
             [b'B'] => Object::Builtin(self.text()?),
             [b'M'] => Object::Marker,
-            [b'O'] => Object::ObjectList,
+            [b'O'] => Object::Oblist,
             [tag] => {
                 let &(_, kind) = BLOCKS.iter().find(|(other, _)| *other == tag)?;
                 Object::Block(

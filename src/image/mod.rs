@@ -75,7 +75,7 @@ fn describe(m: &Machine, value: Value, mut refer: impl FnMut(Value) -> Reference
         return Object::Number(number);
     }
     match m.kind(value) {
-        None if value == m.object_list() => Object::ObjectList,
+        None if value == m.object_list() => Object::Oblist,
         None if value == Value::ATOM_MARKER => Object::Marker,
         None if value.is_cell() => Object::Cell(refer(m.car(value)), refer(m.cdr(value))),
         None => Object::Symbol {
@@ -207,6 +207,6 @@ fn make(m: &mut Machine, object: &Object) -> Result<Value> {
         }
         Object::Block(kind, elements) => m.block(*kind, elements.len()),
         Object::Marker => Ok(Value::ATOM_MARKER),
-        Object::ObjectList => Ok(m.object_list()),
+        Object::Oblist => Ok(m.object_list()),
     }
 }

@@ -310,7 +310,7 @@ impl Monitor<'_> {
         let help = near.map(|verb| format!("did you mean {verb}?"));
         Err(Fault::new(
             "MNEM",
-            &format!("POS={name}"),
+            &format!("POS={}", name.escape_debug()),
             Note {
                 help,
                 ..Note::new(format!("{name} is neither a command nor a deck on the volume"))

@@ -144,9 +144,12 @@ pub fn drive(
         say(&units, Severity::Error(Some(error.code)), &error.note);
         Status::Failed
     })?;
-    let outcome = inputs
-        .into_iter()
-        .try_for_each(|input| driver.run_deck(input.into_deck(options.reading.columns), observer));
+    let outcome = inputs.into_iter().try_for_each(|input| {
+        if input.text.trim().is_empty() {
+            driver.machine.warn(&Note::new(format!("{} is empty", input.name)));
+        }
+        driver.run_deck(input.into_deck(options.reading.columns), observer)
+    });
     Ok((driver, outcome))
 }
 

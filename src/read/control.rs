@@ -18,12 +18,6 @@ pub enum Direction {
     With,
 }
 
-impl Direction {
-    pub fn opens_packet(self) -> bool {
-        matches!(self, Direction::Test | Direction::Set | Direction::SetSet | Direction::Debug)
-    }
-}
-
 pub struct Control<'a> {
     pub direction: Direction,
     /// The first word after the direction.

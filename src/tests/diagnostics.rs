@@ -61,6 +61,15 @@ fn check_finds_faults_in_code_that_never_runs_and_runs_nothing() {
 }
 
 #[test]
+fn check_does_not_take_data_cards_for_a_program() {
+    let ran = check("READ ()\nSTOP\n(A . ) DATA (\n       TEST\nCONS (A)\nSTOP", "");
+    assert_has(&ran.log, "note: deck:3:1: the program may read these cards as data");
+    assert_has(&ran.log, "[F 3]");
+    assert_eq!(ran.log.matches("error").count(), 1, "{}", ran.log);
+    assert_has(&check("CAR ((A))\nSTOP\nCAR ((A . ))", "").log, "[R 2]");
+}
+
+#[test]
 fn check_passes_the_shipped_programs() {
     for name in ["wang", "differentiate", "eval", "funarg", "words"] {
         let ran = check(&crate::support::read(&format!("jobs/{name}.lsp")), "");

@@ -50,7 +50,6 @@ fn every_name_in_the_manuals_index_is_there() {
 }
 
 #[test]
-#[ignore]
 fn published_keywords_keep_their_numbers_and_new_ones_are_published() {
     let all = rows(&Folder::with(&[]).ispace("dump keywords --format csv").output);
     assert!(all.iter().all(|row| row[1].len() <= 2));

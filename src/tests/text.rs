@@ -99,6 +99,11 @@ fn a_deck_may_be_made_of_forms() {
 }
 
 #[test]
+fn an_empty_deck_draws_a_warning() {
+    assert_has(&run(" \n", "").log, "deck is empty");
+}
+
+#[test]
 fn what_is_not_text_is_refused() {
     let outcome =
         ispace::run(b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0\x01\x02\x03\x04", &[]);

@@ -108,13 +108,6 @@ impl Device for Printer {
         if self.prompt { self.flush() } else { Ok(()) }
     }
 
-    fn overprint(&mut self, record: &[u8]) -> io::Result<()> {
-        if let Some(line_end) = self.waiting.last_mut() {
-            *line_end = b'\r';
-        }
-        self.write(record)
-    }
-
     fn flush(&mut self) -> io::Result<()> {
         if !self.waiting.is_empty() {
             self.paper.write_all(&self.waiting)?;

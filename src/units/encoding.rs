@@ -46,8 +46,10 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if let Some(padding) = text[unpadded..].find(['\x1a', '\0']) {
         text.truncate(unpadded + padding);
     }
-    if text.contains('\0') || (bytes.len() >= 4 && text.is_empty() && bytes[0] == 0) {
-        return Err("it holds zero bytes, so it is binary and not text".into());
+    let is_all_padding = bytes.len() >= 4 && text.is_empty() && bytes[0] == 0;
+    if let Some(zero) = text.find('\0').or(is_all_padding.then_some(0)) {
+        let line = text[..zero].matches('\n').count() + 1;
+        return Err(format!("line {line} holds a zero byte, so it is binary and not text"));
     }
     let controls = text
         .bytes()

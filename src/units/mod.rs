@@ -88,11 +88,6 @@ pub trait Device {
         Err(io::Error::new(io::ErrorKind::Unsupported, "this device cannot be written"))
     }
 
-    /// Writes over the last line, where there is paper to do it on.
-    fn overprint(&mut self, record: &[u8]) -> io::Result<()> {
-        self.write(record)
-    }
-
     fn write_mark(&mut self) -> io::Result<()> {
         self.flush()
     }
@@ -184,21 +179,6 @@ pub enum Carriage {
     NextLine = b' ',
     SkipLine = b'0',
     NewPage = b'1',
-    Overprint = b'+',
-}
-
-impl Carriage {
-    /// Splits a FORTRAN record into its control and its text.
-    pub fn split(record: &str) -> (Carriage, &str) {
-        let mut characters = record.chars();
-        let control = match characters.next() {
-            Some('0') => Carriage::SkipLine,
-            Some('1') => Carriage::NewPage,
-            Some('+') => Carriage::Overprint,
-            _ => Carriage::NextLine,
-        };
-        (control, characters.as_str())
-    }
 }
 
 /// A task's logical units, and the devices and volume from which they are assigned.
@@ -370,7 +350,6 @@ impl Units {
             Carriage::NextLine => unit.write(line.as_bytes()),
             Carriage::SkipLine => unit.write(b"").and_then(|()| unit.write(line.as_bytes())),
             Carriage::NewPage => unit.write(&[b"\x0c", line.as_bytes()].concat()),
-            Carriage::Overprint => unit.writing(|device| device.overprint(line.as_bytes())),
         }
     }
 

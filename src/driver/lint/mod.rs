@@ -11,8 +11,24 @@ use crate::error::{Code, Note, Place, Result};
 use crate::executor::{Body, Machine, arity_error};
 use crate::library::TABLES;
 use crate::memory::Value;
+use crate::parser::Program;
+use crate::scanner::Keyword;
 use std::collections::{BTreeMap, HashSet};
 use walk::{Part, Scope, walk};
+
+/// The built-ins by which a program can take cards from its own deck.
+const READERS: [&str; 10] = [
+    "READ",
+    "STARTREAD",
+    "ADVANCE",
+    "READCH",
+    "READFORMAT",
+    "LISPIT",
+    "READC",
+    "RATOM",
+    "RSTRING",
+    "SKREAD",
+];
 
 /// Warns of the slips that give a wrong answer and no error. A run does this too.
 pub fn warn_of_traps(machine: &Machine, item: Item) {
@@ -73,9 +89,19 @@ pub struct Survey {
     possible: HashSet<String>,
     uses: Vec<Use>,
     errors: usize,
+    /// Whether the program so far names one of the `READERS`.
+    pub reads_cards: bool,
 }
 
 impl Survey {
+    pub fn note_readers(&mut self, machine: &Machine, program: &Program) {
+        let is_reader = |node| {
+            program.token(machine, node).keyword != Keyword::default()
+                && READERS.contains(&program.node_text(machine, node).as_str())
+        };
+        self.reads_cards |= program.nodes().any(is_reader);
+    }
+
     pub fn add(&mut self, machine: &mut Machine, item: Item, place: Option<Place>) -> Result<()> {
         // The walk must know the deck's own special forms, whose arguments need not be forms.
         if let Item::Doublet(function, arguments) = item.unquoted_definition(machine)

@@ -297,10 +297,9 @@ impl Interpreter {
                 self.progs.pop();
                 value
             }
-            "GO" if self
-                .progs
-                .last()
-                .is_some_and(|body| body.items().iter().any(|label| label.is(&first))) =>
+            "GO" if self.progs.last().is_some_and(|body| {
+                body.items().iter().any(|label| label.is_atom() && label.is(&first))
+            }) =>
             {
                 Err(Exit::Go(first))
             }
