@@ -64,7 +64,7 @@ impl Machine {
 
     /// Where a list was written: at `name` if that is within it, or else at its head.
     pub fn place_in(&self, list: Value, name: Option<&str>) -> Option<Place> {
-        let origin = *self.indexes.origins.get(&list)?;
+        let origin = self.indexes.origins.get(list)?;
         let (program, node) = self
             .programs
             .iter()

@@ -15,7 +15,8 @@
 //! ```
 
 use super::Machine;
-use super::code::{CALLER, Pc, RETURN, Slot};
+use super::code::{CALLER, Pc, RETURN, Slot, UNPUBLISHED};
+use super::sieve::Sieve;
 use crate::error::{Code, Error, Result};
 use crate::memory::{Address, Kind, Memory, Role, Value, Walker, Watch};
 
@@ -26,8 +27,6 @@ const SHORT_SEARCH: u32 = 8;
 pub(super) struct Bindings {
     /// Every scope that begins at or before this word is published.
     pub published: Address,
-    /// The return address of a call, by the latest published frame, at which all was published.
-    pub published_call: Value,
     /// The latest switch, or the end of ISPACE.
     pub switch: Address,
     /// The slots that hold the old values of libraries' variables, latest last.
@@ -40,7 +39,7 @@ impl Bindings {
         let stack = memory.stack_region();
         Bindings {
             published: stack.first,
-            published_call: Value::NIL,
+
             switch: stack.end(),
             loans: Vec::new(),
             scratch: Vec::new(),
@@ -119,8 +118,11 @@ impl Machine {
         let caller = self.frame - self.load(self.frame + CALLER).as_count();
         self.bindings.published =
             published.max(if own { self.frame } else { caller }).max(latest.unwrap_or_default());
-        self.bindings.published_call =
-            if own { Value::NIL } else { self.load(self.frame + RETURN) };
+        let mut frame = self.frame;
+        while frame > published {
+            self.store(frame + UNPUBLISHED, Sieve::EMPTY.0);
+            frame = frame - self.load(frame + CALLER).as_count();
+        }
         Ok(())
     }
 
@@ -177,7 +179,7 @@ impl Machine {
         }
         latest = latest.max(self.bindings.loans.last().copied().unwrap_or_default());
         self.bindings.published = self.bindings.published.min(latest);
-        self.bindings.published_call = Value::NIL;
+
         self.suspended = self.suspended.min(frame);
     }
 

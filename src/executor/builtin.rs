@@ -151,8 +151,9 @@ impl Primitive {
         use Primitive::*;
         match self {
             Car | Cdr | Add1 | Sub1 | Path | Null | Atom | Numberp | Zerop | Return => count == 1,
-            Cons | Plus | Difference | Times | Quotient | Remainder | Eq | Equal | Lessp
-            | Greaterp | Map | Maplist => count == 2,
+            Plus | Times => count >= 2,
+            Cons | Difference | Quotient | Remainder | Eq | Equal | Lessp | Greaterp | Map
+            | Maplist => count == 2,
             List => true,
         }
     }

@@ -1,8 +1,9 @@
 //! Translated code: the operations, and what is known of the place where each one stands.
 //!
-//! A frame is three words and then its slots: the arguments, PROG variables and partial results.
+//! A frame is four words and then its slots: the arguments, PROG variables and partial results.
 //! A call's frame begins at a slot of its caller's, and its value is left in that slot.
 
+use super::sieve::{Sieve, Sieves};
 use crate::memory::Value;
 
 /// A word of a frame, counted from its start.
@@ -12,9 +13,11 @@ pub type Slot = u32;
 pub const RETURN: Slot = 0;
 /// How many words before this frame the caller's begins.
 pub const CALLER: Slot = 1;
+/// The `Sieve` of the names that the callers have bound but not published.
+pub const UNPUBLISHED: Slot = 2;
 /// What is being run, where nothing else keeps it alive; for a routine, its number.
-pub const CALLEE: Slot = 2;
-pub const ARGUMENTS: Slot = 3;
+pub const CALLEE: Slot = 3;
+pub const ARGUMENTS: Slot = 4;
 
 /// The number of an operation. While a function is being translated, the number of a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,6 +55,7 @@ pub enum Op {
     Free {
         to: Slot,
         name: Value,
+        sieve: Sieve,
     },
     /// Reads any atom the slow way.
     Lookup {
@@ -65,6 +69,7 @@ pub enum Op {
     SetFree {
         name: Value,
         x: Slot,
+        sieve: Sieve,
     },
     /// Binds a library's variable to the value in a slot.
     Borrow {
@@ -90,6 +95,16 @@ pub enum Op {
         y: Slot,
     },
     List {
+        to: Slot,
+        first: Slot,
+        count: u32,
+    },
+    Sum {
+        to: Slot,
+        first: Slot,
+        count: u32,
+    },
+    Product {
         to: Slot,
         first: Slot,
         count: u32,
@@ -211,11 +226,12 @@ pub enum Op {
         count: u32,
         function: Value,
     },
-    /// `reach` is where the new frame ends.
+    /// `reach` is where the new frame ends, and `bound` has this function's variables.
     Call {
-        base: Slot,
+        base: u16,
+        reach: u16,
         entry: Pc,
-        reach: Slot,
+        bound: Sieve,
     },
     Builtin {
         base: Slot,
@@ -329,6 +345,8 @@ pub struct Variable {
     pub scope: Slot,
     /// The next variable that a search would meet.
     pub outer: Option<Id<Variable>>,
+    /// Its name, and those of the outer ones.
+    pub names: Sieve,
 }
 
 /// How far a form has got: it is waiting for the value of the element in `cell`.
@@ -396,6 +414,7 @@ pub struct Code {
     pub steps: Vec<Step>,
     pub progs: Vec<Prog>,
     pub translations: Vec<Translation>,
+    pub sieves: Sieves,
     /// Changes whenever the translations are dropped, and the atoms' noted meanings with them.
     pub epoch: u32,
     /// With more operations than this, the dead ones are worth clearing out.
@@ -413,6 +432,7 @@ impl Code {
             steps: Vec::new(),
             progs: Vec::new(),
             translations: Vec::new(),
+            sieves: Sieves::default(),
             epoch: 1,
             limit: Code::FIRST_LIMIT,
         }
@@ -424,6 +444,7 @@ impl Code {
         self.steps.clear();
         self.progs.clear();
         self.translations.clear();
+        self.sieves = Sieves::default();
         self.epoch += 1;
     }
 
@@ -440,6 +461,18 @@ impl Code {
     #[inline]
     pub fn site(&self, pc: Pc) -> &Site {
         &self.sites[pc.0 as usize - 1]
+    }
+
+    /// The innermost variable at that site.
+    #[inline(always)]
+    pub fn variable(&self, pc: Pc) -> Option<&Variable> {
+        self.site(pc).variables.map(|id| &self.variables[id.index()])
+    }
+
+    /// The names of all the variables at that site.
+    #[inline]
+    pub fn bound(&self, pc: Pc) -> Sieve {
+        self.variable(pc).map_or(Sieve::EMPTY, |variable| variable.names)
     }
 
     pub fn function_name(&self, pc: Pc) -> Option<&str> {

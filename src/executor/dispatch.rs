@@ -1,8 +1,9 @@
 //! APPLY and EVAL: deciding what a call is, until there is translated code to run.
 
 use super::builtin::not_applicable;
-use super::code::{ARGUMENTS, CALLEE, CALLER, Pc, RETURN, Slot};
+use super::code::{ARGUMENTS, CALLEE, CALLER, Pc, RETURN, Slot, UNPUBLISHED};
 use super::general::MAX_ALIASES;
+use super::sieve::Sieve;
 use super::{Body, Builtin, Indicator, Machine, Next, STATE_WORDS, State, arity_error, routine};
 use crate::error::{Code, Result};
 use crate::memory::{Address, Kind, Role, Value, Walker};
@@ -47,8 +48,9 @@ impl Machine {
     /// Makes `frame` the running frame, which returns to `pc` in the one that was.
     #[inline]
     pub(super) fn link_frame(&mut self, frame: Address, pc: Pc) {
-        self.memory.store(frame + RETURN, Value::count(pc.0));
-        self.memory.store(frame + CALLER, Value::count(frame - self.frame));
+        let unpublished = Sieve(self.load(self.frame + UNPUBLISHED)).with(self.code.bound(pc));
+        let header = [Value::count(pc.0), Value::count(frame - self.frame), unpublished.0];
+        self.memory.store_array(frame + RETURN, header);
         (self.frame, self.pc) = (frame, Pc::HALT);
     }
 

@@ -8,7 +8,8 @@
 //! - A frame is entered only once all its slots are known to lie below the stack's limit.
 //! - A frame above `published` holds a `Pc` and the distance to its caller in its first two words.
 
-use super::code::{CALLEE, CALLER, Op, Pc, RETURN, Slot};
+use super::code::{CALLEE, CALLER, Code, Op, Pc, RETURN, Slot, UNPUBLISHED};
+use super::sieve::Sieve;
 use super::{Machine, mapping};
 use crate::memory::{Address, Cursor, Value, Walker, Window};
 use std::hint::cold_path;
@@ -20,7 +21,7 @@ struct Fast<'a> {
     frame: Cursor,
     published: Cursor,
     limit: Cursor,
-    published_call: Value,
+    code: &'a Code,
     switch: Address,
     fuel: u32,
 }
@@ -36,7 +37,7 @@ impl Machine {
             frame: window.cursor(self.frame),
             published: window.cursor(self.bindings.published),
             limit: window.stack_limit(),
-            published_call: self.bindings.published_call,
+            code: &self.code,
             switch: self.bindings.switch,
             fuel: self.meter.fuel,
             window,
@@ -70,15 +71,17 @@ operations! { f;
     constant: Constant { to, value } => f.put(to, value),
     copy: Move { to, x } => f.put(to, f.value(x)?),
     permanent: Permanent { to, name } => f.put(to, f.window.constant(name)?),
-    free: Free { to, name } => f.put(to, f.follow(f.word_at(f.home(name)?))?),
+    free: Free { to, name, sieve } => { let home = f.home(name, sieve)?; f.put(to, f.follow(f.word_at(home))?) },
     set: Set { variable, x } => f.assign(f.frame.plus(variable), x)?,
-    set_free: SetFree { name, x } => f.assign(f.home(name)?, x)?,
+    set_free: SetFree { name, x, sieve } => { let home = f.home(name, sieve)?; f.assign(home, x)? },
     unbind: Unbind { first } => require(f.frame.plus(first) > f.published)?,
 
     car: Car { to, x } => f.put(to, f.window.car(f.cell(x)?)?),
     cdr: Cdr { to, x } => f.put(to, f.window.cdr(f.cell(x)?)?),
     cons: Cons { to, x, y } => { let cell = f.window.cons(f.value(x)?, f.value(y)?)?; f.put(to, cell) },
     list: List { to, first, count } => { let list = f.make_list(first, count)?; f.put(to, list) },
+    sum: Sum { to, first, count } => f.put(to, f.fold(first, count, Value::small_plus)?),
+    product: Product { to, first, count } => f.put(to, f.fold(first, count, Value::small_times)?),
     plus: Plus { to, x, y } => f.put(to, f.small(x)?.small_plus(f.small(y)?)?),
     plus_small: PlusSmall { to, x, small } => f.put(to, f.small(x)?.small_plus(small.assume_small())?),
     difference: Difference { to, x, y } => f.put(to, f.small(x)?.small_minus(f.small(y)?)?),
@@ -102,7 +105,7 @@ operations! { f;
 
     gather: Gather { state, x } => f.add_to_list(state, x)?,
     advance: Advance { state, target } => { f.next_tail(state)?; f.go_to(target) },
-    call: Call { base, entry, reach } => f.enter(base, entry, reach)?,
+    call: Call { base, reach, entry, bound } => f.enter(base.into(), reach.into(), entry, bound)?,
     leave: Return { x } => f.return_with(f.value(x)?)?,
     resolve: Resolve { base } => require(f.word(base + CALLEE).is_cell())?,
 }
@@ -124,6 +127,8 @@ impl<'a> Fast<'a> {
             Op::Cdr { .. } => self.cdr()? && (self.finish_arguments()? || self.set()?),
             Op::Cons { .. } => self.cons()? && self.use_value()?,
             Op::List { .. } => self.list()? && self.leave()?,
+            Op::Sum { .. } => self.sum()?,
+            Op::Product { .. } => self.product()?,
             Op::Plus { .. } => self.plus()? && self.use_value()?,
             Op::PlusSmall { .. } => {
                 self.plus_small()? && (self.finish_arguments()? || self.use_value()?)
@@ -281,18 +286,20 @@ impl<'a> Fast<'a> {
     #[inline(always)]
     fn equal(&self, x: Slot, y: Slot) -> Option<bool> {
         let (x, y) = (self.value(x)?, self.value(y)?);
-        require(x.is_small() && !y.is_block() || x == y || x.is_symbol() || y.is_symbol())?;
+        require(x == y || !(x.is_block() || y.is_block() || x.is_cell() && y.is_cell()))?;
         Some(x == y)
     }
 
     /// The slot of a free variable that is published and not hidden by a switch.
     #[inline(always)]
-    fn home(&self, name: Value) -> Option<Cursor> {
-        let caller = self.frame.minus(self.word(CALLER).as_count());
-        require(
-            self.frame <= self.published
-                || self.word(RETURN) == self.published_call && caller <= self.published,
-        )?;
+    fn home(&mut self, name: Value, sieve: Sieve) -> Option<Cursor> {
+        if Sieve(self.word(UNPUBLISHED)).meets(sieve) {
+            // A call adds its caller's names to the sieve without asking whether they are published.
+            let caller = self.frame.minus(self.word(CALLER).as_count());
+            let scope = self.code.variable(Pc(self.word(RETURN).as_count()))?.scope;
+            require(caller.plus(scope) <= self.published)?;
+            self.put(UNPUBLISHED, Sieve::EMPTY.0);
+        }
         let record = self.window.binding(name)?.some()?;
         require(record < self.switch)?;
         Some(
@@ -316,6 +323,16 @@ impl<'a> Fast<'a> {
             list = self.window.cons(self.word(slot), list)?;
         }
         Some(list)
+    }
+
+    #[inline(always)]
+    fn fold(
+        &self,
+        first: Slot,
+        count: u32,
+        operation: impl Fn(Value, Value) -> Option<Value>,
+    ) -> Option<Value> {
+        (first + 1..first + count).try_fold(self.word(first), |x, y| operation(x, self.word(y)))
     }
 
     /// As `mapping::gather`.
@@ -343,9 +360,10 @@ impl<'a> Fast<'a> {
     }
 
     #[inline(always)]
-    fn enter(&mut self, base: Slot, entry: Pc, reach: Slot) -> Option<()> {
+    fn enter(&mut self, base: Slot, reach: Slot, entry: Pc, bound: Sieve) -> Option<()> {
         require(self.frame.plus(reach) <= self.limit)?;
         self.fuel = self.fuel.checked_sub(1)?;
+        self.put(base + UNPUBLISHED, Sieve(self.word(UNPUBLISHED)).with(bound).0);
         self.frame = self.frame.plus(base);
         self.put(RETURN, Value::count(self.pc().0));
         self.put(CALLER, Value::count(base));

@@ -43,7 +43,7 @@ impl Machine {
         match op {
             Op::Constant { to, value } => self.put_slot(to, |_| Ok(value)),
             Op::Move { to, x } => self.put_slot(to, |m| Ok(m.at(x))),
-            Op::Free { to, name } => {
+            Op::Free { to, name, .. } => {
                 self.put_slot(to, |m| m.bound_value(name)?.ok_or_else(|| m.unbound(name)))
             }
             Op::Permanent { to, name } | Op::Lookup { to, name } => {
@@ -53,7 +53,9 @@ impl Machine {
                 self.set_slot_value(self.frame + variable, self.at(x));
                 Ok(())
             }
-            Op::SetFree { name, x } => self.assign(name, self.at(x), Code::SetqUnbound).map(drop),
+            Op::SetFree { name, x, .. } => {
+                self.assign(name, self.at(x), Code::SetqUnbound).map(drop)
+            }
             Op::Borrow { name, variable } => self.borrow_variable(name, variable),
             Op::Unbind { first } => {
                 self.unbind(self.frame + first, self.frame);
@@ -63,11 +65,9 @@ impl Machine {
             Op::Car { to, x } => self.compute(to, P::Car, &[self.at(x)]),
             Op::Cdr { to, x } => self.compute(to, P::Cdr, &[self.at(x)]),
             Op::Cons { to, x, y } => self.compute(to, P::Cons, &[self.at(x), self.at(y)]),
-            Op::List { to, first, count } => self.compute(
-                to,
-                P::List,
-                &(first..first + count).map(|x| self.at(x)).collect::<Vec<_>>(),
-            ),
+            Op::List { to, first, count } => self.compute(to, P::List, &self.row(first, count)),
+            Op::Sum { to, first, count } => self.compute(to, P::Plus, &self.row(first, count)),
+            Op::Product { to, first, count } => self.compute(to, P::Times, &self.row(first, count)),
             Op::Plus { to, x, y } => self.compute(to, P::Plus, &[self.at(x), self.at(y)]),
             Op::PlusSmall { to, x, small } => self.compute(to, P::Plus, &[self.at(x), small]),
             Op::Difference { to, x, y } => {
@@ -112,10 +112,10 @@ impl Machine {
                 .map(|()| self.pc = target),
 
             Op::Link { base, count, function } => self.link(base, count, function),
-            Op::Call { base, entry, reach } => {
+            Op::Call { base, entry, reach, .. } => {
                 self.count_step()?;
-                self.memory.extend_stack(self.frame + reach)?;
-                self.begin_call(base, 0);
+                self.memory.extend_stack(self.frame + Slot::from(reach))?;
+                self.begin_call(base.into(), 0);
                 self.pc = entry;
                 Ok(())
             }
@@ -146,6 +146,10 @@ impl Machine {
     #[inline]
     fn at(&self, slot: Slot) -> Value {
         self.slot_value(self.frame + slot)
+    }
+
+    fn row(&self, first: Slot, count: u32) -> Vec<Value> {
+        (first..first + count).map(|x| self.at(x)).collect()
     }
 
     #[inline]
@@ -205,8 +209,12 @@ impl Machine {
         if self.car(function) == Value::LAMBDA {
             let translation = self.translated_function(function)?;
             let (entry, reach) = (translation.entry, base + translation.frame_size);
-            if translation.parameters == count && self.code.epoch == epoch {
-                self.code.ops[at.0 as usize - 1] = Op::Call { base, entry, reach };
+            if translation.parameters == count
+                && self.code.epoch == epoch
+                && let Ok(reach) = u16::try_from(reach)
+            {
+                let (base, bound) = (base as u16, self.code.bound(at));
+                self.code.ops[at.0 as usize - 1] = Op::Call { base, reach, entry, bound };
             }
         }
         self.dispatch(Task::Apply(function))

@@ -20,6 +20,7 @@ pub mod mapping;
 mod meaning;
 mod paper;
 mod reader;
+mod sieve;
 mod suspend;
 mod translate;
 mod unwind;

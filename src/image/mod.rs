@@ -16,7 +16,7 @@ use format::{Object, Reference};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Names the layout of frames and suspended calls. Change the suffix with either of them.
-const RELEASE: &str = concat!(env!("CARGO_PKG_VERSION"), "/2");
+const RELEASE: &str = concat!(env!("CARGO_PKG_VERSION"), "/3");
 
 pub struct Image {
     release: String,

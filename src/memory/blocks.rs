@@ -169,7 +169,7 @@ impl Memory {
         self.words(self.body(block)).iter().map(|&word| Value(word)).collect()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn as_number(&self, value: Value) -> Option<Number> {
         if let Some(small) = value.as_small() {
             return Some(Number::Fixed(small.into()));
@@ -207,7 +207,7 @@ impl Memory {
         Ok(Value::pointer(first, BLOCK))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, number: Number) -> Result<Value> {
         let value = self.allocate_number(number)?;
         if value.is_small() { Ok(value) } else { self.keep(value) }

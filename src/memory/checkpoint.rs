@@ -2,8 +2,8 @@
 
 use super::atoms::Names;
 use super::manager::Manager;
-use super::{Address, Memory, Run, Value, Watch};
-use rustc_hash::FxHashMap;
+use super::origins::Origins;
+use super::{Memory, Run, Value, Watch};
 use std::collections::BTreeMap;
 
 pub struct Checkpoint {
@@ -13,7 +13,7 @@ pub struct Checkpoint {
     manager: Manager,
     names: Names,
     owned: BTreeMap<String, Value>,
-    origins: FxHashMap<Value, Address>,
+    origins: Origins,
 }
 
 impl Memory {

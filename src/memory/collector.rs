@@ -77,7 +77,7 @@ impl Memory {
 
     fn forget_the_dead(&mut self) {
         let live = |value: &Value| self.marks.get(&self.words, value.address());
-        self.indexes.origins.retain(|list, _| live(list));
+        self.indexes.origins.retain(live);
         self.indexes.functions.retain(|function, _| live(function));
         self.indexes.forms.retain(|form, _| live(form));
         self.indexes.owners.retain(|cell, owner| live(cell) && live(owner));

@@ -16,6 +16,7 @@ mod cells;
 mod checkpoint;
 mod collector;
 mod manager;
+mod origins;
 mod stack;
 mod value;
 mod watch;
@@ -67,8 +68,7 @@ pub struct Memory {
 /// Indexes that keep nothing alive: the collector drops the entries of the dead.
 #[derive(Clone, Default)]
 pub struct Indexes {
-    /// The tree node from which a list was built.
-    pub origins: FxHashMap<Value, Address>,
+    pub origins: origins::Origins,
     /// The number of the translation of a LAMBDA expression.
     pub functions: FxHashMap<Value, u32>,
     /// The number of the translation of a form, or of a suspended call.

@@ -222,6 +222,15 @@ impl Value {
         self.both_small(other).map(|()| self.0 < other.0)
     }
 
+    /// The bits of two values that are known to be small integers.
+    pub const fn small_or(self, other: Value) -> Value {
+        Value(self.0 | other.0)
+    }
+
+    pub const fn small_and(self, other: Value) -> Value {
+        Value(self.0 & other.0)
+    }
+
     fn both_small(self, other: Value) -> Option<()> {
         ((self.0 | other.0) & 1 == 0).then_some(())
     }

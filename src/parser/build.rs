@@ -93,7 +93,7 @@ impl Builder<'_> {
         };
         let list = self.memory.uncounted_list(&[Value::NIL])?;
         if self.program.source.deck.is_some() {
-            self.memory.indexes.origins.insert(list, node.address());
+            self.memory.indexes.origins.add(list, node.address());
         }
         let mut cell = list;
         self.waiting.push((son, Hole::Car(cell)));

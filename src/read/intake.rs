@@ -62,7 +62,7 @@ impl Intake {
     }
 
     /// Ends the name being read, if this character would end it. The character is not taken.
-    #[inline]
+    #[inline(always)]
     pub fn end_name_at(&mut self, character: char) -> Event {
         let ends = matches!(
             self.syntax.class(fold(character) as i32),
@@ -80,7 +80,7 @@ impl Intake {
     }
 
     /// Stores a character, for which `end_name_at` has been called.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, character: char) -> Event {
         if self.in_literal() {
             self.take_quoted(character);
@@ -101,18 +101,19 @@ impl Intake {
             }
             Class::Blank => {}
             Class::Quote | Class::Period if self.name.is_none() => {}
-            _ => self.take_in_name(character),
+            _ if character.is_ascii_alphanumeric() => {
+                _ = self.name.get_or_insert(self.words.len() - 1)
+            }
+            _ => self.take_mark(character),
         }
         Event::None
     }
 
-    #[inline]
-    fn take_in_name(&mut self, character: char) {
+    /// Acts on a character of a name that may begin a literal.
+    fn take_mark(&mut self, character: char) {
         let end = self.words.len();
         let start = *self.name.get_or_insert(end - 1);
-        if character.is_ascii_alphanumeric() {
-            return;
-        }
+
         let after_dot = || self.words[end - 3] == '.' as i32 && !self.syntax.has_periods_in_names();
         if self.words[start..].ends_with(&['$' as i32; 2]) && (end - start == 2 || after_dot()) {
             self.quoting = Quoting::Dollars;
@@ -167,10 +168,17 @@ impl Intake {
 }
 
 /// The character that stands for this one outside a literal.
-#[inline]
+#[inline(always)]
 pub fn fold(character: char) -> char {
+    if (' '..='~').contains(&character) {
+        character.to_ascii_uppercase()
+    } else {
+        fold_unusual(character)
+    }
+}
+
+fn fold_unusual(character: char) -> char {
     match character {
-        '!'..='~' => character.to_ascii_uppercase(),
         '\u{200b}' | '\u{feff}' => ' ',
         '\u{2018}' | '\u{2019}' => '\'',
         '\u{2212}' => '-',

@@ -55,15 +55,11 @@ pub enum Class {
     Other,
 }
 
-/// The character classes of LISP 1.5, with a library's additions.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Syntax(pub Option<Library>);
-
-impl Syntax {
-    /// The class of a word of source. A character inside a literal is negated, so it is `Other`.
-    #[inline]
-    pub fn class(self, word: i32) -> Class {
-        match (u8::try_from(word).unwrap_or(b'A'), self.0) {
+/// The class of each ASCII character.
+const fn classes(library: Option<Library>) -> [Class; 128] {
+    let (mut classes, mut code) = ([Class::Other; 128], 0);
+    while code < classes.len() {
+        classes[code] = match (code as u8, library) {
             (b'(', _) | (b'[', Some(Library::Interlisp)) | (b'<', Some(Library::Streams)) => {
                 Class::Left
             }
@@ -72,9 +68,31 @@ impl Syntax {
             }
             (b' ' | b',', _) => Class::Blank,
             (b'.', _) => Class::Period,
-            (b'\'', library) if library != Some(Library::Streams) => Class::Quote,
+            (b'\'', Some(Library::Streams)) => Class::Other,
+            (b'\'', _) => Class::Quote,
             _ => Class::Other,
-        }
+        };
+        code += 1;
+    }
+    classes
+}
+
+/// The character classes of LISP 1.5, with a library's additions.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Syntax(pub Option<Library>);
+
+impl Syntax {
+    /// The class of a word of source. A character inside a literal is negated, so it is `Other`.
+    #[inline(always)]
+    pub fn class(self, word: i32) -> Class {
+        static CLASSES: [[Class; 128]; 4] = [
+            classes(Some(Library::Lisp2)),
+            classes(Some(Library::Streams)),
+            classes(Some(Library::Interlisp)),
+            classes(None),
+        ];
+        let classes = &CLASSES[self.0.map_or(3, |library| library as usize)];
+        classes.get(word as usize).copied().unwrap_or(Class::Other)
     }
 
     /// Whether a period inside a name is part of it, so that a pair's dot needs blanks.

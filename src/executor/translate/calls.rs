@@ -126,7 +126,11 @@ impl Translator<'_> {
                     None => self.step(call, usage),
                 }
             }
-            (Some(Primitive::List), _) => self.list(step, usage),
+            (Some(primitive @ (Primitive::List | Primitive::Plus | Primitive::Times)), _)
+                if primitive == Primitive::List || forms.len() > 2 =>
+            {
+                self.row(primitive, step, usage)
+            }
             (Some(Primitive::Null), _) => self.truth(usage, |this, when, target| {
                 this.awaited(step, |this| this.form(forms[0], Use::Test { when: !when, target }))
             }),
@@ -138,13 +142,19 @@ impl Translator<'_> {
         }
     }
 
-    fn list(&mut self, mut step: Step, usage: Use) -> Result<()> {
+    /// A primitive of any number of operands, which go side by side.
+    fn row(&mut self, primitive: Primitive, mut step: Step, usage: Use) -> Result<()> {
         let (to, mut walker) = (self.result_slot(usage), Walker::new(step.cell));
         while let Some((cell, form)) = self.next_cell(&mut walker)? {
             self.awaited(Step { cell, ..step }, |this| this.form(form, Use::Slot(this.site.top)))?;
             (step.done, self.site.top) = (step.done + 1, self.site.top + 1);
         }
-        self.emit(Op::List { to, first: step.base, count: step.done });
+        let (first, count) = (step.base, step.done);
+        self.emit(match primitive {
+            Primitive::Plus => Op::Sum { to, first, count },
+            Primitive::Times => Op::Product { to, first, count },
+            _ => Op::List { to, first, count },
+        });
         self.site.top = step.base;
         self.deliver(to, usage);
         Ok(())

@@ -121,7 +121,10 @@ impl Translator<'_> {
         let is_library_variable =
             name.is_symbol() && self.machine.meaning(name)?.as_variable == Role::Locative;
         let variable = self.local(name).filter(|_| !is_library_variable);
-        self.emit(variable.map_or(Op::SetFree { name, x }, |variable| Op::Set { variable, x }));
+        let sieve = self.machine.code.sieves.of(name);
+        self.emit(
+            variable.map_or(Op::SetFree { name, x, sieve }, |variable| Op::Set { variable, x }),
+        );
         self.deliver(x, usage);
         Ok(())
     }

@@ -13,6 +13,7 @@ mod maps;
 
 use super::code::{self, ARGUMENTS, Id, Op, Pc, Site, Slot, Step, StepKind, Translation, Variable};
 use super::meaning::is_folded;
+use super::sieve::Sieve;
 use super::{Body, Machine, Special};
 use crate::error::Result;
 use crate::memory::{Role, Value, Walker, Watch};
@@ -210,7 +211,9 @@ impl Translator<'_> {
     }
 
     fn declare(&mut self, name: Value, slot: Slot, scope: Slot) {
-        let variable = Variable { name, slot, scope, outer: self.site.variables };
+        let outer = self.variables().next().map_or(Sieve::EMPTY, |(_, outer)| outer.names);
+        let names = outer.with(self.machine.code.sieves.of(name));
+        let variable = Variable { name, slot, scope, outer: self.site.variables, names };
         self.site.variables = Some(code::add(&mut self.machine.code.variables, variable));
     }
 
@@ -336,7 +339,7 @@ impl Translator<'_> {
             let op = match self.machine.meaning(name)?.as_variable {
                 Role::Apval => Op::Permanent { to, name },
                 Role::Locative => Op::Lookup { to, name },
-                _ => Op::Free { to, name },
+                _ => Op::Free { to, name, sieve: self.machine.code.sieves.of(name) },
             };
             self.emit(op);
             self.deliver(to, usage);

@@ -12,7 +12,13 @@ const REMEMBERED: u32 = 16;
 
 #[inline]
 pub fn equal(memory: &Memory, x: Value, y: Value) -> bool {
-    x == y || (!x.is_symbol() && !y.is_symbol() && equal_structures(memory, x, y))
+    x == y || (may_be_equal(x, y) && equal_structures(memory, x, y))
+}
+
+/// Whether two values that are not the same word need a closer look.
+#[inline]
+fn may_be_equal(x: Value, y: Value) -> bool {
+    x.is_cell() && y.is_cell() || x.is_block() || y.is_block()
 }
 
 fn equal_structures(memory: &Memory, x: Value, y: Value) -> bool {
@@ -25,7 +31,10 @@ fn equal_structures(memory: &Memory, x: Value, y: Value) -> bool {
         }
         if let (Some((x_car, x_cdr)), Some((y_car, y_cdr))) = (memory.split(x), memory.split(y)) {
             if x_car != y_car {
-                waiting.push((x_cdr, y_cdr));
+                if !may_be_equal(x_car, y_car) {
+                    return false;
+                }
+                waiting.extend((x_cdr != y_cdr).then_some((x_cdr, y_cdr)));
             }
             next = Some(if x_car == y_car { (x_cdr, y_cdr) } else { (x_car, y_car) });
         } else if memory.is(x, Kind::Vector)
