@@ -75,6 +75,7 @@ impl Memory {
         let run = Run { first: self.allocate(length.max(1).next_multiple_of(2), &[])?, length };
         if request == Request::Contiguous {
             self.manager.runs.push(run);
+            super::pages::prefer_large(self.words_mut(run));
         }
         Ok(run)
     }

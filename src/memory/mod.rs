@@ -17,6 +17,7 @@ mod checkpoint;
 mod collector;
 mod manager;
 mod origins;
+mod pages;
 mod stack;
 mod value;
 mod watch;

@@ -38,10 +38,10 @@ pub fn igtree(memory: &mut Memory, source: Source, tokens: Tokens) -> Result<Pro
 
 impl Parse<'_> {
     fn all_tokens(&mut self) -> Result<()> {
-        let syntax = self.program.source.syntax;
+        let (syntax, tokens) = (self.program.source.syntax, self.program.tokens);
         let mut passed = self.program.source.run.first;
-        for index in 0..self.program.tokens.len() {
-            let text = self.program.text(self.memory, self.program.tokens.get(self.memory, index));
+        for index in 0..tokens.len() {
+            let text = self.program.text(self.memory, tokens.get(self.memory, index));
             let class = syntax.class(self.memory.word(text.first));
             let dot = self.dot_in(Run::between(passed, text.first), class)?;
             passed = text.end();
@@ -78,11 +78,17 @@ impl Parse<'_> {
     }
 
     /// Looks for a period in the source between two tokens, the second of this class.
-    #[inline]
+    #[inline(always)]
     fn dot_in(&self, gap: Run, class: Class) -> Result<bool> {
+        let has_period =
+            gap.length > 0 && self.memory.words(gap).iter().any(|&word| word == '.' as i32);
+        if has_period { self.check_dot(gap, class).map(|()| true) } else { Ok(false) }
+    }
+
+    fn check_dot(&self, gap: Run, class: Class) -> Result<()> {
         let mut periods =
             gap.addresses().filter(|&address| self.memory.word(address) == '.' as i32);
-        let Some(period) = periods.next() else { return Ok(false) };
+        let Some(period) = periods.next() else { return Ok(()) };
         let (code, period, why) = match (periods.next(), self.open.last()) {
             (_, None) => (Code::OutOfContext, period, "this dot stands outside any list"),
             (Some(second), _) => (Code::BadDot, second, "two dots stand together"),
@@ -93,7 +99,7 @@ impl Parse<'_> {
                 (Code::BadDot, period, "nothing comes before this dot")
             }
             _ if class == Class::Right => (Code::BadDot, period, "nothing comes after this dot"),
-            _ => return Ok(true),
+            _ => return Ok(()),
         };
         let error = self.at(code.error(why), Run { first: period, length: 1 });
         Err(if self.is_beside_digit(period) {
@@ -111,7 +117,7 @@ impl Parse<'_> {
         self.memory.chars(near).any(|character| character.is_ascii_digit())
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, token: u32, shape: Shape, dotted: bool, text: Run) -> Result<()> {
         let node = Node(self.program.tree.first + self.used);
         let elder = self.open.last().map_or(self.last_expression, |open| open.last_son);

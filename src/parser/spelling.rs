@@ -19,7 +19,7 @@ pub(super) enum Spelling {
     Reference,
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn spell(memory: &Memory, text: Run, syntax: Syntax) -> Result<Spelling> {
     let words = memory.words(text);
     // Most names are letters and digits.
@@ -34,6 +34,11 @@ pub(super) fn spell(memory: &Memory, text: Run, syntax: Syntax) -> Result<Spelli
             words.iter().fold(0, |number, &digit| number * 10 + i64::from(digit - '0' as i32));
         return Ok(Spelling::Number(Number::Fixed(number)));
     }
+    spell_within_limit(memory, text, syntax)
+}
+
+fn spell_within_limit(memory: &Memory, text: Run, syntax: Syntax) -> Result<Spelling> {
+    let words = memory.words(text);
     let spelling = spell_unusual(&memory.chars(text).collect::<String>(), words, syntax)?;
     let length = match &spelling {
         Spelling::Plain => words.len(),

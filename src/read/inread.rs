@@ -135,7 +135,8 @@ impl Packet<'_> {
     /// Stores a card. If it holds the packet's STOP, says how many words come before that.
     fn take_card(&mut self, index: usize, card: Card) -> Option<usize> {
         let start = self.intake.words.len();
-        for (column, character) in (1..).zip(card.text.chars()) {
+        let (mut rest, mut column) = (card.text, 1);
+        while let Some(character) = rest.chars().next() {
             if self.intake.is_comment(character) {
                 return self.end_line(start);
             }
@@ -153,6 +154,10 @@ impl Packet<'_> {
             if self.intake.take(character) == Event::ListEnded {
                 self.doubts.clear();
             }
+            rest = &rest[character.len_utf8()..];
+            let to_landmark = (column.next_multiple_of(LANDMARK_SPACING) - column) as usize;
+            let count = self.intake.take_ordinary(&rest.as_bytes()[..to_landmark.min(rest.len())]);
+            (rest, column) = (&rest[count..], column + 1 + count as u32);
         }
         if card.text.is_empty() {
             self.landmarks.push((start as u32, Position { card: index as u32, column: 1 }));

@@ -62,7 +62,7 @@ impl Intake {
     }
 
     /// Ends the name being read, if this character would end it. The character is not taken.
-    #[inline(always)]
+    #[inline]
     pub fn end_name_at(&mut self, character: char) -> Event {
         let ends = matches!(
             self.syntax.class(fold(character) as i32),
@@ -80,7 +80,7 @@ impl Intake {
     }
 
     /// Stores a character, for which `end_name_at` has been called.
-    #[inline(always)]
+    #[inline]
     pub fn take(&mut self, character: char) -> Event {
         if self.in_literal() {
             self.take_quoted(character);
@@ -101,16 +101,51 @@ impl Intake {
             }
             Class::Blank => {}
             Class::Quote | Class::Period if self.name.is_none() => {}
-            _ if character.is_ascii_alphanumeric() => {
-                _ = self.name.get_or_insert(self.words.len() - 1)
-            }
-            _ => self.take_mark(character),
+
+            _ => self.take_in_name(character),
         }
         Event::None
     }
 
-    /// Acts on a character of a name that may begin a literal.
-    fn take_mark(&mut self, character: char) {
+    /// A quicker way to take the letters, digits, blanks and parentheses with which a text begins,
+    /// while they lie within a list and so bring nothing about. Says how many it took.
+    #[inline(never)]
+    pub fn take_ordinary(&mut self, text: &[u8]) -> usize {
+        if self.in_literal() || self.levels.open == 0 || !self.levels.brackets.is_empty() {
+            return 0;
+        }
+        let (start, mut open, mut name) = (self.words.len(), self.levels.open, self.name);
+        self.words.resize(start + 2 * text.len(), 0);
+        let (words, mut end, mut count) = (self.words.as_mut_slice(), start, 0);
+        for &byte in text {
+            let level_words = match byte {
+                b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9' => {
+                    name = name.or(Some(end));
+                    0
+                }
+                b' ' => {
+                    name = None;
+                    0
+                }
+                b'(' => {
+                    (name, open) = (None, open + 1);
+                    1
+                }
+                b')' if open > 1 => {
+                    (name, open) = (None, open - 1);
+                    1
+                }
+                _ => break,
+            };
+            words[end] = byte.to_ascii_uppercase().into();
+            (end, count) = (end + 1 + level_words, count + 1);
+        }
+        self.words.truncate(end);
+        (self.levels.open, self.name) = (open, name);
+        count
+    }
+
+    fn take_in_name(&mut self, character: char) {
         let end = self.words.len();
         let start = *self.name.get_or_insert(end - 1);
 

@@ -27,7 +27,8 @@ pub fn istkgn(memory: &mut Memory, source: &Source) -> Result<Tokens> {
 
     let mut next = program.first;
     while next < program.end() {
-        match syntax.class(scan.memory.word(next)) {
+        let word = scan.memory.word(next);
+        match syntax.class(word) {
             // Cases 1 to 3. The word after a parenthesis is its level.
             class @ (Class::Left | Class::Right) => {
                 scan.inumbr(next, class);
@@ -42,7 +43,8 @@ pub fn istkgn(memory: &mut Memory, source: &Source) -> Result<Tokens> {
             Class::Quote if scan.length == 0 => scan.emit(next, 1),
             // Case 7.
             _ => {
-                scan.length += 1;
+                let letters = if is_letter(word) { scan.letters_after(next) } else { 0 };
+                (next, scan.length) = (next + letters, scan.length + 1 + letters);
                 if syntax.0.is_some() && is_label(scan.memory.words(scan.string(next + 1)), syntax)
                 {
                     scan.iaddrs(next + 1);
@@ -58,8 +60,13 @@ pub fn istkgn(memory: &mut Memory, source: &Source) -> Result<Tokens> {
 
 /// No token begins in the middle of a stretch of letters.
 fn most_tokens(program: &[i32]) -> usize {
-    let is_letter = |word: i32| ('A' as i32..='Z' as i32).contains(&word);
-    1 + program.windows(2).filter(|pair| !(is_letter(pair[0]) && is_letter(pair[1]))).count()
+    let pairs = program.iter().zip(program.iter().skip(1));
+    1 + pairs.map(|(&one, &next)| u32::from(!(is_letter(one) & is_letter(next)))).sum::<u32>()
+        as usize
+}
+
+fn is_letter(word: i32) -> bool {
+    ('A' as i32..='Z' as i32).contains(&word)
 }
 
 impl Scan<'_> {
@@ -113,12 +120,19 @@ impl Scan<'_> {
             && number::is_float(&self.memory.chars(Run { first, length }).collect::<String>()))
     }
 
+    /// How many letters follow this word. Each would only be counted.
+    #[inline]
+    fn letters_after(&self, word: Address) -> u32 {
+        let rest = self.memory.words(Run::between(word + 1, self.tokens.program.end()));
+        rest.iter().take_while(|&&word| is_letter(word)).count() as u32
+    }
+
     fn string(&self, end: Address) -> Run {
         Run { first: end - self.length, length: self.length }
     }
 
     /// A longer string is given as 99; the parser finds where it really ends.
-    #[inline]
+    #[inline(always)]
     fn emit(&mut self, first: Address, length: u32) {
         let address = first - self.tokens.program.first + 1;
         let token =

@@ -11,7 +11,7 @@ use crate::memory::{Address, Memory, Run};
 /// Beyond this address ten digits overflow the Interdata's 32 bits.
 pub const LAST_ONE_WORD_ADDRESS: u32 = 2146;
 /// A two-word token keeps its last six digits in the second word, and the others in the first.
-const SPLIT: i64 = 1_000_000;
+const SPLIT: u64 = 1_000_000;
 pub(super) const MAX_LENGTH: u32 = 99;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,18 +59,22 @@ impl Tokens {
 
     /// The token as it is stored.
     #[inline]
-    pub fn number(self, memory: &Memory, index: u32) -> i64 {
-        let first = i64::from(memory.word(self.address(index)));
+    pub fn number(self, memory: &Memory, index: u32) -> u64 {
+        let first = memory.word(self.address(index)) as u64;
         if self.width() == 1 {
             first
         } else {
-            first * SPLIT + i64::from(memory.word(self.address(index) + 1))
+            first * SPLIT + memory.word(self.address(index) + 1) as u64
         }
     }
 
     #[inline]
     pub fn get(self, memory: &Memory, index: u32) -> Token {
-        let number = self.number(memory, index) as u64 * if self.is_expanded { 1 } else { 10_000 };
+        let number = self.number(memory, index);
+        if !self.is_expanded {
+            let (address, length) = ((number / 100) as u32, (number % 100) as u32);
+            return Token { address, length, keyword: Keyword::default(), mark: 0 };
+        }
         let digits = (number % 1_000_000) as u32;
         Token {
             address: (number / 1_000_000) as u32,
@@ -85,13 +89,13 @@ impl Tokens {
 
     #[inline]
     pub(super) fn set(self, memory: &mut Memory, index: u32, token: Token) {
-        let mut number = i64::from(token.address) * 100 + i64::from(token.length);
+        let mut number = u64::from(token.address) * 100 + u64::from(token.length);
         if self.is_expanded {
             let Keyword { location, table } = token.keyword;
             number = number * 10_000
-                + i64::from(location) * 100
-                + i64::from(table) * 10
-                + i64::from(token.mark);
+                + u64::from(location) * 100
+                + u64::from(table) * 10
+                + u64::from(token.mark);
         }
         let first = self.address(index);
         if self.width() == 1 {
