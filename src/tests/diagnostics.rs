@@ -61,6 +61,13 @@ fn check_finds_faults_in_code_that_never_runs_and_runs_nothing() {
 }
 
 #[test]
+fn check_reports_a_misspelt_binder_only_once() {
+    for deck in ["DEFINE (((G (LAMDBA (X) X))))", "EVAL ((PORG (X Y) (RETURN X)) NIL)"] {
+        assert_eq!(check(deck, "").log.matches("error").count(), 1, "{deck}");
+    }
+}
+
+#[test]
 fn check_does_not_take_data_cards_for_a_program() {
     let ran = check("READ ()\nSTOP\n(A . ) DATA (\n       TEST\nCONS (A)\nSTOP", "");
     assert_has(&ran.log, "note: deck:3:1: the program may read these cards as data");

@@ -218,6 +218,37 @@ fn appendix_i_has_scratch_tapes_paper_control_a_clock_and_backtraces() {
 }
 
 #[test]
+fn plus_and_times_evaluate_all_their_arguments_before_they_look_at_any() {
+    check(
+        "",
+        "(LAMBDA (X) (PLUS X (TIMES X X X) 1)) (3) => 31
+        (LAMBDA (X) (TIMES X X X)) (100000) => 1000000000000000
+        (LAMBDA (X) (PLUS X 0.5 X)) (1) => 2.5
+        (LAMBDA (X) (PLUS X (SETQ X 5) X)) (1) => 11
+        (LAMBDA (X) (PLUS X 1 (PRINT 2))) (A) => 2 | ERROR I 3",
+    );
+}
+
+#[test]
+fn a_free_variable_has_its_latest_binding_whatever_calls_lie_between() {
+    // More names than a sieve has bits, and several turns, since a call changes once it has run.
+    let names: Vec<_> = (0..70).map(|number| format!("V{number}")).collect();
+    let (list, zeros) = (names.join(" "), "0 ".repeat(names.len()));
+    for name in ["V0", "V29", "V30", "V69"] {
+        let deck = format!(
+            "DEFINE (((LOOK (LAMBDA () {name}))
+              (DOWN (LAMBDA (N) (COND ((ZEROP N) (LOOK)) (T (DOWN (SUB1 N))))))
+              (HIDE (LAMBDA ({name}) (DOWN 2)))
+              (LATE (LAMBDA () (LIST (DOWN 1) (PROG ({name}) (RETURN (DOWN 1))) (DOWN 1))))
+              (TURN (LAMBDA (N) (LIST (DOWN 3) (HIDE N) (LOOK) (LATE))))
+              (TOP (LAMBDA ({list}) (LIST (TURN 1) (TURN 2) (TURN 3))))))
+            TOP ({zeros})"
+        );
+        assert_has(&values(&deck), "((0 1 0 (0 NIL 0)) (0 2 0 (0 NIL 0)) (0 3 0 (0 NIL 0)))");
+    }
+}
+
+#[test]
 fn the_listing_has_the_manuals_form() {
     let expected = "FUNCTION EVALQUOTE HAS BEEN ENTERED, ARGUMENTS..\nCAR\n((A B))\n\n\
         END OF EVALQUOTE, VALUE IS..\nA\n\nEND OF EVALQUOTE OPERATOR\n\nEND OF LISP JOB\n";

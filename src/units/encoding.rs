@@ -89,7 +89,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
     let text =
         char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>().ok();
     text.filter(|_| matches!(rest, [] | [0x1a]))
-        .ok_or_else(|| "it begins as UTF-16 but is broken".into())
+        .ok_or_else(|| "it is binary and not text, or else broken UTF-16".into())
 }
 
 /// Whether most bytes in even (0) or odd (1) places are zero, as in UTF-16 with no mark.

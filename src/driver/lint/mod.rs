@@ -142,6 +142,11 @@ impl Survey {
                     machine.name(machine.car(form)),
                     machine.length(machine.cdr(form)).unwrap_or_default(),
                 );
+                // The variables after a misspelt LAMBDA or PROG are not one more faulty call.
+                if ["LAMBDA", "PROG"].iter().any(|binder| strsim::osa_distance(binder, &name) == 1)
+                {
+                    self.possible.extend(machine.as_name(machine.car(machine.cadr(form))));
+                }
                 self.uses.push(Use {
                     name,
                     count,

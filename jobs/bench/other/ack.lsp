@@ -1,0 +1,12 @@
+DEFINE ((
+(ACK (LAMBDA (M N) (COND
+  ((ZEROP M) (ADD1 N))
+  ((ZEROP N) (ACK (SUB1 M) 1))
+  (T (ACK (SUB1 M) (ACK M (SUB1 N)))))))
+(REPEAT (LAMBDA (K) (PROG (R)
+  AGAIN (COND ((ZEROP K) (RETURN R)))
+  (SETQ R (ACK 3 7))
+  (SETQ K (SUB1 K))
+  (GO AGAIN))))
+))
+REPEAT (40)

@@ -1,0 +1,15 @@
+DEFINE ((
+(SUB (LAMBDA (X Y Z) (COND
+  ((EQUAL Y Z) X)
+  ((ATOM Z) Z)
+  (T (CONS (SUB X Y (CAR Z)) (SUB X Y (CDR Z)))))))
+(TREE (LAMBDA (N) (COND
+  ((ZEROP N) (QUOTE (A B)))
+  (T (LIST (TREE (SUB1 N)) N (TREE (SUB1 N)))))))
+(REPEAT (LAMBDA (N) (PROG (R Z) (SETQ Z (TREE 8))
+  AGAIN (COND ((ZEROP N) (RETURN (LENGTH R))))
+  (SETQ R (SUB 1 (QUOTE (A C)) Z))
+  (SETQ N (SUB1 N))
+  (GO AGAIN))))
+))
+REPEAT (4000)
