@@ -1,6 +1,6 @@
 //! The driver at a console, where what would end a job ends only one input.
 
-use super::interpreter::is_form;
+use super::item::is_form;
 use super::{Driver, Top};
 use crate::error::{Code, Result};
 use crate::parser::read_expression;

@@ -1,5 +1,6 @@
 //! The INTERPRETER DRIVER: has IGTREE build the tree, then hands it to the execution modules.
 
+use super::item::{Item, is_form};
 use super::statistics::Stage;
 use super::{Driver, Mode, Observer, Top, lint, listing};
 use crate::error::{Code, Error, Result};
@@ -9,13 +10,6 @@ use crate::parser::{Node, Program, igtree};
 use crate::read::Source;
 use crate::scanner::Tokens;
 use std::rc::Rc;
-
-/// What is run at the top level.
-#[derive(Clone, Copy)]
-pub enum Item {
-    Doublet(Value, Value),
-    Form(Value),
-}
 
 /// A packet's expressions, side by side on the push-down list.
 struct Expressions {
@@ -127,32 +121,12 @@ fn build(machine: &mut Machine, program: &Program) -> Expressions {
     built
 }
 
-/// Whether a program that begins with this expression is made of forms.
-pub fn is_form(machine: &Machine, first: Value) -> bool {
-    first.is_cell() && ![Value::LAMBDA, Value::LABEL].contains(&machine.car(first))
-}
-
 fn execute(machine: &mut Machine, item: Item) -> Result<Value> {
     machine.check_signals()?;
     check_arguments(machine, item)?;
     match item.unquoted_definition(machine) {
         Item::Doublet(function, arguments) => machine.evalquote(function, arguments),
         Item::Form(form) => machine.eval(form),
-    }
-}
-
-impl Item {
-    /// Among forms, `(DEFINE ((F ...)))` means the doublet, since its argument could be no form.
-    pub fn unquoted_definition(self, machine: &Machine) -> Item {
-        let Item::Form(form) = self else { return self };
-        let (function, arguments) = (machine.car(form), machine.cdr(form));
-        let first_entry = machine.car(machine.car(arguments));
-        let defines = machine.is_named(function, "DEFINE") || machine.is_named(function, "DEFLIST");
-        if defines && is_form(machine, first_entry) {
-            Item::Doublet(function, arguments)
-        } else {
-            self
-        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The listing, in the form of the manual's chapter VIII; or, under `--values`, one line a doublet.
 
 use super::explain;
-use super::interpreter::Item;
+use super::item::Item;
 use crate::error::{Error, Result};
 use crate::executor::Machine;
 use crate::library::shows_backtrace;

@@ -4,6 +4,7 @@ mod console;
 mod explain;
 mod hints;
 mod interpreter;
+mod item;
 mod lint;
 mod listing;
 mod options;

@@ -2,12 +2,13 @@
 
 use super::builtin::not_applicable;
 use super::code::{ARGUMENTS, CALLEE, CALLER, Pc, RETURN, Slot, UNPUBLISHED};
-use super::general::MAX_ALIASES;
 use super::sieve::Sieve;
 use super::{Body, Builtin, Indicator, Machine, Next, STATE_WORDS, State, arity_error, routine};
 use crate::error::{Code, Result};
 use crate::memory::{Address, Kind, Role, Value, Walker};
 
+/// Names that stand for names, further than this, go round in a circle.
+pub(super) const MAX_ALIASES: u32 = 10_000;
 /// Where a routine's callee's frame begins.
 pub(super) const ROUTINE_FRAME: Slot = ARGUMENTS + STATE_WORDS as Slot;
 

@@ -1,13 +1,10 @@
 //! The outer loop, and the general case of each operation.
 
 use super::code::{ARGUMENTS, CALLEE, Op, Pc, RETURN, Slot};
-use super::dispatch::{ROUTINE_FRAME, Task};
+use super::dispatch::{MAX_ALIASES, ROUTINE_FRAME, Task};
 use super::{Machine, Primitive, mapping};
 use crate::error::{Code, Result};
 use crate::memory::{Address, Role, Value};
-
-/// Names that stand for names, further than this, go round in a circle.
-pub(super) const MAX_ALIASES: u32 = 10_000;
 
 impl Machine {
     /// Does a task in the frame at `base`, which returns to Rust.

@@ -10,6 +10,7 @@ mod array;
 mod backtrace;
 mod binding;
 mod builtin;
+mod capture;
 mod code;
 mod direct;
 mod dispatch;

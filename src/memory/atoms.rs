@@ -16,8 +16,6 @@ const BUCKETS: usize = 127;
 const PROPERTIES: u32 = HEADER_WORDS;
 /// The address of the name in a contiguous run, or else the string that holds it.
 const NAME: u32 = HEADER_WORDS + 1;
-/// The collector follows only those two: the rest would keep an old meaning alive.
-pub(super) const TRACED_WORDS: u32 = 2;
 const NAME_LENGTH: u32 = HEADER_WORDS + 2;
 /// The address of the latest binding on the push-down list: the shallow-binding value cell.
 pub(super) const BINDING: u32 = HEADER_WORDS + 3;

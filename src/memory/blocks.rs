@@ -5,6 +5,9 @@ use super::{Address, Memory, Request, Run, Value, Word};
 use crate::error::Result;
 
 pub(super) const HEADER_WORDS: u32 = 2;
+/// Of an atom the collector follows only the property list and the name. The rest would keep an old
+/// meaning alive.
+const TRACED_ATOM_WORDS: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -75,7 +78,7 @@ impl Layout {
         let (kind, length) =
             (Kind::ALL[words[first.index()] as usize >> 3], words[first.index() + 1] as u32);
         let values = match kind {
-            Kind::Atom => super::atoms::TRACED_WORDS,
+            Kind::Atom => TRACED_ATOM_WORDS,
             _ if kind.holds_values() => length,
             _ => 0,
         };

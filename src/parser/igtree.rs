@@ -80,8 +80,7 @@ impl Parse<'_> {
     /// Looks for a period in the source between two tokens, the second of this class.
     #[inline(always)]
     fn dot_in(&self, gap: Run, class: Class) -> Result<bool> {
-        let has_period =
-            gap.length > 0 && self.memory.words(gap).iter().any(|&word| word == '.' as i32);
+        let has_period = gap.length > 0 && self.memory.words(gap).contains(&('.' as i32));
         if has_period { self.check_dot(gap, class).map(|()| true) } else { Ok(false) }
     }
 

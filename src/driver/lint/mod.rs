@@ -5,7 +5,7 @@ mod walk;
 
 pub use grammar::outside_the_report;
 
-use super::interpreter::Item;
+use super::item::Item;
 use super::{Severity, explain, hints};
 use crate::error::{Code, Note, Place, Result};
 use crate::executor::{Body, Machine, arity_error};

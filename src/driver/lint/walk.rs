@@ -1,6 +1,6 @@
 //! A walk over the parts of a doublet that are evidently program, without recursion.
 
-use crate::driver::interpreter::Item;
+use crate::driver::item::Item;
 use crate::executor::Machine;
 use crate::memory::Value;
 use rustc_hash::FxHashSet;

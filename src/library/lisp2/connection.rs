@@ -1,6 +1,6 @@
 //! The link from a file to its device, which both memos leave to the time-sharing monitor.
 
-use super::description::{Age, Identity};
+use super::description::{Age, Identity, reel_name};
 use super::devices::Blocked;
 use crate::error::{Code, Error, Note, Result};
 use crate::executor::Machine;
@@ -288,11 +288,6 @@ impl Connection {
         let deleted = units.dismount(path).and_then(|()| units.volume.delete(path));
         deleted.map_err(|why| complaint(&path.to_string_lossy(), &why))
     }
-}
-
-/// The name on the volume of a tape.
-pub fn reel_name(name: &str) -> String {
-    if Units::is_tape(Path::new(name)) { name.into() } else { format!("{name}.tap") }
 }
 
 pub fn complaint(name: &str, why: &io::Error) -> Error {

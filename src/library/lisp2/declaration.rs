@@ -120,18 +120,14 @@ impl Declaration {
     }
 }
 
-pub fn declare(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> Result<Value> {
+/// Puts a file's definition on its name's property list.
+pub fn define(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> Result<Value> {
     let inherited = properties(m, m.symbol(unit)?, &UNIT_PROPERTIES)?;
     if inherited.get("DEVICE").is_none() {
         let names = UNITS.map(|(name, ..)| name).join(" ");
         return Err(m
             .wrong(Code::BadArgument, unit, "a unit identifier")
             .help(format!("there are {names}")));
-    }
-    if m.symbol(name)?.is_nil() || super::primitives::is_active(m, name) {
-        return Err(m
-            .wrong(Code::Unit, name, "a name that can be declared now")
-            .help("an active file must first be released"));
     }
     let mut entries = Entries::of(m, parameters, &PARAMETERS)?;
     entries.0.extend(inherited.0.into_iter().chain([("UNIT".into(), unit)]));

@@ -1,13 +1,13 @@
 //! File descriptions (Weissman, section 1.2): lists of flags and dotted pairs.
 
-use super::connection::reel_name;
 use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, constant};
 use crate::library::lisp15::io::unit;
 use crate::memory::Value;
 use crate::printer::print_name;
-use crate::units::Lu;
+use crate::units::{Lu, Units};
 use std::ops::RangeInclusive;
+use std::path::Path;
 
 pub const TTY: &str = "((UNIT . TTY) (FORM . ASCII) (RECORD . 1) (HORIZONTAL . (1 73 72)))";
 
@@ -259,4 +259,9 @@ impl Description {
             text: text.transpose()?,
         })
     }
+}
+
+/// The name on the volume of a tape.
+pub fn reel_name(name: &str) -> String {
+    if Units::is_tape(Path::new(name)) { name.into() } else { format!("{name}.tap") }
 }

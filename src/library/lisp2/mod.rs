@@ -69,7 +69,7 @@ static WEISSMAN: &[Builtin] = &[
 
 #[rustfmt::skip]
 static ABRAHAMS: &[Builtin] = &[
-    subr3("DECLARE", "Defines the file x, on the unit y with the parameters z, on x's property list.", declaration::declare).needs(2),
+    subr3("DECLARE", "Defines the file x, on the unit y with the parameters z, on x's property list.", primitives::declare).needs(2),
     subr1("REQUEST", "Activates the declared file x.", primitives::request),
     subr1("RELEASE", "Deactivates the file x. A private disc file is scratched.", primitives::release),
     subr2("ENBUFFER", "Makes the string or array y the buffer of the file x.", primitives::enbuffer),

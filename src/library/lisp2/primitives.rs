@@ -1,7 +1,7 @@
 //! The primitives of Abrahams (section 3): they move records, and read no meaning into them.
 
 use super::connection::{Connection, Draft, Framing, Port, complaint};
-use super::declaration::{Declaration, Device};
+use super::declaration::{self, Declaration, Device};
 use super::description::{Age, Form, Medium, file_name};
 use super::devices::{WORD_BYTES, word_bytes, words};
 use super::variables::Direction;
@@ -35,8 +35,17 @@ fn active(m: &mut Machine, name: Value) -> Result<Rc<Active>> {
     })
 }
 
-pub fn is_active(m: &mut Machine, name: Value) -> bool {
+fn is_active(m: &mut Machine, name: Value) -> bool {
     active(m, name).is_ok()
+}
+
+pub fn declare(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> Result<Value> {
+    if m.symbol(name)?.is_nil() || is_active(m, name) {
+        return Err(m
+            .wrong(Code::Unit, name, "a name that can be declared now")
+            .help("an active file must first be released"));
+    }
+    declaration::define(m, name, unit, parameters)
 }
 
 impl Active {

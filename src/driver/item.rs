@@ -1,0 +1,31 @@
+//! The items of a program: doublets, or else forms.
+
+use crate::executor::Machine;
+use crate::memory::Value;
+
+/// What is run at the top level.
+#[derive(Clone, Copy)]
+pub enum Item {
+    Doublet(Value, Value),
+    Form(Value),
+}
+
+impl Item {
+    /// Among forms, `(DEFINE ((F ...)))` means the doublet, since its argument could be no form.
+    pub fn unquoted_definition(self, machine: &Machine) -> Item {
+        let Item::Form(form) = self else { return self };
+        let (function, arguments) = (machine.car(form), machine.cdr(form));
+        let first_entry = machine.car(machine.car(arguments));
+        let defines = machine.is_named(function, "DEFINE") || machine.is_named(function, "DEFLIST");
+        if defines && is_form(machine, first_entry) {
+            Item::Doublet(function, arguments)
+        } else {
+            self
+        }
+    }
+}
+
+/// Whether a program that begins with this expression is made of forms.
+pub fn is_form(machine: &Machine, first: Value) -> bool {
+    first.is_cell() && ![Value::LAMBDA, Value::LABEL].contains(&machine.car(first))
+}
