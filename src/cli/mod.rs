@@ -5,6 +5,7 @@ mod dump;
 mod init;
 mod report;
 mod run;
+mod signals;
 
 pub use dump::dump_to;
 pub use run::run_in;
@@ -77,7 +78,7 @@ pub fn main() -> ExitCode {
         Command::Submit(command) => Ok(run::submit(&command)),
         Command::Dump(command) => dump::dump(command),
         Command::Regress(options) => {
-            run::catch_interrupts();
+            signals::catch_interrupts();
             regress::regress(&options, &mut anstream::stdout())
         }
         Command::Check(command) => run::check(command),

@@ -1,6 +1,7 @@
 //! `report`.
 
-use super::run::{catch_interrupts, read_decks};
+use super::run::read_decks;
+use super::signals::catch_interrupts;
 use super::{Outcome, print};
 use crate::driver::Options;
 use crate::error::Note;

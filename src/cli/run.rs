@@ -1,11 +1,10 @@
 //! `run`, `submit` and `check`.
 
 use super::Outcome;
+use super::signals::catch_interrupts;
 use crate::driver::{Mode, Options, ReadOptions, Status};
 use crate::error::Note;
-use crate::executor::interrupted;
 use crate::job::{self, Input, Supervision, Workplace};
-use signal_hook::consts::SIGINT;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
@@ -44,14 +43,6 @@ pub struct Check {
     strict: bool,
     #[command(flatten)]
     reading: ReadOptions,
-}
-
-/// The first Ctrl-C stops the job in good order. A second ends the process, which may be waiting
-/// for input.
-pub fn catch_interrupts() {
-    // Where no handler can be had, Ctrl-C just ends the process.
-    let _ = signal_hook::flag::register_conditional_default(SIGINT, interrupted().clone());
-    let _ = signal_hook::flag::register(SIGINT, interrupted().clone());
 }
 
 /// Reads LISP decks, and turns a job deck away.

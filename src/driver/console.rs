@@ -3,11 +3,13 @@
 use super::item::is_form;
 use super::{Driver, Top};
 use crate::error::{Code, Result};
+use crate::executor::interrupted;
 use crate::parser::read_expression;
-use crate::read::{Control, Deck, Typed, take_expression};
+use crate::read::{Control, Deck, Stop, Typed, take_expression};
 use crate::units::{Lu, Shared};
 use std::io::{self, IsTerminal};
 use std::rc::Rc;
+use std::sync::atomic::Ordering;
 
 impl Driver {
     /// Whether the text can be run: it is a control card, a comment, or whole doublets or forms.
@@ -15,7 +17,7 @@ impl Driver {
         let text = typed.text();
         let is_card = || {
             Control::parse(text).is_some()
-                || Control::stop_card(text).is_some()
+                || Stop::first_on(text).is_some_and(|stop| stop.is_alone())
                 || Deck::new("", String::new(), 1, None).is_star_comment(text)
         };
         if text.lines().nth(1).is_none() && is_card() {
@@ -36,6 +38,11 @@ impl Driver {
         first.ok().flatten().is_none_or(|first| is_form(machine, first))
     }
 
+    fn forget_stops(&mut self) {
+        interrupted().store(false, Ordering::Relaxed);
+        self.machine.restart_limits();
+    }
+
     /// Runs one input with the whole of its limits, and keeps what it defines, even in a TEST
     /// packet. Unit 5 is the `keyboard`, or without one the deck itself. An error from here ends
     /// the session.
@@ -47,10 +54,10 @@ impl Driver {
             (self.reads_own_deck, self.machine.reader_columns) = (false, None);
         }
         self.undoes_packets = false;
-        self.machine.restart_limits();
+        self.forget_stops();
         let outcome = self.run_deck(deck, &mut ());
         self.reads_own_deck = reads_own_deck;
-        self.machine.restart_limits();
+        self.forget_stops();
         match outcome {
             Err(error) if error.code == Code::Stopped => {
                 if io::stderr().is_terminal() {

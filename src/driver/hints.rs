@@ -4,12 +4,25 @@ use crate::error::{Code, Error};
 use crate::executor::{Indicator, Machine};
 use crate::library::TABLES;
 use crate::memory::Value;
+use std::collections::HashSet;
 
 /// A guess at spelling looks at every name, so a job that fails again and again gets only so many.
 const MAX_GUESSES: usize = 50;
 
 #[derive(Default)]
 struct Guesses(usize);
+
+/// The functions that were defined in packets which Overlord has undone.
+#[derive(Default)]
+struct Undone(HashSet<String>);
+
+/// The latest packet is about to be undone.
+pub fn note_undoing(machine: &mut Machine) {
+    let Some(program) = machine.programs.last() else { return };
+    let names: Vec<_> =
+        program.nodes().filter_map(|node| program.defined_name(machine, node)).collect();
+    machine.host_state::<Undone>().0.extend(names);
+}
 
 pub fn for_error(machine: &mut Machine, error: &Error) -> Option<String> {
     let name = error.name.as_deref()?;
@@ -18,6 +31,11 @@ pub fn for_error(machine: &mut Machine, error: &Error) -> Option<String> {
         Code::Unbound => false,
         _ => return None,
     };
+    if is_function && machine.host_state::<Undone>().0.contains(name) {
+        return Some(format!(
+            "the packet that defined {name} was undone: it was a TEST packet, or a SET packet with an error"
+        ));
+    }
     let guesses = machine.host_state::<Guesses>();
     guesses.0 += 1;
     if guesses.0 > MAX_GUESSES {
@@ -55,6 +73,9 @@ pub fn for_name<'a>(
         return Some(
             "a LAMBDA expression is not a form: pass it as (FUNCTION (LAMBDA ...))".into(),
         );
+    }
+    if name.starts_with('*') && is_function {
+        return Some("if this card is a comment, put a blank after its `*`".into());
     }
     let has_name = |table: &&crate::library::Table| {
         table.rows().any(|row| {

@@ -1,13 +1,13 @@
 //! The INTERPRETER DRIVER: has IGTREE build the tree, then hands it to the execution modules.
 
-use super::item::{Item, is_form};
+use super::item::{Item, indicator, is_form};
 use super::statistics::Stage;
 use super::{Driver, Mode, Observer, Top, lint, listing};
 use crate::error::{Code, Error, Result};
 use crate::executor::Machine;
 use crate::memory::{Address, Value};
 use crate::parser::{Node, Program, igtree};
-use crate::read::Source;
+use crate::read::{Control, Source};
 use crate::scanner::Tokens;
 use std::rc::Rc;
 
@@ -125,6 +125,11 @@ fn execute(machine: &mut Machine, item: Item) -> Result<Value> {
     machine.check_signals()?;
     check_arguments(machine, item)?;
     match item.unquoted_definition(machine) {
+        Item::Doublet(function, arguments)
+            if matches!(item, Item::Form(_)) && machine.length(arguments)? == 2 =>
+        {
+            machine.apply(function, &[machine.car(arguments), indicator(machine, arguments)])
+        }
         Item::Doublet(function, arguments) => machine.evalquote(function, arguments),
         Item::Form(form) => machine.eval(form),
     }
@@ -136,23 +141,25 @@ fn check_arguments(machine: &Machine, item: Item) -> Result<()> {
             let (name, next) = (machine.brief(function), machine.brief(arguments));
             let error = Code::BadArgument
                 .error(format!("{name} has no argument list: the atom {next} follows it"));
-            Err(error.culprit(next).help(ARGUMENT_LIST_HELP))
+            Err(error.culprit(next).help(argument_list_help(machine, function)))
         }
         _ => Ok(()),
     }
 }
 
-const ARGUMENT_LIST_HELP: &str =
-    "a doublet is a function and then a list of its arguments, as in CONS (A B) or GENSYM ()";
-
 fn lacks_arguments(machine: &Machine, function: Value) -> Error {
-    let error = Code::EndOfFile.error(format!(
-        "{} has no argument list: the packet ends after it",
-        machine.brief(function)
-    ));
-    error.help(if is_form(machine, function) {
+    let name = machine.brief(function);
+    let error =
+        Code::EndOfFile.error(format!("{name} has no argument list: the packet ends after it"));
+    error.help(argument_list_help(machine, function))
+}
+
+fn argument_list_help(machine: &Machine, function: Value) -> &'static str {
+    if is_form(machine, function) {
         "this looks like a form: write EVAL (form NIL), or run with --top forms"
+    } else if machine.as_name(function).is_some_and(|name| Control::parse(&name).is_some()) {
+        "a control card counts only after STOP: see that the packet before has one, with no parenthesis open"
     } else {
-        ARGUMENT_LIST_HELP
-    })
+        "a doublet is a function and then a list of its arguments, as in CONS (A B) or GENSYM ()"
+    }
 }

@@ -25,6 +25,12 @@ impl Item {
     }
 }
 
+/// The indicator of a DEFLIST whose definitions are not quoted, which may itself be.
+pub fn indicator(machine: &Machine, arguments: Value) -> Value {
+    let written = machine.cadr(arguments);
+    if machine.car(written) == Value::QUOTE { machine.cadr(written) } else { written }
+}
+
 /// Whether a program that begins with this expression is made of forms.
 pub fn is_form(machine: &Machine, first: Value) -> bool {
     first.is_cell() && ![Value::LAMBDA, Value::LABEL].contains(&machine.car(first))

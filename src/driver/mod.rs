@@ -209,7 +209,7 @@ impl Driver {
         let mut status = Status::Clean;
         let is_stopped = outcome.as_ref().is_err_and(|error| error.code != Code::Logout);
         self.conclude(outcome, &mut status);
-        self.machine.restart_limits();
+        self.machine.allow_closing();
         if self.mode == Mode::Run {
             let closed = self.machine.release().and_then(|()| library::finish(&mut self.machine));
             self.conclude(closed, &mut status);

@@ -1,9 +1,9 @@
 //! Overlord, the monitor of the manual's Appendix E: it acts on the cards between packets.
 
-use super::{Driver, Mode, Observer};
+use super::{Driver, Mode, Observer, hints};
 use crate::error::{Code, Note, Result};
 use crate::library;
-use crate::read::{CardReader, Control, Deck, Direction, Library};
+use crate::read::{CardReader, Control, Deck, Direction, Library, Stop, is_padding};
 
 impl Driver {
     pub(super) fn overlord(
@@ -20,7 +20,7 @@ impl Driver {
         let (mut is_directed, mut is_first) = (false, true);
         while let Some((index, text)) = next_card(deck, reader.position(), is_first) {
             self.machine.check_signals()?;
-            let Some(control) = Control::parse(text) else {
+            let Some(control) = Control::parse_among(text, !is_directed) else {
                 if is_directed {
                     self.pass_over(deck, index, text);
                     reader.move_to(index + 1);
@@ -80,6 +80,7 @@ impl Driver {
         self.run_packet(reader, observer)?;
         library::end_packet(&mut self.machine)?;
         if direction != Direction::Set || self.errors > errors {
+            hints::note_undoing(&mut self.machine);
             let restored = library::restore(&mut self.machine, &before);
             self.saved = Some(before);
             restored.or_else(|error| self.report(error))?;
@@ -106,7 +107,7 @@ impl Driver {
     }
 
     fn pass_over(&self, deck: &Deck, index: usize, text: &str) {
-        if Control::stop_card(text).is_some() {
+        if Stop::first_on(text).is_some_and(|stop| stop.is_alone()) {
             let warning = Note::new(
                 "the cards up to this STOP were not run: no direction card opens their packet",
             );
@@ -143,9 +144,7 @@ impl Driver {
 fn next_card(deck: &Deck, mut index: usize, is_first: bool) -> Option<(usize, &str)> {
     loop {
         let (found, text) = deck.next_with_text(index)?;
-        let is_padding = !is_first
-            && text.chars().all(|character| character == ')' || character.is_whitespace());
-        if !is_padding && !deck.is_star_comment(text) {
+        if (is_first || !text.chars().all(is_padding)) && !deck.is_star_comment(text) {
             return Some((found, deck.card(found)?.text));
         }
         index = found + 1;

@@ -28,6 +28,8 @@ pub(super) struct Meter {
     pub fuel: u32,
     /// Steps that have been handed out as fuel.
     issued: u64,
+    /// Steps that no longer count against the limit.
+    earlier: u64,
     pub started: Instant,
     interrupted: &'static AtomicBool,
     expired: Arc<AtomicBool>,
@@ -51,6 +53,7 @@ impl Meter {
         Meter {
             fuel: 0,
             issued: 0,
+            earlier: 0,
             started: Instant::now(),
             interrupted: interrupted(),
             expired,
@@ -101,13 +104,20 @@ impl Machine {
     }
 
     pub fn steps_taken(&self) -> u64 {
-        self.meter.issued - u64::from(self.meter.fuel)
+        self.meter.earlier + self.meter.issued - u64::from(self.meter.fuel)
     }
 
-    /// Gives the next input at the console the whole of its limits.
+    /// Gives what runs next the whole of the limits.
     pub fn restart_limits(&mut self) {
-        interrupted().store(false, Ordering::Relaxed);
-        self.meter = Meter { started: self.meter.started, ..Meter::new(self.settings.limits) };
+        let (started, earlier) = (self.meter.started, self.steps_taken());
+        self.meter = Meter { started, earlier, ..Meter::new(self.settings.limits) };
+    }
+
+    /// Lets a job that was stopped close its files. Whatever started the job still sees a Ctrl-C.
+    pub fn allow_closing(&mut self) {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        self.restart_limits();
+        self.meter.interrupted = &NEVER;
     }
 
     /// The time since the machine started; always 0 when the clock is fixed.

@@ -108,6 +108,7 @@ pub type CallTrap = fn(&mut Machine, Value, &[Value]) -> Result<Option<(Value, V
 pub struct Saved {
     memory: Checkpoint,
     programs: usize,
+    is_double_spaced: bool,
 }
 
 /// Built-ins do little but work on memory, so its methods are the machine's too.
@@ -251,12 +252,17 @@ impl Machine {
     pub fn save(&mut self) -> Result<Saved> {
         self.settle()?;
         self.release()?;
-        Ok(Saved { memory: self.memory.checkpoint(), programs: self.programs.len() })
+        Ok(Saved {
+            memory: self.memory.checkpoint(),
+            programs: self.programs.len(),
+            is_double_spaced: self.paper.is_double_spaced,
+        })
     }
 
     pub fn restore(&mut self, saved: &Saved) -> Result<()> {
         self.memory.restore(&saved.memory);
         self.programs.truncate(saved.programs);
+        self.paper.is_double_spaced = saved.is_double_spaced;
         self.set_counter(Counter::default());
         self.release()?;
         self.set_call_trap(None)

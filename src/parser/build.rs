@@ -56,7 +56,7 @@ impl Builder<'_> {
         let value = match node.shape(self.memory) {
             Shape::List => self.list(node)?,
             Shape::Quote => {
-                let form = self.memory.uncounted_list(&[Value::QUOTE, Value::NIL])?;
+                let form = self.begin_list(node, &[Value::QUOTE, Value::NIL])?;
                 self.waiting.extend(
                     node.son(self.memory).map(|son| (son, Hole::Car(self.memory.cdr(form)))),
                 );
@@ -84,6 +84,14 @@ impl Builder<'_> {
         Ok(())
     }
 
+    fn begin_list(&mut self, node: Node, items: &[Value]) -> Result<Value> {
+        let list = self.memory.uncounted_list(items)?;
+        if self.program.source.deck.is_some() {
+            self.memory.indexes.origins.add(list, node.address());
+        }
+        Ok(list)
+    }
+
     /// Makes the cells of a list, and leaves its elements waiting.
     fn list(&mut self, node: Node) -> Result<Value> {
         let Some(mut son) =
@@ -91,10 +99,8 @@ impl Builder<'_> {
         else {
             return Ok(Value::NIL);
         };
-        let list = self.memory.uncounted_list(&[Value::NIL])?;
-        if self.program.source.deck.is_some() {
-            self.memory.indexes.origins.add(list, node.address());
-        }
+        let list = self.begin_list(node, &[Value::NIL])?;
+
         let mut cell = list;
         self.waiting.push((son, Hole::Car(cell)));
         while let Some(brother) = son.brother(self.memory) {

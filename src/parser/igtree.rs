@@ -219,16 +219,11 @@ impl Parse<'_> {
     /// The first `(NAME (LAMBDA` that has another definition, or a further doublet, inside it.
     fn swallowing_definition(&self) -> Option<(Node, String)> {
         let memory = &*self.memory;
-        let name_of = |node: Node| {
-            let name = node.son(memory).filter(|name| name.shape(memory) == Shape::Atom)?;
-            let is_lambda =
-                self.program.node_text(memory, name.brother(memory)?.son(memory)?) == "LAMBDA";
-            let name = self.program.node_text(memory, name);
-            (is_lambda && name != "FUNCTION" && name != "QUOTE").then_some(name)
-        };
         let written = Run::between(self.open[0].node.0, self.program.tree.first + self.used);
         let nodes = written.addresses().step_by(Node::WORDS as usize).map(Node);
-        let definitions: Vec<_> = nodes.filter_map(|node| Some((node, name_of(node)?))).collect();
+        let definitions: Vec<_> = nodes
+            .filter_map(|node| Some((node, self.program.defined_name(memory, node)?)))
+            .collect();
         let swallows = |pair: &&[(Node, String)]| pair[1].0.level(memory) > pair[0].0.level(memory);
         let is_open = |(node, _): &&(Node, String)| self.open.iter().any(|open| open.node == *node);
         definitions

@@ -57,6 +57,14 @@ impl Program {
         self.source.place(memory, self.text(memory, self.token(memory, node)))
     }
 
+    /// The name, if a node begins `(NAME (LAMBDA` as a definition does.
+    pub fn defined_name(&self, memory: &Memory, node: Node) -> Option<String> {
+        let name = node.son(memory).filter(|name| name.shape(memory) == Shape::Atom)?;
+        let head = self.text(memory, self.token(memory, name.brother(memory)?.son(memory)?));
+        let name = memory.chars(head).eq("LAMBDA".chars()).then(|| self.node_text(memory, name))?;
+        (name != "FUNCTION" && name != "QUOTE").then_some(name)
+    }
+
     pub fn first_node(&self) -> Option<Node> {
         self.nodes().next()
     }

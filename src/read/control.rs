@@ -29,6 +29,11 @@ pub struct Control<'a> {
 impl Control<'_> {
     /// Reads a card that stands between packets. `SET (X 1)` there is a doublet, not a direction.
     pub fn parse(card: &str) -> Option<Control<'_>> {
+        Control::parse_among(card, true)
+    }
+
+    /// The same, saying whether a doublet could stand there.
+    pub fn parse_among(card: &str, doublets: bool) -> Option<Control<'_>> {
         let text = card.trim_start();
         let word = first_word(text);
         let direction = match word.to_ascii_uppercase().as_str() {
@@ -49,20 +54,10 @@ impl Control<'_> {
         let has_arguments = rest.starts_with('(') || operand.eq_ignore_ascii_case("NIL");
         let lacks_operand =
             operand.is_empty() && matches!(direction, Direction::With | Direction::Noted);
-        ((in_comment_field || !has_arguments) && !lacks_operand).then_some(Control {
+        ((in_comment_field || !has_arguments || !doublets) && !lacks_operand).then_some(Control {
             direction,
             operand,
             is_punched,
         })
-    }
-
-    /// If the card is STOP and right parentheses, the parentheses and what lies between them.
-    pub fn stop_card(card: &str) -> Option<&str> {
-        let text = card.split(';').next()?.trim();
-        let rest = text
-            .get(..4)
-            .filter(|word| word.eq_ignore_ascii_case("STOP"))
-            .map(|_| text[4..].trim_start())?;
-        rest.chars().all(|character| character == ')' || character.is_whitespace()).then_some(rest)
     }
 }

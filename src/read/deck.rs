@@ -1,5 +1,6 @@
-//! A deck: its text, which columns of it count, and the card reader that passes over it.
+//! A deck: its text, the places in it, and the card reader that passes over it.
 
+use super::card::{Card, Columns, TEXT_COLUMNS, choose_columns, is_long, is_sequenced, split_card};
 use crate::error::{Note, Place};
 use crate::units::{Device, Record};
 use std::cell::{Cell, OnceCell};
@@ -7,19 +8,8 @@ use std::collections::HashSet;
 use std::io;
 use std::rc::Rc;
 
-const TEXT_COLUMNS: usize = 72;
-const SEQUENCE_COLUMNS: usize = 8;
 /// How much of a very long line is shown on each side of a fault.
 const EXCERPT_REACH: usize = 500;
-
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub enum Columns {
-    /// Card images: columns 73 onward are dropped, and column 72 runs on into the next card
-    #[value(name = "72")]
-    SeventyTwo,
-    /// Lines of any length
-    All,
-}
 
 pub struct Deck {
     pub name: String,
@@ -33,40 +23,17 @@ pub struct Deck {
     starred_names: OnceCell<HashSet<String>>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Card<'a> {
-    /// The columns that count.
-    pub text: &'a str,
-    /// The text reaches column 72 of a card image, so no blank follows it.
-    pub runs_on: bool,
-}
-
-impl Card<'_> {
-    pub fn new(line: &str, columns: Columns) -> Card<'_> {
-        let text = if columns == Columns::All { line } else { split_card(line).0 };
-        Card {
-            text,
-            runs_on: columns == Columns::SeventyTwo
-                && text.trim_end().chars().count() == TEXT_COLUMNS,
-        }
-    }
-
-    /// A line of a file read as data, which is a card image if it has a sequence field.
-    pub fn of_data(line: &str) -> Card<'_> {
-        Card::new(line, if is_sequenced(line, 4) { Columns::SeventyTwo } else { Columns::All })
-    }
-}
-
 impl Deck {
     /// Each line of `text` ends with a line feed, as `units::decode` leaves it.
     pub fn new(name: &str, text: String, first_line: u32, columns: Option<Columns>) -> Deck {
+        let (text, columns) = choose_columns(text, columns);
         let ends = text.match_indices('\n').map(|(end, _)| end as u32 + 1);
         Deck {
             name: name.to_owned(),
             starts: std::iter::once(0).chain(ends).collect(),
             first_line,
             is_ascii: text.is_ascii(),
-            columns: columns.unwrap_or_else(|| guess_columns(&text)),
+            columns,
             text,
             starred_names: OnceCell::new(),
         }
@@ -179,41 +146,6 @@ pub(super) fn first_word(text: &str) -> &str {
     text.split(|character: char| character.is_whitespace() || "(),;".contains(character))
         .next()
         .unwrap_or_default()
-}
-
-fn split_card(line: &str) -> (&str, &str) {
-    line.split_at(line.char_indices().nth(TEXT_COLUMNS).map_or(line.len(), |(offset, _)| offset))
-}
-
-fn is_long(line: &str) -> bool {
-    line.len() > TEXT_COLUMNS && !split_card(line).1.trim().is_empty()
-}
-
-/// Whether columns 73-80 hold a deck's name, or blanks, and then at least so many digits.
-fn is_sequenced(line: &str, digits: usize) -> bool {
-    if line.len() <= TEXT_COLUMNS {
-        return false;
-    }
-    let field = split_card(line).1.trim_end();
-    let name = field.trim_end_matches(|character: char| character.is_ascii_digit());
-    (SEQUENCE_COLUMNS / 2..=SEQUENCE_COLUMNS).contains(&field.len())
-        && field.len() - name.len() >= digits
-        && name.trim().bytes().all(|byte| byte.is_ascii_alphanumeric())
-}
-
-fn guess_columns(text: &str) -> Columns {
-    // A free-form line can end by chance in a short number; it seldom does so after two blanks.
-    let is_card = |line: &str| {
-        let (text, field) = split_card(line);
-        is_sequenced(line, 1)
-            && (text.ends_with("  ")
-                || field.trim_end().len() == SEQUENCE_COLUMNS && is_sequenced(line, 3))
-    };
-    let (long, cards) = text
-        .lines()
-        .filter(|line| is_long(line))
-        .fold((0, 0), |(long, cards), line| (long + 1, cards + usize::from(is_card(line))));
-    if cards * 2 > long { Columns::SeventyTwo } else { Columns::All }
 }
 
 /// A place in a deck. Clones share it, so the cards that a program reads as data are not also

@@ -1,6 +1,7 @@
 //! INREAD: cards into ISPACE, as far as the end of the packet.
 
 use super::intake::{Event, Intake};
+use super::stop::{Doubts, End, Stop};
 use super::{Card, CardReader, Control, Deck, Direction, Position, Source, Syntax, is_label};
 use crate::error::Result;
 use crate::memory::{Memory, Request};
@@ -15,7 +16,7 @@ pub fn inread(memory: &mut Memory, reader: &CardReader, syntax: Syntax) -> Resul
         deck: &reader.deck,
         intake: Intake::new(syntax),
         landmarks: Vec::new(),
-        doubts: Vec::new(),
+        doubts: Doubts::default(),
     };
     let end = packet.read(reader.position());
     reader.move_to(end.next_card);
@@ -81,25 +82,11 @@ fn store(memory: &mut Memory, words: &[i32], syntax: Syntax) -> Result<Source> {
     Ok(Source { run, syntax, deck: None, landmarks: Vec::new() })
 }
 
-#[derive(Clone, Copy)]
-struct End {
-    words: usize,
-    next_card: usize,
-}
-
-/// A STOP card met inside a list. It is the end of the packet if the list is never closed;
-/// otherwise it was a label or a quoted name.
-struct Doubt {
-    end: End,
-    before_control_card: bool,
-    before_list: bool,
-}
-
 struct Packet<'a> {
     deck: &'a Deck,
     intake: Intake,
     landmarks: Vec<(u32, Position)>,
-    doubts: Vec<Doubt>,
+    doubts: Doubts,
 }
 
 impl Packet<'_> {
@@ -107,7 +94,7 @@ impl Packet<'_> {
         for index in first.. {
             let here = End { words: self.intake.words.len(), next_card: index };
             let Some(card) = self.deck.card(index) else {
-                return self.likeliest_stop().unwrap_or(here);
+                return self.doubts.likeliest().unwrap_or(here);
             };
             if !self.intake.in_literal() && !self.intake.in_name() {
                 let outside = self.intake.levels.open == 0;
@@ -119,14 +106,29 @@ impl Packet<'_> {
                 if outside && self.is_last_fin(index, card) {
                     return here;
                 }
+                let (open, end) =
+                    (self.intake.levels.open as usize, End { next_card: index + 1, ..here });
                 if !outside
-                    && let Some(end) = self.weigh_stop(card, End { next_card: index + 1, ..here })
+                    && let Some(stop) = Stop::first_on(card.text)
+                    && let Some(end) = self.doubts.weigh_first(self.deck, &stop, open, end)
                 {
                     return end;
                 }
             }
+            let surplus = self.intake.levels.surplus;
             if let Some(words) = self.take_card(index, card) {
                 return End { words, next_card: index + 1 };
+            }
+            let is_surplus = self.intake.levels.surplus > surplus;
+            if (is_surplus || self.intake.levels.open > 0)
+                && let Some(stop) = Stop::last_on(card.text)
+                && let Some(offset) = self.intake.words[here.words..]
+                    .windows(STOP.len())
+                    .rposition(|words| words == STOP)
+                && let end = (End { words: here.words + offset, next_card: index + 1 })
+                && let Some(end) = self.doubts.weigh_last(self.deck, &stop, is_surplus, end)
+            {
+                return end;
             }
         }
         unreachable!("every deck ends")
@@ -186,29 +188,5 @@ impl Packet<'_> {
         card.text.trim_start().starts_with(['F', 'f'])
             && Control::parse(card.text).is_some_and(|control| control.direction == Direction::Fin)
             && self.deck.next_with_text(index + 1).is_none()
-    }
-
-    /// Looks at a card inside a list, and gives the end of the packet if this card settles it.
-    fn weigh_stop(&mut self, card: Card, end: End) -> Option<End> {
-        let parentheses = Control::stop_card(card.text)?;
-        let next = self.deck.next_with_text(end.next_card).map_or("", |(_, text)| text);
-        let before_control_card = Control::parse(next).is_some();
-        let seen_before = self.doubts.iter().any(|doubt| doubt.before_control_card);
-        self.doubts.push(Doubt { end, before_control_card, before_list: next.starts_with('(') });
-
-        let (closing, open) = (parentheses.matches(')').count(), self.intake.levels.open as usize);
-        let is_spaced = parentheses.len() > closing;
-        let is_settled = closing > open || (closing == open && (is_spaced || before_control_card));
-        let first_before_control =
-            || self.doubts.iter().find(|doubt| doubt.before_control_card).map(|doubt| doubt.end);
-        if is_settled || (seen_before && before_control_card && closing > 0) {
-            return first_before_control().or(Some(end));
-        }
-        None
-    }
-
-    fn likeliest_stop(&self) -> Option<End> {
-        let unlikeliness = |doubt: &&Doubt| (!doubt.before_control_card, doubt.before_list);
-        self.doubts.iter().min_by_key(unlikeliness).map(|doubt| doubt.end)
     }
 }

@@ -1,17 +1,21 @@
 //! The READ module: from the text of a deck to characters in ISPACE.
 
+mod card;
 mod control;
 mod deck;
 mod inread;
 mod intake;
 mod source;
+mod stop;
 mod typed;
 
+pub use card::{Card, Columns};
 pub use control::{Control, Direction};
-pub use deck::{Card, CardReader, Columns, Deck};
+pub use deck::{CardReader, Deck};
 pub use inread::{Expression, inread, take_expression};
 pub use intake::fold;
 pub use source::{Position, Source};
+pub use stop::{Stop, is_padding};
 pub use typed::Typed;
 
 use crate::memory::WordSize;
@@ -129,6 +133,8 @@ impl Syntax {
 #[derive(Clone, Default)]
 pub struct Levels {
     pub open: u32,
+    /// How many right parentheses have had nothing to close.
+    pub surplus: u32,
     /// The levels that Interlisp's `[` opened.
     brackets: Vec<u32>,
 }
@@ -153,6 +159,7 @@ impl Levels {
             self.open
         };
         self.brackets.pop_if(|bracket| *bracket == level);
+        self.surplus += u32::from(level == 0);
         self.open = level.saturating_sub(1);
         level
     }

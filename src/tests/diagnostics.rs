@@ -41,6 +41,8 @@ fn each_classic_trap_has_its_hint_in_a_run_and_under_check() {
         ("(LAMBDA (F) (CAR F)) ((A))", "F is bound here, but it is a constant"),
         ("EVAL ((PROG (T) (RETURN T)) NIL)", "T is bound here"),
         ("CAR ((QUOTE (A B)))", "write just (A B)"),
+        ("CAR ('(A B))", "deck:1:6"),
+        ("*DEFINITIONS (PART 1)", "if this card is a comment"),
         ("GENSYM\nCAR ((A))", "GENSYM has no argument list"),
         ("CAR ((A))\nGENSYM", "GENSYM has no argument list"),
         ("SIZEOF (A)", "`--with streams`"),
@@ -58,6 +60,14 @@ fn check_finds_faults_in_code_that_never_runs_and_runs_nothing() {
     for code in ["[A 6]", "[F 3]", "[F 2]", "[A 9]"] {
         assert_has(&ran.log, code);
     }
+}
+
+#[test]
+fn check_knows_a_special_form_that_is_defined_after_its_use() {
+    let deck =
+        "DEFINE (((H (LAMBDA () (Q (FOO BAR))))))\nSTOP\nDEFLIST (((Q (LAMBDA (L A) L))) FEXPR)";
+    assert_eq!(check(deck, "").log, "");
+    assert_has(&check("EVAL ((COND (NULL X) 1) NIL)", "").log, "1 stands where a clause should");
 }
 
 #[test]

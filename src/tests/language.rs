@@ -218,6 +218,14 @@ fn appendix_i_has_scratch_tapes_paper_control_a_clock_and_backtraces() {
 }
 
 #[test]
+fn opdefine_takes_pairs_or_lists() {
+    assert_eq!(
+        values("OPDEFINE (((CLA . 5Q10) (TRA 2Q9))) GET (CLA SYM) GET (TRA SYM)"),
+        "(CLA TRA)\n5Q10\n2Q9\n"
+    );
+}
+
+#[test]
 fn plus_and_times_evaluate_all_their_arguments_before_they_look_at_any() {
     check(
         "",

@@ -18,20 +18,43 @@ fn a_limit_stops_the_job_with_a_backtrace_and_errorset_cannot_catch_it() {
     }
 }
 
+/// Sends signals to a command once it has written to its console, as PAUSE does.
+#[cfg(unix)]
+fn signalled(folder: &Folder, arguments: &str, signals: &str) -> std::process::Output {
+    let mut command = folder.command(arguments);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stderr.as_mut().unwrap().read_exact(&mut [0; 6]).unwrap();
+    let kill = format!("for signal in {signals}; do kill -$signal {}; done", child.id());
+    std::process::Command::new("sh").args(["-c", &kill]).output().unwrap();
+    child.wait_with_output().unwrap()
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_stops_the_job_and_keeps_its_output() {
-    let folder = Folder::with(&[("deck", &format!("PUNCH (KEPT) PAUSE () {RUNAWAY}"))]);
-    let mut command = folder.command("run deck --values --assign 7=CARDS");
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    // PAUSE writes to the console, which shows that the job has begun.
-    child.stderr.as_mut().unwrap().read_exact(&mut [0; 6]).unwrap();
-    let kill = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    let done = child.wait_with_output().unwrap();
-    assert_eq!((done.status.code(), folder.text("CARDS").as_str()), (Some(1), "KEPT\n"));
-    assert!(done.stdout.starts_with(b"KEPT\n") && done.stdout.ends_with(b"ERROR T 1\n"));
-    assert_has(&String::from_utf8_lossy(&done.stderr), "interrupted");
+    for signals in ["INT", "INT INT", "TERM"] {
+        let folder = Folder::with(&[("deck", &format!("PUNCH (KEPT) PAUSE () {RUNAWAY}"))]);
+        let done = signalled(&folder, "run deck --values --assign 7=CARDS", signals);
+        assert_eq!((done.status.code(), folder.text("CARDS").as_str()), (Some(1), "KEPT\n"));
+        assert!(done.stdout.starts_with(b"KEPT\n") && done.stdout.ends_with(b"ERROR T 1\n"));
+        assert_has(&String::from_utf8_lossy(&done.stderr), "interrupted");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_abandons_the_rest_of_a_job_deck() {
+    let job = format!("LOAD LISP\nAS 5,CR:\nSTART\nPAUSE () {RUNAWAY}\n/*\nDELETE KEPT\n");
+    let folder = Folder::with(&[("job.jcl", &job), ("KEPT", "KEPT")]);
+    assert_eq!(signalled(&folder, "submit job.jcl", "INT").status.code(), Some(1));
+    assert_eq!(folder.text("KEPT"), "KEPT");
+}
+
+#[test]
+fn statistics_count_the_steps_of_the_whole_job() {
+    let log = run("PROG (() (GO A) A (GO B) B)", "--stats").log;
+    let steps = log.lines().find_map(|line| line.strip_prefix("steps")).unwrap();
+    assert_eq!(steps.trim(), "3");
 }
 
 #[test]

@@ -58,9 +58,17 @@ fn packets_and_decks_with_no_directions_share_one_memory() {
 
 #[test]
 fn a_read_error_ends_only_its_own_packet() {
-    for broken in
-        ["CAR ((B . ))\nCAR ((C))\nSTOP", "CAR ((B)\nSTOP", "CAR (((((((((B\nSTOP)))   )))"]
-    {
+    for broken in [
+        "CAR ((B . ))\nCAR ((C))\nSTOP",
+        "CAR ((B)\nSTOP",
+        "CAR (((((((((B\nSTOP)))   )))",
+        "CAR ((B)\nSTOP    END OF PACKET (1)",
+        "CAR (((((B)\nSTOP)))  END",
+        "CAR ((B) STOP",
+        "CAR ((B) STOP)))   )))",
+        "CAR (((((((((B) stop)))",
+        "PROG (() (GO STOP)\nSTOP\n(CAR (B)\nSTOP",
+    ] {
         let lines = values(&format!("TEST\nCAR ((A))\n{broken}\nTEST\nCAR ((Z))\nSTOP\nFIN"));
         let lines: Vec<_> = lines.lines().collect();
         assert!(
@@ -68,6 +76,35 @@ fn a_read_error_ends_only_its_own_packet() {
             "{lines:?}"
         );
     }
+}
+
+#[test]
+fn packets_with_no_directions_are_found_after_an_open_parenthesis() {
+    for first in ["\nSTOP", " STOP"] {
+        let deck = format!("CAR ((A){first}\nCAR ((B))\nSTOP)))   )))");
+        assert_eq!(values(&deck), "ERROR R 4\nB\n");
+    }
+    assert_eq!(values(&"CAR ((A)\nSTOP\n".repeat(3000)), "ERROR R 4\n".repeat(3000));
+    assert_eq!(values("CAR (((A STOP\nB STOP) )\n)"), "(A STOP B STOP)\n");
+}
+
+#[test]
+fn a_direction_that_is_read_as_program_says_why() {
+    let log = run("TEST\nCAR ((A))\nTEST\nCAR ((B))\nSTOP", "").log;
+    assert_has(&log, "a control card counts only after STOP");
+}
+
+#[test]
+fn a_later_direction_may_have_any_comment() {
+    assert_eq!(values("TEST\nCAR ((A))\nSTOP\nTEST (2ND)\nCAR ((B))\nSTOP"), "A\nB\n");
+}
+
+#[test]
+fn what_a_test_packet_set_up_is_gone_and_a_hint_says_so() {
+    let ran =
+        run("TEST\nDEFINE (((G (LAMBDA () 1)))) SPACE (T)\nSTOP\nTEST\nG () ADD1 (1)\nSTOP", "");
+    assert!(ran.output.ends_with("NIL\nERROR A 2\n2\n"), "{}", ran.output);
+    assert_has(&ran.log, "the packet that defined G was undone");
 }
 
 #[test]

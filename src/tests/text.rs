@@ -99,6 +99,29 @@ fn a_deck_may_be_made_of_forms() {
 }
 
 #[test]
+fn among_forms_the_indicator_of_deflist_may_be_quoted_or_not() {
+    for indicator in ["'fexpr", "fexpr"] {
+        let deck = format!("(deflist ((fx (lambda (l a) l))) {indicator}) (fx y)");
+        assert_eq!(run(&deck, "").output, "(FX)\n(Y)\n");
+    }
+}
+
+#[test]
+fn cards_keep_their_columns_through_tabs_form_feeds_and_odd_labels() {
+    let tabbed = format!("CAR{0}LISP0010\n((A)){0}LISP0020\n", "\t".repeat(9));
+    let fed = format!("\x0c{:68}ABCDLISP0010\n{:72}LISP0020\n", "QUOTE (", "EFGH)");
+    for (deck, value) in [(tabbed, "A\n"), (fed, "ABCDEFGH\n")] {
+        let ran = run(&deck, "");
+        assert_eq!((ran.output.as_str(), ran.log.as_str()), (value, ""));
+    }
+    for label in ["GP-00001", "PAGE001A", "10", "METEOR"] {
+        let ran = run(&format!("{:72}{label}\n{:72}{label}\n", "CAR", "((A))"), "");
+        assert_eq!(ran.output, "A\n");
+        assert_has(&ran.log, "text after column 72 is dropped");
+    }
+}
+
+#[test]
 fn an_empty_deck_draws_a_warning() {
     assert_has(&run(" \n", "").log, "deck is empty");
 }

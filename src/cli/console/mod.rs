@@ -3,7 +3,8 @@
 mod editing;
 mod keyboard;
 
-use super::run::{catch_interrupts, read_decks};
+use super::run::read_decks;
+use super::signals::catch_interrupts;
 use super::{Outcome, print};
 use crate::driver::{Driver, Mode, Observer, Options, Status};
 use crate::dump::{Drawing, Format, Medium, Tables};

@@ -5,7 +5,7 @@ mod walk;
 
 pub use grammar::outside_the_report;
 
-use super::item::Item;
+use super::item::{Item, indicator};
 use super::{Severity, explain, hints};
 use crate::error::{Code, Note, Place, Result};
 use crate::executor::{Body, Machine, arity_error};
@@ -16,6 +16,8 @@ use crate::scanner::Keyword;
 use std::collections::{BTreeMap, HashSet};
 use walk::{Part, Scope, walk};
 
+/// The name under which the items of a deck are kept from the collector.
+const KEPT: &str = "checked items";
 /// The built-ins by which a program can take cards from its own deck.
 const READERS: [&str; 10] = [
     "READ",
@@ -87,6 +89,7 @@ pub struct Survey {
     defined: BTreeMap<String, Option<usize>>,
     /// Names that may come to be functions: variables, and symbols that appear as data.
     possible: HashSet<String>,
+    items: Vec<(Item, Option<Place>)>,
     uses: Vec<Use>,
     errors: usize,
     /// Whether the program so far names one of the `READERS`.
@@ -103,10 +106,11 @@ impl Survey {
     }
 
     pub fn add(&mut self, machine: &mut Machine, item: Item, place: Option<Place>) -> Result<()> {
-        // The walk must know the deck's own special forms, whose arguments need not be forms.
+        // The walks wait until all the deck's own special forms are known, since their arguments need
+        // not be forms.
         if let Item::Doublet(function, arguments) = item.unquoted_definition(machine)
             && machine.is_named(function, "DEFLIST")
-            && machine.cadr(arguments) == Value::FEXPR
+            && indicator(machine, arguments) == Value::FEXPR
         {
             let names: Vec<_> = machine
                 .items(machine.car(arguments))?
@@ -118,6 +122,15 @@ impl Survey {
                 .filter(|name| name.is_symbol())
                 .try_for_each(|name| machine.put(name, Value::FEXPR, Value::TRUE))?;
         }
+        let (Item::Doublet(first, rest) | Item::Form(first @ rest)) = item;
+        let kept = machine.own(KEPT);
+        let kept = machine.uncounted_list(&[first, rest, kept])?;
+        machine.set_own(KEPT, kept);
+        self.items.push((item, place));
+        Ok(())
+    }
+
+    fn walk(&mut self, machine: &Machine, item: Item, place: Option<Place>) {
         warn_of_traps(machine, item);
         if let Item::Doublet(function, arguments) = item.unquoted_definition(machine)
             && let (Some(name), Ok(count)) = (machine.as_name(function), machine.length(arguments))
@@ -127,7 +140,6 @@ impl Survey {
             self.uses.push(Use { name, count, place, code: Code::UndefinedInApply });
         }
         walk(machine, item, |part, scope| self.note(machine, part, scope));
-        Ok(())
     }
 
     fn note(&mut self, machine: &Machine, part: Part, scope: &Scope) {
@@ -166,6 +178,15 @@ impl Survey {
                 );
                 self.errors += 1;
             }
+            Part::AtomicClause { form, atom } => {
+                let name = machine.brief(atom);
+                let warning = Note::new(format!("the atom {name} stands where a clause should"));
+                machine.warn(
+                    &warning
+                        .at(machine.place_in(form, Some(&name)))
+                        .help("write each clause as (test value)"),
+                );
+            }
             Part::Surplus { list, what } => {
                 let warning = Note::new(format!(
                     "{what} has more parts than LISP 1.5 uses, and the rest are ignored"
@@ -181,7 +202,10 @@ impl Survey {
     }
 
     /// Reports the calls that cannot succeed, and gives the number of all errors found.
-    pub fn conclude(&self, machine: &Machine) -> usize {
+    pub fn conclude(&mut self, machine: &Machine) -> usize {
+        for (item, place) in std::mem::take(&mut self.items) {
+            self.walk(machine, item, place);
+        }
         let rows = || {
             TABLES
                 .iter()

@@ -1,6 +1,6 @@
 //! A walk over the parts of a doublet that are evidently program, without recursion.
 
-use crate::driver::item::Item;
+use crate::driver::item::{Item, indicator};
 use crate::executor::Machine;
 use crate::memory::Value;
 use rustc_hash::FxHashSet;
@@ -21,6 +21,11 @@ pub enum Part {
     /// A symbol within something quoted.
     Datum(Value),
     Go(Value),
+    /// An atom where a clause of this form should be.
+    AtomicClause {
+        form: Value,
+        atom: Value,
+    },
     /// A list with elements that will be ignored.
     Surplus {
         list: Value,
@@ -111,7 +116,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
     fn doublet(&mut self, function: Value, arguments: Value) {
         let m = self.machine;
         let indicator =
-            if m.is_named(function, "DEFINE") { Value::EXPR } else { m.cadr(arguments) };
+            if m.is_named(function, "DEFINE") { Value::EXPR } else { indicator(m, arguments) };
         let defines = m.is_named(function, "DEFINE")
             || m.is_named(function, "DEFLIST") && [Value::EXPR, Value::FEXPR].contains(&indicator);
         if defines {
@@ -207,14 +212,14 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
                     items.into_iter().skip(1).filter(|statement| statement.is_cell()),
                 );
             }
-            "COND" => items.into_iter().rev().for_each(|clause| self.clause(clause)),
+            "COND" => items.into_iter().rev().for_each(|clause| self.clause(form, clause)),
             "SELECT" => {
                 let last = items.len().saturating_sub(1);
                 for (index, item) in items.into_iter().enumerate().rev() {
                     if index == 0 || index == last {
                         self.later(Role::Form, [item])
                     } else {
-                        self.clause(item)
+                        self.clause(form, item)
                     }
                 }
             }
@@ -225,7 +230,10 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
         }
     }
 
-    fn clause(&mut self, clause: Value) {
+    fn clause(&mut self, form: Value, clause: Value) {
+        if clause.is_atom() {
+            return self.say(Part::AtomicClause { form, atom: clause });
+        }
         let forms = self.items(clause);
         if forms.len() > 2 {
             self.say(Part::Surplus { list: clause, what: "this clause" });

@@ -16,7 +16,7 @@ pub static ROWS: &[Builtin] = &[
     subr1("UNSPECIAL", "Undoes SPECIAL.", unspecial),
     subr1("COMMON", "Flags the variables in x COMMON.", |m, names| m.intern("COMMON").and_then(|common| flag(m, names, common))),
     subr1("UNCOMMON", "Undoes COMMON.", |m, names| m.intern("COMMON").and_then(|common| remflag(m, names, common))),
-    subr1("OPDEFINE", "Gives each name in a list of (name value) that value as its SYM.", |m, list| m.intern("SYM").and_then(|sym| deflist(m, list, sym))),
+    subr1("OPDEFINE", "Gives each name in a list of (name . value) or (name value) that value as its SYM.", opdefine),
     subr0("RECLAIM", "Collects garbage.", reclaim),
     subr1("VERBOS", "Prints a line for each collection from now on, unless x is NIL.", verbos),
     subr0("TIME", "Prints the milliseconds since the last TIME, and since the last TIME1.", |m| time(m, 1)),
@@ -106,4 +106,15 @@ fn time(m: &mut Machine, restarted: usize) -> Result<Value> {
 fn pause(m: &mut Machine) -> Result<Value> {
     m.units.say("PAUSE\n");
     Ok(Value::NIL)
+}
+
+/// The manual says that the entries are dotted pairs, but writes them as lists.
+fn opdefine(m: &mut Machine, entries: Value) -> Result<Value> {
+    let mut lists = Vec::new();
+    for entry in m.items(entries)? {
+        let pair = m.split(entry).filter(|(_, value)| value.is_atom() && !value.is_nil());
+        lists.push(pair.map_or(Ok(entry), |(name, value)| m.uncounted_list(&[name, value]))?);
+    }
+    let (lists, indicator) = (m.uncounted_list(&lists)?, m.intern("SYM")?);
+    deflist(m, lists, indicator)
 }
