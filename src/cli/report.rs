@@ -7,7 +7,7 @@ use crate::driver::Options;
 use crate::error::Note;
 use crate::job::Workplace;
 use crate::report;
-use same_file::Handle;
+use crate::units::{Identity, host_identity};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -53,10 +53,10 @@ pub fn report(Report { deck, output, volume, options }: Report) -> Outcome {
 fn reason_to_keep(file: &Path, deck: Option<&Path>) -> Option<&'static str> {
     let about = fs::metadata(file).ok().filter(fs::Metadata::is_file)?;
     let deck = match deck {
-        Some(path) => path.is_file().then(|| Handle::from_path(path).ok()).flatten(),
-        None => Handle::stdin().ok(),
+        Some(path) => host_identity(path),
+        None => Identity::stdin().ok(),
     };
-    if deck.is_some() && deck == Handle::from_path(file).ok() {
+    if deck.is_some() && deck == Identity::from_path(file).ok() {
         return Some("it would overwrite the deck");
     }
     let is_page = file.extension().is_some_and(|extension| {

@@ -62,7 +62,9 @@ pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<(
     let volume = &m.units.volume;
     volume
         .find(name)
-        .and_then(|path| volume.replace(&path, &bytes))
+        .and_then(|path| {
+            m.units.check_changeable(&path).and_then(|()| volume.replace(&path, &bytes))
+        })
         .map_err(|why| failure(name, &why))
 }
 

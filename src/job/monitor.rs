@@ -6,7 +6,9 @@ use super::{Input, Supervision, assign_units, files, run_task};
 use crate::driver::{Options, Severity, Status, say};
 use crate::error::Note;
 use crate::executor::interrupted;
-use crate::units::{Cards, Lu, Missing, Record, Units, read_to_limit, utf8_or_latin1};
+use crate::units::{
+    Cards, Lu, Missing, Record, Units, host_identity, read_to_limit, utf8_or_latin1,
+};
 use std::io;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
@@ -43,7 +45,8 @@ struct Monitor<'a> {
     started: Instant,
 }
 
-pub fn run_job(input: &Input, units: Units, supervision: &mut Supervision) -> Status {
+pub fn run_job(input: &Input, mut units: Units, supervision: &mut Supervision) -> Status {
+    units.protect(input.path.as_deref().and_then(host_identity));
     let (code, path) = (Status::Clean, input.path.clone());
     let mut monitor = Monitor {
         units,
@@ -351,6 +354,12 @@ fn take_program(units: &mut Units, statement: &Statement) -> Result<Input, Note>
         Ok(Input { name, text, first_line, path: None })
     };
     let program = read().map_err(|error: crate::error::Error| error.note.clone())?;
+    let disc = units
+        .unit(Lu::READER)
+        .ok()
+        .and_then(|unit| unit.path.clone())
+        .filter(|path| !Units::is_tape(path));
+    units.protect(disc.and_then(|path| units.volume.identity(&path)));
     units.close(Lu::READER).map_err(|why| Note::new(why.to_string()))?;
     Ok(program)
 }

@@ -6,7 +6,9 @@ use crate::error::{Note, Result};
 use crate::executor::Machine;
 use crate::parser::Program;
 use crate::read::{Columns, Deck};
-use crate::units::{Access, Descriptor, Lu, Missing, Sink, Units, Volume, decode, read_to_limit};
+use crate::units::{
+    Access, Descriptor, Lu, Missing, Sink, Units, Volume, decode, host_identity, read_to_limit,
+};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
@@ -158,6 +160,9 @@ pub fn assign_units(
     options: &Options,
     inputs: &[Input],
 ) -> std::result::Result<(), Note> {
+    for deck in inputs.iter().filter_map(|input| input.path.as_deref()) {
+        units.protect(host_identity(deck));
+    }
     let is_source = |units: &Units, descriptor: &Descriptor| {
         let Ok(Some(path)) = units.volume.locate(descriptor) else { return false };
         inputs

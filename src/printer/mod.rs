@@ -56,8 +56,9 @@ impl Printer {
 
 /// The beginning of an expression, for a message.
 pub fn brief(memory: &Memory, value: Value, syntax: Syntax) -> String {
-    let (mut printer, mut text) =
-        (Printer::new(memory, value, syntax, Style::Plain), String::new());
+    // Without its delimiters a string would be taken for a symbol.
+    let style = if memory.is(value, Kind::String) { Style::Readable } else { Style::Plain };
+    let (mut printer, mut text) = (Printer::new(memory, value, syntax, style), String::new());
     while printer.next(memory, &mut text).is_some() {
         if let Some((end, _)) = text.char_indices().nth(BRIEF) {
             return format!("{} ...", &text[..end]);

@@ -98,3 +98,31 @@ fn output_never_overwrites_the_deck() {
         assert_eq!(folder.text("deck"), "PUNCH (A)");
     }
 }
+
+#[test]
+fn no_library_changes_the_source_or_a_file_that_is_assigned_for_reading() {
+    for (library, program) in [
+        ("lisp2", "(DELETEDSC 'X)"),
+        ("lisp2", "(OPEN 'X DISC.) (OUTPUT 'X) (PRINT 1) (SHUT 'X NIL)"),
+        ("lisp2", "(OPEN 'X (CONS 'OLD DISC.)) (OUTPUT 'X) (PRINT 1) (SHUT 'X NIL)"),
+        ("lisp2", "(OPEN 'E DISC.) (OUTPUT 'E) (PRINT 1) (SHUT 'E '((NAME . X)))"),
+        ("lisp2", "(DECLARE 'E 'DISC NIL) (REQUEST 'E) (SAVEDSC 'E 'X)"),
+        ("interlisp", "(OUTFILE 'X)"),
+        ("interlisp", "(DELFILE 'X)"),
+        ("interlisp", "(RENAMEFILE 'X 'Y)"),
+        ("interlisp", "(SYSOUT 'X)"),
+        ("streams", "(PRINT 1 (DEFIOSTREAM (QUOTE ((FILE . X) (MODE . OUTPUT))) 80 1))"),
+    ] {
+        let start = format!("START ,--with {library}");
+        let read_only = format!("LOAD LISP\nAS 3,X,SRO\nAS 5,CR:\n{start}\n{program}\n/*");
+        let source = format!("LOAD LISP\nAS 5,X\n{start}");
+        let run = format!("run X --with {library}");
+        for (command, job) in
+            [("submit J.jcl", read_only), ("submit J.jcl", source), (&run, "".into())]
+        {
+            let folder = Folder::with(&[("X", program), ("J.jcl", &job)]);
+            let ran = folder.ispace(command);
+            assert_eq!((ran.status, folder.text("X").as_str()), (1, program), "{job}\n{}", ran.log);
+        }
+    }
+}

@@ -13,7 +13,7 @@ pub use devices::{Cards, Console, Null, Printer, Sink, check_length, read_to_lim
 pub use disc::Disc;
 pub use encoding::{decode, utf8_or_latin1};
 pub use tape::Tape;
-pub use volume::{Descriptor, HostFile, Volume};
+pub use volume::{Descriptor, HostFile, Identity, Volume, host_identity};
 
 use crate::error::{Code, Error, Result};
 use std::cell::RefCell;
@@ -134,9 +134,10 @@ pub struct Access {
 }
 
 impl Access {
+    pub const READ_ONLY: Access = Access::new("SRO", true, false, (true, true));
     pub const SHARED: Access = Access::new("SRW", true, true, (true, true));
     pub const ALL: [Access; 8] = [
-        Access::new("SRO", true, false, (true, true)),
+        Access::READ_ONLY,
         Access::new("ERO", true, false, (false, true)),
         Access::new("SWO", false, true, (true, true)),
         Access::new("EWO", false, true, (true, false)),
@@ -192,6 +193,8 @@ pub struct Units {
     /// What `CR:` reads.
     pub card_reader: Rc<RefCell<Cards>>,
     tapes: Rc<RefCell<BTreeMap<PathBuf, Shared>>>,
+    /// The files that hold the job and its program.
+    sources: Vec<Rc<Identity>>,
     /// Keep carriage control in column 1, instead of rendering it.
     pub raw_carriage: bool,
     /// Whether `CON:` may read standard input.
@@ -208,6 +211,7 @@ impl Units {
             log,
             card_reader: Rc::default(),
             tapes: Rc::default(),
+            sources: Vec::new(),
             raw_carriage: false,
             is_attended: true,
         };
@@ -312,6 +316,24 @@ impl Units {
             path.zip(unit.path.as_deref())
                 .is_some_and(|(one, other)| self.volume.is_same_file(one, other))
         })
+    }
+
+    /// Notes that a file holds the job or its program.
+    pub fn protect(&mut self, source: Option<Identity>) {
+        self.sources.extend(source.map(Rc::new));
+    }
+
+    /// Whatever lets a program write, replace, rename or delete a file by its name asks this first.
+    pub fn check_changeable(&self, path: &Path) -> io::Result<()> {
+        let is_source = |file: Identity| self.sources.iter().any(|source| **source == file);
+        let why = match self.assigned_to(Some(path)).find(|(_, unit)| !unit.access.writes) {
+            Some((lu, _)) => format!("unit {lu} has it for reading only"),
+            None if self.volume.identity(path).is_some_and(is_source) => {
+                "the output would overwrite the source".into()
+            }
+            None => return Ok(()),
+        };
+        Err(io::Error::new(io::ErrorKind::PermissionDenied, why))
     }
 
     pub fn close(&mut self, lu: Lu) -> io::Result<()> {

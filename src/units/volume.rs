@@ -7,6 +7,14 @@ use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 use std::{fmt, fs};
 
+/// What is the same of a file under all its names.
+pub type Identity = same_file::Handle;
+
+/// Opening a pipe could wait for ever, so only an ordinary file has one.
+pub fn host_identity(path: &Path) -> Option<Identity> {
+    path.is_file().then(|| Identity::from_path(path).ok()).flatten()
+}
+
 /// An OS/32 file descriptor: a device, or `[VOL:]NAME[.EXT]`.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Descriptor {
@@ -181,14 +189,11 @@ impl Volume {
 
     /// Whether a file of the volume is the one that the host has at another path.
     pub fn is_host_file(&self, path: &Path, host_path: &Path) -> bool {
-        host_path.is_file()
-            && self.identity(path).is_some_and(|one| {
-                same_file::Handle::from_path(host_path).is_ok_and(|other| one == other)
-            })
+        self.identity(path).is_some_and(|one| Some(one) == host_identity(host_path))
     }
 
-    fn identity(&self, path: &Path) -> Option<same_file::Handle> {
-        same_file::Handle::from_file(self.open(path, false).ok()?.handle).ok()
+    pub fn identity(&self, path: &Path) -> Option<Identity> {
+        Identity::from_file(self.open(path, false).ok()?.handle).ok()
     }
 
     pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {

@@ -104,6 +104,7 @@ impl File {
                 "it is assigned to unit {lu}, whose name is LU{lu}:"
             )));
         }
+        medium.path().filter(|_| writes).map_or(Ok(()), |path| units.check_changeable(path))?;
         let device = |unit| Contents::Device { unit, line: VecDeque::new() };
         let contents = match &medium {
             Medium::Disc(path) => {

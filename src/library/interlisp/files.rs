@@ -278,7 +278,8 @@ pub fn idle_path(m: &mut Machine, name: Value) -> Result<PathBuf> {
     if find_open(m, &m.name(name)).is_some() || m.units.assigned_to(Some(&path)).next().is_some() {
         return Err(complain(m, "File is open", name));
     }
-    m.units.dismount(&path).map_err(|why| failure(&m.name(name), &why))?;
+    let freed = m.units.check_changeable(&path).and_then(|()| m.units.dismount(&path));
+    freed.map_err(|why| failure(&m.name(name), &why))?;
     Ok(path)
 }
 

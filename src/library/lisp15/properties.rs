@@ -4,7 +4,7 @@ use super::functionals::found_or_call;
 use super::lists::rplacd;
 use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, make_array, routine, subr0, subr1, subr2};
-use crate::memory::{Value, Walker};
+use crate::memory::{Role, Value, Walker};
 
 const GENSYM_COUNT: &str = "gensym count";
 
@@ -59,6 +59,11 @@ pub fn deflist(m: &mut Machine, list: Value, indicator: Value) -> Result<Value> 
 
 pub fn cset(m: &mut Machine, name: Value, value: Value) -> Result<Value> {
     let name = m.symbol(name)?;
+    // An APVAL would hide a library's variable, which the library would go on using.
+    if m.meaning(name)?.as_variable == Role::Locative {
+        m.assign(name, value, Code::SetUnbound)?;
+        return m.list(&[value]);
+    }
     m.put_constant(name, value)
 }
 

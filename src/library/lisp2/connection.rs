@@ -52,7 +52,7 @@ impl Draft {
     pub fn install(&self, units: &mut Units, path: &Path) -> io::Result<()> {
         let holders: Vec<_> =
             units.assigned_to(Some(path)).map(|(&lu, unit)| (lu, unit.clone())).collect();
-        units.dismount(path)?;
+        give_up(units, path)?;
         self.volume.rename(&self.path, path)?;
         holders.into_iter().try_for_each(|(lu, unit)| {
             let descriptor = unit.name.parse().map_err(io::Error::other)?;
@@ -156,11 +156,11 @@ impl Connection {
             }
             _ => (None, framing.device(units.volume.open(&path, creates)?)),
         };
-        Ok(Connection {
-            path: Some(path),
-            draft,
-            ..Self::to_device(&identity.file, device, framing)
-        })
+        let mut connection = Self::to_device(&identity.file, device, framing);
+        if let (Port::Unit(unit), Err(_)) = (&mut connection.port, units.check_changeable(&path)) {
+            unit.access = Access::READ_ONLY;
+        }
+        Ok(Connection { path: Some(path), draft, ..connection })
     }
 
     /// To a file that has no name on the volume. It is kept as a tape, so it can hold marks.
@@ -256,7 +256,7 @@ impl Connection {
             (_, Some(_)) if units.volume.exists(&path) => {
                 Err(io::Error::new(ErrorKind::AlreadyExists, "another file has this name"))
             }
-            (_, Some(old)) => units.dismount(old).and_then(|()| units.volume.rename(old, &path)),
+            (_, Some(old)) => give_up(units, old).and_then(|()| units.volume.rename(old, &path)),
             _ => Ok(()),
         };
         saved.map_err(|why| complaint(&path.to_string_lossy(), &why))
@@ -285,9 +285,14 @@ impl Connection {
     /// Takes the file off the volume. A draft goes when the connection does.
     pub fn delete(&self, units: &Units) -> Result<()> {
         let Some(path) = self.old_path() else { return self.flush() };
-        let deleted = units.dismount(path).and_then(|()| units.volume.delete(path));
+        let deleted = give_up(units, path).and_then(|()| units.volume.delete(path));
         deleted.map_err(|why| complaint(&path.to_string_lossy(), &why))
     }
+}
+
+/// Makes ready for a file to be replaced, renamed or deleted.
+pub fn give_up(units: &Units, path: &Path) -> io::Result<()> {
+    units.check_changeable(path).and_then(|()| units.dismount(path))
 }
 
 pub fn complaint(name: &str, why: &io::Error) -> Error {

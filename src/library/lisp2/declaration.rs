@@ -123,6 +123,16 @@ impl Declaration {
 /// Puts a file's definition on its name's property list.
 pub fn define(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> Result<Value> {
     let inherited = properties(m, m.symbol(unit)?, &UNIT_PROPERTIES)?;
+    let device =
+        UNITS.iter().find(|(name, ..)| m.is_named(unit, name)).map(|(_, [device, ..], _)| device);
+    if device
+        .is_some_and(|device| !inherited.get("DEVICE").is_some_and(|own| m.is_named(own, device)))
+    {
+        return Err(Code::Unit.error(format!(
+            "the DEVICE of {} has been deleted or changed, which is not allowed",
+            m.name(unit)
+        )));
+    }
     if inherited.get("DEVICE").is_none() {
         let names = UNITS.map(|(name, ..)| name).join(" ");
         return Err(m

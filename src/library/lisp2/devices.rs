@@ -19,7 +19,13 @@ pub fn word_bytes(m: &Machine, value: Value) -> Result<[u8; WORD_BYTES]> {
         Some(Number::Fixed(fixed)) if fixed.unsigned_abs() < Q32.sign() => {
             fixed.unsigned_abs() | if fixed < 0 { Q32.sign() } else { 0 }
         }
-        _ => return Err(m.wrong(Code::NotFixed, value, "a word of 48 bits")),
+        _ => {
+            return Err(m.wrong(
+                Code::NotFixed,
+                value,
+                "a word of 48 bits, or an integer that fits a sign and 47",
+            ));
+        }
     };
     let [_, _, bytes @ ..] = word.to_be_bytes();
     Ok(bytes)

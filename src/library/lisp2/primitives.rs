@@ -1,6 +1,6 @@
 //! The primitives of Abrahams (section 3): they move records, and read no meaning into them.
 
-use super::connection::{Connection, Draft, Framing, Port, complaint};
+use super::connection::{Connection, Draft, Framing, Port, complaint, give_up};
 use super::declaration::{self, Declaration, Device};
 use super::description::{Age, Form, Medium, file_name};
 use super::devices::{WORD_BYTES, word_bytes, words};
@@ -262,13 +262,18 @@ pub fn deletedsc(m: &mut Machine, permanent: Value) -> Result<Value> {
     let (name, units) = (file_name(m, permanent)?, &m.units);
     let path = units.volume.find(&name);
     let deleted =
-        path.and_then(|path| units.dismount(&path).and_then(|()| units.volume.delete(&path)));
+        path.and_then(|path| give_up(units, &path).and_then(|()| units.volume.delete(&path)));
     deleted.map_err(|why| complaint(&name, &why)).map(|()| permanent)
 }
 
 /// Moves by one record, forward if the count is positive.
 fn step(m: &Machine, file: &Active, count: i64) -> Result<Record> {
     m.check_signals()?;
+    if file.declaration.only == Some(Direction::Out)
+        && !matches!(file.connection.port, Port::Unit(_))
+    {
+        return Err(Code::Unit.error("the printer cannot be positioned"));
+    }
     if count < 0 { file.connection.backspace() } else { file.connection.read(m) }
 }
 

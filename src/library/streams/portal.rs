@@ -123,10 +123,7 @@ fn claim(m: &mut Machine, name: &str, path: &Path) -> Result<()> {
             .help(format!("write through the unit, with (DEVICE . {lu})")));
     }
     let volume = m.units.volume.clone();
-    let mut decks = m.programs.iter().filter_map(|program| program.source.deck.as_ref());
-    if decks.any(|deck| volume.is_host_file(path, Path::new(&deck.name))) {
-        return Err(refusal("the output would overwrite the source"));
-    }
+    m.units.check_changeable(path).map_err(|why| refusal(&why.to_string()))?;
     m.host_state::<Portal>().files.retain(|_, open| {
         let is_same = |other: &PathBuf| volume.is_same_file(path, other);
         open.mode == Mode::Input || !open.unit.path.as_ref().is_some_and(is_same)

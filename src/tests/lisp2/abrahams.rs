@@ -57,6 +57,8 @@ fn _2_3_unit_identifiers_have_properties() {
              (LIST (DEFLIST '((TAPE 2400)) 'RECORD) (GET (DECLARE 'T 'TAPE NIL) 'RECORD)) => ((TAPE) 2400)
              (LIST (USE 'P 'PRINTER NIL) (PUT 'P #a line#)) => a line | (P NIL)
              (MOVEIN 'P) => ERROR U 1
+             (POSITIONR 'P 1) => ERROR U 1
+             (DECLARE 'D (PROG2 (REMPROP 'DRUM 'DEVICE) 'DRUM) NIL) => ERROR U 1
              (LIST (USE 'C 'CARD NIL) (SIZEOF (TAKE 'C)) (TAKE 'C) (PUT 'C 'HOLES)) => (C 80 EOT NIL)
              (USE 'NONE 'PHONE NIL) => ERROR U 1
              (LIST (USE 'CALL 'PHONE NIL) (TAKE 'CALL)) => (CALL RING)

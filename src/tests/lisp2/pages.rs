@@ -214,3 +214,12 @@ fn a_bad_control_or_overflow_function_is_an_error() {
          CURFN => TTY",
     );
 }
+
+#[test]
+fn cset_sets_a_control_variable_in_its_cell() {
+    check(
+        "(CSETQ LMG 5) => (5)
+         (LIST LMG$IO (SETQ LMG 1) LMG$IO) => (5 1 1)
+         (PROG2 (CSET 'PRMODE TRUE) (PROG2 (PRINSTRING #a#) (ENDOUT))) => #a# | NIL",
+    );
+}
