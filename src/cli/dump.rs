@@ -158,6 +158,6 @@ pub fn dump_to<O: Observer>(
         Err(status) => Ok(status),
     };
     // There is nowhere to report a log that cannot be written.
-    let _ = workplace.log.write_all(&held.log.take());
+    let _ = held.log.release(&workplace.log);
     outcome
 }

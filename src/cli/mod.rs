@@ -97,9 +97,13 @@ pub fn main() -> ExitCode {
     ExitCode::from(outcome.unwrap_or_else(|note| workplace.refuse(&note)) as u8)
 }
 
-/// Writes to the workplace's paper. A closed pipe is no fault.
 fn print(workplace: &Workplace, bytes: &[u8]) -> Outcome {
-    match workplace.paper.write_all(bytes) {
+    printed(workplace.paper.write_all(bytes))
+}
+
+/// A closed pipe is no fault.
+fn printed(written: io::Result<()>) -> Outcome {
+    match written {
         Err(why) if why.kind() != io::ErrorKind::BrokenPipe => {
             Err(Note::new(format!("cannot write the output: {why}")))
         }

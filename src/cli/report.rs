@@ -5,9 +5,9 @@ use super::signals::catch_interrupts;
 use super::{Outcome, print};
 use crate::driver::Options;
 use crate::error::Note;
-use crate::job::Workplace;
+use crate::job::{Input, Workplace};
 use crate::report;
-use crate::units::{Identity, host_identity};
+use crate::units::host_identity;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -32,7 +32,7 @@ pub fn report(Report { deck, output, volume, options }: Report) -> Outcome {
     let input = read_decks(&[deck])?.remove(0);
     let (standard, name) = (Workplace::standard(None), output.display());
     let is_stdout = output == Path::new("-");
-    if !is_stdout && let Some(why) = reason_to_keep(&output, input.path.as_deref()) {
+    if !is_stdout && let Some(why) = reason_to_keep(&output, &input) {
         return Err(Note::new(format!("cannot write the page to {name}: {why}"))
             .help("name a new file, as in `-o page.html`"));
     }
@@ -50,13 +50,9 @@ pub fn report(Report { deck, output, volume, options }: Report) -> Outcome {
 }
 
 /// Why a file must not be overwritten, if it must not.
-fn reason_to_keep(file: &Path, deck: Option<&Path>) -> Option<&'static str> {
+fn reason_to_keep(file: &Path, deck: &Input) -> Option<&'static str> {
     let about = fs::metadata(file).ok().filter(fs::Metadata::is_file)?;
-    let deck = match deck {
-        Some(path) => host_identity(path),
-        None => Identity::stdin().ok(),
-    };
-    if deck.is_some() && deck == Identity::from_path(file).ok() {
+    if deck.identity().is_some_and(|deck| Some(deck) == host_identity(file)) {
         return Some("it would overwrite the deck");
     }
     let is_page = file.extension().is_some_and(|extension| {

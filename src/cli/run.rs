@@ -82,18 +82,33 @@ pub fn submit(Submit { decks, volume, jobs }: &Submit) -> Status {
     if decks.len() == 1 || jobs.is_some_and(|jobs| jobs.get() == 1) {
         return decks.iter().map(|deck| submit(deck, &standard)).max().unwrap_or(worst);
     }
-    let captured = |deck: &PathBuf| {
-        let workplace =
-            Workplace { log: standard.log.held(), ..Workplace::captured(volume.clone()) };
-        (submit(deck, &workplace), workplace)
+    let held = |deck| {
+        (
+            deck,
+            Workplace {
+                paper: standard.paper.held(),
+                log: standard.log.held(),
+                ..standard.clone()
+            },
+        )
     };
-    job::in_order(decks, *jobs, captured, |_, (status, workplace)| {
-        let printed = super::print(&standard, &workplace.paper.take())
-            .unwrap_or_else(|note| standard.refuse(&note));
+    let queue: Vec<(&PathBuf, Workplace)> = decks.iter().map(held).collect();
+    // A deck's output is held only until those before it have ended.
+    let mut turns = queue.iter().map(|(_, workplace)| {
+        let printed = super::printed(workplace.paper.release(&standard.paper));
         // There is nowhere to report a log that cannot be written.
-        let _ = standard.log.write_all(&workplace.log.take());
-        worst = worst.max(status).max(printed);
+        let _ = workplace.log.release(&standard.log);
+        printed.unwrap_or_else(|note| standard.refuse(&note))
     });
+    turns.next();
+    job::in_order(
+        &queue,
+        *jobs,
+        |(deck, workplace)| submit(deck, workplace),
+        |_, status| {
+            worst = worst.max(status).max(turns.next().unwrap_or(status));
+        },
+    );
     worst
 }
 

@@ -56,6 +56,7 @@ pub fn for_error(machine: &mut Machine, error: &Error) -> Option<String> {
         machine.interned().into_iter().filter(has_meaning).map(|atom| machine.name(atom)).collect();
     let quote_it = || {
         (!is_function).then(|| {
+            let name = if name.contains(['(', ')', ' ', ',']) { "..." } else { name };
             format!("bind it by LAMBDA or PROG; for the symbol itself, write (QUOTE {name})")
         })
     };

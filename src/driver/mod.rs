@@ -93,6 +93,10 @@ impl Driver {
         let mut times = Times::default();
         units.raw_carriage = options.raw_carriage;
         let reads_own_deck = !units.is_assigned(Lu::READER);
+        options
+            .save_image
+            .iter()
+            .try_for_each(|name| image::check_replaceable(&units.volume, name))?;
         let image =
             options.image.as_ref().map(|name| Image::read(&units.volume, name)).transpose()?;
         let size = options.reading.ispace_for(deck_bytes + image.as_ref().map_or(0, Image::len));

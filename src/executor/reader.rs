@@ -51,10 +51,11 @@ impl Machine {
             Ok(hand.characters.get(hand.next - 1).copied())
         };
         let value = self.read_from(next, |machine| machine.hand(lu).next -= 1)?;
-        value.ok_or_else(|| {
-            Code::EndOfFile
-                .error(format!("unit {lu} has nothing more to read"))
-                .help("data cards go after the packet's STOP card")
+        value.ok_or_else(|| match lu {
+            Lu::READER => Code::EndOfFile
+                .error("unit 5 has nothing more to read")
+                .help("data cards go after the packet's STOP card"),
+            _ => Code::EndOfFile.error(format!("unit {lu} has come to a file mark, or to its end")),
         })
     }
 

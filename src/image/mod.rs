@@ -14,6 +14,7 @@ use crate::read::Library;
 use crate::units::{Volume, failure};
 use format::{Object, Reference};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::io::Read;
 
 /// Names the layout of frames and suspended calls. Change the suffix with either of them.
 const RELEASE: &str = concat!(env!("CARGO_PKG_VERSION"), "/3");
@@ -66,6 +67,24 @@ pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<(
             m.units.check_changeable(&path).and_then(|()| volume.replace(&path, &bytes))
         })
         .map_err(|why| failure(name, &why))
+}
+
+/// Fails if a file is there that is no image, and that `save` would destroy.
+pub fn check_replaceable(volume: &Volume, name: &str) -> Result<()> {
+    let path = volume.find(name).map_err(|why| failure(name, &why))?;
+    let mut start = Vec::new();
+    if let Ok(file) = volume.open(&path, false) {
+        file.handle
+            .take(MAGIC.len() as u64)
+            .read_to_end(&mut start)
+            .map_err(|why| failure(name, &why))?;
+    }
+    if MAGIC.starts_with(&start) {
+        return Ok(());
+    }
+    Err(Code::Unit.error(format!(
+        "cannot save the image in {name}: it would overwrite a file that is no image"
+    )))
 }
 
 fn is_keyword(m: &Machine, atom: Value) -> bool {

@@ -93,13 +93,17 @@ fn idle_path(units: &Units, file: &Descriptor) -> io::Result<PathBuf> {
         .volume
         .locate(file)?
         .ok_or_else(|| io::Error::new(ErrorKind::InvalidInput, "it is a device"))?;
-    if let Some((lu, _)) = units.assigned_to(Some(&path)).next() {
-        return Err(io::Error::new(
-            ErrorKind::ResourceBusy,
-            format!("it is assigned to unit {lu}; CLOSE {lu} first"),
-        ));
+    if let Some((&lu, _)) = units.assigned_to(Some(&path)).next() {
+        return Err(busy(lu));
     }
-    units.dismount(&path).map(|()| path)
+    units.check_changeable(&path).and_then(|()| units.dismount(&path)).map(|()| path)
+}
+
+fn busy(lu: Lu) -> io::Error {
+    io::Error::new(
+        ErrorKind::ResourceBusy,
+        format!("it is assigned to unit {lu}; CLOSE {lu} first"),
+    )
 }
 
 fn new_path(units: &Units, file: &Descriptor) -> io::Result<PathBuf> {
@@ -149,6 +153,8 @@ fn position(
         Movement::ForwardRecord => device.read().map(drop),
         Movement::BackRecord => device.backspace().map(drop),
         Movement::Rewind => device.rewind(),
+        // A text file has no marks, and to end it here would lose the rest.
+        Movement::WriteMark if !has_own_position => device.flush(),
         Movement::WriteMark => device.write_mark().and_then(|()| device.flush()),
     }
 }
@@ -162,6 +168,11 @@ fn build(units: &Units, file: &Descriptor, appends: bool, lines: &str) -> io::Re
             .try_for_each(|line| device.write(line.as_bytes()))
             .and_then(|()| device.flush());
     };
+    // Each START rewinds unit 5. Any other unit would be left in the wrong place.
+    if let Some((&lu, _)) = units.assigned_to(Some(&path)).find(|(lu, _)| **lu != Lu::READER) {
+        return Err(busy(lu));
+    }
+    units.check_changeable(&path)?;
     let old = if appends && units.volume.exists(&path) {
         decode(&units.volume.read(&path)?).map_err(io::Error::other)?
     } else {

@@ -4,13 +4,10 @@ use super::command::{self, Command, Condition};
 use super::parse::{Fault, Statement, parse};
 use super::{Input, Supervision, assign_units, files, run_task};
 use crate::driver::{Options, Severity, Status, say};
-use crate::error::Note;
+use crate::error::{Code, Note};
 use crate::executor::interrupted;
-use crate::units::{
-    Cards, Lu, Missing, Record, Units, host_identity, read_to_limit, utf8_or_latin1,
-};
+use crate::units::{Cards, Lu, Missing, Record, Units, read_to_limit, utf8_or_latin1};
 use std::io;
-use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
@@ -33,8 +30,6 @@ struct Task {
 struct Monitor<'a> {
     units: Units,
     supervision: &'a mut Supervision,
-    /// The job deck's own file, which no output may overwrite.
-    path: Option<PathBuf>,
     task: Option<Task>,
     /// The latest code, and the worst.
     code: Status,
@@ -46,12 +41,11 @@ struct Monitor<'a> {
 }
 
 pub fn run_job(input: &Input, mut units: Units, supervision: &mut Supervision) -> Status {
-    units.protect(input.path.as_deref().and_then(host_identity));
-    let (code, path) = (Status::Clean, input.path.clone());
+    units.protect(input.identity());
+    let code = Status::Clean;
     let mut monitor = Monitor {
         units,
         supervision,
-        path,
         task: None,
         code,
         worst: code,
@@ -60,9 +54,11 @@ pub fn run_job(input: &Input, mut units: Units, supervision: &mut Supervision) -
         started: Instant::now(),
     };
     let outcome = monitor.deck(input, std::slice::from_ref(&input.name), 0);
-    let flushed = monitor.units.flush().err().filter(|error| {
-        error.code != crate::error::Code::PipeClosed && monitor.worst != Status::Failed
-    });
+    let flushed = monitor
+        .units
+        .flush()
+        .err()
+        .filter(|error| error.code != Code::PipeClosed && monitor.worst != Status::Failed);
     match (outcome, flushed) {
         (Err(Break::Fault(fault)), _) => monitor.report(&fault),
         (_, Some(error)) => crate::driver::refuse(&monitor.units, &error.note),
@@ -183,27 +179,7 @@ impl Monitor<'_> {
                 )),
             },
             Command::Assign(lu, descriptor, access) => self.loaded().map(drop).and_then(|()| {
-                let is_job_deck = |file: PathBuf| {
-                    self.path
-                        .as_ref()
-                        .is_some_and(|deck| self.units.volume.is_host_file(&file, deck))
-                };
-                let assigned = match self
-                    .units
-                    .volume
-                    .locate(descriptor)
-                    .ok()
-                    .flatten()
-                    .is_some_and(is_job_deck)
-                    && Lu::OUTPUTS.contains(lu)
-                {
-                    true => Err(io::Error::new(
-                        io::ErrorKind::ResourceBusy,
-                        "the output would overwrite the job deck",
-                    )),
-                    false => self.units.assign(*lu, descriptor, *access, Missing::Refuse),
-                };
-                assigned.map_err(|why| {
+                self.units.assign(*lu, descriptor, *access, Missing::Refuse).map_err(|why| {
                     files::fault("ASGN", &format!("assign unit {lu} to {descriptor}"), &why)
                 })
             }),
@@ -287,6 +263,11 @@ impl Monitor<'_> {
             Ok(program) => run_task(vec![program], &options, units, self.supervision),
             Err(note) => crate::driver::refuse(&units, &note.at(statement.place.clone())),
         };
+        // The task was cut short, so the steps after it must not think that it ended well.
+        if self.units.flush().is_err_and(|error| error.code == Code::PipeClosed) {
+            self.worst = self.worst.max(self.code);
+            return Err(Break::Clear);
+        }
         self.units.say(&format!("{name}:END OF TASK{:6}\n", self.code as u8));
         let is_fenced = self.fences > 0;
         self.worst =

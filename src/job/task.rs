@@ -7,11 +7,13 @@ use crate::executor::Machine;
 use crate::parser::Program;
 use crate::read::{Columns, Deck};
 use crate::units::{
-    Access, Descriptor, Lu, Missing, Sink, Units, Volume, decode, host_identity, read_to_limit,
+    Access, Identity, Lu, Missing, Sink, Units, Volume, decode, host_identity, read_to_limit,
 };
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
+
+const STDIN: &str = "<stdin>";
 
 /// The text of a deck, and where it came from.
 pub struct Input {
@@ -25,7 +27,7 @@ impl Input {
     /// Reads a deck from the host; `-` is standard input.
     pub fn read(path: &Path) -> std::result::Result<Input, Note> {
         let is_stdin = path == Path::new("-");
-        let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
+        let name = if is_stdin { STDIN.into() } else { path.display().to_string() };
         let bytes = if is_stdin {
             read_to_limit(std::io::stdin())
         } else {
@@ -39,6 +41,13 @@ impl Input {
 
     pub fn of_bytes(name: &str, bytes: &[u8]) -> std::result::Result<Input, String> {
         Ok(Input { name: name.into(), text: decode(bytes)?, first_line: 1, path: None })
+    }
+
+    pub fn identity(&self) -> Option<Identity> {
+        match &self.path {
+            Some(path) => host_identity(path),
+            None => (self.name == STDIN).then(|| Identity::stdin().ok()).flatten(),
+        }
     }
 
     pub fn into_deck(self, columns: Option<Columns>) -> Rc<Deck> {
@@ -160,35 +169,11 @@ pub fn assign_units(
     options: &Options,
     inputs: &[Input],
 ) -> std::result::Result<(), Note> {
-    for deck in inputs.iter().filter_map(|input| input.path.as_deref()) {
-        units.protect(host_identity(deck));
-    }
-    let is_source = |units: &Units, descriptor: &Descriptor| {
-        let Ok(Some(path)) = units.volume.locate(descriptor) else { return false };
-        inputs
-            .iter()
-            .filter_map(|input| input.path.as_ref())
-            .any(|deck| units.volume.is_host_file(&path, deck))
-    };
-    if let Some(name) = options
-        .save_image
-        .as_ref()
-        .filter(|name| is_source(units, &Descriptor::File((*name).clone())))
-    {
-        return Err(Note::new(format!(
-            "cannot save the image in {name}: it would overwrite the source"
-        )));
-    }
+    inputs.iter().for_each(|input| units.protect(input.identity()));
     for (lu, descriptor) in &options.assign {
-        let refusal = |why: &dyn std::fmt::Display| {
-            Note::new(format!("cannot assign unit {lu} to {descriptor}: {why}"))
-        };
-        if *lu != Lu::READER && is_source(units, descriptor) {
-            return Err(refusal(&"the output would overwrite the source"));
-        }
         units
             .assign(*lu, descriptor, Access::SHARED, Missing::CreateOnWrite)
-            .map_err(|why| refusal(&why))?;
+            .map_err(|why| Note::new(format!("cannot assign unit {lu} to {descriptor}: {why}")))?;
     }
     Ok(())
 }

@@ -24,9 +24,14 @@ fn signalled(folder: &Folder, arguments: &str, signals: &str) -> std::process::O
     let mut command = folder.command(arguments);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stderr.as_mut().unwrap().read_exact(&mut [0; 6]).unwrap();
+    send(signals, &child);
+    child.wait_with_output().unwrap()
+}
+
+#[cfg(unix)]
+fn send(signals: &str, child: &std::process::Child) {
     let kill = format!("for signal in {signals}; do kill -$signal {}; done", child.id());
     std::process::Command::new("sh").args(["-c", &kill]).output().unwrap();
-    child.wait_with_output().unwrap()
 }
 
 #[cfg(unix)]
@@ -50,6 +55,18 @@ fn ctrl_c_abandons_the_rest_of_a_job_deck() {
     assert_eq!(folder.text("KEPT"), "KEPT");
 }
 
+#[cfg(unix)]
+#[test]
+fn an_interrupted_job_is_not_accepted_as_a_snapshot() {
+    let folder = Folder::with(&[("jobs/a.lsp", "CAR ((A))"), ("jobs/b.lsp", RUNAWAY)]);
+    let mut command = folder.command("regress --accept --jobs 1 --timeout 100");
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0; 8]).unwrap();
+    send("INT", &child);
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(1));
+    assert!(!folder.path("snapshots/jobs__b.lsp.snap").exists());
+}
+
 #[test]
 fn statistics_count_the_steps_of_the_whole_job() {
     let log = run("PROG (() (GO A) A (GO B) B)", "--stats").log;
@@ -65,6 +82,18 @@ fn a_closed_pipe_ends_the_job_quietly() {
     child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
     let done = child.wait_with_output().unwrap();
     assert_eq!((done.status.code(), done.stderr), (Some(0), vec![]));
+}
+
+#[test]
+fn a_closed_pipe_abandons_job_decks_even_in_parallel() {
+    let job = format!("LOAD LISP\nAS 5,CR:\nSTART\n{CHATTER}\n/*\nDELETE KEPT\n");
+    let folder = Folder::with(&[("job.jcl", &job), ("KEPT", "KEPT")]);
+    let mut command = folder.command("submit job.jcl job.jcl --jobs 2");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    let done = child.wait_with_output().unwrap();
+    assert_eq!((done.status.code(), done.stderr), (Some(0), vec![]));
+    assert_eq!(folder.text("KEPT"), "KEPT");
 }
 
 #[cfg(target_os = "linux")]

@@ -190,3 +190,28 @@ fn run_points_a_job_deck_to_submit() {
     assert_eq!(ran.status, 2);
     assert_has(&ran.log, "ispace submit deck");
 }
+
+#[test]
+fn no_command_or_option_destroys_the_program_or_the_job() {
+    const PROGRAM: &str = "MPRINT (1 X)\n";
+    for (commands, status) in [
+        ("WFILE P", 0),
+        ("START ,--save-image P", 2),
+        ("START ,--save-image J.JCL", 2),
+        ("AS 1,P; START", 1),
+        ("AS 1,J.JCL; START", 1),
+        ("AS 7,J.JCL", 2),
+        ("AS 5,P,ERO\nBUILD P\nENDB", 2),
+        ("BUILD J.JCL\nENDB", 2),
+        ("AS 6,LIST\nBUILD LIST,APPEND\nENDB", 2),
+    ] {
+        let job = format!("LOAD LISP\nAS 5,P\n{commands}\n");
+        let folder = Folder::with(&[("P", PROGRAM), ("j.jcl", &job)]);
+        assert_eq!(folder.ispace("submit j.jcl").status, status, "{commands}");
+        assert_eq!((folder.text("P").as_str(), folder.text("j.jcl")), (PROGRAM, job));
+    }
+    let folder = Folder::with(&[("P", PROGRAM)]);
+    let mut command = folder.command("run - --assign 6=P");
+    let done = command.stdin(std::fs::File::open(folder.path("P")).unwrap()).output().unwrap();
+    assert_eq!((done.status.code(), folder.text("P").as_str()), (Some(2), PROGRAM));
+}

@@ -1,73 +1,12 @@
 //! The devices that are not files: the printer, the console, the card reader and `NULL:`.
 
-use super::{Device, Record};
-use std::io::{self, BufRead, Read, Write};
-use std::sync::{Arc, Mutex, PoisonError};
+use super::{Device, Record, Sink};
+use std::io::{self, BufRead, Read};
 
 /// Output is written to the host in pieces of about this size.
 pub(super) const BUFFER: usize = 32 << 10;
 /// The most that is read of one deck or text file, so that an endless input is refused.
 const MAX_INPUT: u64 = 64 << 20;
-const MAX_CAPTURED: usize = 256 << 20;
-
-/// Where the printer's paper or the console log goes.
-#[derive(Clone)]
-pub enum Sink {
-    Stdout,
-    Stderr,
-    Captured { kept: Arc<Mutex<Vec<u8>>>, colour: bool },
-}
-
-impl Sink {
-    pub fn captured() -> Sink {
-        Sink::Captured { kept: Arc::default(), colour: false }
-    }
-
-    /// Captures what is to be passed on to this sink later.
-    pub fn held(&self) -> Sink {
-        Sink::Captured { kept: Arc::default(), colour: self.wants_colour() }
-    }
-
-    pub fn write_all(&self, bytes: &[u8]) -> io::Result<()> {
-        match self {
-            Sink::Stdout => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
-            Sink::Stderr => io::stderr().write_all(bytes),
-            Sink::Captured { kept, .. } => {
-                match &mut *kept.lock().unwrap_or_else(PoisonError::into_inner) {
-                    kept if kept.len() < MAX_CAPTURED => kept.write_all(bytes),
-                    _ => Err(io::Error::new(
-                        io::ErrorKind::FileTooLarge,
-                        "output that must wait its turn is limited to 256 MiB",
-                    )),
-                }
-            }
-        }
-    }
-
-    /// Takes what has been captured.
-    pub fn take(&self) -> Vec<u8> {
-        match self {
-            Sink::Captured { kept, .. } => {
-                std::mem::take(&mut kept.lock().unwrap_or_else(PoisonError::into_inner))
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    pub fn take_text(&self) -> String {
-        String::from_utf8_lossy(&self.take()).into_owned()
-    }
-
-    pub fn wants_colour(&self) -> bool {
-        match self {
-            Sink::Stdout => false,
-            Sink::Stderr => {
-                anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
-            }
-            Sink::Captured { colour, .. } => *colour,
-        }
-    }
-}
 
 pub fn read_to_limit(source: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();

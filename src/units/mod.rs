@@ -4,14 +4,16 @@ mod binary;
 mod devices;
 mod disc;
 mod encoding;
+mod sink;
 mod tape;
 mod unborn;
 mod volume;
 
 pub use binary::Binary;
-pub use devices::{Cards, Console, Null, Printer, Sink, check_length, read_to_limit};
+pub use devices::{Cards, Console, Null, Printer, check_length, read_to_limit};
 pub use disc::Disc;
 pub use encoding::{decode, utf8_or_latin1};
+pub use sink::Sink;
 pub use tape::Tape;
 pub use volume::{Descriptor, HostFile, Identity, Volume, host_identity};
 
@@ -21,6 +23,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::{fmt, io};
+
+const OVERWRITES_SOURCE: &str = "the output would overwrite the source";
 
 /// The number of a logical unit, 0 to 254.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -233,7 +237,11 @@ impl Units {
         missing: Missing,
     ) -> io::Result<()> {
         let path = self.volume.locate(descriptor)?;
-        let mut shared = None;
+        let is_source = self.is_source(path.as_deref());
+        if is_source && Lu::OUTPUTS.contains(&lu) {
+            return Err(io::Error::new(io::ErrorKind::ResourceBusy, OVERWRITES_SOURCE));
+        }
+        let (access, mut shared) = (if is_source { Access::READ_ONLY } else { access }, None);
         for (&other_lu, other) in
             self.assigned_to(path.as_deref()).filter(|(other_lu, _)| **other_lu != lu)
         {
@@ -244,7 +252,7 @@ impl Units {
                 .iter()
                 .any(|(a, b)| *a == Lu::READER && Lu::OUTPUTS.contains(b))
             {
-                return Err(refusal("too, and the output would overwrite the source"));
+                return Err(refusal(&format!("too, and {OVERWRITES_SOURCE}")));
             }
             if !access.tolerates(other.access) || !other.access.tolerates(access) {
                 return Err(refusal(&format!(
@@ -318,19 +326,29 @@ impl Units {
         })
     }
 
-    /// Notes that a file holds the job or its program.
+    /// Notes that a file holds the job or its program, so that no unit may write it.
     pub fn protect(&mut self, source: Option<Identity>) {
         self.sources.extend(source.map(Rc::new));
+        let holders: Vec<Lu> = self
+            .assigned()
+            .filter(|(_, unit)| self.is_source(unit.path.as_deref()))
+            .map(|(lu, _)| lu)
+            .collect();
+        for (_, unit) in self.table.iter_mut().filter(|(lu, _)| holders.contains(lu)) {
+            unit.access = Access::READ_ONLY;
+        }
+    }
+
+    fn is_source(&self, path: Option<&Path>) -> bool {
+        let file = path.and_then(|path| self.volume.identity(path));
+        file.is_some_and(|file| self.sources.iter().any(|source| **source == file))
     }
 
     /// Whatever lets a program write, replace, rename or delete a file by its name asks this first.
     pub fn check_changeable(&self, path: &Path) -> io::Result<()> {
-        let is_source = |file: Identity| self.sources.iter().any(|source| **source == file);
         let why = match self.assigned_to(Some(path)).find(|(_, unit)| !unit.access.writes) {
             Some((lu, _)) => format!("unit {lu} has it for reading only"),
-            None if self.volume.identity(path).is_some_and(is_source) => {
-                "the output would overwrite the source".into()
-            }
+            None if self.is_source(Some(path)) => OVERWRITES_SOURCE.into(),
             None => return Ok(()),
         };
         Err(io::Error::new(io::ErrorKind::PermissionDenied, why))
@@ -439,5 +457,10 @@ pub fn failure(name: &str, why: &io::Error) -> Error {
         StorageFull | QuotaExceeded | FileTooLarge | WriteZero => Code::WriteFailed,
         _ => Code::Unit,
     };
-    code.error(format!("{name}: {why}"))
+    match why.kind() {
+        NotFound => code
+            .error(format!("there is no file {name} on the volume"))
+            .help("the volume is the deck's folder, unless --volume names another"),
+        _ => code.error(format!("{name}: {why}")),
+    }
 }

@@ -128,19 +128,25 @@ impl Volume {
     }
 
     fn descend(&self, mut path: PathBuf, name: &str) -> io::Result<PathBuf> {
+        let leads_out = || {
+            io::Error::new(ErrorKind::PermissionDenied, "the name leads out of the job's volume")
+        };
         for component in Path::new(name).components() {
             match component {
                 Component::Normal(part) => path.push(self.spelling(&path, part.into())?),
                 Component::CurDir => {}
-                _ => {
-                    return Err(io::Error::new(
-                        ErrorKind::PermissionDenied,
-                        "the name leads out of the job's volume",
-                    ));
-                }
+                _ => return Err(leads_out()),
             }
         }
-        Ok(path)
+        // cap-std refuses a link that leads out with an error of its own, which no host gave.
+        match self.root.metadata(Path::new(".").join(&path)) {
+            Err(why)
+                if why.kind() == ErrorKind::PermissionDenied && why.raw_os_error().is_none() =>
+            {
+                Err(leads_out())
+            }
+            _ => Ok(path),
+        }
     }
 
     /// How a name is spelt in a folder.
@@ -185,11 +191,6 @@ impl Volume {
 
     pub fn exists(&self, path: &Path) -> bool {
         self.root.is_file(path)
-    }
-
-    /// Whether a file of the volume is the one that the host has at another path.
-    pub fn is_host_file(&self, path: &Path, host_path: &Path) -> bool {
-        self.identity(path).is_some_and(|one| Some(one) == host_identity(host_path))
     }
 
     pub fn identity(&self, path: &Path) -> Option<Identity> {

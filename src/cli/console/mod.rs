@@ -171,6 +171,7 @@ impl Session {
     }
 
     fn load(&mut self, input: Input) -> Result<()> {
+        self.driver.machine.units.protect(input.identity());
         self.driver.run_input(input.into_deck(self.columns), None)
     }
 

@@ -2,7 +2,7 @@
 
 use super::description::{Age, Identity, reel_name};
 use super::devices::Blocked;
-use crate::error::{Code, Error, Note, Result};
+use crate::error::{Code, Note, Result};
 use crate::executor::Machine;
 use crate::units::{
     Access, Binary, Descriptor, Device, Disc, HostFile, Lu, Missing, Record, Shared, Tape, Unit,
@@ -100,7 +100,7 @@ impl Connection {
     /// To a file of the volume, or to the logical unit that stands for it. `framing` is for a file
     /// that is not a tape.
     pub fn to_file(units: &Units, identity: &Identity, framing: Framing) -> Result<Connection> {
-        let failed = |why: io::Error| complaint(&identity.file, &why);
+        let failed = |why: io::Error| failure(&identity.file, &why);
         let lu = match identity.lu {
             Some(lu) => lu,
             None => {
@@ -246,7 +246,7 @@ impl Connection {
             Some(name) => {
                 let name =
                     if self.framing == Framing::Tape { reel_name(name) } else { name.into() };
-                units.volume.find(&name).map_err(|why| complaint(&name, &why))?
+                units.volume.find(&name).map_err(|why| failure(&name, &why))?
             }
             None => own.clone(),
         };
@@ -259,7 +259,7 @@ impl Connection {
             (_, Some(old)) => give_up(units, old).and_then(|()| units.volume.rename(old, &path)),
             _ => Ok(()),
         };
-        saved.map_err(|why| complaint(&path.to_string_lossy(), &why))
+        saved.map_err(|why| failure(&path.to_string_lossy(), &why))
     }
 
     /// Keeps a file that the program left open. It was not saved, so it replaces no other.
@@ -276,7 +276,7 @@ impl Connection {
         });
         let path = paths.find(|path| !m.units.volume.exists(path)).unwrap_or_default();
         self.flush()?;
-        draft.install(&mut m.units, &path).map_err(|why| complaint(name, &why))?;
+        draft.install(&mut m.units, &path).map_err(|why| failure(name, &why))?;
         let why = format!("{name} was left open, so {} is as it was", rival.display());
         m.warn(&Note::new(why).help(format!("what was written is in {}", path.display())));
         Ok(())
@@ -286,18 +286,11 @@ impl Connection {
     pub fn delete(&self, units: &Units) -> Result<()> {
         let Some(path) = self.old_path() else { return self.flush() };
         let deleted = give_up(units, path).and_then(|()| units.volume.delete(path));
-        deleted.map_err(|why| complaint(&path.to_string_lossy(), &why))
+        deleted.map_err(|why| failure(&path.to_string_lossy(), &why))
     }
 }
 
 /// Makes ready for a file to be replaced, renamed or deleted.
 pub fn give_up(units: &Units, path: &Path) -> io::Result<()> {
     units.check_changeable(path).and_then(|()| units.dismount(path))
-}
-
-pub fn complaint(name: &str, why: &io::Error) -> Error {
-    match why.kind() {
-        ErrorKind::NotFound => Code::Unit.error(format!("there is no file {name} on the volume")),
-        _ => failure(name, why),
-    }
 }

@@ -1,6 +1,6 @@
 //! The primitives of Abrahams (section 3): they move records, and read no meaning into them.
 
-use super::connection::{Connection, Draft, Framing, Port, complaint, give_up};
+use super::connection::{Connection, Draft, Framing, Port, give_up};
 use super::declaration::{self, Declaration, Device};
 use super::description::{Age, Form, Medium, file_name};
 use super::devices::{WORD_BYTES, word_bytes, words};
@@ -11,7 +11,7 @@ use crate::library::lisp15::io;
 use crate::library::lisp15::properties::remove;
 use crate::memory::{Kind, Number, Value};
 use crate::printer::print_name;
-use crate::units::{Descriptor, Record, Shared, Units, utf8_or_latin1};
+use crate::units::{Descriptor, Record, Shared, Units, failure, utf8_or_latin1};
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::rc::Rc;
@@ -52,7 +52,7 @@ impl Active {
     fn connect(m: &Machine, name: Value) -> Result<Active> {
         let (declaration, name) = (Declaration::of(m, name)?, m.name(name));
         let (identity, units) = (&declaration.identity, &m.units);
-        let failed = |why| complaint(&name, &why);
+        let failed = |why| failure(&name, &why);
         let connection = match declaration.device {
             _ if identity.lu.is_some() => {
                 Connection::to_file(units, identity, declaration.framing())?
@@ -235,7 +235,7 @@ pub fn savedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> 
         copy(&from, &framing.device(empty), framing)?;
         draft.install(units, &path)
     };
-    save(&mut m.units).map_err(|why| complaint(&target, &why)).map(|()| permanent)
+    save(&mut m.units).map_err(|why| failure(&target, &why)).map(|()| permanent)
 }
 
 /// The private file is a copy, so that RELEASE does not scratch the permanent one.
@@ -253,7 +253,7 @@ pub fn renamedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value
         }
         Ok(connection)
     };
-    let connection = fetch(&m.units).map_err(|why| complaint(&source, &why))?;
+    let connection = fetch(&m.units).map_err(|why| failure(&source, &why))?;
     connection.rewind()?;
     Active { declaration, connection }.activate(m, name)
 }
@@ -263,7 +263,7 @@ pub fn deletedsc(m: &mut Machine, permanent: Value) -> Result<Value> {
     let path = units.volume.find(&name);
     let deleted =
         path.and_then(|path| give_up(units, &path).and_then(|()| units.volume.delete(&path)));
-    deleted.map_err(|why| complaint(&name, &why)).map(|()| permanent)
+    deleted.map_err(|why| failure(&name, &why)).map(|()| permanent)
 }
 
 /// Moves by one record, forward if the count is positive.
