@@ -1,6 +1,6 @@
 //! Where an error arose: its place in the deck, and the calls that led to it.
 
-use super::code::Pc;
+use super::op::Pc;
 use super::{Machine, suspend};
 use crate::error::{Backtrace, Call, Error, Place};
 use crate::memory::Value;

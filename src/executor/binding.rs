@@ -15,7 +15,7 @@
 //! ```
 
 use super::Machine;
-use super::code::{CALLER, Pc, RETURN, Slot, UNPUBLISHED};
+use super::op::{CALLER, Pc, RETURN, Slot, UNPUBLISHED};
 use super::sieve::Sieve;
 use crate::error::{Code, Error, Result};
 use crate::memory::{Address, Kind, Memory, Role, Value, Walker, Watch};

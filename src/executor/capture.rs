@@ -1,8 +1,8 @@
 //! A whole computation as LISP objects, and back: what SYSOUT saves and SYSIN resumes.
 
 use super::Machine;
-use super::code::{ARGUMENTS, CALLEE, Pc};
 use super::dispatch::ROUTINE_FRAME;
+use super::op::{ARGUMENTS, CALLEE, Pc};
 use super::unwind::{Counter, Guard};
 use crate::error::Result;
 use crate::memory::{Address, Kind, Run, Value};

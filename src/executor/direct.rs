@@ -1,8 +1,8 @@
 //! EVAL of a form that is not part of a translation. A program often builds a small form and
 //! evaluates it once, so those are done straight from their list structure.
 
-use super::code::CALLEE;
 use super::dispatch::Task;
+use super::op::CALLEE;
 use super::{Body, Builtin, Machine, Special};
 use crate::error::Result;
 use crate::memory::{Role, Value};

@@ -1,7 +1,7 @@
 //! APPLY and EVAL: deciding what a call is, until there is translated code to run.
 
 use super::builtin::not_applicable;
-use super::code::{ARGUMENTS, CALLEE, CALLER, Pc, RETURN, Slot, UNPUBLISHED};
+use super::op::{ARGUMENTS, CALLEE, CALLER, Pc, RETURN, Slot, UNPUBLISHED};
 use super::sieve::Sieve;
 use super::{Body, Builtin, Indicator, Machine, Next, STATE_WORDS, State, arity_error, routine};
 use crate::error::{Code, Result};

@@ -8,7 +8,8 @@
 //! - A frame is entered only once all its slots are known to lie below the stack's limit.
 //! - A frame above `published` holds a `Pc` and the distance to its caller in its first two words.
 
-use super::code::{CALLEE, CALLER, Code, Op, Pc, RETURN, Slot, UNPUBLISHED};
+use super::code::Code;
+use super::op::{CALLEE, CALLER, Op, Pc, RETURN, Slot, UNPUBLISHED};
 use super::sieve::Sieve;
 use super::{Machine, mapping};
 use crate::memory::{Address, Cursor, Value, Walker, Window};

@@ -1,7 +1,7 @@
 //! The outer loop, and the general case of each operation.
 
-use super::code::{ARGUMENTS, CALLEE, Op, Pc, RETURN, Slot};
 use super::dispatch::{MAX_ALIASES, ROUTINE_FRAME, Task};
+use super::op::{ARGUMENTS, CALLEE, Op, Pc, RETURN, Slot};
 use super::{Machine, Primitive, mapping};
 use crate::error::{Code, Result};
 use crate::memory::{Address, Role, Value};

@@ -5,7 +5,8 @@
 //! remainder is translated from the lists as they are by then.
 
 use super::Machine;
-use super::code::{CALLEE, CALLER, Id, Pc, RETURN, Step, StepKind};
+use super::code::{Id, Step, StepKind};
+use super::op::{CALLEE, CALLER, Pc, RETURN};
 use super::translate::Resumption;
 use crate::error::Result;
 use crate::memory::{Kind, Value, Watch};

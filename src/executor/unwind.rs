@@ -1,6 +1,6 @@
 //! Leaving several frames at once: an error, ERRORSET, and a GO or RETURN from outside its PROG.
 
-use super::code::{CALLER, Pc, RETURN};
+use super::op::{CALLER, Pc, RETURN};
 use super::{Machine, suspend};
 use crate::error::{Code, Error, Result};
 use crate::memory::{Address, Value};
@@ -71,7 +71,7 @@ impl Machine {
         self.drop_guards(frame);
         self.unbind(frame + 1, frame);
         (self.frame, self.pc) = (frame, Pc::HALT);
-        self.set_top(frame + super::code::ARGUMENTS);
+        self.set_top(frame + super::op::ARGUMENTS);
     }
 
     /// Unwinds to the latest ERRORSET at or after `base`, whose frame is then to return NIL. If

@@ -4,177 +4,37 @@ mod binary;
 mod devices;
 mod disc;
 mod encoding;
+mod record;
 mod sink;
 mod tape;
 mod unborn;
+mod unit;
 mod volume;
 
 pub use binary::Binary;
 pub use devices::{Cards, Console, Null, Printer, check_length, read_to_limit};
 pub use disc::Disc;
 pub use encoding::{decode, utf8_or_latin1};
+pub use record::{Device, Record, Shared, share};
 pub use sink::Sink;
 pub use tape::Tape;
+pub use unit::{Access, Lu, Unit, failure};
 pub use volume::{Descriptor, HostFile, Identity, Volume, host_identity};
 
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Result};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::{fmt, io};
 
 const OVERWRITES_SOURCE: &str = "the output would overwrite the source";
-
-/// The number of a logical unit, 0 to 254.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Lu(u8);
-
-impl Lu {
-    pub const READER: Lu = Lu(5);
-    pub const PRINTER: Lu = Lu(6);
-    pub const PUNCH: Lu = Lu(7);
-    pub const TOKENS: Lu = Lu(8);
-    pub const TREE: Lu = Lu(9);
-    /// The units that a run writes, whose files are created when they are assigned.
-    pub const OUTPUTS: [Lu; 4] = [Lu::PRINTER, Lu::PUNCH, Lu::TOKENS, Lu::TREE];
-
-    pub fn new(number: i64) -> Option<Lu> {
-        u8::try_from(number).ok().filter(|&number| number != u8::MAX).map(Lu)
-    }
-
-    pub fn number(self) -> u8 {
-        self.0
-    }
-}
-
-impl std::str::FromStr for Lu {
-    type Err = String;
-
-    fn from_str(text: &str) -> std::result::Result<Lu, String> {
-        text.parse()
-            .ok()
-            .and_then(Lu::new)
-            .ok_or_else(|| format!("`{text}` is not a logical unit, which is 0 to 254"))
-    }
-}
-
-impl fmt::Display for Lu {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.0.fmt(out)
-    }
-}
-
-/// What a device passes over when it moves by one record.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Record {
-    Data(Vec<u8>),
-    Mark,
-    /// Nothing: the device is at the end of its data or, going back, at the beginning.
-    End,
-}
-
-impl Record {
-    /// The record as a line of text; `None` for a mark or the end.
-    pub fn into_text(self) -> Option<String> {
-        let Record::Data(bytes) = self else { return None };
-        Some(utf8_or_latin1(&bytes))
-    }
-}
-
-/// Something that holds a sequence of records. Writing ends the sequence at what was written.
-pub trait Device {
-    fn read(&mut self) -> io::Result<Record> {
-        Err(io::Error::new(io::ErrorKind::Unsupported, "this device cannot be read"))
-    }
-
-    fn write(&mut self, _record: &[u8]) -> io::Result<()> {
-        Err(io::Error::new(io::ErrorKind::Unsupported, "this device cannot be written"))
-    }
-
-    fn write_mark(&mut self) -> io::Result<()> {
-        self.flush()
-    }
-
-    /// Makes this the end of the medium, with no mark before it.
-    fn write_end(&mut self) -> io::Result<()> {
-        self.write_mark()
-    }
-
-    /// Moves back over one record or mark.
-    fn backspace(&mut self) -> io::Result<Record> {
-        Ok(Record::End)
-    }
-
-    fn rewind(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-
-    /// Whether a person types the records, and sees them as they are typed.
-    fn is_typed(&self) -> bool {
-        false
-    }
-}
-
-/// A device may be assigned to several units, and a tape stays where it is between assignments.
-pub type Shared = Rc<RefCell<dyn Device>>;
-
-pub fn share(device: impl Device + 'static) -> Shared {
-    Rc::new(RefCell::new(device))
-}
-
-/// OS/32's access rights.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Access {
-    pub name: &'static str,
-    pub reads: bool,
-    pub writes: bool,
-    /// Whether another unit may read, and may write, the same file.
-    shares: (bool, bool),
-}
-
-impl Access {
-    pub const READ_ONLY: Access = Access::new("SRO", true, false, (true, true));
-    pub const SHARED: Access = Access::new("SRW", true, true, (true, true));
-    pub const ALL: [Access; 8] = [
-        Access::READ_ONLY,
-        Access::new("ERO", true, false, (false, true)),
-        Access::new("SWO", false, true, (true, true)),
-        Access::new("EWO", false, true, (true, false)),
-        Access::SHARED,
-        Access::new("SREW", true, true, (true, false)),
-        Access::new("ERSW", true, true, (false, true)),
-        Access::new("ERW", true, true, (false, false)),
-    ];
-
-    const fn new(name: &'static str, reads: bool, writes: bool, shares: (bool, bool)) -> Access {
-        Access { name, reads, writes, shares }
-    }
-
-    fn tolerates(self, other: Access) -> bool {
-        (self.shares.0 || !other.reads) && (self.shares.1 || !other.writes)
-    }
-}
 
 /// What to do when a file that is not for one of the output units does not exist.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Missing {
     Refuse,
     CreateOnWrite,
-}
-
-#[derive(Clone)]
-pub struct Unit {
-    /// The file or device, as it was named.
-    pub name: String,
-    pub access: Access,
-    pub device: Shared,
-    /// The path on the volume, if it is a file.
-    pub path: Option<PathBuf>,
 }
 
 /// FORTRAN's carriage control: column 1 of a printed record.
@@ -409,58 +269,5 @@ impl Units {
         let flushed = devices
             .map(|(name, device)| device.borrow_mut().flush().map_err(|why| failure(&name, &why)));
         flushed.fold(Ok(()), Result::and)
-    }
-}
-
-impl Unit {
-    pub fn read(&self) -> Result<Record> {
-        if !self.access.reads {
-            return Err(self.forbids("read"));
-        }
-        self.moving(|device| device.read())
-    }
-
-    pub fn write(&self, record: &[u8]) -> Result<()> {
-        self.writing(|device| device.write(record))
-    }
-
-    pub fn write_mark(&self) -> Result<()> {
-        self.writing(|device| device.write_mark())
-    }
-
-    /// Does something that needs the right to write.
-    pub fn writing(&self, action: impl FnOnce(&mut dyn Device) -> io::Result<()>) -> Result<()> {
-        if !self.access.writes {
-            return Err(self.forbids("written"));
-        }
-        self.moving(action)
-    }
-
-    /// Does something that needs no access right, such as rewinding.
-    pub fn moving<T>(&self, action: impl FnOnce(&mut dyn Device) -> io::Result<T>) -> Result<T> {
-        action(&mut *self.device.borrow_mut()).map_err(|why| failure(&self.name, &why))
-    }
-
-    fn forbids(&self, action: &str) -> Error {
-        Code::Unit.error(format!(
-            "{} is assigned with access {}, so it cannot be {action}",
-            self.name, self.access.name
-        ))
-    }
-}
-
-/// The LISP error for a host's error. Those that lose output end the job.
-pub fn failure(name: &str, why: &io::Error) -> Error {
-    use io::ErrorKind::*;
-    let code = match why.kind() {
-        BrokenPipe => Code::PipeClosed,
-        StorageFull | QuotaExceeded | FileTooLarge | WriteZero => Code::WriteFailed,
-        _ => Code::Unit,
-    };
-    match why.kind() {
-        NotFound => code
-            .error(format!("there is no file {name} on the volume"))
-            .help("the volume is the deck's folder, unless --volume names another"),
-        _ => code.error(format!("{name}: {why}")),
     }
 }

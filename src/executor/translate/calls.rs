@@ -2,7 +2,8 @@
 
 use super::{Translator, Use};
 use crate::error::Result;
-use crate::executor::code::{ARGUMENTS, CALLEE, Op, Pc, Slot, Step, StepKind};
+use crate::executor::code::{Step, StepKind};
+use crate::executor::op::{ARGUMENTS, CALLEE, Op, Pc, Slot};
 use crate::executor::{Body, Builtin, Primitive};
 use crate::memory::{Role, Value, Walker};
 

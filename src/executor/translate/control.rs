@@ -3,7 +3,8 @@
 use super::{Translator, Use};
 use crate::error::Result;
 use crate::executor::Special;
-use crate::executor::code::{self, Op, Pc, Prog, Step, StepKind};
+use crate::executor::code::{self, Prog, Step, StepKind};
+use crate::executor::op::{Op, Pc};
 use crate::memory::{Role, Value, Walker};
 
 impl Translator<'_> {

@@ -5,7 +5,8 @@
 
 use super::{Translator, Use};
 use crate::error::Result;
-use crate::executor::code::{ARGUMENTS, Op, Slot, Step, StepKind};
+use crate::executor::code::{Step, StepKind};
+use crate::executor::op::{ARGUMENTS, Op, Slot};
 use crate::executor::{Primitive, STATE_WORDS, Special, mapping};
 use crate::memory::{Role, Value};
 

@@ -11,8 +11,9 @@ mod calls;
 mod control;
 mod maps;
 
-use super::code::{self, ARGUMENTS, Id, Op, Pc, Site, Slot, Step, StepKind, Translation, Variable};
+use super::code::{self, Id, Site, Step, StepKind, Translation, Variable};
 use super::meaning::is_folded;
+use super::op::{ARGUMENTS, Op, Pc, Slot};
 use super::sieve::Sieve;
 use super::{Body, Machine, Special};
 use crate::error::Result;

@@ -1,0 +1,68 @@
+//! Records, and what every device does with them.
+
+use super::encoding::utf8_or_latin1;
+use std::cell::RefCell;
+use std::io;
+use std::rc::Rc;
+
+/// What a device passes over when it moves by one record.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Record {
+    Data(Vec<u8>),
+    Mark,
+    /// Nothing: the device is at the end of its data or, going back, at the beginning.
+    End,
+}
+
+impl Record {
+    /// The record as a line of text; `None` for a mark or the end.
+    pub fn into_text(self) -> Option<String> {
+        let Record::Data(bytes) = self else { return None };
+        Some(utf8_or_latin1(&bytes))
+    }
+}
+
+/// Something that holds a sequence of records. Writing ends the sequence at what was written.
+pub trait Device {
+    fn read(&mut self) -> io::Result<Record> {
+        Err(io::Error::new(io::ErrorKind::Unsupported, "this device cannot be read"))
+    }
+
+    fn write(&mut self, _record: &[u8]) -> io::Result<()> {
+        Err(io::Error::new(io::ErrorKind::Unsupported, "this device cannot be written"))
+    }
+
+    fn write_mark(&mut self) -> io::Result<()> {
+        self.flush()
+    }
+
+    /// Makes this the end of the medium, with no mark before it.
+    fn write_end(&mut self) -> io::Result<()> {
+        self.write_mark()
+    }
+
+    /// Moves back over one record or mark.
+    fn backspace(&mut self) -> io::Result<Record> {
+        Ok(Record::End)
+    }
+
+    fn rewind(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Whether a person types the records, and sees them as they are typed.
+    fn is_typed(&self) -> bool {
+        false
+    }
+}
+
+/// A device may be assigned to several units, and a tape stays where it is between assignments.
+pub type Shared = Rc<RefCell<dyn Device>>;
+
+pub fn share(device: impl Device + 'static) -> Shared {
+    Rc::new(RefCell::new(device))
+}
