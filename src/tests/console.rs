@@ -128,14 +128,15 @@ fn an_interrupt_returns_to_the_prompt() {
     writeln!(keys, "DEFINE (((SPIN (LAMBDA () (PROG () L (GO L)))) (ONE (LAMBDA () 1))))").unwrap();
     assert_eq!(lines.next().unwrap(), "(SPIN ONE)");
     for _ in 0..2 {
-        // READ shows the first value before it waits, so the input has begun when that is seen.
-        writeln!(keys, "CAR ((READY)) (LAMBDA () (PROG2 (READ) (SPIN))) ()").unwrap();
+        // STARTREAD shows the first value before it waits, so the input has begun when that is
+        // seen. It takes just one card, whether the interrupt or the card comes first.
+        writeln!(keys, "CAR ((READY)) (LAMBDA () (PROG2 (STARTREAD) (SPIN))) ()").unwrap();
         assert_eq!(lines.next().unwrap(), "READY");
         let interrupt = format!("kill -INT {}", child.id());
         assert!(
             std::process::Command::new("sh").args(["-c", &interrupt]).status().unwrap().success()
         );
-        writeln!(keys, "; a card for READ, if it is still waiting\nONE ()").unwrap();
+        writeln!(keys, ";\nONE ()").unwrap();
         assert!(lines.next().unwrap().starts_with("ERROR "));
         assert_eq!(lines.next().unwrap(), "1");
     }
