@@ -33,13 +33,14 @@ impl Times {
         let times =
             times.map(|(name, time)| format!("{name:24}{:12.3} ms\n", time.as_secs_f64() * 1e3));
         let storage = figures.storage_high_water.max(machine.words_in_use());
+        let stack = machine.stack_high_water();
         let counts = [
             ("steps", machine.steps_taken(), ""),
             ("conses", figures.conses, ""),
             ("collections", figures.collections, ""),
             ("ISPACE", machine.size().into(), " words"),
-            ("high-water mark", (storage + figures.stack_high_water).into(), " words"),
-            ("of that, push-down list", figures.stack_high_water.into(), " words"),
+            ("high-water mark", (storage + stack).into(), " words"),
+            ("of that, push-down list", stack.into(), " words"),
         ];
         times
             .chain(counts.map(|(name, count, unit)| format!("{name:24}{count:12}{unit}\n")))

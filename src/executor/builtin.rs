@@ -16,6 +16,8 @@ pub struct Builtin {
     pub body: Body,
     /// What the translator may do in place of a call.
     pub primitive: Option<Primitive>,
+    /// It uses no variable, calls no LISP and changes no old cell, so it needs no frame.
+    pub is_plain: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -169,7 +171,7 @@ const fn row(
     help: Text,
     body: Body,
 ) -> Builtin {
-    Builtin { name, indicator, arity, help, body, primitive: None }
+    Builtin { name, indicator, arity, help, body, primitive: None, is_plain: false }
 }
 
 pub const fn subr0(name: Text, help: Text, function: fn(&mut M) -> Result<V>) -> Builtin {
@@ -253,6 +255,11 @@ impl Builtin {
 
     pub const fn inline(mut self, primitive: Primitive) -> Builtin {
         self.primitive = Some(primitive);
+        self
+    }
+
+    pub const fn plain(mut self) -> Builtin {
+        self.is_plain = true;
         self
     }
 

@@ -117,6 +117,13 @@ impl Machine {
                 Ok(())
             }
             Op::Builtin { base, count, index } => self.call(base, count, Task::Builtin(index)),
+            Op::Plain { base, count, index } => {
+                let (first, last) = (base + ARGUMENTS, base + ARGUMENTS + count - 1);
+                let (builtin, ends) =
+                    (self.builtins[index as usize], [self.at(first), self.at(last)]);
+                self.memory.set_top(self.frame + last + 1);
+                self.put_slot(base, |m| builtin.call(m, &ends[..count as usize]))
+            }
             Op::Apply { base, count } => {
                 self.call(base, count, Task::Apply(self.at(base + CALLEE)))
             }

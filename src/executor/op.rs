@@ -238,6 +238,12 @@ pub enum Op {
         count: u32,
         index: u32,
     },
+    /// Calls a plain built-in on one argument or two, laid out for a frame that is never entered.
+    Plain {
+        base: Slot,
+        count: u32,
+        index: u32,
+    },
     /// Calls the function that is in the new frame's CALLEE word.
     Apply {
         base: Slot,

@@ -92,7 +92,6 @@ pub struct Statistics {
     /// The words that were free when it began.
     pub free_before: u32,
     pub storage_high_water: u32,
-    pub stack_high_water: u32,
 }
 
 impl Memory {

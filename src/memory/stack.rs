@@ -19,6 +19,8 @@ pub(super) struct Stack {
     largest_frame: u32,
     /// The first word of the latest binding.
     bindings: Address,
+    highest_limit: Address,
+    lowest_binding: Address,
 }
 
 impl Stack {
@@ -29,6 +31,8 @@ impl Stack {
             limit: region.first,
             largest_frame: 0,
             bindings: region.end(),
+            highest_limit: region.first,
+            lowest_binding: region.end(),
         }
     }
 
@@ -99,9 +103,14 @@ impl Memory {
         let fresh = Run::between(self.stack.limit, self.stack.bindings.min(end + STEP));
         self.words_mut(fresh).fill(0);
         self.stack.limit = fresh.end();
-        let used = (end - self.stack.region.first) + self.stack.bindings().length;
-        self.statistics.stack_high_water = self.statistics.stack_high_water.max(used);
+        self.stack.highest_limit = self.stack.highest_limit.max(fresh.end());
         Ok(())
+    }
+
+    /// How many words of the push-down list have ever been claimed. Frames claim theirs in steps.
+    pub fn stack_high_water(&self) -> u32 {
+        let Stack { region, highest_limit, lowest_binding, .. } = self.stack;
+        region.length.min((highest_limit - region.first) + (region.end() - lowest_binding))
     }
 
     /// The first word of the latest binding, or the end of ISPACE if there is none.
@@ -121,6 +130,7 @@ impl Memory {
         }
         self.store_array(first, record);
         self.stack.bindings = first;
+        self.stack.lowest_binding = self.stack.lowest_binding.min(first);
         Ok(first)
     }
 
@@ -131,7 +141,8 @@ impl Memory {
 
     /// Forgets all frames, kept values and bindings.
     pub fn empty_stack(&mut self) {
-        self.stack = Stack::new(self.stack.region);
+        let Stack { region, highest_limit, lowest_binding, .. } = self.stack;
+        self.stack = Stack { highest_limit, lowest_binding, ..Stack::new(region) };
     }
 
     /// Restores the invariant after a collection, which did not look beyond `top`.

@@ -113,3 +113,22 @@ fn garbage_does_not_pile_up() {
     assert!(outcome.output.ends_with("\n1\n"), "{outcome:?}");
     assert!(statistic(&outcome.log, "collections") > 10);
 }
+
+#[test]
+fn the_high_water_mark_never_understates_the_push_down_list() {
+    let deck = "DEFINE (((DOWN (LAMBDA (N) (COND ((ZEROP N) 0) (T (ADD1 (DOWN (SUB1 N)))))))))";
+    for depth in [1, 300, 100_000] {
+        let log = run(&format!("{deck} DOWN ({depth}) CAR ((A))"), "--stats").log;
+        // A frame of DOWN is four words and its argument, and frames claim about 2,048 at a time.
+        let words = statistic(&log, "of that, push-down list");
+        assert!((5 * depth..5 * depth + 2_100).contains(&words), "{words} at depth {depth}");
+    }
+}
+
+#[test]
+fn a_built_in_without_a_frame_keeps_its_arguments_from_the_collector() {
+    check(
+        "",
+        "(LAMBDA (X) (CONS (LIST X) (APPEND (REVERSE (LIST X 1 2)) (DIVIDE 7 (MAX 2))))) (A) => ((A) 2 1 A 3 1)",
+    );
+}

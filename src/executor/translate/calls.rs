@@ -88,8 +88,13 @@ impl Translator<'_> {
         self.frame_size = self.frame_size.max(base + ARGUMENTS + count);
         let op = match self.machine.as_builtin(function) {
             _ if function == IN_FRAME => Op::Apply { base, count },
-            Some(_) => {
-                Op::Builtin { base, count, index: self.machine.element(function, 0).as_count() }
+            Some(builtin) => {
+                let index = self.machine.element(function, 0).as_count();
+                let fits = matches!(count, 1 | 2) && builtin.check_arity(count as usize).is_ok();
+                match builtin.is_plain && fits {
+                    true => Op::Plain { base, count, index },
+                    false => Op::Builtin { base, count, index },
+                }
             }
             None => Op::Link { base, count, function },
         };
