@@ -92,6 +92,8 @@ pub struct Statistics {
     /// The words that were free when it began.
     pub free_before: u32,
     pub storage_high_water: u32,
+    frames_high_water: u32,
+    bindings_high_water: u32,
 }
 
 impl Memory {

@@ -19,8 +19,6 @@ pub(super) struct Stack {
     largest_frame: u32,
     /// The first word of the latest binding.
     bindings: Address,
-    highest_limit: Address,
-    lowest_binding: Address,
 }
 
 impl Stack {
@@ -31,8 +29,6 @@ impl Stack {
             limit: region.first,
             largest_frame: 0,
             bindings: region.end(),
-            highest_limit: region.first,
-            lowest_binding: region.end(),
         }
     }
 
@@ -103,14 +99,15 @@ impl Memory {
         let fresh = Run::between(self.stack.limit, self.stack.bindings.min(end + STEP));
         self.words_mut(fresh).fill(0);
         self.stack.limit = fresh.end();
-        self.stack.highest_limit = self.stack.highest_limit.max(fresh.end());
+        let claimed = fresh.end() - self.stack.region.first;
+        self.statistics.frames_high_water = self.statistics.frames_high_water.max(claimed);
         Ok(())
     }
 
     /// How many words of the push-down list have ever been claimed. Frames claim theirs in steps.
     pub fn stack_high_water(&self) -> u32 {
-        let Stack { region, highest_limit, lowest_binding, .. } = self.stack;
-        region.length.min((highest_limit - region.first) + (region.end() - lowest_binding))
+        let claimed = self.statistics.frames_high_water + self.statistics.bindings_high_water;
+        claimed.min(self.stack.region.length)
     }
 
     /// The first word of the latest binding, or the end of ISPACE if there is none.
@@ -130,7 +127,8 @@ impl Memory {
         }
         self.store_array(first, record);
         self.stack.bindings = first;
-        self.stack.lowest_binding = self.stack.lowest_binding.min(first);
+        let used = self.stack.bindings().length;
+        self.statistics.bindings_high_water = self.statistics.bindings_high_water.max(used);
         Ok(first)
     }
 
@@ -141,8 +139,7 @@ impl Memory {
 
     /// Forgets all frames, kept values and bindings.
     pub fn empty_stack(&mut self) {
-        let Stack { region, highest_limit, lowest_binding, .. } = self.stack;
-        self.stack = Stack { highest_limit, lowest_binding, ..Stack::new(region) };
+        self.stack = Stack::new(self.stack.region);
     }
 
     /// Restores the invariant after a collection, which did not look beyond `top`.
