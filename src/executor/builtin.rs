@@ -17,7 +17,7 @@ pub struct Builtin {
     /// What the translator may do in place of a call.
     pub primitive: Option<Primitive>,
     /// It uses no variable, calls no LISP and changes no old cell, so it needs no frame.
-    pub is_plain: bool,
+    pub is_frameless: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -171,7 +171,7 @@ const fn row(
     help: Text,
     body: Body,
 ) -> Builtin {
-    Builtin { name, indicator, arity, help, body, primitive: None, is_plain: false }
+    Builtin { name, indicator, arity, help, body, primitive: None, is_frameless: false }
 }
 
 pub const fn subr0(name: Text, help: Text, function: fn(&mut M) -> Result<V>) -> Builtin {
@@ -258,8 +258,8 @@ impl Builtin {
         self
     }
 
-    pub const fn plain(mut self) -> Builtin {
-        self.is_plain = true;
+    pub const fn frameless(mut self) -> Builtin {
+        self.is_frameless = true;
         self
     }
 

@@ -117,7 +117,7 @@ impl Machine {
                 Ok(())
             }
             Op::Builtin { base, count, index } => self.call(base, count, Task::Builtin(index)),
-            Op::Plain { base, count, index } => {
+            Op::Frameless { base, count, index } => {
                 let (first, last) = (base + ARGUMENTS, base + ARGUMENTS + count - 1);
                 let (builtin, ends) =
                     (self.builtins[index as usize], [self.at(first), self.at(last)]);

@@ -238,8 +238,8 @@ pub enum Op {
         count: u32,
         index: u32,
     },
-    /// Calls a plain built-in on one argument or two, laid out for a frame that is never entered.
-    Plain {
+    /// Calls a built-in on one argument or two, laid out for a frame that is never entered.
+    Frameless {
         base: Slot,
         count: u32,
         index: u32,

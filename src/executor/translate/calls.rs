@@ -91,8 +91,8 @@ impl Translator<'_> {
             Some(builtin) => {
                 let index = self.machine.element(function, 0).as_count();
                 let fits = matches!(count, 1 | 2) && builtin.check_arity(count as usize).is_ok();
-                match builtin.is_plain && fits {
-                    true => Op::Plain { base, count, index },
+                match builtin.is_frameless && fits {
+                    true => Op::Frameless { base, count, index },
                     false => Op::Builtin { base, count, index },
                 }
             }

@@ -12,7 +12,7 @@ const GENSYM_COUNT: &str = "gensym count";
 pub static ROWS: &[Builtin] = &[
     subr1("DEFINE", "Gives each name in a list of (name function) its EXPR.", |m, x| deflist(m, x, Value::EXPR)),
     subr2("DEFLIST", "Gives each name in a list of (name value) that value under the indicator y.", deflist),
-    subr2("GET", "What follows the indicator y on the property list of x, or NIL.", |m, x, y| Ok(m.get(x, y)?.unwrap_or(Value::NIL))).plain(),
+    subr2("GET", "What follows the indicator y on the property list of x, or NIL.", |m, x, y| Ok(m.get(x, y)?.unwrap_or(Value::NIL))).frameless(),
     routine("PROP", 3, "The rest of x's property list after y, or else the value of the function z.", |m, &mut [x, y, z, ..], _| Ok(found_or_call(m.property_cell(x, y)?, z))).needs(2),
     subr2("ATTRIB", "Joins y to the end of x or its property list, and gives y.", |m, x, y| rplacd(m, m.last_cell(m.cdr(x))?.unwrap_or(x), y).map(|_| y)),
     subr2("CSET", "Makes y the APVAL of the symbol x.", cset),
