@@ -132,10 +132,7 @@ fn an_interrupt_returns_to_the_prompt() {
         // seen. It takes just one card, whether the interrupt or the card comes first.
         writeln!(keys, "CAR ((READY)) (LAMBDA () (PROG2 (STARTREAD) (SPIN))) ()").unwrap();
         assert_eq!(lines.next().unwrap(), "READY");
-        let interrupt = format!("kill -INT {}", child.id());
-        assert!(
-            std::process::Command::new("sh").args(["-c", &interrupt]).status().unwrap().success()
-        );
+        crate::support::send("INT", &child);
         writeln!(keys, ";\nONE ()").unwrap();
         assert!(lines.next().unwrap().starts_with("ERROR "));
         assert_eq!(lines.next().unwrap(), "1");

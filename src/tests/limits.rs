@@ -1,5 +1,7 @@
 //! Runaway jobs, endless input and output that cannot be written.
 
+#[cfg(unix)]
+use crate::support::send;
 use crate::support::{Folder, assert_has, run};
 use std::io::{Read, Write};
 use std::process::Stdio;
@@ -26,12 +28,6 @@ fn signalled(folder: &Folder, arguments: &str, signals: &str) -> std::process::O
     child.stderr.as_mut().unwrap().read_exact(&mut [0; 6]).unwrap();
     send(signals, &child);
     child.wait_with_output().unwrap()
-}
-
-#[cfg(unix)]
-fn send(signals: &str, child: &std::process::Child) {
-    let kill = format!("for signal in {signals}; do kill -$signal {}; done", child.id());
-    std::process::Command::new("sh").args(["-c", &kill]).output().unwrap();
 }
 
 #[cfg(unix)]

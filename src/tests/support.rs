@@ -173,3 +173,10 @@ pub fn keywords(library: &str) -> Vec<Vec<String>> {
     let all = rows(&Folder::with(&[]).ispace("dump keywords --format csv").output);
     all.into_iter().filter(|row| row[4] == library).collect()
 }
+
+/// Sends signals, named as `kill` names them, to a running command.
+#[cfg(unix)]
+pub fn send(signals: &str, child: &std::process::Child) {
+    let kill = format!("for signal in {signals}; do kill -$signal {}; done", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
