@@ -23,6 +23,8 @@ mod parser;
 
 mod printer;
 
+mod io;
+
 mod executor;
 
 mod image;
@@ -97,5 +99,5 @@ fn capture(
     let status =
         read.map_err(Note::new).and_then(|(input, options)| work(&workplace, input, options));
     let status = status.unwrap_or_else(|note| workplace.refuse(&note)) as u8;
-    Outcome { output: workplace.paper.take_text(), log: workplace.log.take_text(), status }
+    Outcome { output: workplace.output.take_text(), log: workplace.log.take_text(), status }
 }

@@ -98,7 +98,7 @@ pub fn main() -> ExitCode {
 }
 
 fn print(workplace: &Workplace, bytes: &[u8]) -> Outcome {
-    printed(workplace.paper.write_all(bytes))
+    printed(workplace.output.write_all(bytes))
 }
 
 /// A closed pipe is no fault.

@@ -86,7 +86,7 @@ pub fn submit(Submit { decks, volume, jobs }: &Submit) -> Status {
         (
             deck,
             Workplace {
-                paper: standard.paper.held(),
+                output: standard.output.held(),
                 log: standard.log.held(),
                 ..standard.clone()
             },
@@ -95,7 +95,7 @@ pub fn submit(Submit { decks, volume, jobs }: &Submit) -> Status {
     let queue: Vec<(&PathBuf, Workplace)> = decks.iter().map(held).collect();
     // A deck's output is held only until those before it have ended.
     let mut turns = queue.iter().map(|(_, workplace)| {
-        let printed = super::printed(workplace.paper.release(&standard.paper));
+        let printed = super::printed(workplace.output.release(&standard.output));
         // There is nowhere to report a log that cannot be written.
         let _ = workplace.log.release(&standard.log);
         printed.unwrap_or_else(|note| standard.refuse(&note))

@@ -1,6 +1,6 @@
 //! Ctrl-C, a hang-up and a request to terminate. Each stops the job in good order, with its output kept.
 
-use crate::executor::interrupted;
+use crate::io::interrupted;
 
 /// A job that is waiting for input cannot stop itself. So the process is ended if it is still there
 /// a little after a second Ctrl-C, or after any other signal.

@@ -3,7 +3,7 @@
 use super::item::is_form;
 use super::{Driver, Top};
 use crate::error::{Code, Result};
-use crate::executor::interrupted;
+use crate::io::interrupted;
 use crate::parser::read_expression;
 use crate::read::{Control, Deck, Stop, Typed, take_expression};
 use crate::units::{Lu, Shared};
@@ -33,8 +33,8 @@ impl Driver {
     /// What cannot be read counts as a form, so that its error is shown at once.
     fn begins_with_form(&mut self, text: &str) -> bool {
         let (machine, mut characters) = (&mut self.machine, text.chars());
-        let first = take_expression(machine.syntax, || Ok(characters.next()))
-            .and_then(|first| read_expression(&mut machine.memory, &first, &machine.keywords));
+        let first = take_expression(machine.io.syntax, || Ok(characters.next()))
+            .and_then(|first| read_expression(&mut machine.memory, &first, &machine.io.keywords));
         first.ok().flatten().is_none_or(|first| is_form(machine, first))
     }
 
@@ -49,9 +49,9 @@ impl Driver {
     pub fn run_input(&mut self, deck: Rc<Deck>, keyboard: Option<Shared>) -> Result<()> {
         let reads_own_deck = self.reads_own_deck;
         if reads_own_deck && let Some(keyboard) = keyboard {
-            self.machine.units.attach(Lu::READER, "CON:", keyboard);
-            *self.machine.hand(Lu::READER) = Default::default();
-            (self.reads_own_deck, self.machine.reader_columns) = (false, None);
+            self.machine.io.units.attach(Lu::READER, "CON:", keyboard);
+            *self.machine.io.card_buffer(Lu::READER) = Default::default();
+            (self.reads_own_deck, self.machine.io.reader_columns) = (false, None);
         }
         self.undoes_packets = false;
         self.forget_stops();
@@ -62,14 +62,14 @@ impl Driver {
             Err(error) if error.code == Code::Stopped => {
                 if io::stderr().is_terminal() {
                     // The error is written over the terminal's echo of Ctrl-C.
-                    self.machine.units.say("\r");
+                    self.machine.io.units.say("\r");
                 }
                 self.errors += 1;
                 self.show(error)?;
             }
             outcome => outcome?,
         }
-        self.machine.finish_line()?;
-        self.machine.units.flush()
+        self.machine.io.finish_line(&self.machine.memory)?;
+        self.machine.io.units.flush()
     }
 }

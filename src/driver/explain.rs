@@ -1,10 +1,12 @@
 //! Explanations for the console log: the source line marked, the backtrace and any hint.
 
-use super::hints;
-use crate::error::{Backtrace, Call, Code, Error, Note, Place, counted};
-use crate::executor::Machine;
+use super::hints::Hints;
+use super::listing;
+use crate::error::{Backtrace, Call, Code, Error, Note, Place, Result, counted};
+use crate::executor::{Machine, Reporter};
 use crate::units::Units;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use std::cell::RefCell;
 
 #[derive(Clone, Copy)]
 pub enum Severity {
@@ -12,30 +14,54 @@ pub enum Severity {
     Warning,
 }
 
-/// The errors that a job has explained, kept only if `wanted`.
+/// Explains a job's errors, and remembers what later explanations need.
 #[derive(Default)]
-pub struct Explained {
-    pub wanted: bool,
-    pub errors: Vec<Error>,
+pub struct Explainer {
+    pub(super) hints: RefCell<Hints>,
+    /// The errors explained so far, if anything has asked for them.
+    kept: RefCell<Option<Vec<Error>>>,
+}
+
+impl Explainer {
+    /// The errors explained since the last call. None are kept before the first.
+    pub fn take_errors(&self) -> Vec<Error> {
+        self.kept.replace(Some(Vec::new())).unwrap_or_default()
+    }
+
+    pub(super) fn explain(&self, machine: &Machine, mut error: Error) {
+        if error.note.help.is_none() {
+            error.note.help = self.hints.borrow_mut().for_error(machine, &error);
+        }
+        let units = &machine.io.units;
+        let severity = Severity::Error(Some(error.code));
+        units.say(&render(
+            severity,
+            &error.note,
+            error.backtrace.as_ref(),
+            units.log.wants_colour(),
+        ));
+        if let Some(kept) = &mut *self.kept.borrow_mut() {
+            kept.push(error);
+        }
+    }
+}
+
+impl Reporter for Explainer {
+    fn caught_error(&self, machine: &mut Machine, error: &Error) -> Result<()> {
+        // Under `--values` each line is a doublet's, and this error ends no doublet.
+        let listed =
+            if machine.settings.values_only { Ok(()) } else { listing::error(machine, error) };
+        self.explain(machine, error.clone());
+        listed
+    }
+
+    fn warning(&self, machine: &Machine, note: &Note) {
+        say(&machine.io.units, Severity::Warning, note);
+    }
 }
 
 pub fn say(units: &Units, severity: Severity, note: &Note) {
     units.say(&render(severity, note, None, units.log.wants_colour()));
-}
-
-pub(super) fn error(machine: &mut Machine, mut error: Error) {
-    if error.note.help.is_none() {
-        error.note.help = hints::for_error(machine, &error);
-    }
-    let colour = machine.units.log.wants_colour();
-    machine.units.say(&render(
-        Severity::Error(Some(error.code)),
-        &error.note,
-        error.backtrace.as_ref(),
-        colour,
-    ));
-    let explained = machine.host_state::<Explained>();
-    explained.errors.extend(explained.wanted.then_some(error));
 }
 
 pub fn render(

@@ -10,57 +10,67 @@ use std::collections::HashSet;
 const MAX_GUESSES: usize = 50;
 
 #[derive(Default)]
-struct Guesses(usize);
-
-/// The functions that were defined in packets which Overlord has undone.
-#[derive(Default)]
-struct Undone(HashSet<String>);
-
-/// The latest packet is about to be undone.
-pub fn note_undoing(machine: &mut Machine) {
-    let Some(program) = machine.programs.last() else { return };
-    let names: Vec<_> =
-        program.nodes().filter_map(|node| program.defined_name(machine, node)).collect();
-    machine.host_state::<Undone>().0.extend(names);
+pub struct Hints {
+    guesses: usize,
+    /// The functions that were defined in packets which Overlord has undone.
+    undone: HashSet<String>,
 }
 
-pub fn for_error(machine: &mut Machine, error: &Error) -> Option<String> {
-    let name = error.name.as_deref()?;
-    let is_function = match error.code {
-        Code::UndefinedInApply | Code::UndefinedInEval => true,
-        Code::Unbound => false,
-        _ => return None,
-    };
-    if is_function && machine.host_state::<Undone>().0.contains(name) {
-        return Some(format!(
-            "the packet that defined {name} was undone: it was a TEST packet, or a SET packet with an error"
-        ));
+impl Hints {
+    /// The latest packet is about to be undone.
+    pub fn note_undoing(&mut self, machine: &Machine) {
+        let Some(program) = machine.programs.last() else { return };
+        let names: Vec<_> = program
+            .nodes()
+            .filter_map(|node| program.defined_name(&machine.memory, node))
+            .collect();
+        self.undone.extend(names);
     }
-    let guesses = machine.host_state::<Guesses>();
-    guesses.0 += 1;
-    if guesses.0 > MAX_GUESSES {
-        return None;
+
+    pub fn for_error(&mut self, machine: &Machine, error: &Error) -> Option<String> {
+        let name = error.name.as_deref()?;
+        let is_function = match error.code {
+            Code::UndefinedInApply | Code::UndefinedInEval => true,
+            Code::Unbound => false,
+            _ => return None,
+        };
+        if is_function && self.undone.contains(name) {
+            return Some(format!(
+                "the packet that defined {name} was undone: it was a TEST packet, or a SET packet with an error"
+            ));
+        }
+        self.guesses += 1;
+        if self.guesses > MAX_GUESSES {
+            return None;
+        }
+        let wanted: &[Value] = if is_function {
+            &[Value::EXPR, Value::FEXPR, Value::SUBR, Value::FSUBR]
+        } else {
+            &[Value::APVAL]
+        };
+        let has_meaning = |atom: &Value| {
+            matches!(
+                machine
+                    .memory
+                    .find_cell(machine.memory.properties(*atom), |item| wanted.contains(&item)),
+                Ok(Some(_))
+            )
+        };
+        let known: Vec<String> = machine
+            .memory
+            .interned()
+            .into_iter()
+            .filter(has_meaning)
+            .map(|atom| machine.memory.name(atom))
+            .collect();
+        let quote_it = || {
+            (!is_function).then(|| {
+                let name = if name.contains(['(', ')', ' ', ',']) { "..." } else { name };
+                format!("bind it by LAMBDA or PROG; for the symbol itself, write (QUOTE {name})")
+            })
+        };
+        for_name(machine, name, is_function, known.iter().map(String::as_str)).or_else(quote_it)
     }
-    let wanted: &[Value] = if is_function {
-        &[Value::EXPR, Value::FEXPR, Value::SUBR, Value::FSUBR]
-    } else {
-        &[Value::APVAL]
-    };
-    let has_meaning = |atom: &Value| {
-        matches!(
-            machine.find_cell(machine.properties(*atom), |item| wanted.contains(&item)),
-            Ok(Some(_))
-        )
-    };
-    let known: Vec<String> =
-        machine.interned().into_iter().filter(has_meaning).map(|atom| machine.name(atom)).collect();
-    let quote_it = || {
-        (!is_function).then(|| {
-            let name = if name.contains(['(', ')', ' ', ',']) { "..." } else { name };
-            format!("bind it by LAMBDA or PROG; for the symbol itself, write (QUOTE {name})")
-        })
-    };
-    for_name(machine, name, is_function, known.iter().map(String::as_str)).or_else(quote_it)
 }
 
 /// What may be meant by a name that is not among the `known` ones.
@@ -87,7 +97,7 @@ pub fn for_name<'a>(
         .iter()
         .filter(has_name)
         .filter_map(|table| table.library)
-        .filter(|&library| machine.syntax.0 != Some(library));
+        .filter(|&library| machine.io.syntax.0 != Some(library));
     let options: Vec<String> =
         libraries.map(|library| format!("`--with {}`", library.name())).collect();
     if !options.is_empty() {

@@ -26,8 +26,9 @@ impl Driver {
         tokens: Tokens,
         observer: &mut dyn Observer,
     ) -> Result<()> {
-        let program =
-            Rc::new(self.times.of(Stage::Igtree, || igtree(&mut self.machine, source, tokens))?);
+        let program = Rc::new(
+            self.times.of(Stage::Igtree, || igtree(&mut self.machine.memory, source, tokens))?,
+        );
         self.machine.programs.push(program.clone());
         observer.parsed(&mut self.machine, self.packets, &program)?;
         if self.mode == Mode::Parse {
@@ -41,7 +42,7 @@ impl Driver {
         let Expressions { first, nodes, mut fault } =
             self.times.of(Stage::Build, || build(&mut self.machine, &program));
         if !nodes.is_empty() && self.top.is_none() {
-            self.top = Some(if is_form(&self.machine, self.machine.load(first)) {
+            self.top = Some(if is_form(&self.machine, self.machine.memory.load(first)) {
                 Top::Forms
             } else {
                 Top::Doublets
@@ -51,21 +52,23 @@ impl Driver {
         for (index, nodes) in nodes.chunks(width).enumerate() {
             let at = first + (index * width) as u32;
             let item = match nodes {
-                [_, _] => Item::Doublet(self.machine.load(at), self.machine.load(at + 1)),
-                _ if width == 1 => Item::Form(self.machine.load(at)),
+                [_, _] => {
+                    Item::Doublet(self.machine.memory.load(at), self.machine.memory.load(at + 1))
+                }
+                _ if width == 1 => Item::Form(self.machine.memory.load(at)),
                 _ => {
                     fault.get_or_insert_with(|| {
-                        lacks_arguments(&self.machine, self.machine.load(at))
-                            .at(program.place(&self.machine, nodes[0]))
+                        lacks_arguments(&self.machine, self.machine.memory.load(at))
+                            .at(program.place(&self.machine.memory, nodes[0]))
                     });
                     break;
                 }
             };
             observer.entering(&mut self.machine, nodes);
-            let top = self.machine.top();
+            let top = self.machine.memory.top();
             self.item(item, &program, nodes[0])?;
-            self.machine.set_top(top);
-            (0..width as u32).for_each(|offset| self.machine.store(at + offset, Value::NIL));
+            self.machine.memory.set_top(top);
+            (0..width as u32).for_each(|offset| self.machine.memory.store(at + offset, Value::NIL));
         }
         fault.map_or(Ok(()), |fault| self.report(fault))?;
         if self.mode == Mode::Run {
@@ -81,7 +84,7 @@ impl Driver {
     fn item(&mut self, item: Item, program: &Program, node: Node) -> Result<()> {
         let machine = &mut self.machine;
         let outcome = if self.mode == Mode::Check {
-            let place = program.place(machine, node);
+            let place = program.place(&machine.memory, node);
             self.survey.add(machine, item, place)?;
             check_arguments(machine, item)
         } else {
@@ -97,7 +100,7 @@ impl Driver {
                 }
                 _ => None,
             };
-            let place = named.or_else(|| program.place(&self.machine, node));
+            let place = named.or_else(|| program.place(&self.machine.memory, node));
             self.report(error.at(place))
         })
     }
@@ -105,14 +108,14 @@ impl Driver {
 
 fn build(machine: &mut Machine, program: &Program) -> Expressions {
     let mut built = Expressions {
-        first: machine.top(),
-        nodes: program.expressions(machine).collect(),
+        first: machine.memory.top(),
+        nodes: program.expressions(&machine.memory).collect(),
         fault: program.fault.clone(),
     };
     for (index, &node) in built.nodes.iter().enumerate() {
-        let value = program.build(machine, node);
-        machine.set_top(built.first + index as u32);
-        if let Err(error) = value.and_then(|value| machine.keep(value)) {
+        let value = program.build(&mut machine.memory, node);
+        machine.memory.set_top(built.first + index as u32);
+        if let Err(error) = value.and_then(|value| machine.memory.keep(value)) {
             built.fault = Some(error);
             built.nodes.truncate(index);
             break;
@@ -126,9 +129,9 @@ fn execute(machine: &mut Machine, item: Item) -> Result<Value> {
     check_arguments(machine, item)?;
     match item.unquoted_definition(machine) {
         Item::Doublet(function, arguments)
-            if matches!(item, Item::Form(_)) && machine.length(arguments)? == 2 =>
+            if matches!(item, Item::Form(_)) && machine.memory.length(arguments)? == 2 =>
         {
-            machine.apply(function, &[machine.car(arguments), indicator(machine, arguments)])
+            machine.apply(function, &[machine.memory.car(arguments), indicator(machine, arguments)])
         }
         Item::Doublet(function, arguments) => machine.evalquote(function, arguments),
         Item::Form(form) => machine.eval(form),
@@ -157,7 +160,7 @@ fn lacks_arguments(machine: &Machine, function: Value) -> Error {
 fn argument_list_help(machine: &Machine, function: Value) -> &'static str {
     if is_form(machine, function) {
         "this looks like a form: write EVAL (form NIL), or run with --top forms"
-    } else if machine.as_name(function).is_some_and(|name| Control::parse(&name).is_some()) {
+    } else if machine.memory.as_name(function).is_some_and(|name| Control::parse(&name).is_some()) {
         "a control card counts only after STOP: see that the packet before has one, with no parenthesis open"
     } else {
         "a doublet is a function and then a list of its arguments, as in CONS (A B) or GENSYM ()"

@@ -1,6 +1,5 @@
 //! The listing, in the form of the manual's chapter VIII; or, under `--values`, one line a doublet.
 
-use super::explain;
 use super::item::Item;
 use crate::error::{Error, Result};
 use crate::executor::Machine;
@@ -9,16 +8,16 @@ use crate::memory::{Memory, Value};
 use crate::read::Source;
 use crate::units::Carriage;
 
-/// Whether anything has been listed, so that a heading wants a blank line before it.
-#[derive(Default)]
-struct Begun(bool);
-
 pub fn heading(machine: &mut Machine, text: &str) -> Result<()> {
     if machine.settings.values_only {
-        return machine.finish_line();
+        return machine.io.finish_line(&machine.memory);
     }
-    let begun = std::mem::replace(&mut machine.host_state::<Begun>().0, true);
-    machine.print_line(if begun { Carriage::SkipLine } else { Carriage::NextLine }, text)
+    let begun = std::mem::replace(&mut machine.io.line.has_headings, true);
+    machine.io.print_line(
+        &machine.memory,
+        if begun { Carriage::SkipLine } else { Carriage::NextLine },
+        text,
+    )
 }
 
 pub fn entry(machine: &mut Machine, item: Item) -> Result<()> {
@@ -26,11 +25,11 @@ pub fn entry(machine: &mut Machine, item: Item) -> Result<()> {
         _ if machine.settings.values_only => Ok(()),
         Item::Doublet(function, arguments) => {
             heading(machine, "FUNCTION EVALQUOTE HAS BEEN ENTERED, ARGUMENTS..")?;
-            machine.print(function)?;
-            machine.print(arguments)
+            machine.io.print(&machine.memory, function)?;
+            machine.io.print(&machine.memory, arguments)
         }
         Item::Form(form) => heading(machine, "FUNCTION EVAL HAS BEEN ENTERED, ARGUMENT..")
-            .and_then(|()| machine.print(form)),
+            .and_then(|()| machine.io.print(&machine.memory, form)),
     }
 }
 
@@ -43,15 +42,21 @@ pub fn value(machine: &mut Machine, item: Item, value: Value) -> Result<()> {
             "END OF EVALQUOTE, VALUE IS.."
         },
     )?;
-    machine.print(value)
+    machine.io.print(&machine.memory, value)
 }
 
 pub fn error(machine: &mut Machine, error: &Error) -> Result<()> {
     if machine.settings.values_only {
-        return machine.print_line(Carriage::NextLine, &format!("ERROR {}", error.code));
+        return machine.io.print_line(
+            &machine.memory,
+            Carriage::NextLine,
+            &format!("ERROR {}", error.code),
+        );
     }
     heading(machine, &format!("ERROR {} {}", error.code, error.code.text()))?;
-    error.culprit.iter().try_for_each(|culprit| machine.print_line(Carriage::NextLine, culprit))?;
+    error.culprit.iter().try_for_each(|culprit| {
+        machine.io.print_line(&machine.memory, Carriage::NextLine, culprit)
+    })?;
     let Some(backtrace) = error
         .backtrace
         .as_ref()
@@ -63,14 +68,11 @@ pub fn error(machine: &mut Machine, error: &Error) -> Result<()> {
     if backtrace.elided > 0 {
         names.insert(backtrace.latest.len(), "...");
     }
-    machine.print_line(Carriage::NextLine, &format!("BACKTRACE ({})", names.join(" ")))
-}
-
-/// An error that ERRORSET caught and was asked to show. It is no doublet's line.
-pub fn caught_error(machine: &mut Machine, caught: &Error) -> Result<()> {
-    let listed = if machine.settings.values_only { Ok(()) } else { error(machine, caught) };
-    explain::error(machine, caught.clone());
-    listed
+    machine.io.print_line(
+        &machine.memory,
+        Carriage::NextLine,
+        &format!("BACKTRACE ({})", names.join(" ")),
+    )
 }
 
 pub fn end_of_packet(machine: &mut Machine) -> Result<()> {
@@ -83,9 +85,9 @@ pub fn end_of_job(machine: &mut Machine) -> Result<()> {
 
 pub fn source(machine: &mut Machine, source: &Source) -> Result<()> {
     heading(machine, "SOURCE LISTING")?;
-    source_listing(machine, source)
+    source_listing(&machine.memory, source)
         .iter()
-        .try_for_each(|line| machine.print_line(Carriage::NextLine, line))
+        .try_for_each(|line| machine.io.print_line(&machine.memory, Carriage::NextLine, line))
 }
 
 /// The source as ISPACE holds it: each line with its number, and under it the level of each

@@ -11,7 +11,7 @@ mod options;
 mod overlord;
 mod statistics;
 
-pub use explain::{Explained, Severity, render, say};
+pub use explain::{Explainer, Severity, render, say};
 pub use listing::source_listing;
 pub use options::{Options, ReadOptions, Top, seconds};
 
@@ -67,6 +67,7 @@ impl Observer for () {}
 
 pub struct Driver {
     pub machine: Machine,
+    pub explainer: Rc<Explainer>,
     options: Options,
     mode: Mode,
     /// Whether unit 5 is to follow the deck being read, and not a file assigned to it.
@@ -100,15 +101,15 @@ impl Driver {
         let image =
             options.image.as_ref().map(|name| Image::read(&units.volume, name)).transpose()?;
         let size = options.reading.ispace_for(deck_bytes + image.as_ref().map_or(0, Image::len));
-        let mut machine = times
-            .of(Stage::Initialize, || initializer::initialize(size, units, options.settings()))?;
-        machine.show_error = listing::caught_error;
-        machine.show_warning =
-            |machine, note| explain::say(&machine.units, Severity::Warning, note);
+        let explainer = Rc::<Explainer>::default();
+        let mut machine = times.of(Stage::Initialize, || {
+            initializer::initialize(size, units, options.settings(), explainer.clone())
+        })?;
         let top = options.reading.top;
         let survey = lint::Survey::default();
         let mut driver = Driver {
             machine,
+            explainer,
             options: options.clone(),
             mode,
             reads_own_deck,
@@ -127,21 +128,21 @@ impl Driver {
         }
         options.reading.with.map_or(Ok(()), |library| driver.add_library(library))?;
         if options.collect_always {
-            driver.machine.begin_stress();
+            driver.machine.memory.begin_stress();
         }
         Ok(driver)
     }
 
     fn add_library(&mut self, library: Library) -> Result<()> {
-        match self.machine.syntax.0.replace(library) {
+        match self.machine.io.syntax.0.replace(library) {
             None => {
                 self.saved = None;
                 initializer::install(&mut self.machine, Some(library))
-                    .inspect_err(|_| self.machine.syntax.0 = None)
+                    .inspect_err(|_| self.machine.io.syntax.0 = None)
             }
             Some(present) if present == library => Ok(()),
             Some(present) => {
-                self.machine.syntax.0 = Some(present);
+                self.machine.io.syntax.0 = Some(present);
                 let why = format!(
                     "the library {} cannot be added, since the job has {} and their names clash",
                     library.name(),
@@ -159,8 +160,8 @@ impl Driver {
         }
         let reader = CardReader::new(deck.clone());
         if self.reads_own_deck {
-            self.machine.units.attach(Lu::READER, &deck.name, share(reader.clone()));
-            self.machine.reader_columns = Some(deck.columns);
+            self.machine.io.units.attach(Lu::READER, &deck.name, share(reader.clone()));
+            self.machine.io.reader_columns = Some(deck.columns);
         }
         self.top = self.options.reading.top;
         self.overlord(&reader, observer)
@@ -171,21 +172,21 @@ impl Driver {
         self.packets += 1;
         let (machine, packet) = (&mut self.machine, self.packets);
         let place = reader.deck.place_of_line(reader.position());
-        machine.release()?;
+        machine.reset_stack()?;
         let source =
-            self.times.of(Stage::Inread, || inread(&mut machine.memory, reader, machine.syntax));
+            self.times.of(Stage::Inread, || inread(&mut machine.memory, reader, machine.io.syntax));
         let scanned = source.and_then(|source| {
             let show =
                 |memory: &Memory, tokens| observer.tokens_made(memory, packet, &source, tokens);
             Ok((
                 self.times.of(Stage::Iscan, || {
-                    iscan(&mut machine.memory, &source, &machine.keywords, show)
+                    iscan(&mut machine.memory, &source, &machine.io.keywords, show)
                 })?,
                 source,
             ))
         });
         if self.reads_own_deck {
-            *self.machine.hand(Lu::READER) = Default::default();
+            *self.machine.io.card_buffer(Lu::READER) = Default::default();
         }
         let ran = scanned.and_then(|(tokens, source)| self.interpret(source, tokens, observer));
         observer.ran(&self.machine, packet);
@@ -204,7 +205,7 @@ impl Driver {
     fn show(&mut self, error: Error) -> Result<()> {
         let listed =
             if self.mode == Mode::Run { listing::error(&mut self.machine, &error) } else { Ok(()) };
-        explain::error(&mut self.machine, error);
+        self.explainer.explain(&self.machine, error);
         listed
     }
 
@@ -215,7 +216,8 @@ impl Driver {
         self.conclude(outcome, &mut status);
         self.machine.allow_closing();
         if self.mode == Mode::Run {
-            let closed = self.machine.release().and_then(|()| library::finish(&mut self.machine));
+            let closed =
+                self.machine.reset_stack().and_then(|()| library::finish(&mut self.machine));
             self.conclude(closed, &mut status);
             let saved = self.save_image(is_stopped);
             self.conclude(saved, &mut status);
@@ -225,12 +227,12 @@ impl Driver {
             self.errors += self.survey.conclude(&self.machine);
         }
         // A device that has failed has been reported, and would only fail again.
-        let flushed = self.machine.units.flush();
+        let flushed = self.machine.io.units.flush();
         if status != Status::Failed {
             self.conclude(flushed, &mut status);
         }
         if self.options.stats {
-            self.machine.units.say(&self.times.report(&self.machine));
+            self.machine.io.units.say(&self.times.report(&self.machine));
         }
         status.max(if self.errors > 0 { Status::Errors } else { Status::Clean })
     }
@@ -254,7 +256,7 @@ impl Driver {
             Code::WriteFailed | Code::Unit if *status == Status::Failed => {}
             Code::WriteFailed | Code::Unit => {
                 *status = Status::Failed;
-                explain::error(&mut self.machine, error);
+                self.explainer.explain(&self.machine, error);
             }
             _ => {
                 self.errors += 1;

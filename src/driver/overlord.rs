@@ -1,6 +1,6 @@
 //! Overlord, the monitor of the manual's Appendix E: it acts on the cards between packets.
 
-use super::{Driver, Mode, Observer, hints};
+use super::{Driver, Mode, Observer};
 use crate::error::{Code, Note, Result};
 use crate::library;
 use crate::read::{CardReader, Control, Deck, Direction, Library, Stop, is_padding};
@@ -41,7 +41,7 @@ impl Driver {
                     self.warn_of_cards_after_fin(deck, index);
                     break;
                 }
-                Direction::Noted => self.machine.units.say(&format!(
+                Direction::Noted => self.machine.io.units.say(&format!(
                     "note: {}: this card arranged the 7090, and has no effect here\n",
                     deck.place_of_line(index)
                 )),
@@ -80,7 +80,7 @@ impl Driver {
         self.run_packet(reader, observer)?;
         library::end_packet(&mut self.machine)?;
         if direction != Direction::Set || self.errors > errors {
-            hints::note_undoing(&mut self.machine);
+            self.explainer.hints.borrow_mut().note_undoing(&self.machine);
             let restored = library::restore(&mut self.machine, &before);
             self.saved = Some(before);
             restored.or_else(|error| self.report(error))?;
@@ -120,7 +120,7 @@ impl Driver {
     /// Only a run can tell how many cards a program reads, so `check` passes over all that it might.
     fn pass_over_data(&self, reader: &CardReader, first: usize) {
         let deck = &reader.deck;
-        self.machine.units.say(&format!(
+        self.machine.io.units.say(&format!(
             "note: {}: the program may read these cards as data, so they are not checked\n",
             deck.place_of_line(first)
         ));

@@ -27,18 +27,18 @@ impl Times {
     }
 
     pub fn report(&self, machine: &Machine) -> String {
-        let figures = machine.statistics;
+        let figures = machine.memory.statistics;
         let times =
             NAMES.into_iter().zip(self.0).chain([("of these, collecting", figures.collecting)]);
         let times =
             times.map(|(name, time)| format!("{name:24}{:12.3} ms\n", time.as_secs_f64() * 1e3));
-        let storage = figures.storage_high_water.max(machine.words_in_use());
-        let stack = machine.stack_high_water();
+        let storage = figures.storage_high_water.max(machine.memory.words_in_use());
+        let stack = machine.memory.stack_high_water();
         let counts = [
             ("steps", machine.steps_taken(), ""),
             ("conses", figures.conses, ""),
             ("collections", figures.collections, ""),
-            ("ISPACE", machine.size().into(), " words"),
+            ("ISPACE", machine.memory.size().into(), " words"),
             ("high-water mark", (storage + stack).into(), " words"),
             ("of that, push-down list", stack.into(), " words"),
         ];

@@ -100,8 +100,8 @@ fn label(memory: &Memory, program: &Program, node: Node) -> String {
 impl Observer for Drawing {
     fn parsed(&mut self, machine: &mut Machine, packet: usize, program: &Program) -> Result<()> {
         match self.medium {
-            Medium::Text => self.draw_in_text(machine, packet, program),
-            Medium::Graphviz => self.draw_for_graphviz(machine, packet, program),
+            Medium::Text => self.draw_in_text(&machine.memory, packet, program),
+            Medium::Graphviz => self.draw_for_graphviz(&machine.memory, packet, program),
         }
         Ok(())
     }

@@ -21,10 +21,15 @@ fn memory_map(machine: &Machine) -> Vec<Region> {
         run,
         is_within_storage,
     };
-    let mut map: Vec<Region> =
-        machine.regions().into_iter().map(|(name, run)| region(name, None, run, false)).collect();
+    let mut map: Vec<Region> = machine
+        .memory
+        .regions()
+        .into_iter()
+        .map(|(name, run)| region(name, None, run, false))
+        .collect();
     map.extend(
         machine
+            .io
             .keywords
             .tables
             .iter()
@@ -64,8 +69,8 @@ pub fn map_table(machine: &Machine) -> Table {
 
 /// The words from `first` to `last`. Those that are stored characters are shown as text too.
 pub fn word_table(machine: &Machine, first: u32, last: u32) -> Result<Table, String> {
-    if last > machine.size() {
-        return Err(format!("ISPACE ends at word {}, before {last}", machine.size()));
+    if last > machine.memory.size() {
+        return Err(format!("ISPACE ends at word {}, before {last}", machine.memory.size()));
     }
     let (map, mut table) =
         (memory_map(machine), Table::new(&["address", "word", "region", "text"]));
@@ -79,13 +84,14 @@ pub fn word_table(machine: &Machine, first: u32, last: u32) -> Result<Table, Str
             .and_then(|region| region.packet)
             .filter(|_| region == "source")
             .map(|packet| &machine.programs[packet - 1].source);
-        let is_character = source.is_some_and(|source| !source.is_level(machine, address))
+        let is_character = source.is_some_and(|source| !source.is_level(&machine.memory, address))
             || region.starts_with("keyword");
         let text: String = machine
+            .memory
             .chars(Run { first: address, length: is_character.into() })
             .filter(|character| !character.is_control())
             .collect();
-        table.push(&[&address, &machine.word(address), &region, &text]);
+        table.push(&[&address, &machine.memory.word(address), &region, &text]);
     }
     Ok(table)
 }

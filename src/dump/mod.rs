@@ -78,15 +78,16 @@ impl Observer for Tables {
 
     fn parsed(&mut self, machine: &mut Machine, packet: usize, program: &Program) -> Result<()> {
         if !self.is_phase_one {
-            self.add_tokens(machine, packet, &program.source, program.tokens);
+            self.add_tokens(&machine.memory, packet, &program.source, program.tokens);
         }
         let Some(table) = &mut self.tree else { return Ok(()) };
         for node in program.nodes() {
-            let [address, son, brother] = [Some(node), node.son(machine), node.brother(machine)]
-                .map(|node| node_number(program, node));
+            let [address, son, brother] =
+                [Some(node), node.son(&machine.memory), node.brother(&machine.memory)]
+                    .map(|node| node_number(program, node));
             let (token, text) = (
-                program.tokens.number(machine, node.token(machine)),
-                program.node_text(machine, node),
+                program.tokens.number(&machine.memory, node.token(&machine.memory)),
+                program.node_text(&machine.memory, node),
             );
             table.push(&[
                 &packet,
@@ -95,8 +96,8 @@ impl Observer for Tables {
                 &text,
                 &son,
                 &brother,
-                &node.level(machine),
-                &u8::from(node.is_dotted(machine)),
+                &node.level(&machine.memory),
+                &u8::from(node.is_dotted(&machine.memory)),
             ]);
         }
         Ok(())
@@ -137,22 +138,26 @@ impl Observer for SourceDump {
             SourceDump::Listing(listing) => {
                 listing
                     .push_str(&format!("{}PACKET {packet}\n", if packet > 1 { "\n" } else { "" }));
-                listing.extend(source_listing(machine, source).into_iter().map(|line| line + "\n"));
+                listing.extend(
+                    source_listing(&machine.memory, source).into_iter().map(|line| line + "\n"),
+                );
                 return Ok(());
             }
         };
         for address in source.run.addresses() {
-            let is_level = source.is_level(machine, address);
-            let text: String =
-                machine.chars(Run { first: address, length: u32::from(!is_level) }).collect();
+            let is_level = source.is_level(&machine.memory, address);
+            let text: String = machine
+                .memory
+                .chars(Run { first: address, length: u32::from(!is_level) })
+                .collect();
             let (kind, (line, column)) = (
                 if is_level { "level" } else { "character" },
-                source.line_and_column(machine, address),
+                source.line_and_column(&machine.memory, address),
             );
             table.push(&[
                 &packet,
                 &(address - source.run.first + 1),
-                &machine.word(address),
+                &machine.memory.word(address),
                 &kind,
                 &text,
                 &line,

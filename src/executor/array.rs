@@ -16,33 +16,33 @@ pub fn make_array(m: &mut Machine, dimensions: &[Value]) -> Result<Value> {
         size = size.saturating_mul(extent);
         extents.push(Value::count(extent as u32));
     }
-    let array = m.block(Kind::Array, size.saturating_add(1)).map_err(|mut error| {
+    let array = m.memory.block(Kind::Array, size.saturating_add(1)).map_err(|mut error| {
         (error.code, error.note.message) =
             (Code::ArrayTooLarge, format!("ISPACE has no room for an array of {size} elements"));
         error
     })?;
-    let extents = m.block_of(Kind::Vector, &extents)?;
-    m.set_element(array, 0, extents);
+    let extents = m.memory.block_of(Kind::Vector, &extents)?;
+    m.memory.set_element(array, 0, extents);
     Ok(array)
 }
 
 impl Machine {
     /// `(NAME i j)` fetches an element, and `(NAME (QUOTE SET) x i j)` stores one.
     pub(super) fn access_array(&mut self, array: Value) -> Result<Value> {
-        let (extents, count) = (self.element(array, 0), self.argument_count());
-        let rank = self.block_length(extents);
+        let (extents, count) = (self.memory.element(array, 0), self.argument_count());
+        let rank = self.memory.block_length(extents);
         let first = if count > 0 && self.argument(0) == Value::SET { 2 } else { 0 };
         if count != first + rank {
             return Err(arity_error("this array", (first + rank, first + rank), count));
         }
         let mut offset = 0;
         for axis in 0..rank {
-            let extent = self.element(extents, axis).as_count() as usize;
+            let extent = self.memory.element(extents, axis).as_count() as usize;
             offset = offset * extent + self.index(self.argument(first + axis), extent)?;
         }
         if first > 0 {
             self.memory.set_element(array, 1 + offset, self.argument(1));
         }
-        Ok(self.element(array, 1 + offset))
+        Ok(self.memory.element(array, 1 + offset))
     }
 }

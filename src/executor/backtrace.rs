@@ -22,9 +22,10 @@ impl Machine {
             let (form, is_named) = match link.is_small().then(|| Pc(link.as_count())) {
                 Some(pc) if !pc.is_translated() => continue,
                 Some(pc) => (self.code.site(pc).form, self.code.function_name(pc).is_some()),
-                None => {
-                    (self.element(link, suspend::FORM), !self.element(link, suspend::NAME).is_nil())
-                }
+                None => (
+                    self.memory.element(link, suspend::FORM),
+                    !self.memory.element(link, suspend::NAME).is_nil(),
+                ),
             };
             error = self.located_in(error, form);
             count += usize::from(is_named);
@@ -38,7 +39,7 @@ impl Machine {
         let call = |&(link, form): &(Value, Value)| {
             let function = match link.is_small() {
                 true => self.code.function_name(Pc(link.as_count())).map(str::to_owned),
-                false => self.as_string(self.element(link, suspend::NAME)),
+                false => self.memory.as_string(self.memory.element(link, suspend::NAME)),
             };
             Call { function: function.unwrap_or_default(), place: self.place_in(form, None) }
         };
@@ -64,17 +65,19 @@ impl Machine {
 
     /// Where a list was written: at `name` if that is within it, or else at its head.
     pub fn place_in(&self, list: Value, name: Option<&str>) -> Option<Place> {
-        let origin = self.indexes.origins.get(list)?;
+        let origin = self.memory.indexes.origins.get(list)?;
         let (program, node) = self
             .programs
             .iter()
             .rev()
             .find_map(|program| Some((program, program.node_at(origin)?)))?;
-        let is_atom = |node: &_| crate::parser::Node::shape(*node, self) == Shape::Atom;
-        let is_name =
-            |node: &_| is_atom(node) && Some(program.node_text(self, *node).as_str()) == name;
-        let within = || program.descendants(self, node).take(NAME_SEARCH).find(is_name);
-        let found = name.and_then(|_| node.sons(self).find(is_name).or_else(within));
-        program.place(self, found.or(node.son(self).filter(is_atom)).unwrap_or(node))
+        let is_atom = |node: &_| crate::parser::Node::shape(*node, &self.memory) == Shape::Atom;
+        let is_name = |node: &_| {
+            is_atom(node) && Some(program.node_text(&self.memory, *node).as_str()) == name
+        };
+        let within = || program.descendants(&self.memory, node).take(NAME_SEARCH).find(is_name);
+        let found = name.and_then(|_| node.sons(&self.memory).find(is_name).or_else(within));
+        program
+            .place(&self.memory, found.or(node.son(&self.memory).filter(is_atom)).unwrap_or(node))
     }
 }

@@ -65,7 +65,7 @@ enum Home {
 impl Machine {
     #[inline]
     pub(super) fn record(&self, address: Address) -> Record {
-        let [subject, slot, earlier] = self.load_array(address);
+        let [subject, slot, earlier] = self.memory.load_array(address);
         let (slot, earlier) =
             (slot.as_small().unwrap_or_default(), Address::new(earlier.as_count()));
         Record { subject, slot: Address::new(slot.unsigned_abs()), is_switch: slot < 0, earlier }
@@ -73,14 +73,15 @@ impl Machine {
 
     /// The addresses of the records, latest first.
     pub(super) fn records(&self) -> impl DoubleEndedIterator<Item = Address> + use<> {
-        let latest = self.latest_binding();
-        (0..(self.stack_region().end() - latest) / RECORD).map(move |index| latest + index * RECORD)
+        let latest = self.memory.latest_binding();
+        (0..(self.memory.stack_region().end() - latest) / RECORD)
+            .map(move |index| latest + index * RECORD)
     }
 
     #[inline]
     fn latest_record(&self) -> Option<Record> {
-        (self.latest_binding() < self.stack_region().end())
-            .then(|| self.record(self.latest_binding()))
+        (self.memory.latest_binding() < self.memory.stack_region().end())
+            .then(|| self.record(self.memory.latest_binding()))
     }
 
     /// Publishes the variables of all callers and, if `own`, of the running frame.
@@ -101,38 +102,41 @@ impl Machine {
             if frame <= published {
                 break;
             }
-            variables = self.code.site(Pc(self.load(frame + RETURN).as_count())).variables;
-            frame = frame - self.load(frame + CALLER).as_count();
+            variables = self.code.site(Pc(self.memory.load(frame + RETURN).as_count())).variables;
+            frame = frame - self.memory.load(frame + CALLER).as_count();
         }
         let (before, latest) =
-            (self.latest_binding(), self.bindings.scratch.first().map(|&(_, slot)| slot));
+            (self.memory.latest_binding(), self.bindings.scratch.first().map(|&(_, slot)| slot));
         while let Some((name, slot)) = self.bindings.scratch.pop() {
             if let Err(error) = self.push_variable(name, slot) {
-                while self.latest_binding() < before {
-                    self.pop_record(self.record(self.latest_binding()));
+                while self.memory.latest_binding() < before {
+                    self.pop_record(self.record(self.memory.latest_binding()));
                 }
                 return Err(error);
             }
         }
         // A frame that is left unpublished can still return the quick way.
-        let caller = self.frame - self.load(self.frame + CALLER).as_count();
+        let caller = self.frame - self.memory.load(self.frame + CALLER).as_count();
         self.bindings.published =
             published.max(if own { self.frame } else { caller }).max(latest.unwrap_or_default());
         let mut frame = self.frame;
         while frame > published {
-            self.store(frame + UNPUBLISHED, Sieve::EMPTY.0);
-            frame = frame - self.load(frame + CALLER).as_count();
+            self.memory.store(frame + UNPUBLISHED, Sieve::EMPTY.0);
+            frame = frame - self.memory.load(frame + CALLER).as_count();
         }
         Ok(())
     }
 
     #[inline]
     fn push_variable(&mut self, name: Value, slot: Address) -> Result<()> {
-        let earlier = if name.is_symbol() { self.binding(name) } else { Address::NONE };
-        let record =
-            self.push_binding([name, Value::count(slot.number()), Value::count(earlier.number())])?;
+        let earlier = if name.is_symbol() { self.memory.binding(name) } else { Address::NONE };
+        let record = self.memory.push_binding([
+            name,
+            Value::count(slot.number()),
+            Value::count(earlier.number()),
+        ])?;
         if name.is_symbol() {
-            self.set_binding(name, record);
+            self.memory.set_binding(name, record);
         }
         Ok(())
     }
@@ -142,9 +146,9 @@ impl Machine {
         if record.is_switch {
             self.bindings.switch = record.earlier;
         } else if record.subject.is_symbol() {
-            self.set_binding(record.subject, record.earlier);
+            self.memory.set_binding(record.subject, record.earlier);
         }
-        self.pop_binding(RECORD);
+        self.memory.pop_binding(RECORD);
     }
 
     /// Makes `alist` the a-list until the running frame returns.
@@ -155,7 +159,7 @@ impl Machine {
 
     pub(super) fn push_switch(&mut self, alist: Value, slot: Address) -> Result<()> {
         let words = [alist, negated(slot), Value::count(self.bindings.switch.number())];
-        self.bindings.switch = self.push_binding(words)?;
+        self.bindings.switch = self.memory.push_binding(words)?;
         self.bindings.published = self.bindings.published.max(slot);
         Ok(())
     }
@@ -172,10 +176,13 @@ impl Machine {
             self.pop_record(record);
         }
         while let Some(slot) = self.bindings.loans.pop_if(|slot| *slot >= first) {
-            let loan = self.load(slot);
-            let (vector, index, old) =
-                (self.element(loan, 0), self.element(loan, 1), self.element(loan, 2));
-            self.set_element(vector, index.as_count() as usize, old);
+            let loan = self.memory.load(slot);
+            let (vector, index, old) = (
+                self.memory.element(loan, 0),
+                self.memory.element(loan, 1),
+                self.memory.element(loan, 2),
+            );
+            self.memory.set_element(vector, index.as_count() as usize, old);
         }
         latest = latest.max(self.bindings.loans.last().copied().unwrap_or_default());
         self.bindings.published = self.bindings.published.min(latest);
@@ -186,18 +193,18 @@ impl Machine {
     /// The current a-list, as list structure that shares its pairs with the live bindings.
     pub fn alist(&mut self) -> Result<Value> {
         self.publish(true)?;
-        self.alist_at(self.latest_binding())
+        self.alist_at(self.memory.latest_binding())
     }
 
     /// The a-list that begins with this record's binding.
     fn alist_at(&mut self, first: Address) -> Result<Value> {
         let (mut address, mut alist) = (first, Value::NIL);
-        while address < self.stack_region().end() {
+        while address < self.memory.stack_region().end() {
             let record = self.record(address);
             if let Some(known) = if record.is_switch {
                 Some(record.subject)
             } else {
-                self.load(record.slot).as_moved()
+                self.memory.load(record.slot).as_moved()
             } {
                 alist = known;
                 break;
@@ -207,11 +214,11 @@ impl Machine {
         while address > first {
             address = address - RECORD;
             let Record { subject, slot, .. } = self.record(address);
-            let value = self.load(slot);
-            let pair = self.allocate_cell(subject, value)?;
-            alist = self.allocate_cell(pair, alist)?;
+            let value = self.memory.load(slot);
+            let pair = self.memory.allocate_cell(subject, value)?;
+            alist = self.memory.allocate_cell(pair, alist)?;
             self.watch_link(alist, pair);
-            self.store(slot, Value::moved_to(alist));
+            self.memory.store(slot, Value::moved_to(alist));
         }
         Ok(alist)
     }
@@ -219,9 +226,9 @@ impl Machine {
     /// Watches what a search looks at: all of an a-list but the values.
     #[inline]
     fn watch_link(&mut self, cell: Value, pair: Value) {
-        self.watch_cell(cell, Watch::Binding);
+        self.memory.watch_cell(cell, Watch::Binding);
         if pair.is_cell() {
-            self.watch_word(pair.address(), Watch::Binding);
+            self.memory.watch_word(pair.address(), Watch::Binding);
         }
     }
 
@@ -231,11 +238,11 @@ impl Machine {
         for address in self.records().rev() {
             self.alist_at(address)?;
         }
-        self.bindings.switch = self.stack_region().end();
+        self.bindings.switch = self.memory.stack_region().end();
         for address in self.records().rev() {
             let (record, alist) = (self.record(address), self.alist_at(address)?);
             if !record.is_switch && record.subject.is_symbol() {
-                self.set_binding(record.subject, Address::NONE);
+                self.memory.set_binding(record.subject, Address::NONE);
             }
             self.memory.store_array(
                 address,
@@ -243,8 +250,8 @@ impl Machine {
             );
             self.bindings.switch = address;
         }
-        self.unwatch_all(Watch::Binding);
-        self.indexes.searches.clear();
+        self.memory.unwatch_all(Watch::Binding);
+        self.memory.indexes.searches.clear();
         Ok(())
     }
 
@@ -255,11 +262,15 @@ impl Machine {
             self.publish(false)?;
         }
         let switch = self.bindings.switch;
-        let record = if name.is_symbol() { self.binding(name).some() } else { None };
+        let record = if name.is_symbol() { self.memory.binding(name).some() } else { None };
         if let Some(record) = record.filter(|&record| record < switch) {
             return Ok(Some(Home::Slot(self.record(record).slot)));
         }
-        let alist = if switch < self.stack_region().end() { self.load(switch) } else { Value::NIL };
+        let alist = if switch < self.memory.stack_region().end() {
+            self.memory.load(switch)
+        } else {
+            Value::NIL
+        };
         Ok(self.search(alist, name)?.map(Home::Pair))
     }
 
@@ -270,40 +281,43 @@ impl Machine {
             |cell: Value| cell.address().number().wrapping_mul(0x9e37_79b9) >> 30 == 0;
         let (mut walker, mut passed, mut landmarks, mut found) =
             (Walker::new(alist), 0, Vec::new(), None);
-        while let Some(cell) = walker.next(self)? {
-            let pair = self.car(cell);
+        while let Some(cell) = walker.next(&self.memory)? {
+            let pair = self.memory.car(cell);
             passed += 1;
             if passed > SHORT_SEARCH {
                 self.watch_link(cell, pair);
                 if is_landmark(cell) {
-                    if let Some(&noted) = self.indexes.searches.get(&(cell, name)) {
+                    if let Some(&noted) = self.memory.indexes.searches.get(&(cell, name)) {
                         found = noted;
                         break;
                     }
                     landmarks.push(cell);
                 }
             }
-            if pair.is_cell() && self.car(pair) == name {
+            if pair.is_cell() && self.memory.car(pair) == name {
                 found = Some(pair);
                 break;
             }
         }
-        self.indexes.searches.extend(landmarks.into_iter().map(|cell| ((cell, name), found)));
+        self.memory
+            .indexes
+            .searches
+            .extend(landmarks.into_iter().map(|cell| ((cell, name), found)));
         Ok(found)
     }
 
     /// The value of the variable in a slot, wherever it now is.
     #[inline]
     pub(super) fn slot_value(&self, slot: Address) -> Value {
-        let word = self.load(slot);
-        word.as_moved().map_or(word, |cell| self.cdr(self.car(cell)))
+        let word = self.memory.load(slot);
+        word.as_moved().map_or(word, |cell| self.memory.cdr(self.memory.car(cell)))
     }
 
     pub(super) fn set_slot_value(&mut self, slot: Address, value: Value) {
-        match self.load(slot).as_moved().map(|cell| self.car(cell)) {
-            Some(pair) if pair.is_cell() => self.set_cdr(pair, value),
+        match self.memory.load(slot).as_moved().map(|cell| self.memory.car(cell)) {
+            Some(pair) if pair.is_cell() => self.memory.set_cdr(pair, value),
             Some(_) => {}
-            None => self.store(slot, value),
+            None => self.memory.store(slot, value),
         }
     }
 
@@ -312,7 +326,7 @@ impl Machine {
     pub(super) fn bound_value(&mut self, name: Value) -> Result<Option<Value>> {
         Ok(self.home(name)?.map(|home| match home {
             Home::Slot(slot) => self.slot_value(slot),
-            Home::Pair(pair) => self.cdr(pair),
+            Home::Pair(pair) => self.memory.cdr(pair),
         }))
     }
 
@@ -325,7 +339,9 @@ impl Machine {
         let meaning = self.meaning(atom)?;
         match meaning.as_variable {
             Role::Apval => Ok(meaning.constant),
-            Role::Locative => self.located(atom).map(|(vector, index)| self.element(vector, index)),
+            Role::Locative => {
+                self.located(atom).map(|(vector, index)| self.memory.element(vector, index))
+            }
             _ => self.bound_value(atom)?.ok_or_else(|| self.unbound(atom)),
         }
     }
@@ -334,12 +350,12 @@ impl Machine {
     pub fn assign(&mut self, name: Value, value: Value, code: Code) -> Result<Value> {
         if name.is_symbol() && self.meaning(name)?.as_variable == Role::Locative {
             let (vector, index) = self.located(name)?;
-            self.set_element(vector, index, value);
+            self.memory.set_element(vector, index, value);
             return Ok(value);
         }
         match self.home(name)? {
             Some(Home::Slot(slot)) => self.set_slot_value(slot, value),
-            Some(Home::Pair(pair)) => self.set_cdr(pair, value),
+            Some(Home::Pair(pair)) => self.memory.set_cdr(pair, value),
             None => {
                 let error = self.nameless(code, name, "is not bound, so it cannot be set");
                 return Err(
@@ -365,7 +381,7 @@ impl Machine {
     pub(super) fn nameless(&self, code: Code, name: Value, complaint: &str) -> Error {
         let mut error =
             code.error(format!("{} {complaint}", self.brief(name))).culprit(self.brief(name));
-        error.name = self.as_name(name);
+        error.name = self.memory.as_name(name);
         error
     }
 
@@ -373,23 +389,27 @@ impl Machine {
     /// whichever vector is then the CAR of `selector`.
     pub fn define_locative(&mut self, name: &str, selector: Value, index: usize) -> Result<()> {
         let (name, locative) = (
-            self.intern(name)?,
-            self.block_of(Kind::Vector, &[selector, Value::count(index as u32)])?,
+            self.memory.intern(name)?,
+            self.memory.block_of(Kind::Vector, &[selector, Value::count(index as u32)])?,
         );
-        self.put(name, Value::LOCATIVE, locative)
+        self.memory.put(name, Value::LOCATIVE, locative)
     }
 
     fn located(&mut self, name: Value) -> Result<(Value, usize)> {
         let locative = self.meaning(name)?.constant;
-        let place =
-            match self.is(locative, Kind::Vector).then(|| self.elements(locative)).as_deref() {
-                Some(&[selector, index]) if index.is_small() => {
-                    Some((self.car(selector), index.as_count() as usize))
-                }
-                _ => None,
-            };
+        let place = match self
+            .memory
+            .is(locative, Kind::Vector)
+            .then(|| self.memory.elements(locative))
+            .as_deref()
+        {
+            Some(&[selector, index]) if index.is_small() => {
+                Some((self.memory.car(selector), index.as_count() as usize))
+            }
+            _ => None,
+        };
         let place = place.filter(|&(vector, index)| {
-            self.is(vector, Kind::Vector) && index < self.block_length(vector)
+            self.memory.is(vector, Kind::Vector) && index < self.memory.block_length(vector)
         });
         place.ok_or_else(|| self.unbound(name))
     }
@@ -398,10 +418,11 @@ impl Machine {
     pub(super) fn borrow_variable(&mut self, name: Value, variable: Slot) -> Result<()> {
         let (slot, (vector, index)) = (self.frame + variable, self.located(name)?);
         self.publish(true)?;
-        let (old, new) = (self.element(vector, index), self.load(slot));
-        let loan = self.block_of(Kind::Vector, &[vector, Value::count(index as u32), old])?;
-        self.set_element(vector, index, new);
-        self.store(slot, loan);
+        let (old, new) = (self.memory.element(vector, index), self.memory.load(slot));
+        let loan =
+            self.memory.block_of(Kind::Vector, &[vector, Value::count(index as u32), old])?;
+        self.memory.set_element(vector, index, new);
+        self.memory.store(slot, loan);
         self.bindings.loans.push(slot);
         self.bindings.published = self.bindings.published.max(slot);
         Ok(())

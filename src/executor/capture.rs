@@ -14,14 +14,14 @@ impl Machine {
         if self.is_called_back() || self.has_loans() {
             return Ok(None);
         }
-        self.settle()?;
+        self.apply_changes()?;
         self.drop_translations()?;
         self.trust_only_alists()?;
         let base = self.first_frame();
         let offset = |address: Address| Value::count(address - base);
         let mut words: Vec<Value> = Run::between(base, self.frame + CALLEE)
             .addresses()
-            .map(|address| self.load(address))
+            .map(|address| self.memory.load(address))
             .collect();
         // The variables are all on a-lists now, and a routine is known by its name.
         words
@@ -29,7 +29,7 @@ impl Machine {
             .filter(|word| word.as_moved().is_some())
             .for_each(|word| *word = Value::NIL);
         for caller in self.routine_frames() {
-            let routine = self.builtins[self.load(caller + CALLEE).as_count() as usize];
+            let routine = self.builtins[self.memory.load(caller + CALLEE).as_count() as usize];
             words[(caller + CALLEE - base) as usize] = self.register(routine)?;
         }
         let records = self.records().rev().map(|address| self.record(address));
@@ -44,12 +44,12 @@ impl Machine {
             ]);
         }
         let parts = [
-            self.block_of(Kind::Vector, &words)?,
-            self.block_of(Kind::Vector, &switches)?,
-            self.block_of(Kind::Vector, &guards)?,
+            self.memory.block_of(Kind::Vector, &words)?,
+            self.memory.block_of(Kind::Vector, &switches)?,
+            self.memory.block_of(Kind::Vector, &guards)?,
             self.pack_counter(Counter { held: self.counter_reading(), ..self.counter })?,
         ];
-        self.block_of(Kind::Vector, &parts).map(Some)
+        self.memory.block_of(Kind::Vector, &parts).map(Some)
     }
 
     /// Whether a built-in that has called back into LISP is waiting for the running one.
@@ -61,11 +61,12 @@ impl Machine {
     /// running built-in then returns in the place of the one that captured it. Gives `value`, kept.
     pub fn reinstate(&mut self, computation: Value, value: Value) -> Result<Value> {
         debug_assert!(!self.is_called_back());
-        let [words, switches, guards] =
-            std::array::from_fn(|index| self.elements(self.element(computation, index)));
-        let (base, root) = (self.first_frame(), self.stack_region().first);
+        let [words, switches, guards] = std::array::from_fn(|index| {
+            self.memory.elements(self.memory.element(computation, index))
+        });
+        let (base, root) = (self.first_frame(), self.memory.stack_region().first);
         self.drop_translations()?;
-        self.extend_stack(base + words.len() as u32 + ROUTINE_FRAME)?;
+        self.memory.extend_stack(base + words.len() as u32 + ROUTINE_FRAME)?;
         self.drop_guards(base);
         self.unbind(base, root);
         // The first frame goes on returning to where it does now.
@@ -74,15 +75,15 @@ impl Machine {
             .zip(&words)
             .skip(CALLEE as usize)
         {
-            self.store(address, word);
+            self.memory.store(address, word);
         }
         self.frame = base + words.len() as u32 - CALLEE;
         self.memory.set_top(self.frame + ARGUMENTS);
         (self.suspended, self.bindings.published) = (self.frame, self.frame);
         for caller in self.routine_frames() {
-            let index = self.element(self.load(caller + CALLEE), 0);
-            self.store(caller + CALLEE, index);
-            self.reserve_frame(caller, ROUTINE_FRAME + ARGUMENTS + 1)?;
+            let index = self.memory.element(self.memory.load(caller + CALLEE), 0);
+            self.memory.store(caller + CALLEE, index);
+            self.memory.reserve_frame(caller, ROUTINE_FRAME + ARGUMENTS + 1)?;
         }
         for switch in switches.chunks(2) {
             self.push_switch(switch[0], base + switch[1].as_count())?;
@@ -94,20 +95,22 @@ impl Machine {
                 counter: self.unpack_counter(guard[2]),
             });
         }
-        self.set_counter(self.unpack_counter(self.element(computation, 3)));
-        self.keep(value)
+        self.set_counter(self.unpack_counter(self.memory.element(computation, 3)));
+        self.memory.keep(value)
     }
 
     /// A cons counter whose reading is in `held`, as a vector.
     fn pack_counter(&mut self, Counter { zero, held, allowed }: Counter) -> Result<Value> {
-        let allowed = allowed.map_or(Ok(Value::NIL), |allowed| self.integer(allowed as i64))?;
-        let parts = [self.truth_of(zero.is_some()), self.integer(held as i64)?, allowed];
-        self.block_of(Kind::Vector, &parts)
+        let allowed =
+            allowed.map_or(Ok(Value::NIL), |allowed| self.memory.integer(allowed as i64))?;
+        let parts = [self.truth_of(zero.is_some()), self.memory.integer(held as i64)?, allowed];
+        self.memory.block_of(Kind::Vector, &parts)
     }
 
     fn unpack_counter(&self, vector: Value) -> Counter {
-        let count = |index| self.fixed(self.element(vector, index)).ok().map(|count| count as u64);
-        let zero = self.element(vector, 0).some().map(|_| 0);
+        let count =
+            |index| self.fixed(self.memory.element(vector, index)).ok().map(|count| count as u64);
+        let zero = self.memory.element(vector, 0).some().map(|_| 0);
         Counter { zero, held: count(1).unwrap_or_default(), allowed: count(2) }
     }
 
@@ -121,7 +124,7 @@ impl Machine {
     fn first_frame(&self) -> Address {
         self.frames()
             .map(|(frame, _)| frame)
-            .filter(|&frame| frame > self.stack_region().first)
+            .filter(|&frame| frame > self.memory.stack_region().first)
             .last()
             .unwrap_or(self.frame)
     }

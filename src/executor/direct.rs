@@ -22,11 +22,11 @@ impl Machine {
     pub(super) fn evaluate_in_frame(&mut self, form: Value) -> Result<Task> {
         self.memory.store(self.frame + CALLEE, form);
         self.set_arguments(&[])?;
-        let Some((head, arguments)) = self.split(form) else {
+        let Some((head, arguments)) = self.memory.split(form) else {
             return self.atom_value(form).map(Task::Leave);
         };
         self.count_step()?;
-        if !self.indexes.forms.contains_key(&form)
+        if !self.memory.indexes.forms.contains_key(&form)
             && head.is_symbol()
             && let Some(task) = self
                 .start_directly(form, head, arguments)
@@ -72,13 +72,13 @@ impl Machine {
         Ok(form.is_atom()
             || match self.part(form)? {
                 Part::Quotation => true,
-                Part::Primitive(_) => self.are_simple(self.cdr(form), budget)?,
+                Part::Primitive(_) => self.are_simple(self.memory.cdr(form), budget)?,
                 Part::Other => false,
             })
     }
 
     fn are_simple(&mut self, mut forms: Value, budget: &mut u32) -> Result<bool> {
-        while let Some((form, rest)) = self.split(forms) {
+        while let Some((form, rest)) = self.memory.split(forms) {
             *budget = budget.saturating_sub(1);
             if *budget == 0 || !self.is_simple(form, budget)? {
                 return Ok(false);
@@ -89,16 +89,18 @@ impl Machine {
     }
 
     fn part(&mut self, form: Value) -> Result<Part> {
-        let head = self.car(form);
+        let head = self.memory.car(form);
         if !head.is_symbol() {
             return Ok(Part::Other);
         }
         let meaning = self.meaning(head)?;
         let is_plain = matches!(meaning.as_function, Role::Subr | Role::Fsubr) && !meaning.traced;
         let count = || {
-            std::iter::successors(self.split(self.cdr(form)), |&(_, rest)| self.split(rest))
-                .take(3)
-                .count()
+            std::iter::successors(self.memory.split(self.memory.cdr(form)), |&(_, rest)| {
+                self.memory.split(rest)
+            })
+            .take(3)
+            .count()
         };
         Ok(match self.as_builtin(meaning.function).filter(|_| is_plain) {
             Some(Builtin { body: Body::Special(Special::Quote), .. }) => Part::Quotation,
@@ -117,24 +119,24 @@ impl Machine {
         if form.is_atom() {
             return self.atom_value(form);
         }
-        let Part::Primitive(builtin) = self.part(form)? else { return Ok(self.cadr(form)) };
-        let first = self.top();
-        self.keep_simple_values(self.cdr(form))?;
+        let Part::Primitive(builtin) = self.part(form)? else { return Ok(self.memory.cadr(form)) };
+        let first = self.memory.top();
+        self.keep_simple_values(self.memory.cdr(form))?;
         let mut values = [Value::NIL; SMALL_FORM as usize];
-        let count = (self.top() - first) as usize;
+        let count = (self.memory.top() - first) as usize;
         (0..)
             .zip(&mut values[..count])
-            .for_each(|(index, value)| *value = self.load(first + index));
+            .for_each(|(index, value)| *value = self.memory.load(first + index));
         builtin.call(self, &values[..count]).map_err(|error| self.located_in(error, form))
     }
 
     /// Leaves the values of simple forms side by side on the push-down list.
     fn keep_simple_values(&mut self, mut forms: Value) -> Result<()> {
-        while let Some((form, rest)) = self.split(forms) {
-            let top = self.top();
+        while let Some((form, rest)) = self.memory.split(forms) {
+            let top = self.memory.top();
             let value = self.simple_value(form)?;
-            self.set_top(top);
-            self.keep(value)?;
+            self.memory.set_top(top);
+            self.memory.keep(value)?;
             forms = rest;
         }
         Ok(())

@@ -49,7 +49,8 @@ impl Machine {
     /// Makes `frame` the running frame, which returns to `pc` in the one that was.
     #[inline]
     pub(super) fn link_frame(&mut self, frame: Address, pc: Pc) {
-        let unpublished = Sieve(self.load(self.frame + UNPUBLISHED)).with(self.code.bound(pc));
+        let unpublished =
+            Sieve(self.memory.load(self.frame + UNPUBLISHED)).with(self.code.bound(pc));
         let header = [Value::count(pc.0), Value::count(frame - self.frame), unpublished.0];
         self.memory.store_array(frame + RETURN, header);
         (self.frame, self.pc) = (frame, Pc::HALT);
@@ -63,23 +64,23 @@ impl Machine {
         callee: Value,
         arguments: &[Value],
     ) -> Result<()> {
-        self.extend_stack(frame + ARGUMENTS + arguments.len() as u32)?;
+        self.memory.extend_stack(frame + ARGUMENTS + arguments.len() as u32)?;
         self.link_frame(frame, pc);
-        self.store(frame + CALLEE, callee);
+        self.memory.store(frame + CALLEE, callee);
         self.set_arguments(arguments)
     }
 
     #[inline]
     pub(super) fn set_arguments(&mut self, arguments: &[Value]) -> Result<()> {
         self.memory.set_top(self.frame + ARGUMENTS);
-        arguments.iter().try_for_each(|&argument| self.keep(argument).map(drop))
+        arguments.iter().try_for_each(|&argument| self.memory.keep(argument).map(drop))
     }
 
     /// The manual's `spread`: makes the elements of a list the arguments.
     fn spread(&mut self, list: Value) -> Result<()> {
         self.set_arguments(&[])?;
         let mut walker = Walker::new(list);
-        while let Some(cell) = walker.next(self)? {
+        while let Some(cell) = walker.next(&self.memory)? {
             self.memory.keep(self.memory.car(cell))?;
         }
         Ok(())
@@ -87,12 +88,12 @@ impl Machine {
 
     #[inline]
     pub(super) fn argument_count(&self) -> usize {
-        (self.top() - (self.frame + ARGUMENTS)) as usize
+        (self.memory.top() - (self.frame + ARGUMENTS)) as usize
     }
 
     #[inline]
     pub(super) fn argument(&self, index: usize) -> Value {
-        self.load(self.frame + ARGUMENTS + index as u32)
+        self.memory.load(self.frame + ARGUMENTS + index as u32)
     }
 
     pub(super) fn arguments(&self) -> Vec<Value> {
@@ -109,17 +110,17 @@ impl Machine {
 
         for _ in 0..MAX_ALIASES {
             self.memory.store(self.frame + CALLEE, function);
-            function = match self.split(function) {
+            function = match self.memory.split(function) {
                 Some((Value::LAMBDA, _)) => return self.enter_function(function),
                 Some((Value::FUNARG, rest)) => {
-                    self.switch_to(self.cadr(rest))?;
-                    self.car(rest)
+                    self.switch_to(self.memory.cadr(rest))?;
+                    self.memory.car(rest)
                 }
                 Some((Value::LABEL, rest)) => {
                     let (label, definition, alist) =
-                        (self.car(rest), self.cadr(rest), self.alist()?);
-                    let pair = self.allocate_cell(label, definition)?;
-                    let alist = self.allocate_cell(pair, alist)?;
+                        (self.memory.car(rest), self.memory.cadr(rest), self.alist()?);
+                    let pair = self.memory.allocate_cell(label, definition)?;
+                    let alist = self.memory.allocate_cell(pair, alist)?;
                     self.switch_to(alist)?;
                     self.name_function(definition, label);
                     definition
@@ -131,10 +132,10 @@ impl Machine {
                         .map(|()| Task::Builtin(APPLY_VALUE));
                 }
                 None if function.is_nil() => return Ok(Task::Leave(Value::NIL)),
-                None if self.is(function, Kind::Builtin) => {
-                    return Ok(Task::Builtin(self.element(function, 0).as_count()));
+                None if self.memory.is(function, Kind::Builtin) => {
+                    return Ok(Task::Builtin(self.memory.element(function, 0).as_count()));
                 }
-                None if self.is(function, Kind::Array) => {
+                None if self.memory.is(function, Kind::Array) => {
                     return self.access_array(function).map(Task::Leave);
                 }
                 None => match self.named_function(function)? {
@@ -159,7 +160,7 @@ impl Machine {
             return match self.bound_value(name)? {
                 Some(value) => Ok(Ok(value)),
                 None if self.is_special_form(name)? => {
-                    Err(not_applicable(&self.name(name), Code::UndefinedInApply))
+                    Err(not_applicable(&self.memory.name(name), Code::UndefinedInApply))
                 }
                 None => Err(self.nameless(Code::UndefinedInApply, name, "is not a function")),
             };
@@ -183,9 +184,9 @@ impl Machine {
         trap: super::CallTrap,
         name: Value,
     ) -> Result<Option<(Value, Vec<Value>)>> {
-        let top = self.top();
+        let top = self.memory.top();
         let answer = trap(self, name, &self.arguments());
-        self.set_top(top);
+        self.memory.set_top(top);
         answer
     }
 
@@ -219,7 +220,7 @@ impl Machine {
             }
             self.memory.store(self.frame + CALLEE, Value::count(index));
             self.memory.reserve_frame(self.frame, ROUTINE_FRAME + ARGUMENTS + 1)?;
-            (count..STATE_WORDS).try_for_each(|_| self.keep(Value::NIL).map(drop))?;
+            (count..STATE_WORDS).try_for_each(|_| self.memory.keep(Value::NIL).map(drop))?;
             return Ok(Task::Continue(None));
         }
         builtin.check_arity(count)?;
@@ -243,26 +244,26 @@ impl Machine {
         work: impl FnOnce(&mut Machine, &mut State) -> Result<T>,
     ) -> Result<T> {
         let first = self.frame + first;
-        let mut state: State = self.load_array(first);
+        let mut state: State = self.memory.load_array(first);
         let result = work(self, &mut state)?;
-        self.store_array(first, state);
+        self.memory.store_array(first, state);
         Ok(result)
     }
 
     fn continue_routine(&mut self, answer: Option<Value>) -> Result<Task> {
         let (frame, callee) = (self.frame, self.frame + ROUTINE_FRAME);
         let Body::Routine(routine) =
-            self.builtins[self.load(frame + CALLEE).as_count() as usize].body
+            self.builtins[self.memory.load(frame + CALLEE).as_count() as usize].body
         else {
             unreachable!("only a routine's frame is continued")
         };
         self.pc = Pc::HALT;
-        self.set_top(callee + 1);
+        self.memory.set_top(callee + 1);
         if answer.is_some() {
             self.drop_guards(frame);
         }
         let next = self.with_state(ARGUMENTS, |machine, state| routine(machine, state, answer))?;
-        self.settle()?;
+        self.apply_changes()?;
         match next {
             Next::Done(value) => Ok(Task::Leave(value)),
             Next::Call(function, argument) => self
@@ -300,21 +301,21 @@ impl Machine {
     #[inline]
     pub(super) fn leave(&mut self, value: Value) -> Result<()> {
         let frame = self.frame;
-        if self.has_changes() {
+        if self.memory.has_changes() {
             self.settle_before_leaving(value)?;
         }
         let (link, caller) =
-            (self.load(frame + RETURN), frame - self.load(frame + CALLER).as_count());
+            (self.memory.load(frame + RETURN), frame - self.memory.load(frame + CALLER).as_count());
         if frame <= self.bindings.published {
             self.unbind(frame, caller);
         }
-        self.store(frame + RETURN, value);
+        self.memory.store(frame + RETURN, value);
         self.frame = caller;
         if link.is_small() {
             self.pc = Pc(link.as_count());
             return Ok(());
         }
-        self.set_top(frame + 1);
+        self.memory.set_top(frame + 1);
         self.resume(link)
     }
 
@@ -322,8 +323,8 @@ impl Machine {
     fn settle_before_leaving(&mut self, value: Value) -> Result<()> {
         // What is left of this frame's code will not be run, so only its callers are suspended.
         self.pc = Pc::HALT;
-        self.keep(value)?;
-        self.settle()
+        self.memory.keep(value)?;
+        self.apply_changes()
     }
 }
 
@@ -346,9 +347,9 @@ fn traced_call(
     answer: Option<Value>,
 ) -> Result<Next> {
     let heading = if answer.is_some() { "VALUE" } else { "ARGUMENTS" };
-    m.print_heading(&format!("{heading} OF {}", m.name(name)))?;
-    for value in answer.map_or_else(|| m.items(arguments), |value| Ok(vec![value]))? {
-        m.print(value)?;
+    m.io.print_heading(&m.memory, &format!("{heading} OF {}", m.memory.name(name)))?;
+    for value in answer.map_or_else(|| m.memory.items(arguments), |value| Ok(vec![value]))? {
+        m.io.print(&m.memory, value)?;
     }
     Ok(answer.map_or(Next::CallWith(function, arguments), Next::Done))
 }

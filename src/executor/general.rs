@@ -9,10 +9,10 @@ use crate::memory::{Address, Role, Value};
 impl Machine {
     /// Does a task in the frame at `base`, which returns to Rust.
     pub(super) fn run(&mut self, base: Address, task: Task) -> Result<Value> {
-        let mut started = self.settle().and_then(|()| self.dispatch(task));
+        let mut started = self.apply_changes().and_then(|()| self.dispatch(task));
         loop {
             match started.and_then(|()| self.run_to_halt()) {
-                Ok(()) => return Ok(self.load(base)),
+                Ok(()) => return Ok(self.memory.load(base)),
                 Err(error) => {
                     self.unwind(error, base)?;
                     started = self.dispatch(Task::Leave(Value::NIL));
@@ -28,7 +28,7 @@ impl Machine {
                 return Ok(());
             }
             let top = self.frame + self.code.site(self.pc).top;
-            self.set_top(top);
+            self.memory.set_top(top);
             self.check_signals()?;
             self.execute(op)?;
         }
@@ -140,9 +140,9 @@ impl Machine {
             Op::Unsatisfied => Err(Code::Unsatisfied
                 .error("no clause of this COND is true")
                 .help("end it with a clause (T ...)")),
-            Op::Continue => {
-                self.dispatch(Task::Continue(Some(self.load(self.frame + ROUTINE_FRAME + RETURN))))
-            }
+            Op::Continue => self.dispatch(Task::Continue(Some(
+                self.memory.load(self.frame + ROUTINE_FRAME + RETURN),
+            ))),
             Op::Halt => Ok(()),
         }
     }
@@ -196,7 +196,7 @@ impl Machine {
     fn begin_call(&mut self, base: Slot, count: u32) {
         let frame = self.frame + base;
         self.link_frame(frame, self.pc);
-        self.set_top(frame + ARGUMENTS + count);
+        self.memory.set_top(frame + ARGUMENTS + count);
     }
 
     #[inline]
@@ -210,7 +210,7 @@ impl Machine {
 
         self.begin_call(base, count);
         self.memory.store(self.frame + CALLEE, function);
-        if self.car(function) == Value::LAMBDA {
+        if self.memory.car(function) == Value::LAMBDA {
             let translation = self.translated_function(function)?;
             let (entry, reach) = (translation.entry, base + translation.frame_size);
             if translation.parameters == count
@@ -226,7 +226,7 @@ impl Machine {
 
     pub(super) fn funarg(&mut self, function: Value) -> Result<Value> {
         let alist = self.alist()?;
-        self.uncounted_list(&[Value::FUNARG, function, alist])
+        self.memory.uncounted_list(&[Value::FUNARG, function, alist])
     }
 
     fn function_variable(&mut self, name: Value) -> Result<Value> {
@@ -242,8 +242,8 @@ impl Machine {
             let meaning = if function.is_symbol() { Some(self.meaning(function)?) } else { None };
             match meaning.map_or(Role::None, |meaning| meaning.as_function) {
                 Role::Fexpr | Role::Fsubr => {
-                    let arguments = self.cdr(self.code.site(self.pc).form);
-                    let form = self.allocate_cell(function, arguments)?;
+                    let arguments = self.memory.cdr(self.code.site(self.pc).form);
+                    let form = self.memory.allocate_cell(function, arguments)?;
                     self.pc = target;
                     return self.call(base, 0, Task::Evaluate(form));
                 }

@@ -2,9 +2,7 @@
 
 use super::Machine;
 use crate::error::{Code, Result};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, LazyLock};
+use crate::io::Interrupts;
 use std::time::{Duration, Instant};
 
 /// The inner loop takes this many steps between looks at the flags.
@@ -17,12 +15,6 @@ pub struct Limits {
     pub time: Option<Duration>,
 }
 
-/// The flag that Ctrl-C sets.
-pub fn interrupted() -> &'static Arc<AtomicBool> {
-    static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
-    &FLAG
-}
-
 pub(super) struct Meter {
     /// Steps that may be taken without asking.
     pub fuel: u32,
@@ -31,34 +23,11 @@ pub(super) struct Meter {
     /// Steps that no longer count against the limit.
     earlier: u64,
     pub started: Instant,
-    interrupted: &'static AtomicBool,
-    expired: Arc<AtomicBool>,
-    /// Dropping this ends the thread that waits for the time limit.
-    _alarm: Option<mpsc::Sender<()>>,
 }
 
 impl Meter {
-    pub fn new(limits: Limits) -> Meter {
-        let expired = Arc::<AtomicBool>::default();
-        let alarm = limits.time.map(|time| {
-            let ((sender, receiver), expired) = (mpsc::channel(), expired.clone());
-            std::thread::spawn(move || {
-                expired.store(
-                    receiver.recv_timeout(time) == Err(RecvTimeoutError::Timeout),
-                    Ordering::Relaxed,
-                )
-            });
-            sender
-        });
-        Meter {
-            fuel: 0,
-            issued: 0,
-            earlier: 0,
-            started: Instant::now(),
-            interrupted: interrupted(),
-            expired,
-            _alarm: alarm,
-        }
+    pub fn new() -> Meter {
+        Meter { fuel: 0, issued: 0, earlier: 0, started: Instant::now() }
     }
 }
 
@@ -66,20 +35,7 @@ impl Machine {
     /// Fails if the job is to stop. A built-in that may run long calls this as it goes.
     #[inline]
     pub fn check_signals(&self) -> Result<()> {
-        let (interrupted, expired) = (
-            self.meter.interrupted.load(Ordering::Relaxed),
-            self.meter.expired.load(Ordering::Relaxed),
-        );
-        if interrupted || expired { Err(self.stopped(interrupted)) } else { Ok(()) }
-    }
-
-    #[cold]
-    fn stopped(&self, interrupted: bool) -> crate::error::Error {
-        match self.settings.limits.time.filter(|_| !interrupted) {
-            Some(time) => Code::Stopped
-                .error(format!("the job ran past its --timeout of {} s", time.as_secs_f64())),
-            None => Code::Stopped.error("the job was interrupted"),
-        }
+        self.io.interrupts.check()
     }
 
     #[inline]
@@ -110,14 +66,14 @@ impl Machine {
     /// Gives what runs next the whole of the limits.
     pub fn restart_limits(&mut self) {
         let (started, earlier) = (self.meter.started, self.steps_taken());
-        self.meter = Meter { started, earlier, ..Meter::new(self.settings.limits) };
+        self.meter = Meter { started, earlier, ..Meter::new() };
+        self.io.interrupts = Interrupts::new(self.settings.limits.time);
     }
 
     /// Lets a job that was stopped close its files. Whatever started the job still sees a Ctrl-C.
     pub fn allow_closing(&mut self) {
-        static NEVER: AtomicBool = AtomicBool::new(false);
         self.restart_limits();
-        self.meter.interrupted = &NEVER;
+        self.io.interrupts.ignore_ctrl_c();
     }
 
     /// The time since the machine started; always 0 when the clock is fixed.

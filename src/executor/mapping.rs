@@ -17,7 +17,7 @@ pub(super) const PASSED: u32 = 5;
 pub fn advance(m: &Machine, [list, _, _, _, landmark, passed]: &mut State) -> Result<()> {
     let mut walker =
         Walker::resume(*list, *landmark, passed.as_small().unwrap_or_default() as usize);
-    walker.next(m)?;
+    walker.next(&m.memory)?;
     (*list, *landmark, *passed) =
         (walker.rest, walker.landmark, Value::count(walker.passed as u32));
     Ok(())
@@ -26,9 +26,9 @@ pub fn advance(m: &Machine, [list, _, _, _, landmark, passed]: &mut State) -> Re
 /// Adds an element to the list being made.
 #[inline]
 pub fn gather(m: &mut Machine, [_, _, first, last, ..]: &mut State, element: Value) -> Result<()> {
-    let cell = m.cons(element, Value::NIL)?;
+    let cell = m.memory.cons(element, Value::NIL)?;
     match std::mem::replace(last, cell).some() {
-        Some(last) => m.set_cdr(last, cell),
+        Some(last) => m.memory.set_cdr(last, cell),
         None => *first = cell,
     }
     Ok(())

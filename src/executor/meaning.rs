@@ -7,7 +7,7 @@ use crate::memory::{Kind, Meaning, Memory, Role, Value, Walker, Watch};
 impl Machine {
     #[inline]
     pub fn meaning(&mut self, name: Value) -> Result<Meaning> {
-        match self.noted_meaning(name, self.code.epoch) {
+        match self.memory.noted_meaning(name, self.code.epoch) {
             Some(meaning) => Ok(meaning),
             None => {
                 let meaning = self.read_meaning(name)?;
@@ -29,15 +29,16 @@ impl Machine {
             (Value::LOCATIVE, Role::Locative),
         ];
         let (mut found, mut traced) = ([None; INDICATORS.len()], false);
-        self.watch_word(Memory::properties_word(name), Watch::Property);
-        let mut walker = Walker::new(self.properties(name));
-        while let Some(cell) = walker.next(self)? {
+        self.memory.watch_word(Memory::properties_word(name), Watch::Property);
+        let mut walker = Walker::new(self.memory.properties(name));
+        while let Some(cell) = walker.next(&self.memory)? {
             self.watch_property(cell, name);
-            let item = self.car(cell);
+            let item = self.memory.car(cell);
             traced |= item == Value::TRACE;
             if let Some(index) = INDICATORS.iter().position(|&(indicator, _)| indicator == item) {
-                found[index]
-                    .get_or_insert(self.split(walker.rest).map_or(Value::NIL, |(value, _)| value));
+                found[index].get_or_insert(
+                    self.memory.split(walker.rest).map_or(Value::NIL, |(value, _)| value),
+                );
             }
         }
         let first = |range: std::ops::Range<usize>| {
@@ -49,8 +50,8 @@ impl Machine {
         self.name_function(function, name);
         if as_variable == Role::Apval {
             self.watch_property(constant, name);
-            constant = self.car(constant);
-        } else if !self.is(constant, Kind::Vector) {
+            constant = self.memory.car(constant);
+        } else if !self.memory.is(constant, Kind::Vector) {
             as_variable = Role::None;
         }
         Ok(Meaning { as_function, function, traced, as_variable, constant })
@@ -63,31 +64,31 @@ impl Machine {
 
     pub(super) fn name_function(&mut self, definition: Value, name: Value) {
         if definition.is_cell() && name.is_symbol() {
-            self.indexes.function_names.insert(definition, name);
+            self.memory.indexes.function_names.insert(definition, name);
         }
     }
 
     fn watch_property(&mut self, cell: Value, owner: Value) {
         if cell.is_cell() {
-            self.watch_cell(cell, Watch::Property);
+            self.memory.watch_cell(cell, Watch::Property);
             // A cell on two property lists is rare, and a change to it may as well drop everything.
-            if *self.indexes.owners.entry(cell).or_insert(owner) != owner {
-                self.watch_cell(cell, Watch::Code);
+            if *self.memory.indexes.owners.entry(cell).or_insert(owner) != owner {
+                self.memory.watch_cell(cell, Watch::Code);
             }
         }
     }
 
     /// Acts on the changes that a built-in has made. The running frame is a built-in's.
     #[inline]
-    pub fn settle(&mut self) -> Result<()> {
-        if self.has_changes() { self.settle_changes() } else { Ok(()) }
+    pub fn apply_changes(&mut self) -> Result<()> {
+        if self.memory.has_changes() { self.settle_changes() } else { Ok(()) }
     }
 
     #[inline(never)]
     fn settle_changes(&mut self) -> Result<()> {
         let (mut code_changed, mut alist_changed) = (false, false);
-        for index in 0..self.changes().len() {
-            let change = self.changes()[index];
+        for index in 0..self.memory.changes().len() {
+            let change = self.memory.changes()[index];
             match change.watch {
                 Watch::Code => code_changed = true,
                 Watch::Binding => alist_changed = true,
@@ -95,7 +96,7 @@ impl Machine {
                     let owner = if change.record.is_symbol() {
                         Some(&change.record)
                     } else {
-                        self.indexes.owners.get(&change.record)
+                        self.memory.indexes.owners.get(&change.record)
                     };
                     code_changed |= owner.copied().is_some_and(|owner| !self.renew_meaning(owner));
                 }
@@ -107,14 +108,14 @@ impl Machine {
         if alist_changed {
             self.trust_only_alists()?;
         }
-        self.clear_changes();
+        self.memory.clear_changes();
         Ok(())
     }
 
     /// Notes a name's new constant, and says whether translations that use the name still hold.
     fn renew_meaning(&mut self, name: Value) -> bool {
         let (Some(old), Ok(new)) =
-            (self.noted_meaning(name, self.code.epoch), self.read_meaning(name))
+            (self.memory.noted_meaning(name, self.code.epoch), self.read_meaning(name))
         else {
             return false;
         };

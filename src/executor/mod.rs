@@ -16,12 +16,11 @@ mod direct;
 mod dispatch;
 mod fast;
 mod general;
+mod host;
 mod limits;
 pub mod mapping;
 mod meaning;
 mod op;
-mod paper;
-mod reader;
 mod sieve;
 mod suspend;
 mod translate;
@@ -29,22 +28,19 @@ mod unwind;
 
 pub use array::make_array;
 pub use builtin::*;
-pub use limits::{Limits, interrupted};
-pub use paper::{PRINTER_COLUMNS, Paper};
-pub use reader::CardInHand;
+pub use limits::Limits;
 pub use unwind::Counter;
 
 use crate::error::{Backtrace, Code, Error, Note, Result};
+use crate::io::{Interrupts, Io, PrintLine};
 use crate::memory::{Address, Checkpoint, Kind, Memory, Role, Value};
-use crate::parser::Program;
+use crate::parser::{Program, read_expression};
 use crate::printer;
-use crate::read::{Columns, Syntax};
-use crate::scanner::Keywords;
+use crate::read::take_expression;
 use crate::units::{Lu, Units};
 use dispatch::Task;
 use op::{ARGUMENTS, Pc};
-use std::any::{Any, TypeId};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// How deep built-ins that call back into LISP may nest. Each level takes Rust stack.
@@ -64,23 +60,29 @@ pub struct Settings {
     pub bound_files: BTreeMap<String, Lu>,
 }
 
+/// The points on which a library changes the evaluator.
+pub struct Dialect {
+    /// What predicates return for true.
+    pub truth: Value,
+}
+
+/// Shows the user what comes up while a computation goes on.
+pub trait Reporter {
+    /// An error that ERRORSET caught, and was asked to show.
+    fn caught_error(&self, machine: &mut Machine, error: &Error) -> Result<()>;
+    fn warning(&self, machine: &Machine, note: &Note);
+}
+
 /// A LISP system: its memory, its units, and the state of the computation.
 pub struct Machine {
     pub memory: Memory,
-    pub units: Units,
-    pub paper: Paper,
+    pub io: Io,
     pub settings: Settings,
-    pub syntax: Syntax,
-    pub keywords: Keywords,
-    /// What predicates return for true.
-    pub truth: Value,
+    pub dialect: Dialect,
     /// The packets read so far, in which errors are located.
     pub programs: Vec<Rc<Program>>,
-    /// The columns that count in the cards of unit 5, if that unit is the deck.
-    pub reader_columns: Option<Columns>,
-    /// Writes an error that ERRORSET is to show, or a warning, where the job wants it.
-    pub show_error: fn(&mut Machine, &Error) -> Result<()>,
-    pub show_warning: fn(&Machine, &Note),
+    pub host: host::Host,
+    reporter: Rc<dyn Reporter>,
     /// Is asked before each call of an EXPR, and may name a function and arguments to call instead.
     call_trap: Option<CallTrap>,
     pub last_backtrace: Option<Backtrace>,
@@ -88,8 +90,6 @@ pub struct Machine {
 
     builtins: Vec<&'static Builtin>,
     primitives: [Option<&'static Builtin>; Primitive::COUNT],
-    hands: BTreeMap<Lu, CardInHand>,
-    host_states: HashMap<TypeId, Box<dyn Any>>,
 
     code: code::Code,
     /// The running frame, and its next operation.
@@ -112,44 +112,32 @@ pub struct Saved {
     is_double_spaced: bool,
 }
 
-/// Built-ins do little but work on memory, so its methods are the machine's too.
-impl std::ops::Deref for Machine {
-    type Target = Memory;
-
-    fn deref(&self) -> &Memory {
-        &self.memory
-    }
-}
-
-impl std::ops::DerefMut for Machine {
-    fn deref_mut(&mut self) -> &mut Memory {
-        &mut self.memory
-    }
-}
-
 impl Machine {
-    pub fn new(memory: Memory, units: Units, settings: Settings) -> Result<Machine> {
+    pub fn new(
+        memory: Memory,
+        units: Units,
+        settings: Settings,
+        reporter: Rc<dyn Reporter>,
+    ) -> Result<Machine> {
         let mut machine = Machine {
             bindings: binding::Bindings::new(&memory),
-            meter: limits::Meter::new(settings.limits),
+            meter: limits::Meter::new(),
             memory,
-            units,
-            paper: Paper::default(),
+            io: Io::new(
+                units,
+                PrintLine::new(settings.values_only),
+                Interrupts::new(settings.limits.time),
+            ),
             settings,
-            syntax: Syntax::default(),
-            keywords: Keywords::default(),
-            truth: Value::TRUE,
+            dialect: Dialect { truth: Value::TRUE },
             programs: Vec::new(),
-            reader_columns: None,
-            show_error: |_, _| Ok(()),
-            show_warning: |_, _| (),
+            host: host::Host::default(),
+            reporter,
             call_trap: None,
             last_backtrace: None,
             counter: Counter::default(),
             builtins: dispatch::ROUTINES.iter().collect(),
             primitives: [None; Primitive::COUNT],
-            hands: BTreeMap::new(),
-            host_states: HashMap::new(),
             code: code::Code::new(),
             frame: Address::NONE,
             pc: Pc::HALT,
@@ -157,26 +145,26 @@ impl Machine {
             guards: Vec::new(),
             nesting: 0,
         };
-        machine.release()?;
+        machine.reset_stack()?;
         Ok(machine)
     }
 
     /// Lets go of every kept value. No computation is under way.
-    pub fn release(&mut self) -> Result<()> {
+    pub fn reset_stack(&mut self) -> Result<()> {
         self.memory.empty_stack();
         self.bindings = binding::Bindings::new(&self.memory);
-        (self.frame, self.suspended) = (self.top(), self.top());
-        (0..ARGUMENTS).try_for_each(|_| self.keep(Value::ZERO).map(drop))
+        (self.frame, self.suspended) = (self.memory.top(), self.memory.top());
+        (0..ARGUMENTS).try_for_each(|_| self.memory.keep(Value::ZERO).map(drop))
     }
 
     /// Runs a doublet.
     pub fn evalquote(&mut self, function: Value, arguments: Value) -> Result<Value> {
-        self.settle()?;
+        self.apply_changes()?;
         if self.is_special_form(function)? {
-            let form = self.allocate_cell(function, arguments)?;
+            let form = self.memory.allocate_cell(function, arguments)?;
             return self.eval(form);
         }
-        self.apply(function, &self.items(arguments)?)
+        self.apply(function, &self.memory.items(arguments)?)
     }
 
     pub fn is_special_form(&mut self, function: Value) -> Result<bool> {
@@ -203,14 +191,14 @@ impl Machine {
             );
             return Err(Code::StackFull.error(why));
         }
-        let (caller, frame) = (self.frame, self.top());
+        let (caller, frame) = (self.frame, self.memory.top());
         self.open_frame(frame, Pc::HALT, subject, arguments)?;
         self.nesting += 1;
         let result = stacker::maybe_grow(RED_ZONE, 4 * RED_ZONE, || self.run(frame, task));
         self.nesting -= 1;
         (self.frame, self.pc) = (caller, Pc::HALT);
-        self.set_top(frame);
-        self.keep(result?)
+        self.memory.set_top(frame);
+        self.memory.keep(result?)
     }
 
     /// Makes a row's function callable, and gives the object to put on its name's property list.
@@ -225,7 +213,7 @@ impl Machine {
                     self.builtins.len() - 1
                 },
             );
-        self.block_of(Kind::Builtin, &[Value::count(index as u32)])
+        self.memory.block_of(Kind::Builtin, &[Value::count(index as u32)])
     }
 
     /// The built-ins that have been registered, a library's last.
@@ -234,15 +222,23 @@ impl Machine {
     }
 
     pub fn as_builtin(&self, object: Value) -> Option<&'static Builtin> {
-        self.is(object, Kind::Builtin)
-            .then(|| self.builtins[self.element(object, 0).as_count() as usize])
+        self.memory
+            .is(object, Kind::Builtin)
+            .then(|| self.builtins[self.memory.element(object, 0).as_count() as usize])
     }
 
-    /// A library's state that cannot live in ISPACE, such as its open files.
-    pub fn host_state<T: Any + Default>(&mut self) -> &mut T {
-        let state =
-            self.host_states.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
-        state.downcast_mut().expect("filed under its own type")
+    /// Reads one expression from a source of characters that may call LISP; `None` if the source
+    /// ends first. `put_back` is called if the last character given belongs to what follows.
+    pub fn read_from(
+        &mut self,
+        mut next: impl FnMut(&mut Machine) -> Result<Option<char>>,
+        put_back: impl FnOnce(&mut Machine),
+    ) -> Result<Option<Value>> {
+        let expression = take_expression(self.io.syntax, || next(self))?;
+        if expression.excess.is_some() {
+            put_back(self);
+        }
+        read_expression(&mut self.memory, &expression, &self.io.keywords)
     }
 
     pub fn set_call_trap(&mut self, trap: Option<CallTrap>) -> Result<()> {
@@ -251,31 +247,31 @@ impl Machine {
     }
 
     pub fn save(&mut self) -> Result<Saved> {
-        self.settle()?;
-        self.release()?;
+        self.apply_changes()?;
+        self.reset_stack()?;
         Ok(Saved {
             memory: self.memory.checkpoint(),
             programs: self.programs.len(),
-            is_double_spaced: self.paper.is_double_spaced,
+            is_double_spaced: self.io.line.is_double_spaced,
         })
     }
 
     pub fn restore(&mut self, saved: &Saved) -> Result<()> {
         self.memory.restore(&saved.memory);
         self.programs.truncate(saved.programs);
-        self.paper.is_double_spaced = saved.is_double_spaced;
+        self.io.line.is_double_spaced = saved.is_double_spaced;
         self.set_counter(Counter::default());
-        self.release()?;
+        self.reset_stack()?;
         self.set_call_trap(None)
     }
 
     pub fn truth_of(&self, condition: bool) -> Value {
-        if condition { self.truth } else { Value::NIL }
+        if condition { self.dialect.truth } else { Value::NIL }
     }
 
     /// The beginning of a value's text, for a message.
     pub fn brief(&self, value: Value) -> String {
-        printer::brief(&self.memory, value, self.syntax)
+        printer::brief(&self.memory, value, self.io.syntax)
     }
 
     /// The one wording for an argument of the wrong sort. `wanted` is, say, "a symbol".
@@ -295,7 +291,8 @@ impl Machine {
 
     /// The value as a fixed-point number.
     pub fn fixed(&self, value: Value) -> Result<i64> {
-        self.as_number(value)
+        self.memory
+            .as_number(value)
             .and_then(|number| number.fixed())
             .ok_or_else(|| self.wrong(Code::NotFixed, value, "a fixed-point number"))
     }
@@ -309,6 +306,6 @@ impl Machine {
     }
 
     pub fn warn(&self, note: &Note) {
-        (self.show_warning)(self, note);
+        self.reporter.warning(self, note);
     }
 }

@@ -26,10 +26,11 @@ impl Machine {
     /// Forgets every translation and noted meaning. The running frame is a built-in's.
     pub(super) fn drop_translations(&mut self) -> Result<()> {
         self.publish(true)?;
-        let (top, mut calls, mut steps) = (self.top(), FxHashMap::default(), FxHashMap::default());
+        let (top, mut calls, mut steps) =
+            (self.memory.top(), FxHashMap::default(), FxHashMap::default());
         let mut frame = self.frame;
         while frame > self.suspended {
-            let link = self.load(frame + RETURN);
+            let link = self.memory.load(frame + RETURN);
             if let Some(pc) =
                 link.is_small().then(|| Pc(link.as_count())).filter(|pc| pc.is_translated())
             {
@@ -38,15 +39,15 @@ impl Machine {
                     None => self.suspended_call(pc, &mut steps)?,
                 };
                 calls.insert(pc, call);
-                self.store(frame + RETURN, call);
-                self.set_top(top);
+                self.memory.store(frame + RETURN, call);
+                self.memory.set_top(top);
             }
-            frame = frame - self.load(frame + CALLER).as_count();
+            frame = frame - self.memory.load(frame + CALLER).as_count();
         }
         self.suspended = self.frame;
         self.code.clear();
-        self.unwatch_all(Watch::Code);
-        self.unwatch_all(Watch::Property);
+        self.memory.unwatch_all(Watch::Code);
+        self.memory.unwatch_all(Watch::Property);
         let indexes = &mut self.memory.indexes;
         (indexes.functions, indexes.forms, indexes.owners) = Default::default();
         Ok(())
@@ -63,7 +64,8 @@ impl Machine {
                 Some(&record) => record,
                 None => {
                     let [kind, base, done] = [kind as u32, base, done].map(Value::count);
-                    self.block_of(Kind::Step, &[kind, form, cell, subject, base, done, outer])?
+                    self.memory
+                        .block_of(Kind::Step, &[kind, form, cell, subject, base, done, outer])?
                 }
             };
             made.insert(id.index(), outer);
@@ -72,10 +74,10 @@ impl Machine {
             .code
             .function_name(pc)
             .map(str::to_owned)
-            .map_or(Ok(Value::NIL), |name| self.string(&name))?;
+            .map_or(Ok(Value::NIL), |name| self.memory.string(&name))?;
         let body = site.prog.map(|prog| self.code.progs[prog.index()].body);
-        let prog = self.uncounted_list(body.as_slice())?;
-        self.block_of(Kind::Step, &[site.form, name, prog, Value::count(site.top), outer])
+        let prog = self.memory.uncounted_list(body.as_slice())?;
+        self.memory.block_of(Kind::Step, &[site.form, name, prog, Value::count(site.top), outer])
     }
 
     /// Goes on with a suspended call in the running frame.
@@ -83,25 +85,25 @@ impl Machine {
     pub(super) fn resume(&mut self, call: Value) -> Result<()> {
         self.pc = Pc::HALT;
         self.memory.store(self.frame + CALLEE, call);
-        let index = match self.indexes.forms.get(&call) {
+        let index = match self.memory.indexes.forms.get(&call) {
             Some(&index) => index,
             None => self.translate_resumption(
-                self.as_string(self.element(call, NAME)),
+                self.memory.as_string(self.memory.element(call, NAME)),
                 self.resumption(call),
             )?,
         };
-        self.indexes.forms.insert(call, index);
+        self.memory.indexes.forms.insert(call, index);
         let translation = &self.code.translations[index as usize];
         self.enter_code(translation.entry, translation.frame_size).map(drop)
     }
 
     fn resumption(&self, call: Value) -> Resumption {
-        let records = std::iter::successors(self.element(call, STEP).some(), |&step| {
-            self.element(step, 6).some()
+        let records = std::iter::successors(self.memory.element(call, STEP).some(), |&step| {
+            self.memory.element(step, 6).some()
         });
         let step = |record: Value| {
             let [kind, form, cell, subject, base, done] =
-                std::array::from_fn(|index| self.element(record, index));
+                std::array::from_fn(|index| self.memory.element(record, index));
             let (kind, base, done) =
                 (StepKind::ALL[kind.as_count() as usize], base.as_count(), done.as_count());
             Step { kind, form, cell, subject, base, done, outer: None }
@@ -115,8 +117,8 @@ impl Machine {
         variables.reverse();
         Resumption {
             steps: records.map(step).collect(),
-            form: self.element(call, FORM),
-            hole: self.element(call, HOLE).as_count(),
+            form: self.memory.element(call, FORM),
+            hole: self.memory.element(call, HOLE).as_count(),
             variables,
         }
     }

@@ -28,13 +28,13 @@ impl Machine {
     pub fn counter_reading(&self) -> u64 {
         self.counter
             .zero
-            .map_or(self.counter.held, |zero| self.statistics.conses.wrapping_sub(zero))
+            .map_or(self.counter.held, |zero| self.memory.statistics.conses.wrapping_sub(zero))
     }
 
     /// Sets the counter. If it is on, it goes on from its `held` reading.
     pub fn set_counter(&mut self, counter: Counter) {
         // After SYSIN the reading may be more than this job's total.
-        let conses = self.statistics.conses;
+        let conses = self.memory.statistics.conses;
         let zero = counter.zero.map(|_| conses.wrapping_sub(counter.held));
         self.counter = Counter { zero, ..counter };
         let allowed = counter.allowed.filter(|&allowed| allowed >= counter.held);
@@ -61,8 +61,12 @@ impl Machine {
     /// suspended call.
     pub(super) fn frames(&self) -> impl Iterator<Item = (Address, Value)> {
         std::iter::successors(Some((self.frame, Value::count(self.pc.0))), |&(frame, _)| {
-            (frame > self.stack_region().first)
-                .then(|| (frame - self.load(frame + CALLER).as_count(), self.load(frame + RETURN)))
+            (frame > self.memory.stack_region().first).then(|| {
+                (
+                    frame - self.memory.load(frame + CALLER).as_count(),
+                    self.memory.load(frame + RETURN),
+                )
+            })
         })
     }
 
@@ -71,7 +75,7 @@ impl Machine {
         self.drop_guards(frame);
         self.unbind(frame + 1, frame);
         (self.frame, self.pc) = (frame, Pc::HALT);
-        self.set_top(frame + super::op::ARGUMENTS);
+        self.memory.set_top(frame + super::op::ARGUMENTS);
     }
 
     /// Unwinds to the latest ERRORSET at or after `base`, whose frame is then to return NIL. If
@@ -90,11 +94,12 @@ impl Machine {
             (catcher.filter(|&(frame, _)| frame >= base), &result)
         {
             self.abandon_above(frame);
-            result = if shows_errors { (self.show_error)(self, error) } else { Ok(()) };
+            result =
+                if shows_errors { self.reporter.clone().caught_error(self, error) } else { Ok(()) };
         }
         if result.is_err() {
             self.drop_guards(base);
-            self.unbind(base, base - self.load(base + CALLER).as_count());
+            self.unbind(base, base - self.memory.load(base + CALLER).as_count());
         }
         result
     }
@@ -108,7 +113,10 @@ impl Machine {
                 // Rust is waiting here, and cannot be jumped over.
                 Some(Pc::HALT) if callee.is_some() => return None,
                 Some(pc) => self.code.site(pc).prog.map(|prog| self.code.progs[prog.index()].body),
-                None => self.split(self.element(link, suspend::PROG)).map(|(body, _)| body),
+                None => self
+                    .memory
+                    .split(self.memory.element(link, suspend::PROG))
+                    .map(|(body, _)| body),
             };
             if let Some(body) = body {
                 return Some((callee, body));
@@ -142,7 +150,8 @@ impl Machine {
             machine.nameless(Code::NoLabel, label, "is not a label of the latest PROG")
         };
         let Some((Some(callee), body)) = self.latest_prog() else { return Err(missing(self)) };
-        if label.is_cell() || self.find_cell(body, |statement| statement == label)?.is_none() {
+        if label.is_cell() || self.memory.find_cell(body, |statement| statement == label)?.is_none()
+        {
             return Err(missing(self));
         }
         self.pc = self

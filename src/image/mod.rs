@@ -45,9 +45,12 @@ pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<(
             Reference(values.len() as u32 - 1)
         })
     };
-    m.interned().into_iter().for_each(|atom| _ = refer(atom, &mut values));
-    let owned =
-        m.owned().map(|(name, value)| (name.to_owned(), refer(value, &mut values))).collect();
+    m.memory.interned().into_iter().for_each(|atom| _ = refer(atom, &mut values));
+    let owned = m
+        .memory
+        .roots()
+        .map(|(name, value)| (name.to_owned(), refer(value, &mut values)))
+        .collect();
     let computation = computation.map(|value| refer(value, &mut values));
     let mut objects = Vec::new();
     while let Some(&value) = values.get(objects.len()) {
@@ -55,16 +58,16 @@ pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<(
     }
     let bytes = format::encode(&Image {
         release: RELEASE.into(),
-        library: m.syntax.0,
+        library: m.io.syntax.0,
         objects,
         owned,
         computation,
     });
-    let volume = &m.units.volume;
+    let volume = &m.io.units.volume;
     volume
         .find(name)
         .and_then(|path| {
-            m.units.check_changeable(&path).and_then(|()| volume.replace(&path, &bytes))
+            m.io.units.check_changeable(&path).and_then(|()| volume.replace(&path, &bytes))
         })
         .map_err(|why| failure(name, &why))
 }
@@ -88,32 +91,36 @@ pub fn check_replaceable(volume: &Volume, name: &str) -> Result<()> {
 }
 
 fn is_keyword(m: &Machine, atom: Value) -> bool {
-    m.keywords.find(m.words(m.name_run(atom))).is_some()
+    m.io.keywords.find(m.memory.words(m.memory.name_run(atom))).is_some()
 }
 
 fn describe(m: &Machine, value: Value, mut refer: impl FnMut(Value) -> Reference) -> Object {
-    if let Some(number) = m.as_number(value) {
+    if let Some(number) = m.memory.as_number(value) {
         return Object::Number(number);
     }
-    match m.kind(value) {
-        None if value == m.object_list() => Object::Oblist,
+    match m.memory.kind(value) {
+        None if value == m.memory.object_list() => Object::Oblist,
         None if value == Value::ATOM_MARKER => Object::Marker,
-        None if value.is_cell() => Object::Cell(refer(m.car(value)), refer(m.cdr(value))),
+        None if value.is_cell() => {
+            Object::Cell(refer(m.memory.car(value)), refer(m.memory.cdr(value)))
+        }
         None => Object::Symbol {
-            name: m.name(value),
-            is_interned: m.is_interned(value),
+            name: m.memory.name(value),
+            is_interned: m.memory.is_interned(value),
             is_keyword: is_keyword(m, value),
-            properties: refer(m.properties(value)),
+            properties: refer(m.memory.properties(value)),
         },
         Some(Kind::String) => Object::String {
-            text: m.as_string(value).unwrap_or_default(),
-            capacity: m.capacity(value) as u32,
+            text: m.memory.as_string(value).unwrap_or_default(),
+            capacity: m.memory.capacity(value) as u32,
         },
-        Some(Kind::FullWord) => Object::FullWord(m.full_word_text(value)),
+        Some(Kind::FullWord) => Object::FullWord(m.memory.full_word_text(value)),
         Some(Kind::Builtin) => Object::Builtin(
             m.as_builtin(value).map(|builtin| builtin.name.into()).unwrap_or_default(),
         ),
-        Some(kind) => Object::Block(kind, m.elements(value).into_iter().map(refer).collect()),
+        Some(kind) => {
+            Object::Block(kind, m.memory.elements(value).into_iter().map(refer).collect())
+        }
     }
 }
 
@@ -135,48 +142,48 @@ impl Image {
 
     /// Makes the image's objects the memory's. If that fails, memory is as it was.
     pub fn load(&self, m: &mut Machine) -> Result<Computation> {
-        if let Some(library) = self.library.filter(|&library| m.syntax.0 != Some(library)) {
+        if let Some(library) = self.library.filter(|&library| m.io.syntax.0 != Some(library)) {
             return Err(Code::Unit.error(format!("the image needs `--with {}`", library.name())));
         }
-        let made = m.block(Kind::Vector, self.objects.len())?;
-        let top = m.top();
+        let made = m.memory.block(Kind::Vector, self.objects.len())?;
+        let top = m.memory.top();
         for (index, object) in self.objects.iter().enumerate() {
             let value = make(m, object)?;
-            m.set_element(made, index, value);
-            m.set_top(top);
+            m.memory.set_element(made, index, value);
+            m.memory.set_top(top);
         }
         // Nothing from here on can fail.
-        let values = m.elements(made);
+        let values = m.memory.elements(made);
         let at = |reference: Reference| values[reference.0 as usize];
         let mut newer_keywords = Vec::new();
         for (object, &value) in self.objects.iter().zip(&values) {
             match *object {
                 Object::Cell(car, cdr) => {
-                    m.set_car(value, at(car));
-                    m.set_cdr(value, at(cdr));
+                    m.memory.set_car(value, at(car));
+                    m.memory.set_cdr(value, at(cdr));
                 }
                 Object::Symbol { properties, is_interned, is_keyword: was_keyword, .. } => {
                     newer_keywords.extend(
                         (is_interned && !was_keyword && is_keyword(m, value))
-                            .then(|| (value, m.properties(value))),
+                            .then(|| (value, m.memory.properties(value))),
                     );
-                    m.set_cdr(value, at(properties));
+                    m.memory.set_cdr(value, at(properties));
                 }
                 Object::Block(_, ref elements) => elements
                     .iter()
                     .enumerate()
-                    .for_each(|(index, &element)| m.set_element(value, index, at(element))),
+                    .for_each(|(index, &element)| m.memory.set_element(value, index, at(element))),
                 _ => {}
             }
         }
         // A name that has become a keyword since keeps its new meaning, after its saved ones.
         for (atom, properties) in newer_keywords {
-            if let Ok(last) = m.last_cell(m.properties(atom)) {
-                m.set_cdr(last.unwrap_or(atom), properties);
+            if let Ok(last) = m.memory.last_cell(m.memory.properties(atom)) {
+                m.memory.set_cdr(last.unwrap_or(atom), properties);
             }
         }
         self.forget_the_rest(m, &values);
-        self.owned.iter().for_each(|(name, value)| m.set_own(name, at(*value)));
+        self.owned.iter().for_each(|(name, value)| m.memory.set_root(name, at(*value)));
         Ok(match self.computation {
             Some(computation) if self.release == RELEASE => Computation::Resumable(at(computation)),
             Some(_) => Computation::Foreign,
@@ -188,19 +195,23 @@ impl Image {
     fn forget_the_rest(&self, m: &mut Machine, values: &[Value]) {
         let saved: FxHashSet<Value> =
             values.iter().copied().filter(|value| value.is_symbol()).collect();
-        for atom in m.interned() {
-            let pname = m.find_cell(m.properties(atom), |item| item == Value::PNAME).ok().flatten();
+        for atom in m.memory.interned() {
+            let pname = m
+                .memory
+                .find_cell(m.memory.properties(atom), |item| item == Value::PNAME)
+                .ok()
+                .flatten();
             if let Some(pname) = pname.filter(|&pname| {
-                m.cdr(pname).is_cell() && !saved.contains(&atom) && !is_keyword(m, atom)
+                m.memory.cdr(pname).is_cell() && !saved.contains(&atom) && !is_keyword(m, atom)
             }) {
-                let last = m.cdr(pname);
-                m.set_cdr(last, Value::NIL);
-                m.set_cdr(atom, pname);
+                let last = m.memory.cdr(pname);
+                m.memory.set_cdr(last, Value::NIL);
+                m.memory.set_cdr(atom, pname);
             }
         }
-        if self.library == m.syntax.0 && self.release == RELEASE {
-            let names: Vec<String> = m.owned().map(|(name, _)| name.to_owned()).collect();
-            names.iter().for_each(|name| m.set_own(name, Value::NIL));
+        if self.library == m.io.syntax.0 && self.release == RELEASE {
+            let names: Vec<String> = m.memory.roots().map(|(name, _)| name.to_owned()).collect();
+            names.iter().for_each(|name| m.memory.set_root(name, Value::NIL));
         }
     }
 }
@@ -208,17 +219,20 @@ impl Image {
 /// An object whose parts are still NIL.
 fn make(m: &mut Machine, object: &Object) -> Result<Value> {
     match object {
-        Object::Cell(..) => m.allocate_cell(Value::NIL, Value::NIL),
-        Object::Symbol { name, is_interned: true, .. } => m.intern(name),
-        Object::Symbol { name, .. } => m.uninterned(name),
+        Object::Cell(..) => m.memory.allocate_cell(Value::NIL, Value::NIL),
+        Object::Symbol { name, is_interned: true, .. } => m.memory.intern(name),
+        Object::Symbol { name, .. } => m.memory.uninterned(name),
         Object::Number(Number::Float(float)) if !float.is_finite() => {
             Err(Code::Unit.error("the image holds a float that is no number"))
         }
-        Object::Number(number) => m.number(*number),
-        Object::String { text, capacity } => {
-            m.empty_string(*capacity as usize).inspect(|&string| m.set_string(string, text))
+        Object::Number(number) => m.memory.number(*number),
+        Object::String { text, capacity } => m
+            .memory
+            .empty_string(*capacity as usize)
+            .inspect(|&string| m.memory.set_string(string, text)),
+        Object::FullWord(text) => {
+            m.memory.string(text).and_then(|string| m.memory.full_word(string, 0))
         }
-        Object::FullWord(text) => m.string(text).and_then(|string| m.full_word(string, 0)),
         Object::Builtin(name) => {
             let builtin = m.builtins().rfind(|builtin| builtin.name == name);
             m.register(builtin.ok_or_else(|| {
@@ -226,8 +240,8 @@ fn make(m: &mut Machine, object: &Object) -> Result<Value> {
                     .error(format!("the image needs a built-in {name}, which this release lacks"))
             })?)
         }
-        Object::Block(kind, elements) => m.block(*kind, elements.len()),
+        Object::Block(kind, elements) => m.memory.block(*kind, elements.len()),
         Object::Marker => Ok(Value::ATOM_MARKER),
-        Object::Oblist => Ok(m.object_list()),
+        Object::Oblist => Ok(m.memory.object_list()),
     }
 }

@@ -1,46 +1,52 @@
 //! The INITIALIZER: makes ISPACE, and builds the keyword tables and the initial atoms in it.
 
 use crate::error::Result;
-use crate::executor::{Body, Builtin, Indicator, Machine, Settings};
+use crate::executor::{Body, Builtin, Indicator, Machine, Reporter, Settings};
 use crate::library::{self, TABLES};
 use crate::memory::{Memory, Value};
 use crate::read::{Library, Syntax};
 use crate::units::Units;
+use std::rc::Rc;
 
 /// A LISP 1.5 system in an ISPACE of `size` words.
-pub fn initialize(size: u32, units: Units, settings: Settings) -> Result<Machine> {
-    let mut machine = Machine::new(Memory::new(size)?, units, settings)?;
+pub fn initialize(
+    size: u32,
+    units: Units,
+    settings: Settings,
+    reporter: Rc<dyn Reporter>,
+) -> Result<Machine> {
+    let mut machine = Machine::new(Memory::new(size)?, units, settings, reporter)?;
     install(&mut machine, None)?;
     Ok(machine)
 }
 
 /// Adds the tables of a library, or of LISP 1.5 itself. A library's names replace those before.
 pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
-    machine.syntax = Syntax(library);
+    machine.io.syntax = Syntax(library);
     for table in TABLES.iter().filter(|table| table.library == library) {
         let names: Vec<&str> = table.rows().map(|row| row.name).collect();
-        let entries = machine.keywords.add_table(&mut machine.memory, table.number, &names)?;
+        let entries = machine.io.keywords.add_table(&mut machine.memory, table.number, &names)?;
         for (row, entry) in table.rows().zip(entries) {
-            let atom = machine.intern_in_place(entry)?;
+            let atom = machine.memory.intern_in_place(entry)?;
             define(machine, atom, row)?;
         }
     }
     library::install(machine, library)?;
-    machine.statistics.conses = 0;
-    machine.release()
+    machine.memory.statistics.conses = 0;
+    machine.reset_stack()
 }
 
 fn define(machine: &mut Machine, atom: Value, row: &'static Builtin) -> Result<()> {
     match (row.indicator, row.body) {
         (Indicator::Apval, Body::Args0(value)) => {
-            value(machine).and_then(|value| machine.put_constant(atom, value)).map(drop)
+            value(machine).and_then(|value| machine.memory.put_constant(atom, value)).map(drop)
         }
-        (Indicator::Subr, _) => {
-            machine.register(row).and_then(|function| machine.put(atom, Value::SUBR, function))
-        }
-        (Indicator::Fsubr, _) => {
-            machine.register(row).and_then(|function| machine.put(atom, Value::FSUBR, function))
-        }
+        (Indicator::Subr, _) => machine
+            .register(row)
+            .and_then(|function| machine.memory.put(atom, Value::SUBR, function)),
+        (Indicator::Fsubr, _) => machine
+            .register(row)
+            .and_then(|function| machine.memory.put(atom, Value::FSUBR, function)),
         _ => Ok(()),
     }
 }

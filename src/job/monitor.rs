@@ -5,7 +5,7 @@ use super::parse::{Fault, Statement, parse};
 use super::{Input, Supervision, assign_units, files, run_task};
 use crate::driver::{Options, Severity, Status, say};
 use crate::error::{Code, Note};
-use crate::executor::interrupted;
+use crate::io::interrupted;
 use crate::units::{Cards, Lu, Missing, Record, Units, read_to_limit, utf8_or_latin1};
 use std::io;
 use std::sync::atomic::Ordering;

@@ -55,22 +55,22 @@ impl Input {
     }
 }
 
-/// Where a job's files are, and where its paper and its log go.
+/// Where a job's files are, and where its output and its log go.
 #[derive(Clone)]
 pub struct Workplace {
     /// By default, the deck's folder.
     pub volume: Option<PathBuf>,
-    pub paper: Sink,
+    pub output: Sink,
     pub log: Sink,
 }
 
 impl Workplace {
     pub fn standard(volume: Option<PathBuf>) -> Workplace {
-        Workplace { volume, paper: Sink::Stdout, log: Sink::Stderr }
+        Workplace { volume, output: Sink::Stdout, log: Sink::Stderr }
     }
 
     pub fn captured(volume: Option<PathBuf>) -> Workplace {
-        Workplace { volume, paper: Sink::captured(), log: Sink::captured() }
+        Workplace { volume, output: Sink::captured(), log: Sink::captured() }
     }
 
     pub fn units(&self, deck: Option<&Path>) -> std::result::Result<Units, Note> {
@@ -85,7 +85,7 @@ impl Workplace {
         let volume = Volume::mount(folder).map_err(|why| {
             Note::new(format!("cannot use {} as the volume: {why}", folder.display()))
         })?;
-        Ok(Units::new(volume, self.paper.clone(), self.log.clone()))
+        Ok(Units::new(volume, self.output.clone(), self.log.clone()))
     }
 
     /// Says why nothing could be run.
@@ -138,7 +138,7 @@ pub fn run_task(
     };
     let written = [(Lu::TOKENS, tables.tokens), (Lu::TREE, tables.tree)]
         .iter()
-        .try_for_each(|(lu, table)| write_table(&driver.machine.units, *lu, table.as_ref()));
+        .try_for_each(|(lu, table)| write_table(&driver.machine.io.units, *lu, table.as_ref()));
     driver.finish(outcome.and(written))
 }
 

@@ -7,13 +7,13 @@ use crate::memory::{Kind, Value};
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
-    subr1("STRINGP", "True if x is a string.", |m, x| Ok(m.truth_of(m.is(x, Kind::String)))),
-    subr1("VECTORP", "True if x is a vector.", |m, x| Ok(m.truth_of(m.is(x, Kind::Vector)))),
-    subr_n("VECTOR", (0, ANY), "A vector of the arguments.", |m, elements| m.block_of(Kind::Vector, elements)),
-    subr1("MAKEVECTOR", "A vector of x NILs.", |m, x| size(m, x).and_then(|length| m.block(Kind::Vector, length))),
-    subr1("MAKESTRING", "An empty string with room for x characters.", |m, x| size(m, x).and_then(|capacity| m.empty_string(capacity))),
+    subr1("STRINGP", "True if x is a string.", |m, x| Ok(m.truth_of(m.memory.is(x, Kind::String)))),
+    subr1("VECTORP", "True if x is a vector.", |m, x| Ok(m.truth_of(m.memory.is(x, Kind::Vector)))),
+    subr_n("VECTOR", (0, ANY), "A vector of the arguments.", |m, elements| m.memory.block_of(Kind::Vector, elements)),
+    subr1("MAKEVECTOR", "A vector of x NILs.", |m, x| size(m, x).and_then(|length| m.memory.block(Kind::Vector, length))),
+    subr1("MAKESTRING", "An empty string with room for x characters.", |m, x| size(m, x).and_then(|capacity| m.memory.empty_string(capacity))),
     subr1("SIZEOF", "How many elements the vector x has, or characters the string x.", size_of),
-    subr1("CAPACITY", "How many characters the string x has room for.", |m, x| Ok(Value::count(m.capacity(string(m, x)?) as u32))),
+    subr1("CAPACITY", "How many characters the string x has room for.", |m, x| Ok(Value::count(m.memory.capacity(string(m, x)?) as u32))),
     subr2("ELT", "Element y of the vector or string x, counting from 0.", element),
     subr3("SETELT", "Makes z element y of the vector or string x, and gives z.", set_element),
     subr2("FETCHCHAR", "Character y of the string x, counting from 0.", |m, x, y| element(m, string(m, x)?, y)),
@@ -22,7 +22,7 @@ pub static ROWS: &[Builtin] = &[
 
 /// The value, if it is a string.
 pub fn string(m: &Machine, value: Value) -> Result<Value> {
-    if m.is(value, Kind::String) {
+    if m.memory.is(value, Kind::String) {
         Ok(value)
     } else {
         Err(m.wrong(Code::BadArgument, value, "a string"))
@@ -35,9 +35,9 @@ fn size(m: &Machine, value: Value) -> Result<usize> {
 }
 
 fn length(m: &Machine, sequence: Value) -> Result<usize> {
-    match m.kind(sequence) {
-        Some(Kind::Vector) => Ok(m.block_length(sequence)),
-        Some(Kind::String) => Ok(m.characters(sequence).length as usize),
+    match m.memory.kind(sequence) {
+        Some(Kind::Vector) => Ok(m.memory.block_length(sequence)),
+        Some(Kind::String) => Ok(m.memory.characters(sequence).length as usize),
         _ => Err(m.wrong(Code::BadArgument, sequence, "a vector or a string")),
     }
 }
@@ -48,19 +48,20 @@ fn size_of(m: &mut Machine, sequence: Value) -> Result<Value> {
 
 fn element(m: &mut Machine, sequence: Value, index: Value) -> Result<Value> {
     let index = m.index(index, length(m, sequence)?)?;
-    if m.is(sequence, Kind::Vector) {
-        return Ok(m.element(sequence, index));
+    if m.memory.is(sequence, Kind::Vector) {
+        return Ok(m.memory.element(sequence, index));
     }
-    character_object(m, m.character(sequence, index).unwrap_or(' '))
+    character_object(m, m.memory.character(sequence, index).unwrap_or(' '))
 }
 
 fn set_element(m: &mut Machine, sequence: Value, index: Value, value: Value) -> Result<Value> {
-    if m.is(sequence, Kind::String) {
-        let (index, character) = (m.index(index, m.capacity(sequence))?, character(m, value)?);
-        m.set_character(sequence, index, character);
+    if m.memory.is(sequence, Kind::String) {
+        let (index, character) =
+            (m.index(index, m.memory.capacity(sequence))?, character(m, value)?);
+        m.memory.set_character(sequence, index, character);
     } else {
         let index = m.index(index, length(m, sequence)?)?;
-        m.set_element(sequence, index, value);
+        m.memory.set_element(sequence, index, value);
     }
     Ok(value)
 }

@@ -91,7 +91,7 @@ pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
 
 /// Puts memory back as it was saved. Files, like tapes, keep what has been done to them since.
 pub fn restore(machine: &mut Machine, saved: &Saved) -> Result<()> {
-    match machine.syntax.0 {
+    match machine.io.syntax.0 {
         Some(Library::Lisp2) => lisp2::restore(machine, saved),
         _ => machine.restore(saved).and_then(|()| resume(machine)),
     }
@@ -99,7 +99,7 @@ pub fn restore(machine: &mut Machine, saved: &Saved) -> Result<()> {
 
 /// Brings the machine's library into line with a memory that has been restored or loaded.
 pub fn resume(machine: &mut Machine) -> Result<()> {
-    match machine.syntax.0 {
+    match machine.io.syntax.0 {
         Some(Library::Interlisp) => interlisp::resume(machine),
         _ => Ok(()),
     }
@@ -107,7 +107,7 @@ pub fn resume(machine: &mut Machine) -> Result<()> {
 
 /// Writes out what would be lost, or written twice, if Overlord were to put memory back.
 pub fn end_packet(machine: &mut Machine) -> Result<()> {
-    match machine.syntax.0 {
+    match machine.io.syntax.0 {
         Some(Library::Streams) => streams::end_lines(machine),
         _ => Ok(()),
     }
@@ -115,7 +115,7 @@ pub fn end_packet(machine: &mut Machine) -> Result<()> {
 
 /// Writes out whatever the machine's library still holds, at the end of a job.
 pub fn finish(machine: &mut Machine) -> Result<()> {
-    match machine.syntax.0 {
+    match machine.io.syntax.0 {
         None => Ok(()),
         Some(Library::Lisp2) => lisp2::finish(machine),
         Some(Library::Streams) => streams::finish(machine),

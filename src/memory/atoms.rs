@@ -115,7 +115,7 @@ impl Memory {
         }
         for &(atom, name) in KNOWN {
             let string = self.string(name)?;
-            self.christen(atom, string, name.len() as u32)?;
+            self.set_print_name(atom, string, name.len() as u32)?;
             if atom != Value::ATOM_MARKER {
                 self.enter_name(atom)?;
             }
@@ -132,7 +132,7 @@ impl Memory {
     }
 
     /// Gives an atom its name, and the property list `(PNAME (full words))`.
-    fn christen(&mut self, atom: Value, name: Value, length: u32) -> Result<()> {
+    fn set_print_name(&mut self, atom: Value, name: Value, length: u32) -> Result<()> {
         self.store(atom.address() + NAME, name);
         self.store(atom.address() + NAME_LENGTH, Value::count(length));
         let words = self.full_words(atom, length)?;
@@ -172,7 +172,7 @@ impl Memory {
         }
         let atom = self.bare_atom()?;
         let top = self.top();
-        self.christen(atom, name, length as u32)?;
+        self.set_print_name(atom, name, length as u32)?;
         self.set_top(top);
         Ok(atom)
     }

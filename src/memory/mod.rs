@@ -177,18 +177,18 @@ impl Memory {
 
     /// What the system keeps under this name; NIL at first. A TEST packet restores it, and an image
     /// saves it.
-    pub fn own(&self, name: &str) -> Value {
+    pub fn root(&self, name: &str) -> Value {
         self.owned.get(name).copied().unwrap_or(Value::NIL)
     }
 
-    pub fn set_own(&mut self, name: &str, value: Value) {
+    pub fn set_root(&mut self, name: &str, value: Value) {
         match self.owned.get_mut(name) {
             Some(place) => *place = value,
             None => drop(self.owned.insert(name.to_owned(), value)),
         }
     }
 
-    pub fn owned(&self) -> impl Iterator<Item = (&str, Value)> {
+    pub fn roots(&self) -> impl Iterator<Item = (&str, Value)> {
         self.owned.iter().map(|(name, &value)| (name.as_str(), value))
     }
 

@@ -5,7 +5,7 @@ mod transcript;
 
 use crate::driver::Status;
 use crate::error::{Note, counted};
-use crate::executor::interrupted;
+use crate::io::interrupted;
 use crate::job::in_order;
 use snapshot::Snapshots;
 use std::io::{self, IsTerminal, Write};

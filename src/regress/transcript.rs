@@ -45,7 +45,7 @@ pub fn of(deck: &Path, time_limit: Duration, snapshots: &Path) -> Result<String,
     }
 
     let mut parts = vec![
-        ("listing".to_owned(), workplace.paper.take_text()),
+        ("listing".to_owned(), workplace.output.take_text()),
         ("console log".into(), workplace.log.take_text()),
         ("exit status".into(), format!("{}\n", status as u8)),
     ];

@@ -8,7 +8,7 @@ mod parts;
 mod recorder;
 mod scratch;
 
-use crate::driver::{Driver, Explained, Mode, Options, Status};
+use crate::driver::{Driver, Mode, Options, Status};
 use crate::error::{Code, Note, counted};
 use crate::job::{self, Input, Workplace};
 use recorder::Recorder;
@@ -49,10 +49,8 @@ pub fn make(input: Input, options: &Options, volume: Option<PathBuf>) -> Result<
     job::assign_units(&mut units, options, std::slice::from_ref(&input))?;
     let mut driver = Driver::start(options, Mode::Run, units, input.text.len())
         .map_err(|error| error.note.clone())?;
-    driver.machine.host_state::<Explained>().wanted = true;
-
-    let (deck, mut recorder) =
-        (input.into_deck(options.reading.columns), Recorder::new(workplace.paper.clone()));
+    let deck = input.into_deck(options.reading.columns);
+    let mut recorder = Recorder::new(workplace.output.clone(), driver.explainer.clone());
     let outcome = driver.run_deck(deck.clone(), &mut recorder);
     let stop = outcome.as_ref().err().filter(|error| error.code == Code::Stopped);
     let stop = stop.map(|error| format!("; {}", error.note.message)).unwrap_or_default();
@@ -69,8 +67,8 @@ pub fn make(input: Input, options: &Options, volume: Option<PathBuf>) -> Result<
     let mut data = json!({
         "name": deck.name,
         "cards": deck.text(),
-        "size": driver.machine.size(),
-        "regions": packet::regions(&driver.machine),
+        "size": driver.machine.memory.size(),
+        "regions": packet::regions(&driver.machine.memory),
         "tables": packet::keyword_tables(&driver.machine),
         "errors": recorder.errors,
         "warnings": log.lines().filter(|line| line.starts_with("warning")).count(),

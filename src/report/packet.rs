@@ -21,8 +21,8 @@ pub fn packet(machine: &Machine, program: &Program, initial: &[i32]) -> Json {
         source.lines().iter().map(|(line, run)| (*line, run.first - source.run.first)).collect();
     // Two digits cannot give the length of a long string.
     let overlong = (0..tokens.len()).filter_map(|index| {
-        let token = tokens.get(machine, index);
-        let length = program.text(machine, token).length;
+        let token = tokens.get(&machine.memory, index);
+        let length = program.text(&machine.memory, token).length;
         (length > token.length).then_some((index, length))
     });
     let mut packet = json!({
@@ -32,10 +32,10 @@ pub fn packet(machine: &Machine, program: &Program, initial: &[i32]) -> Json {
         "width": tokens.width(),
         "initial": initial,
         "overlong": overlong.collect::<Vec<_>>(),
-        "tables": machine.keywords.tables.len(),
+        "tables": machine.io.keywords.tables.len(),
     });
     for (name, run) in [("source", source.run), ("tokens", tokens.run), ("tree", *tree)] {
-        packet[name] = stored(machine, run);
+        packet[name] = stored(&machine.memory, run);
     }
     packet
 }
@@ -47,9 +47,9 @@ pub fn regions(memory: &Memory) -> Json {
 
 /// The keyword tables in the order in which they were stored, each with its rows' kind and help.
 pub fn keyword_tables(machine: &Machine) -> Json {
-    let described = machine.keywords.tables.iter().filter_map(|&(number, run)| {
+    let described = machine.io.keywords.tables.iter().filter_map(|&(number, run)| {
         let table = TABLES.iter().find(|table| table.number == number)?;
-        let mut json = stored(machine, run);
+        let mut json = stored(&machine.memory, run);
         json["number"] = number.into();
         json["title"] = table.title.into();
         json["rows"] = table.rows().map(|row| json!([row.indicator.name(), row.help])).collect();

@@ -1,7 +1,7 @@
 //! Watches a run, and keeps each packet's words and each doublet's share of the listing.
 
 use super::{packet, parts};
-use crate::driver::{Explained, Observer};
+use crate::driver::{Explainer, Observer};
 use crate::error::{Error, Place, Result};
 use crate::executor::Machine;
 use crate::memory::Memory;
@@ -10,6 +10,7 @@ use crate::read::Source;
 use crate::scanner::Tokens;
 use crate::units::Sink;
 use serde_json::{Value as Json, json};
+use std::rc::Rc;
 
 /// A runaway doublet prints without end. Of its text the page keeps so many bytes from each end,
 /// and of the errors that it catches so many.
@@ -18,7 +19,8 @@ const KEPT_ERRORS: usize = 50;
 
 pub struct Recorder {
     /// Where the listing is captured.
-    paper: Sink,
+    output: Sink,
+    explainer: Rc<Explainer>,
     pub packets: Vec<Json>,
     /// The sections of the listing: one for each doublet, and one before each packet's first.
     pub listing: Vec<Json>,
@@ -31,9 +33,12 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(paper: Sink) -> Recorder {
+    pub fn new(output: Sink, explainer: Rc<Explainer>) -> Recorder {
+        // Asking once makes it keep the errors from now on.
+        explainer.take_errors();
         Recorder {
-            paper,
+            output,
+            explainer,
             packets: Vec::new(),
             listing: Vec::new(),
             tokens: 0,
@@ -46,9 +51,9 @@ impl Recorder {
     /// Gives what has been printed, and the errors that have been explained, to the open section.
     pub fn close_section(&mut self, machine: &mut Machine) {
         // A printer that fails will fail again, where the driver reports it.
-        let _ = machine.units.printer.borrow_mut().flush();
-        let text = abridged(&self.paper.take_text());
-        let mut errors = std::mem::take(&mut machine.host_state::<Explained>().errors);
+        let _ = machine.io.units.printer.borrow_mut().flush();
+        let text = abridged(&self.output.take_text());
+        let mut errors = self.explainer.take_errors();
         self.errors += errors.len();
         if errors.len() > KEPT_ERRORS {
             errors.drain(KEPT_ERRORS - 1..errors.len() - 1);
@@ -73,7 +78,7 @@ impl Observer for Recorder {
         self.section = (Some(self.packets.len()), None);
         self.tokens += program.tokens.len() as usize;
         let mut packet = packet::packet(machine, program, &self.initial);
-        packet["parts"] = parts::parts(machine, program, 2);
+        packet["parts"] = parts::parts(&machine.memory, program, 2);
         self.packets.push(packet);
         Ok(())
     }
@@ -84,9 +89,9 @@ impl Observer for Recorder {
         if let ([_], (_, None)) = (nodes, self.section)
             && let Some((packet, program)) = self.packets.last_mut().zip(machine.programs.last())
         {
-            packet["parts"] = parts::parts(machine, program, 1);
+            packet["parts"] = parts::parts(&machine.memory, program, 1);
         }
-        self.section.1 = Some(nodes[0].token(machine));
+        self.section.1 = Some(nodes[0].token(&machine.memory));
     }
 }
 

@@ -24,16 +24,16 @@ pub fn check_length(bytes: usize) -> io::Result<()> {
 }
 
 pub struct Printer {
-    paper: Sink,
+    output: Sink,
     waiting: Vec<u8>,
     /// A person is watching, so each line goes out at once.
     prompt: bool,
 }
 
 impl Printer {
-    pub fn new(paper: Sink) -> Printer {
-        let prompt = matches!(paper, Sink::Stdout) && io::IsTerminal::is_terminal(&io::stdout());
-        Printer { paper, waiting: Vec::new(), prompt }
+    pub fn new(output: Sink) -> Printer {
+        let prompt = matches!(output, Sink::Stdout) && io::IsTerminal::is_terminal(&io::stdout());
+        Printer { output, waiting: Vec::new(), prompt }
     }
 }
 
@@ -49,7 +49,7 @@ impl Device for Printer {
 
     fn flush(&mut self) -> io::Result<()> {
         if !self.waiting.is_empty() {
-            self.paper.write_all(&self.waiting)?;
+            self.output.write_all(&self.waiting)?;
             self.waiting.clear();
         }
         Ok(())

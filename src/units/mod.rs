@@ -67,11 +67,11 @@ pub struct Units {
 
 impl Units {
     /// Units of which only 6 is assigned, to the printer.
-    pub fn new(volume: Volume, paper: Sink, log: Sink) -> Units {
+    pub fn new(volume: Volume, output: Sink, log: Sink) -> Units {
         let mut units = Units {
             table: BTreeMap::new(),
             volume: Rc::new(volume),
-            printer: share(Printer::new(paper)),
+            printer: share(Printer::new(output)),
             log,
             card_reader: Rc::default(),
             tapes: Rc::default(),

@@ -1,4 +1,4 @@
-//! Where the printer's paper and the console log go.
+//! Where the printer's output and the console log go.
 
 use std::io::{self, ErrorKind, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

@@ -33,13 +33,13 @@ impl Editing {
         let is_defined = |atom: &Value| {
             [Value::EXPR, Value::FEXPR, Value::APVAL]
                 .iter()
-                .any(|&indicator| matches!(machine.get(*atom, indicator), Ok(Some(_))))
+                .any(|&indicator| matches!(machine.memory.get(*atom, indicator), Ok(Some(_))))
         };
-        let defined = machine.interned().into_iter().filter(is_defined);
+        let defined = machine.memory.interned().into_iter().filter(is_defined);
         let in_force = keywords().filter(|(table, ..)| is_in_force(table, machine));
         self.names = in_force.map(|(.., row)| row.name.to_owned()).collect();
-        self.names.extend(defined.map(|atom| machine.name(atom)));
-        self.syntax = machine.syntax;
+        self.names.extend(defined.map(|atom| machine.memory.name(atom)));
+        self.syntax = machine.io.syntax;
     }
 
     /// The match of the parenthesis before the cursor, or else under it, as an offset from the

@@ -2,7 +2,8 @@
 
 use super::editing::Editing;
 use crate::error::Note;
-use crate::executor::{Machine, interrupted};
+use crate::executor::Machine;
+use crate::io::interrupted;
 use crate::read::Typed;
 use crate::units::{self, Device, Record, Shared, Sink, utf8_or_latin1};
 use rustyline::error::ReadlineError;

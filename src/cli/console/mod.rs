@@ -93,7 +93,7 @@ pub fn console(Console { decks, volume, options }: Console) -> Outcome {
     };
     if is_terminal {
         let version = env!("CARGO_PKG_VERSION");
-        session.driver.machine.units.say(&format!("ispace {version}. Type :help for help.\n"));
+        session.driver.machine.io.units.say(&format!("ispace {version}. Type :help for help.\n"));
     }
     let loaded = inputs.into_iter().try_for_each(|input| session.load(input));
     let outcome = loaded.and_then(|()| session.converse());
@@ -118,7 +118,7 @@ impl Session {
     fn next_request(&mut self) -> Request {
         let mut keyboard = self.keyboard.borrow_mut();
         keyboard.learn_names(&self.driver.machine);
-        let mut typed = Typed::new(self.driver.machine.syntax);
+        let mut typed = Typed::new(self.driver.machine.io.syntax);
         loop {
             let (is_first, is_closed) = (typed.text().is_empty(), typed.expressions().is_some());
             match keyboard.continue_input(&typed) {
@@ -171,7 +171,7 @@ impl Session {
     }
 
     fn load(&mut self, input: Input) -> Result<()> {
-        self.driver.machine.units.protect(input.identity());
+        self.driver.machine.io.units.protect(input.identity());
         self.driver.run_input(input.into_deck(self.columns), None)
     }
 
@@ -223,7 +223,7 @@ fn keywords() -> impl Iterator<Item = (&'static Table, usize, &'static Builtin)>
 }
 
 fn is_in_force(table: &Table, machine: &Machine) -> bool {
-    table.library.is_none() || table.library == machine.syntax.0
+    table.library.is_none() || table.library == machine.io.syntax.0
 }
 
 /// The row by which a name is known here or, failing that, its rows in the other libraries.

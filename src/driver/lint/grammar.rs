@@ -13,18 +13,18 @@ pub fn outside_the_report(machine: &Machine, program: &Program) -> usize {
     let mut found: BTreeMap<&str, (Node, usize)> = BTreeMap::new();
     let mut passed = program.source.run.first;
     for node in program.nodes() {
-        let token = program.token(machine, node);
-        let text = program.text(machine, token);
+        let token = program.token(&machine.memory, node);
+        let text = program.text(&machine.memory, token);
         let gap: String = program
             .source
-            .characters(machine, Run::between(passed, text.first))
+            .characters(&machine.memory, Run::between(passed, text.first))
             .map(|(character, _)| character)
             .collect();
-        passed = text.end() + u32::from(program.source.is_parenthesis(machine, text.first));
+        passed = text.end() + u32::from(program.source.is_parenthesis(&machine.memory, text.first));
         let departures = [
-            spelling(&program.node_text(machine, node), node.shape(machine)),
+            spelling(&program.node_text(&machine.memory, node), node.shape(&machine.memory)),
             gap.contains(',').then_some("the report's separators are blanks, not commas"),
-            (node.is_dotted(machine) && !gap.contains(" . "))
+            (node.is_dotted(&machine.memory) && !gap.contains(" . "))
                 .then_some("the report's dot has a blank on each side"),
             (token.address > LAST_ONE_WORD_ADDRESS)
                 .then_some("this token's address is past 2146, so it does not fit one word"),
@@ -43,9 +43,9 @@ pub fn outside_the_report(machine: &Machine, program: &Program) -> usize {
             String::new()
         };
         explain::say(
-            &machine.units,
+            &machine.io.units,
             Severity::Error(None),
-            &Note::new(format!("{why}{others}")).at(program.place(machine, node)),
+            &Note::new(format!("{why}{others}")).at(program.place(&machine.memory, node)),
         );
     }
     found.len()

@@ -36,6 +36,7 @@ const READERS: [&str; 10] = [
 pub fn warn_of_traps(machine: &Machine, item: Item) {
     if let Item::Doublet(function, arguments) = item {
         let takes_data = machine
+            .memory
             .get(function, Value::SUBR)
             .ok()
             .flatten()
@@ -43,7 +44,8 @@ pub fn warn_of_traps(machine: &Machine, item: Item) {
             .is_some_and(|row| row.primitive.is_some());
         let quoted = takes_data.then(|| {
             machine
-                .find_cell(arguments, |argument| machine.car(argument) == Value::QUOTE)
+                .memory
+                .find_cell(arguments, |argument| machine.memory.car(argument) == Value::QUOTE)
                 .ok()
                 .flatten()
         });
@@ -52,8 +54,11 @@ pub fn warn_of_traps(machine: &Machine, item: Item) {
                 "a doublet's arguments are not evaluated, so {} is given this QUOTE as data",
                 machine.brief(function)
             ));
-            let help = format!("write just {}", machine.brief(machine.cadr(machine.car(cell))));
-            machine.warn(&warning.at(machine.place_in(machine.car(cell), None)).help(help));
+            let help = format!(
+                "write just {}",
+                machine.brief(machine.memory.cadr(machine.memory.car(cell)))
+            );
+            machine.warn(&warning.at(machine.place_in(machine.memory.car(cell), None)).help(help));
         }
     }
     let mut warned = HashSet::new();
@@ -61,7 +66,7 @@ pub fn warn_of_traps(machine: &Machine, item: Item) {
         let Part::Variable(name @ (Value::T | Value::F)) = part else { return };
         if let Some(list) = scope.binder(machine, name).filter(|&list| warned.insert((list, name)))
         {
-            let name = machine.name(name);
+            let name = machine.memory.name(name);
             let warning = Note::new(format!(
                 "{name} is bound here, but it is a constant, and reading it gives the constant"
             ));
@@ -99,8 +104,8 @@ pub struct Survey {
 impl Survey {
     pub fn note_readers(&mut self, machine: &Machine, program: &Program) {
         let is_reader = |node| {
-            program.token(machine, node).keyword != Keyword::default()
-                && READERS.contains(&program.node_text(machine, node).as_str())
+            program.token(&machine.memory, node).keyword != Keyword::default()
+                && READERS.contains(&program.node_text(&machine.memory, node).as_str())
         };
         self.reads_cards |= program.nodes().any(is_reader);
     }
@@ -109,23 +114,24 @@ impl Survey {
         // The walks wait until all the deck's own special forms are known, since their arguments need
         // not be forms.
         if let Item::Doublet(function, arguments) = item.unquoted_definition(machine)
-            && machine.is_named(function, "DEFLIST")
+            && machine.memory.is_named(function, "DEFLIST")
             && indicator(machine, arguments) == Value::FEXPR
         {
             let names: Vec<_> = machine
-                .items(machine.car(arguments))?
+                .memory
+                .items(machine.memory.car(arguments))?
                 .into_iter()
-                .map(|entry| machine.car(entry))
+                .map(|entry| machine.memory.car(entry))
                 .collect();
             names
                 .into_iter()
                 .filter(|name| name.is_symbol())
-                .try_for_each(|name| machine.put(name, Value::FEXPR, Value::TRUE))?;
+                .try_for_each(|name| machine.memory.put(name, Value::FEXPR, Value::TRUE))?;
         }
         let (Item::Doublet(first, rest) | Item::Form(first @ rest)) = item;
-        let kept = machine.own(KEPT);
-        let kept = machine.uncounted_list(&[first, rest, kept])?;
-        machine.set_own(KEPT, kept);
+        let kept = machine.memory.root(KEPT);
+        let kept = machine.memory.uncounted_list(&[first, rest, kept])?;
+        machine.memory.set_root(KEPT, kept);
         self.items.push((item, place));
         Ok(())
     }
@@ -133,7 +139,8 @@ impl Survey {
     fn walk(&mut self, machine: &Machine, item: Item, place: Option<Place>) {
         warn_of_traps(machine, item);
         if let Item::Doublet(function, arguments) = item.unquoted_definition(machine)
-            && let (Some(name), Ok(count)) = (machine.as_name(function), machine.length(arguments))
+            && let (Some(name), Ok(count)) =
+                (machine.memory.as_name(function), machine.memory.length(arguments))
             && (arguments.is_cell() || arguments.is_nil())
             && !function.is_nil()
         {
@@ -145,19 +152,23 @@ impl Survey {
     fn note(&mut self, machine: &Machine, part: Part, scope: &Scope) {
         match part {
             Part::Definition { name, parameters } => {
-                let known = self.defined.entry(machine.name(name)).or_insert(parameters);
+                let known = self.defined.entry(machine.memory.name(name)).or_insert(parameters);
                 *known = known.filter(|_| *known == parameters);
             }
-            Part::Bound(name) | Part::Datum(name) => self.possible.extend(machine.as_name(name)),
+            Part::Bound(name) | Part::Datum(name) => {
+                self.possible.extend(machine.memory.as_name(name))
+            }
             Part::Call(form) => {
                 let (name, count) = (
-                    machine.name(machine.car(form)),
-                    machine.length(machine.cdr(form)).unwrap_or_default(),
+                    machine.memory.name(machine.memory.car(form)),
+                    machine.memory.length(machine.memory.cdr(form)).unwrap_or_default(),
                 );
                 // The variables after a misspelt LAMBDA or PROG are not one more faulty call.
                 if ["LAMBDA", "PROG"].iter().any(|binder| strsim::osa_distance(binder, &name) == 1)
                 {
-                    self.possible.extend(machine.as_name(machine.car(machine.cadr(form))));
+                    self.possible.extend(
+                        machine.memory.as_name(machine.memory.car(machine.memory.cadr(form))),
+                    );
                 }
                 self.uses.push(Use {
                     name,
@@ -166,13 +177,13 @@ impl Survey {
                     code: Code::UndefinedInEval,
                 });
             }
-            Part::Go(form) if scope.lacks_label(machine, machine.cadr(form)) => {
+            Part::Go(form) if scope.lacks_label(machine, machine.memory.cadr(form)) => {
                 let note = Note::new(format!(
                     "{} is not a label of this PROG",
-                    machine.brief(machine.cadr(form))
+                    machine.brief(machine.memory.cadr(form))
                 ));
                 explain::say(
-                    &machine.units,
+                    &machine.io.units,
                     Severity::Error(Some(Code::NoLabel)),
                     &note.at(machine.place_in(form, None)),
                 );
@@ -210,7 +221,7 @@ impl Survey {
             TABLES
                 .iter()
                 .rev()
-                .filter(|table| table.library.is_none() || table.library == machine.syntax.0)
+                .filter(|table| table.library.is_none() || table.library == machine.io.syntax.0)
                 .flat_map(|table| table.rows())
         };
         let functions = || rows().filter(|row| row.is_function());
@@ -235,7 +246,7 @@ impl Survey {
                         help,
                         ..Note::new(format!("{name} is not a function")).at(place.clone())
                     };
-                    explain::say(&machine.units, Severity::Error(Some(*code)), &note);
+                    explain::say(&machine.io.units, Severity::Error(Some(*code)), &note);
                     errors += 1;
                     None
                 }
@@ -243,7 +254,7 @@ impl Survey {
             };
             if let Some(arity) = arity.filter(|(least, most)| !(least..=most).contains(&count)) {
                 let error = arity_error(name, arity, *count).at(place.clone());
-                explain::say(&machine.units, Severity::Error(Some(error.code)), &error.note);
+                explain::say(&machine.io.units, Severity::Error(Some(error.code)), &error.note);
                 errors += 1;
             }
         }

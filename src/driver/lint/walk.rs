@@ -40,17 +40,21 @@ pub struct Scope(Vec<Value>);
 impl Scope {
     /// The list of variables that binds a name.
     pub fn binder(&self, machine: &Machine, name: Value) -> Option<Value> {
-        let mut lists = self.0.iter().rev().take(SCOPES_SEARCHED).map(|&scope| machine.cadr(scope));
+        let mut lists =
+            self.0.iter().rev().take(SCOPES_SEARCHED).map(|&scope| machine.memory.cadr(scope));
         lists.find(|&list| {
-            matches!(machine.find_cell(list, |variable| variable == name), Ok(Some(_)))
+            matches!(machine.memory.find_cell(list, |variable| variable == name), Ok(Some(_)))
         })
     }
 
     pub fn lacks_label(&self, machine: &Machine, label: Value) -> bool {
-        let prog = self.0.last().filter(|&&scope| machine.car(scope) != Value::LAMBDA);
+        let prog = self.0.last().filter(|&&scope| machine.memory.car(scope) != Value::LAMBDA);
         prog.is_some_and(|&prog| {
             matches!(
-                machine.find_cell(machine.cdr(machine.cdr(prog)), |statement| statement == label),
+                machine
+                    .memory
+                    .find_cell(machine.memory.cdr(machine.memory.cdr(prog)), |statement| statement
+                        == label),
                 Ok(None)
             )
         })
@@ -79,7 +83,7 @@ pub fn walk(machine: &Machine, item: Item, visit: impl FnMut(Part, &Scope)) {
         Item::Doublet(function, arguments) => walk.doublet(function, arguments),
     }
     // Only the streams library can read structure that is shared or circular.
-    let mut seen = machine.syntax.0.map(|_| FxHashSet::default());
+    let mut seen = machine.io.syntax.0.map(|_| FxHashSet::default());
     while let Some((role, value, depth)) = walk.waiting.pop() {
         walk.scope.0.truncate(depth);
         match role {
@@ -87,7 +91,7 @@ pub fn walk(machine: &Machine, item: Item, visit: impl FnMut(Part, &Scope)) {
             Role::Form => walk.form(value),
             Role::Function => walk.function(value),
             Role::Data if value.is_cell() => {
-                walk.later(Role::Data, [machine.car(value), machine.cdr(value)])
+                walk.later(Role::Data, [machine.memory.car(value), machine.memory.cdr(value)])
             }
             Role::Data => walk.say(Part::Datum(value)),
         }
@@ -110,24 +114,30 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
     }
 
     fn items(&self, list: Value) -> Vec<Value> {
-        self.machine.items(list).unwrap_or_default()
+        self.machine.memory.items(list).unwrap_or_default()
     }
 
     fn doublet(&mut self, function: Value, arguments: Value) {
         let m = self.machine;
-        let indicator =
-            if m.is_named(function, "DEFINE") { Value::EXPR } else { indicator(m, arguments) };
-        let defines = m.is_named(function, "DEFINE")
-            || m.is_named(function, "DEFLIST") && [Value::EXPR, Value::FEXPR].contains(&indicator);
+        let indicator = if m.memory.is_named(function, "DEFINE") {
+            Value::EXPR
+        } else {
+            indicator(m, arguments)
+        };
+        let defines = m.memory.is_named(function, "DEFINE")
+            || m.memory.is_named(function, "DEFLIST")
+                && [Value::EXPR, Value::FEXPR].contains(&indicator);
         if defines {
-            self.items(m.car(arguments))
+            self.items(m.memory.car(arguments))
                 .into_iter()
                 .rev()
                 .for_each(|entry| self.definition(entry, indicator));
-        } else if m.is_named(function, "EVAL") {
-            self.later(Role::Data, [m.cdr(arguments)]);
-            self.later(Role::Form, [m.car(arguments)]);
-        } else if let (true, Ok(Some(_))) = (function.is_symbol(), m.get(function, Value::FSUBR)) {
+        } else if m.memory.is_named(function, "EVAL") {
+            self.later(Role::Data, [m.memory.cdr(arguments)]);
+            self.later(Role::Form, [m.memory.car(arguments)]);
+        } else if let (true, Ok(Some(_))) =
+            (function.is_symbol(), m.memory.get(function, Value::FSUBR))
+        {
             self.special_form(function, arguments, arguments);
         } else {
             self.later(Role::Data, [arguments]);
@@ -142,10 +152,10 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
         let m = self.machine;
         let [name, function, ref surplus @ ..] = self.items(entry)[..] else { return };
         if name.is_symbol() {
-            let is_fixed = indicator == Value::EXPR && m.car(function) == Value::LAMBDA;
+            let is_fixed = indicator == Value::EXPR && m.memory.car(function) == Value::LAMBDA;
             self.say(Part::Definition {
                 name,
-                parameters: m.length(m.cadr(function)).ok().filter(|_| is_fixed),
+                parameters: m.memory.length(m.memory.cadr(function)).ok().filter(|_| is_fixed),
             });
         }
         if !surplus.is_empty() {
@@ -175,13 +185,13 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
 
     fn enter(&mut self, scope: Value) {
         self.scope.0.push(scope);
-        self.items(self.machine.cadr(scope))
+        self.items(self.machine.memory.cadr(scope))
             .into_iter()
             .for_each(|name| self.say(Part::Bound(name)));
     }
 
     fn form(&mut self, form: Value) {
-        let Some((head, arguments)) = self.machine.split(form) else {
+        let Some((head, arguments)) = self.machine.memory.split(form) else {
             return self.say(Part::Variable(form));
         };
         if head.is_symbol() {
@@ -194,8 +204,8 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
     fn special_form(&mut self, head: Value, arguments: Value, form: Value) {
         let (m, items) = (self.machine, self.items(arguments));
         let is_whole = form != arguments;
-        let is_fexpr = head.is_symbol() && matches!(m.get(head, Value::FEXPR), Ok(Some(_)));
-        match m.as_name(head).unwrap_or_default().as_str() {
+        let is_fexpr = head.is_symbol() && matches!(m.memory.get(head, Value::FEXPR), Ok(Some(_)));
+        match m.memory.as_name(head).unwrap_or_default().as_str() {
             _ if is_fexpr => self.later(Role::Data, items),
             "QUOTE" | "EVALQUOTE" | "LAMBDA" | "LABEL" => self.later(Role::Data, items),
             "FUNCTION" => self.later(Role::Function, items),

@@ -89,7 +89,7 @@ impl Translator<'_> {
         let op = match self.machine.as_builtin(function) {
             _ if function == IN_FRAME => Op::Apply { base, count },
             Some(builtin) => {
-                let index = self.machine.element(function, 0).as_count();
+                let index = self.machine.memory.element(function, 0).as_count();
                 let fits = matches!(count, 1 | 2) && builtin.check_arity(count as usize).is_ok();
                 match builtin.is_frameless && fits {
                     true => Op::Frameless { base, count, index },
@@ -190,7 +190,7 @@ impl Translator<'_> {
             return Ok((x, Second::Literal(value)));
         }
         self.site.top = step.base + 1;
-        let step = Step { cell: self.machine.cdr(step.cell), done: 1, ..step };
+        let step = Step { cell: self.machine.memory.cdr(step.cell), done: 1, ..step };
         let y = self.awaited(step, |this| this.operand(second))?;
         self.site.top = step.base;
         Ok((x, Second::Slot(y)))

@@ -108,7 +108,7 @@ impl Translator<'_> {
         }
         let (otherwise, end) = (self.label(), self.label());
         test(self, false, otherwise)?;
-        self.deliver_constant(self.machine.truth, usage);
+        self.deliver_constant(self.machine.dialect.truth, usage);
         self.jump_unless_left(end, usage);
         self.place(otherwise);
         self.deliver_constant(Value::NIL, usage);

@@ -66,14 +66,19 @@ impl Machine {
     /// The translation of a LAMBDA expression. The running frame is a built-in's.
     #[inline]
     pub(super) fn translated_function(&mut self, lambda: Value) -> Result<&Translation> {
-        let index = match self.indexes.functions.get(&lambda) {
+        let index = match self.memory.indexes.functions.get(&lambda) {
             Some(&index) => index,
             None => {
-                let name = self.indexes.function_names.get(&lambda).map(|&name| self.name(name));
+                let name = self
+                    .memory
+                    .indexes
+                    .function_names
+                    .get(&lambda)
+                    .map(|&name| self.memory.name(name));
                 let index = self.make_room().and_then(|()| {
                     self.translate(name, |translator| translator.function(lambda))
                 })?;
-                *self.indexes.functions.entry(lambda).or_insert(index)
+                *self.memory.indexes.functions.entry(lambda).or_insert(index)
             }
         };
         Ok(&self.code.translations[index as usize])
@@ -81,13 +86,13 @@ impl Machine {
 
     #[inline]
     pub(super) fn translated_form(&mut self, form: Value) -> Result<&Translation> {
-        let index = match self.indexes.forms.get(&form) {
+        let index = match self.memory.indexes.forms.get(&form) {
             Some(&index) => index,
             None => {
                 self.make_room()?;
                 let index = self
                     .translate(None, |translator| translator.form(form, Use::Return).map(|()| 0))?;
-                *self.indexes.forms.entry(form).or_insert(index)
+                *self.memory.indexes.forms.entry(form).or_insert(index)
             }
         };
         Ok(&self.code.translations[index as usize])
@@ -109,12 +114,12 @@ impl Machine {
 
     /// COMPILE: translates a function now, and lists the variables that it uses free.
     pub fn compile(&mut self, name: Value, lambda: Value) -> Result<Vec<Value>> {
-        self.settle()?;
+        self.apply_changes()?;
         self.name_function(lambda, name);
         let (mut waiting, mut free) = (vec![lambda], Vec::new());
         let mut seen = rustc_hash::FxHashSet::default();
         while let Some(lambda) = waiting.pop() {
-            if self.car(lambda) != Value::LAMBDA || !seen.insert(lambda) {
+            if self.memory.car(lambda) != Value::LAMBDA || !seen.insert(lambda) {
                 continue;
             }
             let &Translation { entry, length, .. } = self.translated_function(lambda)?;
@@ -126,7 +131,7 @@ impl Machine {
                         free.push(name)
                     }
                     Op::Funarg { function, .. } | Op::Link { function, .. }
-                        if !self.indexes.function_names.contains_key(&function) =>
+                        if !self.memory.indexes.function_names.contains_key(&function) =>
                     {
                         waiting.push(function)
                     }
@@ -142,7 +147,7 @@ impl Machine {
         if self.code.ops.len() < self.code.limit {
             return Ok(());
         }
-        let live = self.indexes.functions.values().chain(self.indexes.forms.values());
+        let live = self.memory.indexes.functions.values().chain(self.memory.indexes.forms.values());
         let live: usize =
             live.map(|&index| self.code.translations[index as usize].length as usize).sum();
         self.code.limit = code::Code::FIRST_LIMIT + 2 * live;
@@ -238,7 +243,7 @@ impl Translator<'_> {
                 None => self.hole(usage),
             };
         }
-        let Some((head, arguments)) = self.machine.split(form) else {
+        let Some((head, arguments)) = self.machine.memory.split(form) else {
             return self.atom(form, usage);
         };
         let is_large =
@@ -251,7 +256,7 @@ impl Translator<'_> {
         {
             return self.call(Op::Evaluate { base: self.site.top, form }, self.site.top, usage);
         }
-        self.machine.watch_cell(form, Watch::Code);
+        self.machine.memory.watch_cell(form, Watch::Code);
         let outer = std::mem::replace(&mut self.site.form, form);
         self.depth += 1;
         match special {
@@ -423,13 +428,15 @@ impl Translator<'_> {
 
     /// The CAR and CDR of a cell, which is watched. What is missing from a form is the marker.
     fn parts(&mut self, list: Value) -> (Value, Value) {
-        let Some(parts) = self.machine.split(list) else { return (Value::ATOM_MARKER, Value::NIL) };
-        self.machine.watch_cell(list, Watch::Code);
+        let Some(parts) = self.machine.memory.split(list) else {
+            return (Value::ATOM_MARKER, Value::NIL);
+        };
+        self.machine.memory.watch_cell(list, Watch::Code);
         parts
     }
 
     fn next_cell(&mut self, walker: &mut Walker) -> Result<Option<(Value, Value)>> {
-        Ok(walker.next(self.machine)?.map(|cell| (cell, self.parts(cell).0)))
+        Ok(walker.next(&self.machine.memory)?.map(|cell| (cell, self.parts(cell).0)))
     }
 
     fn elements(&mut self, list: Value) -> Result<Vec<Value>> {

@@ -26,7 +26,7 @@ impl Channel {
         if name == Value::T {
             return Some(Channel::Terminal);
         }
-        find_open(m, &m.as_name(name)?).map(Channel::File)
+        find_open(m, &m.memory.as_name(name)?).map(Channel::File)
     }
 
     /// A file that is open in any way. NIL is the primary file of `direction`, input or output.
@@ -47,7 +47,7 @@ impl Channel {
             return Ok(channel);
         }
         let direction = direction.symbol(m)?;
-        let wanted = format!("open for {}", m.name(direction).to_lowercase());
+        let wanted = format!("open for {}", m.memory.name(direction).to_lowercase());
         Err(Fault::NOT_OPEN.wrong(m, name, &wanted))
     }
 
@@ -68,11 +68,11 @@ impl Channel {
     }
 
     pub fn name(&self, m: &mut Machine) -> Result<Value> {
-        self.file().map_or(Ok(Value::T), |file| m.intern(&file.borrow().name))
+        self.file().map_or(Ok(Value::T), |file| m.memory.intern(&file.borrow().name))
     }
 
     pub fn column(&self, m: &Machine) -> usize {
-        self.file().map_or(m.paper.column(), |file| file.borrow().column)
+        self.file().map_or(m.io.line.column(), |file| file.borrow().column)
     }
 
     pub fn pointer(&self, m: &mut Machine) -> usize {
@@ -115,7 +115,7 @@ impl Channel {
     pub fn exhausted(&self, m: &mut Machine) -> Error {
         let raise = |m: &mut Machine| {
             let name = self.name(m)?;
-            let message = format!("{} has nothing more to read", m.name(name));
+            let message = format!("{} has nothing more to read", m.memory.name(name));
             Ok(match self {
                 Channel::Terminal => Fault::END_OF_FILE
                     .raise(m, name, message)

@@ -36,14 +36,14 @@ struct Times {
 /// Does something whose time does not count as computing.
 pub fn waiting<T>(m: &mut Machine, wait: impl FnOnce(&mut Machine) -> T) -> T {
     let (started, result) = (Instant::now(), wait(m));
-    m.host_state::<Times>().waited += started.elapsed();
+    m.host.state::<Times>().waited += started.elapsed();
     result
 }
 
 fn clock(m: &mut Machine, which: Value) -> Result<Value> {
     let milliseconds = |time: Duration| time.as_millis() as i64;
-    let (age, collecting) = (m.age(), m.statistics.collecting);
-    let times = m.host_state::<Times>();
+    let (age, collecting) = (m.age(), m.memory.statistics.collecting);
+    let times = m.host.state::<Times>();
     let began =
         *times.began.get_or_insert_with(|| Timestamp::now().as_millisecond() - milliseconds(age));
     let computing = age.saturating_sub(times.waited);
@@ -55,13 +55,13 @@ fn clock(m: &mut Machine, which: Value) -> Result<Value> {
         3 => milliseconds(collecting),
         _ => return Err(illegal(m, which, "0, 1, 2 or 3")),
     };
-    m.integer(reading)
+    m.memory.integer(reading)
 }
 
 fn dismiss(m: &mut Machine, milliseconds: Value) -> Result<Value> {
     let (time, started) =
         (Duration::from_millis(fix(m, milliseconds)?.max(0) as u64), Instant::now());
-    m.units.flush()?;
+    m.io.units.flush()?;
     waiting(m, |m| {
         while let Some(left) = time.checked_sub(started.elapsed()) {
             m.check_signals()?;
@@ -73,13 +73,13 @@ fn dismiss(m: &mut Machine, milliseconds: Value) -> Result<Value> {
 
 fn date(m: &mut Machine) -> Result<Value> {
     let now = if m.settings.fixed_clock { FIXED_DATE } else { ZonedDateTime::now().datetime() };
-    m.string(&now.strftime("%-d-%b-%y %H:%M:%S").to_string().to_uppercase())
+    m.memory.string(&now.strftime("%-d-%b-%y %H:%M:%S").to_string().to_uppercase())
 }
 
 fn date_number(m: &mut Machine, date: Value) -> Result<Value> {
     let epoch = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
     let date = parse_date(&pname(m, date)?.to_uppercase());
-    date.map_or(Ok(Value::NIL), |date| m.integer(date.duration_since(epoch).as_secs()))
+    date.map_or(Ok(Value::NIL), |date| m.memory.integer(date.duration_since(epoch).as_secs()))
 }
 
 /// `dy-mo-yr hr:mi:sc`, in which the month is its name, or three letters or more of that.

@@ -28,8 +28,8 @@ impl Fault {
     #[cold]
     pub fn raise(self, m: &mut Machine, culprit: Value, message: impl Into<String>) -> Error {
         let Fault(number, name) = self;
-        match m.uncounted_list(&[Value::count(number.into()), culprit]) {
-            Ok(latest) => m.set_own(LATEST_ERROR, latest),
+        match m.memory.uncounted_list(&[Value::count(number.into()), culprit]) {
+            Ok(latest) => m.memory.set_root(LATEST_ERROR, latest),
             Err(graver) => return graver,
         }
         Code::Interlisp(number, name).error(message).culprit(m.brief(culprit))
@@ -51,7 +51,7 @@ pub fn illegal(m: &mut Machine, culprit: Value, wanted: &str) -> Error {
 /// Error 17, with the culprit `("complaint" . object)`.
 pub fn complain(m: &mut Machine, complaint: &str, object: Value) -> Error {
     let message = format!("{complaint}: {}", m.brief(object));
-    match m.string(complaint).and_then(|complaint| m.cons(complaint, object)) {
+    match m.memory.string(complaint).and_then(|complaint| m.memory.cons(complaint, object)) {
         Ok(culprit) => Fault::GENERAL.raise(m, culprit, message),
         Err(graver) => graver,
     }
@@ -59,7 +59,8 @@ pub fn complain(m: &mut Machine, complaint: &str, object: Value) -> Error {
 
 /// Moore's FIX: a float loses its fraction.
 pub fn fix(m: &mut Machine, value: Value) -> Result<i64> {
-    let number = m.as_number(value).ok_or_else(|| Fault::NOT_NUMBER.wrong(m, value, "a number"))?;
+    let number =
+        m.memory.as_number(value).ok_or_else(|| Fault::NOT_NUMBER.wrong(m, value, "a number"))?;
     match number {
         Number::Float(float) if float.abs() >= i64::MAX as f64 => {
             Err(illegal(m, value, "small enough to be an integer"))
@@ -87,7 +88,7 @@ pub fn character(m: &mut Machine, value: Value) -> Result<char> {
 
 /// The list of the codes of some characters.
 pub fn code_list(m: &mut Machine, characters: impl IntoIterator<Item = char>) -> Result<Value> {
-    m.list(&characters.into_iter().map(code).collect::<Vec<_>>())
+    m.memory.list(&characters.into_iter().map(code).collect::<Vec<_>>())
 }
 
 pub fn code(character: char) -> Value {

@@ -274,7 +274,7 @@ pub struct Files {
 }
 
 pub fn files(m: &mut Machine) -> &mut Files {
-    m.host_state()
+    m.host.state()
 }
 
 /// The open file that has this name, or is the same file under another.
@@ -283,18 +283,18 @@ pub fn find_open(m: &mut Machine, name: &str) -> Option<Handle> {
     if let Some(file) = files(m).open.iter().find(|file| file.borrow().name == full_name) {
         return Some(file.clone());
     }
-    let medium = Medium::named(&m.units, name).ok()?;
+    let medium = Medium::named(&m.io.units, name).ok()?;
     files(m).open.clone().into_iter().find(|file| {
         let other = &file.borrow().medium;
         medium
             .path()
             .zip(other.path())
-            .is_some_and(|(one, other)| m.units.volume.is_same_file(one, other))
+            .is_some_and(|(one, other)| m.io.units.volume.is_same_file(one, other))
     })
 }
 
 pub fn close(m: &mut Machine, file: &Handle) -> Result<()> {
-    file.borrow_mut().close(&m.units)?;
+    file.borrow_mut().close(&m.io.units)?;
     let Files { open, input, output, dribble } = files(m);
     open.retain(|other| !Rc::ptr_eq(other, file));
     for role in [input, output, dribble] {

@@ -59,6 +59,7 @@ fn usual_recognition(access: Access) -> Recognition {
 fn spelling(m: &mut Machine, name: Value) -> Result<String> {
     // The full name, in upper case, must be a symbol too.
     let text = m
+        .memory
         .as_name(name)
         .filter(|text| !name.is_nil() && text.to_uppercase().chars().count() <= MAX_NAME);
     text.ok_or_else(|| Fault::NOT_SYMBOL.wrong(m, name, "the name of a file, which is a symbol"))
@@ -75,7 +76,7 @@ pub fn not_found(m: &mut Machine, name: Value) -> Error {
 
 fn medium(m: &mut Machine, name: Value) -> Result<Medium> {
     let text = spelling(m, name)?;
-    Medium::named(&m.units, &text).map_err(|why| will_not_open(m, name, why))
+    Medium::named(&m.io.units, &text).map_err(|why| will_not_open(m, name, why))
 }
 
 pub fn full_name(m: &mut Machine, name: Value, how: Recognition) -> Result<Value> {
@@ -83,9 +84,9 @@ pub fn full_name(m: &mut Machine, name: Value, how: Recognition) -> Result<Value
     if let Some(channel) = Channel::named(m, name) {
         return channel.name(m);
     }
-    let is_recognised = |medium: Medium| how == Recognition::New || medium.exists(&m.units);
-    if Medium::named(&m.units, &text).is_ok_and(is_recognised) {
-        m.intern(&text.to_uppercase())
+    let is_recognised = |medium: Medium| how == Recognition::New || medium.exists(&m.io.units);
+    if Medium::named(&m.io.units, &text).is_ok_and(is_recognised) {
+        m.memory.intern(&text.to_uppercase())
     } else {
         Ok(Value::NIL)
     }
@@ -97,7 +98,7 @@ fn open(m: &mut Machine, name: Value, access: Access, how: Recognition) -> Resul
     match Channel::named(m, name) {
         Some(channel) if channel.allows(access) => return Ok(Some(channel)),
         Some(_) => return Err(will_not_open(m, name, "it is open already in another way")),
-        None if how == Recognition::Old && !medium.exists(&m.units) => return Ok(None),
+        None if how == Recognition::Old && !medium.exists(&m.io.units) => return Ok(None),
         None if files(m).open.len() == MOST_OPEN => {
             return Err(Fault::TOO_MANY_FILES.raise(
                 m,
@@ -107,7 +108,8 @@ fn open(m: &mut Machine, name: Value, access: Access, how: Recognition) -> Resul
         }
         None => {}
     }
-    let file = File::open(&m.units, &m.name(name), medium, access, how == Recognition::New);
+    let file =
+        File::open(&m.io.units, &m.memory.name(name), medium, access, how == Recognition::New);
     let file = Rc::new(RefCell::new(file.map_err(|why| will_not_open(m, name, why))?));
     files(m).open.push(file.clone());
     Ok(Some(Channel::File(file)))
@@ -139,7 +141,7 @@ fn open_names(m: &mut Machine, access: Option<Access>) -> Result<Vec<Value>> {
 fn openp(m: &mut Machine, name: Value, access: Value, _: Value) -> Result<Value> {
     let access = access.some().map(|access| Access::required(m, access)).transpose()?;
     if name.is_nil() {
-        return open_names(m, access).and_then(|names| m.list(&names));
+        return open_names(m, access).and_then(|names| m.memory.list(&names));
     }
     if !name.is_symbol() {
         return Err(illegal(m, name, "the name of a file, which is a symbol"));
@@ -170,7 +172,7 @@ fn close_file(m: &mut Machine, name: Value) -> Result<Value> {
 fn close_all(m: &mut Machine) -> Result<Value> {
     let names = open_names(m, None)?;
     names.iter().try_for_each(|&name| close_file(m, name).map(drop))?;
-    m.list(&names)
+    m.memory.list(&names)
 }
 
 fn end_pointer(channel: &Channel, m: &mut Machine) -> usize {
@@ -183,7 +185,7 @@ fn count(
     counter: fn(&Channel, &mut Machine) -> usize,
 ) -> Result<Value> {
     let count = counter(&Channel::any(m, name, Access::Input)?, m);
-    m.integer(count as i64)
+    m.memory.integer(count as i64)
 }
 
 fn as_disc_file(channel: &Channel) -> Option<&Handle> {
@@ -216,11 +218,11 @@ fn position(m: &mut Machine, name: Value, column: Value) -> Result<Value> {
         let new =
             u32::try_from(fix(m, column)?).map_err(|_| illegal(m, column, "a column"))? as usize;
         match &channel {
-            Channel::Terminal => m.paper.set_column(new),
+            Channel::Terminal => m.io.line.set_column(new),
             Channel::File(file) => file.borrow_mut().column = new,
         }
     }
-    m.integer(old as i64)
+    m.memory.integer(old as i64)
 }
 
 fn search(m: &mut Machine, arguments: &[Value]) -> Result<Value> {
@@ -248,7 +250,7 @@ fn search(m: &mut Machine, arguments: &[Value]) -> Result<Value> {
         if pattern.iter().zip(text).all(|(&wanted, &found)| wanted == found || Some(wanted) == wild)
         {
             file.pointer = if tail.is_nil() { start } else { start + pattern.len() };
-            return m.integer(file.pointer as i64);
+            return m.memory.integer(file.pointer as i64);
         }
     }
     Ok(Value::NIL)
@@ -259,7 +261,7 @@ fn copy_bytes(m: &mut Machine, from: Value, to: Value, start: Value, end: Value)
     let count = fix(m, end)?.saturating_sub(fix(m, start)?);
     set_pointer(m, from, start)?;
     if count < 0 {
-        let count = m.integer(count)?;
+        let count = m.memory.integer(count)?;
         return Err(complain(m, "Negative number of bytes to copy", count));
     }
     let mut demand = Demand::character(m, false)?;
@@ -275,11 +277,13 @@ fn copy_bytes(m: &mut Machine, from: Value, to: Value, start: Value, end: Value)
 pub fn idle_path(m: &mut Machine, name: Value) -> Result<PathBuf> {
     let path = medium(m, name)?.path().map(PathBuf::from).filter(|_| name != Value::T);
     let path = path.ok_or_else(|| complain(m, "Not a file on the volume", name))?;
-    if find_open(m, &m.name(name)).is_some() || m.units.assigned_to(Some(&path)).next().is_some() {
+    if find_open(m, &m.memory.name(name)).is_some()
+        || m.io.units.assigned_to(Some(&path)).next().is_some()
+    {
         return Err(complain(m, "File is open", name));
     }
-    let freed = m.units.check_changeable(&path).and_then(|()| m.units.dismount(&path));
-    freed.map_err(|why| failure(&m.name(name), &why))?;
+    let freed = m.io.units.check_changeable(&path).and_then(|()| m.io.units.dismount(&path));
+    freed.map_err(|why| failure(&m.memory.name(name), &why))?;
     Ok(path)
 }
 
@@ -287,16 +291,16 @@ fn delete(m: &mut Machine, name: Value) -> Result<Value> {
     let path = idle_path(m, name)?;
     let full_name =
         full_name(m, name, Recognition::Old)?.some().ok_or_else(|| not_found(m, name))?;
-    m.units.volume.delete(&path).map_err(|why| failure(&m.name(name), &why))?;
+    m.io.units.volume.delete(&path).map_err(|why| failure(&m.memory.name(name), &why))?;
     Ok(full_name)
 }
 
 fn rename(m: &mut Machine, old: Value, new: Value) -> Result<Value> {
     let (from, to) = (idle_path(m, old)?, idle_path(m, new)?);
-    if !m.units.volume.exists(&from) || m.units.volume.exists(&to) {
+    if !m.io.units.volume.exists(&from) || m.io.units.volume.exists(&to) {
         return Ok(Value::NIL);
     }
-    m.units.volume.rename(&from, &to).map_err(|why| failure(&m.name(new), &why))?;
+    m.io.units.volume.rename(&from, &to).map_err(|why| failure(&m.memory.name(new), &why))?;
     full_name(m, new, Recognition::Old)
 }
 

@@ -35,7 +35,7 @@ fn skip(m: &mut Machine, file: Value, reread: Value) -> Result<Value> {
             Token::Right(shape) => {
                 let (character, _) = tokens.take(m)?;
                 let matched = open.iter().rposition(|&left| shape == Shape::Round || left == shape);
-                let Some(level) = matched else { return m.intern_character(character) };
+                let Some(level) = matched else { return m.memory.intern_character(character) };
                 open.truncate(level);
             }
             _ => {}
@@ -64,13 +64,13 @@ fn tokens(m: &mut Machine, file: Value, table: Value, until: Until) -> Result<To
 
 fn read_string(m: &mut Machine, file: Value, table: Value) -> Result<Value> {
     let text = tokens(m, file, table, Until::Delimiter)?.undelimited(m)?;
-    m.string(&text)
+    m.memory.string(&text)
 }
 
 fn read_atom(m: &mut Machine, file: Value, table: Value) -> Result<Value> {
     let mut tokens = tokens(m, file, table, Until::Atom)?;
     let name = tokens.atom(m)?;
-    *m.host_state() = tokens.latest;
+    *m.host.state() = tokens.latest;
     make_atom(m, &name)
 }
 
@@ -82,7 +82,7 @@ fn last_character(m: &mut Machine, file: Value) -> Result<Value> {
 }
 
 fn test_atom(m: &mut Machine, question: Value) -> Result<Value> {
-    let latest: Circumstances = *m.host_state();
+    let latest: Circumstances = *m.host.state();
     Ok(m.truth_of(match question {
         Value::T => latest.follows_separator,
         Value::NIL => latest.is_break,

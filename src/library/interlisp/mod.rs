@@ -51,9 +51,9 @@ pub fn install(m: &mut Machine) -> Result<()> {
 
 /// Makes the machine agree with its memory, which may have come from an image of plain LISP 1.5.
 pub fn resume(m: &mut Machine) -> Result<()> {
-    m.truth = Value::T;
-    m.put_constant(Value::T, Value::T)?;
-    m.put_constant(Value::TRUE, Value::T)?;
+    m.dialect.truth = Value::T;
+    m.memory.put_constant(Value::T, Value::T)?;
+    m.memory.put_constant(Value::TRUE, Value::T)?;
     storage::arm_trap(m)
 }
 

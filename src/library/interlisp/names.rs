@@ -15,32 +15,36 @@ pub static ROWS: &[Builtin] = &[
     subr1("MKATOM", "The atom whose name is what PRIN1 prints for x.", |m, x| pname(m, x).and_then(|name| make_atom(m, &name))),
     subr1("UNPACK", "The list of the characters that PRIN1 prints for x.", |m, x| pname(m, x).and_then(|name| character_list(m, &name))),
     subr1("CHCON", "The list of the codes of the characters that PRIN1 prints for x.", |m, x| pname(m, x).and_then(|name| code_list(m, name.chars()))),
-    subr1("NCHARS", "How many characters PRIN1 prints for x.", |m, x| pname(m, x).and_then(|name| m.integer(name.chars().count() as i64))),
-    subr_n("CONCAT", (0, ANY), "A new string of what PRIN1 prints for the arguments.", |m, parts| joined(m, parts).and_then(|text| m.string(&text))),
-    subr1("STRINGP", "x if it is a string, or else NIL.", |m, x| Ok(if m.is(x, Kind::String) { x } else { Value::NIL })),
+    subr1("NCHARS", "How many characters PRIN1 prints for x.", |m, x| pname(m, x).and_then(|name| m.memory.integer(name.chars().count() as i64))),
+    subr_n("CONCAT", (0, ANY), "A new string of what PRIN1 prints for the arguments.", |m, parts| joined(m, parts).and_then(|text| m.memory.string(&text))),
+    subr1("STRINGP", "x if it is a string, or else NIL.", |m, x| Ok(if m.memory.is(x, Kind::String) { x } else { Value::NIL })),
     subr2("TCONC", "Adds y to x, a list paired with its last cell or NIL for a new one, and gives the pair.", tconc),
 ];
 
 /// MKATOM.
 pub fn make_atom(m: &mut Machine, name: &str) -> Result<Value> {
     if name.starts_with(|first: char| number::may_begin(first as i32))
-        && let Some(number) = number::parse(name, m.syntax)?
+        && let Some(number) = number::parse(name, m.io.syntax)?
     {
-        return m.number(number);
+        return m.memory.number(number);
     }
     if name.chars().nth(MAX_NAME).is_some() {
-        let beginning = m.string(&name.chars().take(MAX_NAME).collect::<String>())?;
+        let beginning = m.memory.string(&name.chars().take(MAX_NAME).collect::<String>())?;
         let why = format!(
             "this name has {} characters, and the most is {MAX_NAME}",
             name.chars().count()
         );
         return Err(Fault::ATOM_TOO_LONG.raise(m, beginning, why));
     }
-    m.intern(name)
+    m.memory.intern(name)
 }
 
 fn elements(m: &mut Machine, list: Value) -> Result<Vec<Value>> {
-    if list.is_cell() || list.is_nil() { m.items(list) } else { Err(illegal(m, list, "a list")) }
+    if list.is_cell() || list.is_nil() {
+        m.memory.items(list)
+    } else {
+        Err(illegal(m, list, "a list"))
+    }
 }
 
 fn joined(m: &mut Machine, parts: &[Value]) -> Result<String> {
@@ -59,13 +63,13 @@ fn pack_codes(m: &mut Machine, list: Value) -> Result<Value> {
 }
 
 pub fn tconc(m: &mut Machine, ends: Value, item: Value) -> Result<Value> {
-    let cell = m.cons(item, Value::NIL)?;
-    match m.split(ends) {
-        None if ends.is_nil() => return m.cons(cell, cell),
-        Some((_, Value::NIL)) => m.set_car(ends, cell),
-        Some((_, last)) if last.is_cell() => m.set_cdr(last, cell),
+    let cell = m.memory.cons(item, Value::NIL)?;
+    match m.memory.split(ends) {
+        None if ends.is_nil() => return m.memory.cons(cell, cell),
+        Some((_, Value::NIL)) => m.memory.set_car(ends, cell),
+        Some((_, last)) if last.is_cell() => m.memory.set_cdr(last, cell),
         _ => return Err(illegal(m, ends, "a list paired with its last cell")),
     }
-    m.set_cdr(ends, cell);
+    m.memory.set_cdr(ends, cell);
     Ok(ends)
 }

@@ -24,12 +24,14 @@ enum Rank {
 }
 
 fn precedes(m: &Machine, x: Value, y: Value) -> bool {
-    if let (Some(x), Some(y)) = (m.as_number(x), m.as_number(y)) {
+    if let (Some(x), Some(y)) = (m.memory.as_number(x), m.memory.as_number(y)) {
         return x.fixed().zip(y.fixed()).map_or(x.float() < y.float(), |(x, y)| x < y);
     }
     let rank = |value: Value| match value {
-        _ if m.as_number(value).is_some() => Rank::Number,
-        _ if value.is_symbol() || m.is(value, Kind::String) => Rank::Name(print_name(m, value)),
+        _ if m.memory.as_number(value).is_some() => Rank::Number,
+        _ if value.is_symbol() || m.memory.is(value, Kind::String) => {
+            Rank::Name(print_name(&m.memory, value))
+        }
         _ if value.is_cell() => Rank::List,
         _ => Rank::Other,
     };
@@ -38,8 +40,8 @@ fn precedes(m: &Machine, x: Value, y: Value) -> bool {
 
 /// How many parts of an object are to be copied in their turn.
 fn parts(m: &Machine, value: Value) -> usize {
-    match m.kind(value) {
-        Some(Kind::Array | Kind::Vector) => m.block_length(value),
+    match m.memory.kind(value) {
+        Some(Kind::Array | Kind::Vector) => m.memory.block_length(value),
         _ if value.is_cell() => 2,
         _ => 0,
     }
@@ -47,18 +49,18 @@ fn parts(m: &Machine, value: Value) -> usize {
 
 /// A new object with the same parts.
 fn shallow_copy(m: &mut Machine, value: Value) -> Result<Value> {
-    if let Some(number) = m.as_number(value) {
-        return m.number(number);
+    if let Some(number) = m.memory.as_number(value) {
+        return m.memory.number(number);
     }
-    match (m.split(value), m.kind(value)) {
-        (Some((car, cdr)), _) => m.cons(car, cdr),
+    match (m.memory.split(value), m.memory.kind(value)) {
+        (Some((car, cdr)), _) => m.memory.cons(car, cdr),
         (_, Some(Kind::String)) => {
-            let text = print_name(m, value);
-            m.string(&text)
+            let text = print_name(&m.memory, value);
+            m.memory.string(&text)
         }
         (_, Some(kind @ (Kind::Array | Kind::Vector))) => {
-            let elements = m.elements(value);
-            m.block_of(kind, &elements)
+            let elements = m.memory.elements(value);
+            m.memory.block_of(kind, &elements)
         }
         (_, Some(Kind::ReadTable)) => table::copy::<ReadTable>(m, value),
         (_, Some(Kind::TerminalTable)) => table::copy::<TerminalTable>(m, value),
@@ -69,7 +71,7 @@ fn shallow_copy(m: &mut Machine, value: Value) -> Result<Value> {
 /// As in Moore's recursion, what is met twice is copied twice; but a cycle is copied as a cycle.
 fn copy_all(m: &mut Machine, root: Value) -> Result<Value> {
     let result = shallow_copy(m, root)?;
-    let top = m.top();
+    let top = m.memory.top();
     // The objects from the root to here, each with the next of its parts; and their copies.
     let (mut path, mut copies) = (vec![(root, 0)], FxHashMap::from_iter([(root, result)]));
     while let Some((original, index)) = path.pop() {
@@ -80,8 +82,9 @@ fn copy_all(m: &mut Machine, root: Value) -> Result<Value> {
         m.check_signals()?;
         path.push((original, index + 1));
         let part = m
+            .memory
             .split(original)
-            .map_or_else(|| m.element(original, index), |(car, cdr)| [car, cdr][index]);
+            .map_or_else(|| m.memory.element(original, index), |(car, cdr)| [car, cdr][index]);
         let copy = match copies.get(&part) {
             Some(&ancestor) => ancestor,
             None => shallow_copy(m, part).inspect(|&copy| {
@@ -90,11 +93,11 @@ fn copy_all(m: &mut Machine, root: Value) -> Result<Value> {
             })?,
         };
         match copies[&original] {
-            block if block.is_block() => m.set_element(block, index, copy),
-            cell if index == 0 => m.set_car(cell, copy),
-            cell => m.set_cdr(cell, copy),
+            block if block.is_block() => m.memory.set_element(block, index, copy),
+            cell if index == 0 => m.memory.set_car(cell, copy),
+            cell => m.memory.set_cdr(cell, copy),
         }
-        m.set_top(top);
+        m.memory.set_top(top);
     }
     Ok(result)
 }

@@ -40,23 +40,26 @@ const RADIX: Field = Field { name: "radix", initial: 10 };
 
 impl Field {
     pub fn get(&self, m: &Machine) -> i64 {
-        m.as_number(m.own(self.name)).and_then(|number| number.fixed()).unwrap_or(self.initial)
+        m.memory
+            .as_number(m.memory.root(self.name))
+            .and_then(|number| number.fixed())
+            .unwrap_or(self.initial)
     }
 
     /// Gives the old contents, and stores new ones unless they are NIL.
     pub fn exchange(&self, m: &mut Machine, new: Value) -> Result<Value> {
         let old = self.get(m);
         if !new.is_nil() {
-            let new = fix(m, new).and_then(|new| m.integer(new))?;
-            m.set_own(self.name, new);
+            let new = fix(m, new).and_then(|new| m.memory.integer(new))?;
+            m.memory.set_root(self.name, new);
         }
-        m.integer(old)
+        m.memory.integer(old)
     }
 }
 
 pub fn install(m: &mut Machine) -> Result<()> {
-    let home = m.block(Kind::Vector, 1)?;
-    let selector = m.uncounted_list(&[home])?;
+    let home = m.memory.block(Kind::Vector, 1)?;
+    let selector = m.memory.uncounted_list(&[home])?;
     m.define_locative(LEVELS_FOR_FILES, selector, 0)
 }
 
@@ -81,12 +84,12 @@ fn put(
     let escapes = table.map(|table| ReadTable::of(m, table)).transpose()?;
     let is_limited = value.is_cell()
         && (channel.file().is_none()
-            || !m.intern(LEVELS_FOR_FILES).and_then(|flag| m.atom_value(flag))?.is_nil());
+            || !m.memory.intern(LEVELS_FOR_FILES).and_then(|flag| m.atom_value(flag))?.is_nil());
     let levels = is_limited.then(|| Levels { car: CAR_LEVEL.get(m), cdr: CDR_LEVEL.get(m) });
     let radix = Some(RADIX.get(m)).filter(|&radix| is_radix(radix)).unwrap_or(RADIX.initial);
     let length = usize::try_from(LINE_LENGTH.get(m)).ok().filter(|_| lines == Lines::Wrapped);
     // The collector's message moves the column.
-    m.announce_collections()?;
+    m.io.announce_collections(&m.memory)?;
     spell(m, value, Manner { radix, escapes, levels }, |m, text, width| {
         if width.zip(length).is_some_and(|(width, length)| channel.column(m) + width > length) {
             channel.write(m, "\n")?;
@@ -108,9 +111,9 @@ fn terpri(m: &mut Machine, file: Value) -> Result<Value> {
 }
 
 fn print_level(m: &mut Machine, car: Value, cdr: Value) -> Result<Value> {
-    let (car, cdr) = m.split(car).unwrap_or((car, cdr));
+    let (car, cdr) = m.memory.split(car).unwrap_or((car, cdr));
     let old = (CAR_LEVEL.exchange(m, car)?, CDR_LEVEL.exchange(m, cdr)?);
-    m.cons(old.0, old.1)
+    m.memory.cons(old.0, old.1)
 }
 
 fn radix(m: &mut Machine, radix: Value) -> Result<Value> {

@@ -67,7 +67,7 @@ impl Entry {
         match self {
             Entry::Basic(class) => class.symbol(m),
             Entry::Macro(Macro { kind, context, wakeup, quoting, body }) => {
-                m.keep(body)?;
+                m.memory.keep(body)?;
                 let parts = [
                     kind.symbol(m)?,
                     context.symbol(m)?,
@@ -75,7 +75,7 @@ impl Entry {
                     quoting.symbol(m)?,
                     body,
                 ];
-                m.list(&parts)
+                m.memory.list(&parts)
             }
         }
     }
@@ -84,7 +84,7 @@ impl Entry {
 impl Macro {
     /// The macro that the list `(type option ... body)` describes.
     pub fn described(m: &mut Machine, list: Value) -> Result<Macro> {
-        Macro::from_parts(m, &m.items(list)?).ok_or_else(|| {
+        Macro::from_parts(m, &m.memory.items(list)?).ok_or_else(|| {
             illegal(m, list, "a read macro")
                 .help("write MACRO, SPLICE or INFIX, then any options, then a function")
         })
@@ -98,8 +98,8 @@ impl Macro {
                 || Quoting::named(m, option).is_some()
         };
         let is_function = body.is_symbol()
-            || m.is(body, Kind::Builtin)
-            || [Value::LAMBDA, Value::LABEL, Value::FUNARG].contains(&m.car(body));
+            || m.memory.is(body, Kind::Builtin)
+            || [Value::LAMBDA, Value::LABEL, Value::FUNARG].contains(&m.memory.car(body));
         (is_function && options.iter().all(is_option)).then_some(Macro {
             kind: MacroType::named(m, kind)?,
             context: attribute(m, options)?,
@@ -162,7 +162,7 @@ impl Table for ReadTable {
 
 impl ReadTable {
     pub fn has_macros_enabled(self, m: &Machine) -> bool {
-        !m.element(self.0, MACROS_ENABLED).is_nil()
+        !m.memory.element(self.0, MACROS_ENABLED).is_nil()
     }
 
     /// Gives the old flag.
@@ -173,48 +173,51 @@ impl ReadTable {
     #[inline]
     pub fn entry(self, m: &Machine, character: char) -> Entry {
         let stored = if character.is_ascii() {
-            m.element(self.0, ASCII_ENTRIES + character as usize)
+            m.memory.element(self.0, ASCII_ENTRIES + character as usize)
         } else {
-            let cell =
-                m.find_cell(m.element(self.0, BEYOND_ASCII), |pair| m.car(pair) == code(character));
-            cell.ok().flatten().map_or(Class::Other.stored(), |cell| m.cdr(m.car(cell)))
+            let cell = m.memory.find_cell(m.memory.element(self.0, BEYOND_ASCII), |pair| {
+                m.memory.car(pair) == code(character)
+            });
+            cell.ok()
+                .flatten()
+                .map_or(Class::Other.stored(), |cell| m.memory.cdr(m.memory.car(cell)))
         };
-        if !m.is(stored, Kind::Vector) || m.block_length(stored) != 5 {
+        if !m.memory.is(stored, Kind::Vector) || m.memory.block_length(stored) != 5 {
             return Entry::Basic(Class::from_stored(stored));
         }
         Entry::Macro(Macro {
-            kind: Word::from_stored(m.element(stored, 0)),
-            context: Word::from_stored(m.element(stored, 1)),
-            wakeup: Word::from_stored(m.element(stored, 2)),
-            quoting: Word::from_stored(m.element(stored, 3)),
-            body: m.element(stored, 4),
+            kind: Word::from_stored(m.memory.element(stored, 0)),
+            context: Word::from_stored(m.memory.element(stored, 1)),
+            wakeup: Word::from_stored(m.memory.element(stored, 2)),
+            quoting: Word::from_stored(m.memory.element(stored, 3)),
+            body: m.memory.element(stored, 4),
         })
     }
 
     pub fn set(self, m: &mut Machine, character: char, entry: Entry) -> Result<()> {
         let stored = match entry {
             Entry::Basic(class) => class.stored(),
-            Entry::Macro(Macro { kind, context, wakeup, quoting, body }) => m.block_of(
+            Entry::Macro(Macro { kind, context, wakeup, quoting, body }) => m.memory.block_of(
                 Kind::Vector,
                 &[kind.stored(), context.stored(), wakeup.stored(), quoting.stored(), body],
             )?,
         };
         if character.is_ascii() {
-            m.set_element(self.0, ASCII_ENTRIES + character as usize, stored);
+            m.memory.set_element(self.0, ASCII_ENTRIES + character as usize, stored);
             return Ok(());
         }
-        let mut pairs = m.items(m.element(self.0, BEYOND_ASCII))?;
-        pairs.retain(|&pair| m.car(pair) != code(character));
-        pairs.push(m.cons(code(character), stored)?);
-        let pairs = m.uncounted_list(&pairs)?;
-        m.set_element(self.0, BEYOND_ASCII, pairs);
+        let mut pairs = m.memory.items(m.memory.element(self.0, BEYOND_ASCII))?;
+        pairs.retain(|&pair| m.memory.car(pair) != code(character));
+        pairs.push(m.memory.cons(code(character), stored)?);
+        let pairs = m.memory.uncounted_list(&pairs)?;
+        m.memory.set_element(self.0, BEYOND_ASCII, pairs);
         Ok(())
     }
 
     /// In order, the characters whose entries pass a test. Beyond ASCII, only those that were set.
     pub fn characters(self, m: &Machine, test: impl Fn(Entry) -> bool) -> Result<Vec<char>> {
-        let pairs = m.items(m.element(self.0, BEYOND_ASCII))?;
-        let others = pairs.into_iter().filter_map(|pair| as_character(m, m.car(pair)));
+        let pairs = m.memory.items(m.memory.element(self.0, BEYOND_ASCII))?;
+        let others = pairs.into_iter().filter_map(|pair| as_character(m, m.memory.car(pair)));
         let mut characters: Vec<char> = ('\0'..='\x7f').chain(others).collect();
         characters.retain(|&character| test(self.entry(m, character)));
         characters.sort_unstable();

@@ -31,7 +31,7 @@ struct MacroCall {
 }
 
 fn macro_calls(m: &mut Machine) -> &mut Vec<MacroCall> {
-    m.host_state()
+    m.host.state()
 }
 
 /// The latest call of a read macro, if it is armed.
@@ -48,7 +48,7 @@ fn set_armed(m: &mut Machine, flag: Value) -> Result<Value> {
 fn lists_open(m: &mut Machine) -> Result<Value> {
     let calls = macro_calls(m).iter().rev().skip_while(|call| !call.is_armed);
     let lists = calls.take_while(|call| call.is_armed).map(|call| call.lists).reduce(|a, b| a + b);
-    lists.map_or(Ok(Value::NIL), |lists| m.integer(lists as i64))
+    lists.map_or(Ok(Value::NIL), |lists| m.memory.integer(lists as i64))
 }
 
 /// A list being assembled.
@@ -65,24 +65,24 @@ struct Assembly {
 impl Assembly {
     fn add(&mut self, m: &mut Machine, item: Value, is_dot: bool) -> Result<()> {
         tconc(m, self.ends, item)?;
-        m.set_top(self.top);
+        m.memory.set_top(self.top);
         if is_dot {
-            let cell = m.cdr(self.ends);
-            self.dots.push(m.keep(cell)?);
-            self.top = m.top();
+            let cell = m.memory.cdr(self.ends);
+            self.dots.push(m.memory.keep(cell)?);
+            self.top = m.memory.top();
         }
         Ok(())
     }
 
     /// Adds the value of a SPLICE macro. It is copied, since it may be a constant of the macro's.
     fn splice(&mut self, m: &mut Machine, value: Value) -> Result<()> {
-        self.top = m.top();
+        self.top = m.memory.top();
         let mut walker = Walker::new(value);
-        while let Some(cell) = walker.next(m)? {
-            self.add(m, m.car(cell), false)?;
+        while let Some(cell) = walker.next(&m.memory)? {
+            self.add(m, m.memory.car(cell), false)?;
         }
         if let Some(tail) = walker.rest.some() {
-            let dot = m.intern(".")?;
+            let dot = m.memory.intern(".")?;
             self.add(m, dot, true)?;
             self.add(m, tail, false)?;
         }
@@ -91,13 +91,15 @@ impl Assembly {
 
     /// The list, with its dot made a pair's if that is next to last and not first.
     fn finish(self, m: &mut Machine) -> Result<Value> {
-        let (list, last) = (m.car(self.ends), m.cdr(self.ends));
-        if let Some(&dot) = self.dots.iter().rfind(|&&dot| last.is_cell() && m.cdr(dot) == last) {
+        let (list, last) = (m.memory.car(self.ends), m.memory.cdr(self.ends));
+        if let Some(&dot) =
+            self.dots.iter().rfind(|&&dot| last.is_cell() && m.memory.cdr(dot) == last)
+        {
             let mut walker = Walker::new(list);
-            while let Some(cell) = walker.next(m)? {
+            while let Some(cell) = walker.next(&m.memory)? {
                 if walker.rest == dot {
-                    let tail = m.car(last);
-                    m.set_cdr(cell, tail);
+                    let tail = m.memory.car(last);
+                    m.memory.set_cdr(cell, tail);
                     break;
                 }
             }
@@ -115,7 +117,7 @@ struct Reader {
 fn read(m: &mut Machine, file: Value, table: Value, flag: Value) -> Result<Value> {
     let (channel, table) = (Channel::input(m, file)?, ReadTable::of(m, table)?);
     // A macro may install another table.
-    m.keep(table.block())?;
+    m.memory.keep(table.block())?;
     let tokens = Tokens::new(channel, table, Until::Balanced { answered: !flag.is_nil() }, "");
     let mut reader = Reader { tokens, lists: Vec::new() };
     loop {
@@ -131,17 +133,17 @@ impl Reader {
     fn step(&mut self, m: &mut Machine) -> Result<Option<Value>> {
         match self.tokens.next(m)? {
             Token::Left(shape) => {
-                let ends = m.uncounted_list(&[Value::NIL])?;
-                self.lists.push(Assembly { shape, ends, dots: Vec::new(), top: m.top() });
+                let ends = m.memory.uncounted_list(&[Value::NIL])?;
+                self.lists.push(Assembly { shape, ends, dots: Vec::new(), top: m.memory.top() });
                 Ok(None)
             }
             Token::Right(shape) => self.close(m, shape),
             Token::String(text) => {
-                m.string(&text).and_then(|string| self.deliver(m, string, false))
+                m.memory.string(&text).and_then(|string| self.deliver(m, string, false))
             }
             Token::Name(name) => {
                 if self.lists.is_empty() {
-                    *m.host_state() = self.tokens.latest;
+                    *m.host.state() = self.tokens.latest;
                 }
                 let atom = make_atom(m, &name)?;
                 self.deliver(m, atom, name == "." && !self.tokens.latest.has_escape)
@@ -196,10 +198,14 @@ impl Reader {
                     "a list paired with its last cell, as INFIX must give",
                 ));
             }
-            (MacroType::Infix, Some(list)) => (list.ends, list.top) = (value, m.top()),
-            (MacroType::Infix, None) if value.is_cell() && !m.cdr(value).is_nil() => {
-                let list = m.car(value);
-                return Ok(Some(if list == m.cdr(value) { m.car(list) } else { list }));
+            (MacroType::Infix, Some(list)) => (list.ends, list.top) = (value, m.memory.top()),
+            (MacroType::Infix, None) if value.is_cell() && !m.memory.cdr(value).is_nil() => {
+                let list = m.memory.car(value);
+                return Ok(Some(if list == m.memory.cdr(value) {
+                    m.memory.car(list)
+                } else {
+                    list
+                }));
             }
             (MacroType::Splice | MacroType::Infix, None) => {}
         }
@@ -208,7 +214,7 @@ impl Reader {
 
     fn call(&mut self, m: &mut Machine, it: Macro) -> Result<Value> {
         let ends = self.lists.last().map_or(Value::NIL, |list| list.ends);
-        let body = m.keep(it.body)?;
+        let body = m.memory.keep(it.body)?;
         let arguments = [self.tokens.channel.name(m)?, self.tokens.table().block(), ends];
         let lists = self.lists.len();
         macro_calls(m).push(MacroCall { is_armed: true, lists, has_left_bracket: false });

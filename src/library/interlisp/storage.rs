@@ -33,9 +33,9 @@ fn cells(words: u32) -> i64 {
 }
 
 fn set_message(m: &mut Machine, message: Value) -> Result<Value> {
-    m.announce_collections()?;
-    let old = m.own(Machine::COLLECTION_MESSAGE);
-    m.set_own(Machine::COLLECTION_MESSAGE, message);
+    m.io.announce_collections(&m.memory)?;
+    let old = m.memory.root(crate::io::COLLECTION_MESSAGE);
+    m.memory.set_root(crate::io::COLLECTION_MESSAGE, message);
     Ok(old)
 }
 
@@ -49,10 +49,10 @@ fn set_trap(m: &mut Machine, count: Value) -> Result<Value> {
 /// wait until storage is used up, or the count would never fall far.
 pub fn arm_trap(m: &mut Machine) -> Result<()> {
     let level = TRAP.get(m);
-    m.collect_only_when_full(level >= 0);
-    *m.host_state() = Sighting {
-        was_above: cells(m.free_words()) >= level,
-        collections: m.statistics.collections,
+    m.memory.collect_only_when_full(level >= 0);
+    *m.host.state() = Sighting {
+        was_above: cells(m.memory.free_words()) >= level,
+        collections: m.memory.statistics.collections,
     };
     m.set_call_trap((level >= 0).then_some(look))
 }
@@ -63,16 +63,17 @@ fn look(
     function: Value,
     arguments: &[Value],
 ) -> Result<Option<(Value, Vec<Value>)>> {
-    let (level, free, statistics) = (TRAP.get(m), cells(m.free_words()), m.statistics);
+    let (level, free, statistics) =
+        (TRAP.get(m), cells(m.memory.free_words()), m.memory.statistics);
     let now = Sighting { was_above: free > level, collections: statistics.collections };
-    let before = std::mem::replace(m.host_state(), now);
+    let before = std::mem::replace(m.host.state(), now);
     let has_dipped =
         before.collections != now.collections && cells(statistics.free_before) <= level;
     if !before.was_above || now.was_above && !has_dipped {
         return Ok(None);
     }
-    let arguments = vec![function, m.uncounted_list(arguments)?, CAUSE];
-    Ok(Some((m.intern("INTERRUPT")?, arguments)))
+    let arguments = vec![function, m.memory.uncounted_list(arguments)?, CAUSE];
+    Ok(Some((m.memory.intern("INTERRUPT")?, arguments)))
 }
 
 fn interrupt(
@@ -86,21 +87,21 @@ fn interrupt(
 }
 
 fn reclaim(m: &mut Machine, _: Value) -> Result<Value> {
-    m.collect();
-    m.announce_collections()?;
-    let free = cells(m.free_words());
-    m.integer(free)
+    m.memory.collect();
+    m.io.announce_collections(&m.memory)?;
+    let free = cells(m.memory.free_words());
+    m.memory.integer(free)
 }
 
 fn storage(m: &mut Machine) -> Result<Value> {
     let lines = [
-        ("WORDS OF ISPACE", m.size().into()),
-        ("WORDS IN USE", m.words_in_use().into()),
-        ("WORDS FREE", m.free_words().into()),
-        ("CONSES", m.statistics.conses),
-        ("COLLECTIONS", m.statistics.collections),
+        ("WORDS OF ISPACE", m.memory.size().into()),
+        ("WORDS IN USE", m.memory.words_in_use().into()),
+        ("WORDS FREE", m.memory.free_words().into()),
+        ("CONSES", m.memory.statistics.conses),
+        ("COLLECTIONS", m.memory.statistics.collections),
     ];
-    m.finish_line()?;
+    m.io.finish_line(&m.memory)?;
     for (name, count) in lines {
         super::terminal::write(m, &format!("{name:16}{count:12}\n"))?;
     }

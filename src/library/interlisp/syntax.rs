@@ -29,7 +29,7 @@ pub static ROWS: &[Builtin] = &[
 /// leaves it to the table.
 fn is_for_terminal(m: &Machine, class: Value, table: Value) -> bool {
     let is_read_class = Class::named(m, class).is_some()
-        || m.is_named(class, "BREAK")
+        || m.memory.is_named(class, "BREAK")
         || class.is_cell()
         || ReadTable::recognise(m, class).is_some();
     let is_table = |value: Value| TerminalTable::recognise(m, value).is_some();
@@ -56,7 +56,7 @@ fn get_syntax(m: &mut Machine, subject: Value, table: Value) -> Result<Value> {
     }
     match Class::named(m, subject) {
         Some(class) => codes(m, table, |entry| entry == Entry::Basic(class)),
-        None if m.is_named(subject, "BREAK") => codes(m, table, Entry::is_break),
+        None if m.memory.is_named(subject, "BREAK") => codes(m, table, Entry::is_break),
         None => Err(illegal(m, subject, "a character or a syntax class")),
     }
 }
@@ -64,7 +64,7 @@ fn get_syntax(m: &mut Machine, subject: Value, table: Value) -> Result<Value> {
 /// The table and character whose syntax `class` asks to be copied: the same character of another
 /// table, or another character of the same table.
 fn model<T: Table>(m: &mut Machine, class: Value, table: T, subject: char) -> Result<(T, char)> {
-    let names_table = [Value::NIL, Value::T].contains(&class) || m.is_named(class, "ORIG");
+    let names_table = [Value::NIL, Value::T].contains(&class) || m.memory.is_named(class, "ORIG");
     if names_table || T::recognise(m, class).is_some() {
         return Ok((T::source(m, class)?, subject));
     }
@@ -91,7 +91,7 @@ fn set_syntax(m: &mut Machine, name: Value, class: Value, table: Value) -> Resul
     let old = table.entry(m, subject);
     let new = match Class::named(m, class) {
         Some(class) => Entry::Basic(class),
-        None if m.is_named(class, "BREAK") => as_break(old),
+        None if m.memory.is_named(class, "BREAK") => as_break(old),
         None if class.is_cell() => Entry::Macro(Macro::described(m, class)?),
         None => model(m, class, table, subject).map(|(table, other)| table.entry(m, other))?,
     };
@@ -124,7 +124,12 @@ fn set_group(
         _ if list.is_atom() && !list.is_nil() => {
             return Err(illegal(m, list, "a list of characters"));
         }
-        _ => m.items(list)?.into_iter().map(|item| character(m, item)).collect::<Result<_>>()?,
+        _ => m
+            .memory
+            .items(list)?
+            .into_iter()
+            .map(|item| character(m, item))
+            .collect::<Result<_>>()?,
     };
     let (leaving, joining) = match flag.as_small() {
         Some(0) => (listed, Vec::new()),

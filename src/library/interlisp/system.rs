@@ -13,7 +13,7 @@ pub static ROWS: &[Builtin] = &[
     subr1("SYSOUT", "Saves the memory and the running computation in the file x, and gives its full name.", save),
     subr1("SYSIN", "Goes back to what SYSOUT saved in the file x, so that it returns again, with (x).", restore),
     subr0("LOGOUT", "Ends the job.", |_| Err(Code::Logout.error("the program called LOGOUT"))),
-    subr0("ERRORN", "The list of the number and the culprit of the latest numbered error, or NIL.", |m| Ok(m.own(LATEST_ERROR))),
+    subr0("ERRORN", "The list of the number and the culprit of the latest numbered error, or NIL.", |m| Ok(m.memory.root(LATEST_ERROR))),
 ];
 
 const ANONYMOUS: &str = "USER";
@@ -21,7 +21,7 @@ const ANONYMOUS: &str = "USER";
 fn user_name(m: &mut Machine) -> Result<Value> {
     let name = ["USER", "LOGNAME", "USERNAME"].iter().find_map(|name| std::env::var(name).ok());
     let name = name.filter(|name| !name.is_empty() && !m.settings.fixed_clock);
-    m.string(name.as_deref().unwrap_or(ANONYMOUS))
+    m.memory.string(name.as_deref().unwrap_or(ANONYMOUS))
 }
 
 fn save(m: &mut Machine, name: Value) -> Result<Value> {
@@ -30,7 +30,7 @@ fn save(m: &mut Machine, name: Value) -> Result<Value> {
     let computation = m.capture()?.ok_or_else(|| {
         complain(m, "No SYSOUT under a read macro, or while PLVLFILEFLG is bound", name)
     })?;
-    image::save(m, &m.name(name), Some(computation)).map(|()| full_name)
+    image::save(m, &m.memory.name(name), Some(computation)).map(|()| full_name)
 }
 
 fn restore(m: &mut Machine, name: Value) -> Result<Value> {
@@ -39,8 +39,8 @@ fn restore(m: &mut Machine, name: Value) -> Result<Value> {
     if m.is_called_back() {
         return Err(complain(m, "No SYSIN under a read macro", name));
     }
-    let (file, value) = (m.name(name), m.list(&[full_name])?);
-    let computation = Image::read(&m.units.volume, &file)?.load(m)?;
+    let (file, value) = (m.memory.name(name), m.memory.list(&[full_name])?);
+    let computation = Image::read(&m.io.units.volume, &file)?.load(m)?;
     super::resume(m)?;
     match computation {
         Computation::Resumable(computation) => return m.reinstate(computation, value),

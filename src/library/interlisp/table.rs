@@ -23,22 +23,24 @@ pub trait Table: Copy {
     fn home(name: Value) -> Option<&'static str>;
 
     fn recognise(m: &Machine, value: Value) -> Option<Self> {
-        (m.is(value, Self::KIND) && m.block_length(value) == Self::LENGTH)
+        (m.memory.is(value, Self::KIND) && m.memory.block_length(value) == Self::LENGTH)
             .then(|| Self::from_block(value))
     }
 
     /// A new copy of ORIG, which itself is never handed out.
     fn original(m: &mut Machine) -> Result<Self> {
-        let table = Self::from_block(m.block(Self::KIND, Self::LENGTH)?);
+        let table = Self::from_block(m.memory.block(Self::KIND, Self::LENGTH)?);
         table.initialize(m).map(|()| table)
     }
 
     /// The table that an argument stands for. Those of NIL and T are made when first wanted.
     fn of(m: &mut Machine, name: Value) -> Result<Self> {
         let home = Self::home(name);
-        match (Self::recognise(m, home.map_or(name, |home| m.own(home))), home) {
+        match (Self::recognise(m, home.map_or(name, |home| m.memory.root(home))), home) {
             (Some(table), _) => Ok(table),
-            (None, Some(home)) => Self::original(m).inspect(|table| m.set_own(home, table.block())),
+            (None, Some(home)) => {
+                Self::original(m).inspect(|table| m.memory.set_root(home, table.block()))
+            }
             (None, None) => Err(Self::FAULT.wrong(m, name, Self::DESCRIPTION)),
         }
     }
@@ -49,7 +51,7 @@ pub trait Table: Copy {
 
     /// As `of`, for a table that is only to be looked at, and so may be ORIG.
     fn source(m: &mut Machine, name: Value) -> Result<Self> {
-        if m.is_named(name, "ORIG") { Self::original(m) } else { Self::of(m, name) }
+        if m.memory.is_named(name, "ORIG") { Self::original(m) } else { Self::of(m, name) }
     }
 }
 
@@ -65,27 +67,27 @@ pub fn get<T: Table>(m: &mut Machine, name: Value) -> Result<Value> {
 /// Makes a table the one that `role`, NIL or T, stands for, and gives the one displaced.
 pub fn install<T: Table>(m: &mut Machine, name: Value, role: Value) -> Result<Value> {
     let (new, old) = (get::<T>(m, name)?, get::<T>(m, role)?);
-    T::home(role).into_iter().for_each(|home| m.set_own(home, new));
+    T::home(role).into_iter().for_each(|home| m.memory.set_root(home, new));
     Ok(old)
 }
 
 pub fn reset<T: Table>(m: &mut Machine, name: Value, source: Value) -> Result<Value> {
     let (table, source) = (get::<T>(m, name)?, T::source(m, source)?.block());
-    for (index, element) in m.elements(source).into_iter().enumerate() {
-        m.set_element(table, index, element);
+    for (index, element) in m.memory.elements(source).into_iter().enumerate() {
+        m.memory.set_element(table, index, element);
     }
     Ok(table)
 }
 
 pub fn copy<T: Table>(m: &mut Machine, name: Value) -> Result<Value> {
     let source = T::source(m, name)?.block();
-    let elements = m.elements(source);
-    m.block_of(T::KIND, &elements)
+    let elements = m.memory.elements(source);
+    m.memory.block_of(T::KIND, &elements)
 }
 
 /// Stores an element of a table, and gives what was there.
 pub fn exchange(m: &mut Machine, table: impl Table, index: usize, new: Value) -> Value {
-    let old = m.element(table.block(), index);
-    m.set_element(table.block(), index, new);
+    let old = m.memory.element(table.block(), index);
+    m.memory.set_element(table.block(), index, new);
     old
 }

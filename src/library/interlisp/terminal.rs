@@ -1,6 +1,6 @@
 //! The file T (Moore's section 27): it reads unit 5 through the line buffer, and writes unit 6.
 //!
-//! The system input buffer is what BKSYSBUF put there, and then the rest of the card in hand.
+//! The system input buffer is what BKSYSBUF put there, and then the rest of the card in card.
 
 use super::file::files;
 use super::read_table::{Class, Entry, ReadTable, Wakeup};
@@ -38,7 +38,7 @@ pub struct Terminal {
 }
 
 pub fn terminal(m: &mut Machine) -> &mut Terminal {
-    m.host_state()
+    m.host.state()
 }
 
 /// The "statement p" that, besides a wakeup character, ends the filling of the line buffer.
@@ -161,26 +161,26 @@ fn dribble(m: &mut Machine, text: &str) -> Result<()> {
 /// Puts text on the paper, each control character as its echo mode says.
 fn show(m: &mut Machine, text: &str) -> Result<()> {
     if !text.contains(char::is_control) {
-        return m.put_text(text);
+        return m.io.put_text(&m.memory, text);
     }
     let modes = TerminalTable::primary(m)?;
     text.chars().try_for_each(|character| {
         let shown = match (modes.showing(m, character), character) {
             (Showing::Ignore, _) => String::new(),
             (Showing::Real, _) => character.into(),
-            (Showing::Simulate, '\t') => " ".repeat(TAB_STOPS - m.paper.column() % TAB_STOPS),
+            (Showing::Simulate, '\t') => " ".repeat(TAB_STOPS - m.io.line.column() % TAB_STOPS),
             (Showing::Simulate, '\n'..='\r') => "\n".into(),
             (Showing::Simulate | Showing::UpArrow, _) => {
                 format!("^{}", char::from(character as u8 + b'@'))
             }
         };
-        m.put_text(&shown)
+        m.io.put_text(&m.memory, &shown)
     })
 }
 
 /// Whether unit 5 is a keyboard, whose own echo has shown each line already.
 fn is_typed(m: &Machine) -> bool {
-    m.units.unit(Lu::READER).is_ok_and(|unit| unit.device.borrow().is_typed())
+    m.io.units.unit(Lu::READER).is_ok_and(|unit| unit.device.borrow().is_typed())
 }
 
 /// The next character of the system buffer, taking a card if need be.
@@ -189,15 +189,15 @@ fn upcoming(m: &mut Machine) -> Result<Option<char>> {
         return Ok(Some(character));
     }
     loop {
-        let hand = m.hand(Lu::READER);
-        if let Some(&character) = hand.characters.get(hand.next) {
+        let card = m.io.card_buffer(Lu::READER);
+        if let Some(&character) = card.characters.get(card.next) {
             return Ok(Some(character));
         }
         if is_typed(m) {
             // The person must see the prompt.
-            m.finish_line()?;
+            m.io.finish_line(&m.memory)?;
         }
-        if !super::clock::waiting(m, |m| m.next_card(Lu::READER))? {
+        if !super::clock::waiting(m, |m| m.io.next_card(Lu::READER))? {
             return Ok(None);
         }
     }
@@ -206,7 +206,7 @@ fn upcoming(m: &mut Machine) -> Result<Option<char>> {
 fn fetch(m: &mut Machine) -> Result<Option<char>> {
     let character = upcoming(m)?;
     if character.is_some() && terminal(m).ahead.pop_front().is_none() {
-        m.hand(Lu::READER).next += 1;
+        m.io.card_buffer(Lu::READER).next += 1;
     }
     Ok(character)
 }
@@ -286,13 +286,13 @@ impl Filling<'_> {
 
 fn bufp(m: &mut Machine) -> Result<Value> {
     let count = terminal(m).line.len();
-    if count == 0 { Ok(Value::NIL) } else { m.integer(count as i64) }
+    if count == 0 { Ok(Value::NIL) } else { m.memory.integer(count as i64) }
 }
 
 fn take_system_buffer(m: &mut Machine) -> String {
     let ahead = std::mem::take(&mut terminal(m).ahead);
-    let hand = std::mem::take(m.hand(Lu::READER));
-    ahead.iter().chain(hand.characters.iter().skip(hand.next)).collect()
+    let card = std::mem::take(m.io.card_buffer(Lu::READER));
+    ahead.iter().chain(card.characters.iter().skip(card.next)).collect()
 }
 
 fn clear_buffers(m: &mut Machine, saves: Value) -> Result<Value> {
@@ -300,8 +300,8 @@ fn clear_buffers(m: &mut Machine, saves: Value) -> Result<Value> {
     let were_empty = line.is_empty() && system.is_empty();
     if !saves.is_nil() && !were_empty {
         for (name, text) in [(SAVED_LINE, line), (SAVED_SYSTEM, system)] {
-            let text = if text.is_empty() { Value::NIL } else { m.string(&text)? };
-            m.set_own(name, text);
+            let text = if text.is_empty() { Value::NIL } else { m.memory.string(&text)? };
+            m.memory.set_root(name, text);
         }
     }
     Ok(Value::NIL)
@@ -309,20 +309,20 @@ fn clear_buffers(m: &mut Machine, saves: Value) -> Result<Value> {
 
 fn saved(m: &mut Machine, name: &str, is_wanted: Value) -> Result<Value> {
     if is_wanted.is_nil() {
-        m.set_own(name, Value::NIL);
+        m.memory.set_root(name, Value::NIL);
     }
-    m.as_string(m.own(name)).map_or(Ok(Value::NIL), |text| m.string(&text))
+    m.memory.as_string(m.memory.root(name)).map_or(Ok(Value::NIL), |text| m.memory.string(&text))
 }
 
 fn refill_line(m: &mut Machine, string: Value) -> Result<Value> {
-    if let Some(text) = m.as_string(string) {
+    if let Some(text) = m.memory.as_string(string) {
         terminal(m).line = text.chars().collect();
     }
     Ok(string)
 }
 
 fn refill_system(m: &mut Machine, string: Value) -> Result<Value> {
-    if let Some(text) = m.as_string(string) {
+    if let Some(text) = m.memory.as_string(string) {
         take_system_buffer(m);
         terminal(m).ahead = text.chars().collect();
     }

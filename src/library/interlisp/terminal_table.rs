@@ -94,14 +94,14 @@ impl Table for TerminalTable {
     }
 
     fn initialize(self, m: &mut Machine) -> Result<()> {
-        m.set_element(self.0, ECHO, Value::T);
-        m.set_element(self.0, DELETION_ECHO, DeletionEcho::Shown.stored());
+        m.memory.set_element(self.0, ECHO, Value::T);
+        m.memory.set_element(self.0, DELETION_ECHO, DeletionEcho::Shown.stored());
         for (character, &(key, _)) in "\n\x01\x11\x12\x16".chars().zip(&Key::ALL[1..]) {
             self.set_key(m, character, key);
         }
         for (index, text) in ["##\n", "\\", "", "\\", "##\n"].into_iter().enumerate() {
-            let text = m.string(text)?;
-            m.set_element(self.0, MESSAGES + index, text);
+            let text = m.memory.string(text)?;
+            m.memory.set_element(self.0, MESSAGES + index, text);
         }
         for character in 0..CONTROL_CHARACTERS {
             let showing = match character {
@@ -109,7 +109,7 @@ impl Table for TerminalTable {
                 b'\n' | b'\r' | b'\t' | b'\x0c' => Showing::Real,
                 _ => Showing::UpArrow,
             };
-            m.set_element(self.0, SHOWINGS + usize::from(character), showing.stored());
+            m.memory.set_element(self.0, SHOWINGS + usize::from(character), showing.stored());
         }
         Ok(())
     }
@@ -121,19 +121,19 @@ impl Table for TerminalTable {
 
 impl TerminalTable {
     pub fn waits_for_lines(self, m: &Machine) -> bool {
-        m.element(self.0, CONTROL).is_nil()
+        m.memory.element(self.0, CONTROL).is_nil()
     }
 
     pub fn echoes(self, m: &Machine) -> bool {
-        !m.element(self.0, ECHO).is_nil()
+        !m.memory.element(self.0, ECHO).is_nil()
     }
 
     pub fn echoes_deletions(self, m: &Machine) -> bool {
-        m.element(self.0, DELETION_ECHO) == DeletionEcho::Shown.stored()
+        m.memory.element(self.0, DELETION_ECHO) == DeletionEcho::Shown.stored()
     }
 
     pub fn raise(self, m: &Machine) -> Raise {
-        match m.element(self.0, RAISE) {
+        match m.memory.element(self.0, RAISE) {
             Value::NIL => Raise::Never,
             Value::ZERO => Raise::BeforeEcho,
             _ => Raise::AfterEcho,
@@ -141,8 +141,8 @@ impl TerminalTable {
     }
 
     pub fn key(self, m: &Machine, character: char) -> Key {
-        let place =
-            (1..Key::ALL.len()).find(|place| m.element(self.0, KEYS + place) == code(character));
+        let place = (1..Key::ALL.len())
+            .find(|place| m.memory.element(self.0, KEYS + place) == code(character));
         Key::ALL[place.unwrap_or(0)].0
     }
 
@@ -155,12 +155,12 @@ impl TerminalTable {
     }
 
     pub fn message(self, m: &Machine, message: Message) -> String {
-        m.as_string(m.element(self.0, MESSAGES + message.place())).unwrap_or_default()
+        m.memory.as_string(m.memory.element(self.0, MESSAGES + message.place())).unwrap_or_default()
     }
 
     pub fn showing(self, m: &Machine, character: char) -> Showing {
         if is_control(character) {
-            Showing::from_stored(m.element(self.0, SHOWINGS + character as usize))
+            Showing::from_stored(m.memory.element(self.0, SHOWINGS + character as usize))
         } else {
             Showing::Real
         }
@@ -199,13 +199,13 @@ fn delete_control(m: &mut Machine, name: Value, text: Value, table: Value) -> Re
     let message = Message::required(m, name)?;
     let old = table.message(m, message);
     if !text.is_nil() {
-        let new = m.as_string(text).or(m.as_name(text));
+        let new = m.memory.as_string(text).or(m.memory.as_name(text));
         let new = new.filter(|new| new.chars().count() <= LONGEST_MESSAGE).ok_or_else(|| {
             complain(m, "Illegal message", text)
                 .help(format!("give a string or a symbol of at most {LONGEST_MESSAGE} characters"))
         })?;
-        let new = m.string(&new)?;
+        let new = m.memory.string(&new)?;
         exchange(m, table, MESSAGES + message.place(), new);
     }
-    m.string(&old)
+    m.memory.string(&old)
 }

@@ -63,7 +63,7 @@ impl Parts {
         if levels.is_some() && ends(unfolded()) {
             unfolded()
         } else {
-            Parts::new(Walk::new(m, value, Sharing::Repeated), levels)
+            Parts::new(Walk::new(&m.memory, value, Sharing::Repeated), levels)
         }
     }
 
@@ -80,14 +80,14 @@ impl Parts {
     }
 
     fn next(&mut self, m: &Machine) -> Option<Part> {
-        let piece = self.ahead.take().or_else(|| self.walk.next(m))?;
+        let piece = self.ahead.take().or_else(|| self.walk.next(&m.memory))?;
         let (follows_list, follows_dot) =
             (std::mem::take(&mut self.follows_list), std::mem::take(&mut self.follows_dot));
         Some(Part::Mark(match piece {
             Piece::Atom(atom) => return Some(Part::Atom(atom)),
             Piece::Open | Piece::OpenVector if self.is_too_deep() => {
                 self.walk.skip_rest();
-                self.walk.next(m);
+                self.walk.next(&m.memory);
                 "&"
             }
             Piece::Open | Piece::OpenVector => {
@@ -107,7 +107,7 @@ impl Parts {
             Piece::Blank if follows_dot => " ",
             Piece::Blank if !self.begin_element() => " --",
             Piece::Blank => {
-                self.ahead = self.walk.next(m);
+                self.ahead = self.walk.next(&m.memory);
                 let is_between_lists =
                     follows_list && self.ahead == Some(Piece::Open) && !self.is_too_deep();
                 if is_between_lists && self.levels.is_some_and(|levels| levels.car < 0) {
@@ -176,7 +176,7 @@ fn atom_text(
         let width = text.chars().count();
         (text, Some(width))
     };
-    if let Some(number) = m.as_number(atom) {
+    if let Some(number) = m.memory.as_number(atom) {
         let Some(integer) = number.fixed() else { return measured(float_text(number.float())) };
         // The Q does not count towards the width.
         let (digits, width) = measured(integer_text(integer, manner.radix));
@@ -185,7 +185,7 @@ fn atom_text(
             width,
         );
     }
-    let (name, is_string) = (print_name(m, atom), m.is(atom, Kind::String));
+    let (name, is_string) = (print_name(&m.memory, atom), m.memory.is(atom, Kind::String));
     let Some(table) = manner.escapes else {
         return if is_string { (name, None) } else { measured(name) };
     };

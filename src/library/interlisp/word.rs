@@ -11,7 +11,7 @@ pub trait Word: Copy + PartialEq + 'static {
     const ALL: &[(Self, &[&str])];
 
     fn named(m: &Machine, value: Value) -> Option<Self> {
-        let is_it = |names: &[&str]| names.iter().any(|name| m.is_named(value, name));
+        let is_it = |names: &[&str]| names.iter().any(|name| m.memory.is_named(value, name));
         Self::ALL.iter().find(|(_, names)| is_it(names)).map(|&(word, _)| word)
     }
 
@@ -28,7 +28,7 @@ pub trait Word: Copy + PartialEq + 'static {
     }
 
     fn symbol(self, m: &mut Machine) -> Result<Value> {
-        m.intern(Self::ALL[self.place()].1[0])
+        m.memory.intern(Self::ALL[self.place()].1[0])
     }
 
     fn stored(self) -> Value {

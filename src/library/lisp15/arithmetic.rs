@@ -27,7 +27,7 @@ pub static ROWS: &[Builtin] = &[
     subr1("ZEROP", "True if x is 0, or a float within 3.0E-6 of it.", |m, x| Ok(m.truth_of(equal_numbers(number(m, x)?, Fixed(0))))).inline(Primitive::Zerop),
     subr1("ONEP", "True if x is 1, or a float within 3.0E-6 of it.", |m, x| Ok(m.truth_of(equal_numbers(number(m, x)?, Fixed(1))))).frameless(),
     subr1("MINUSP", "True if x is negative.", minusp).frameless(),
-    subr1("NUMBERP", "True if x is a number.", |m, x| Ok(m.truth_of(m.as_number(x).is_some()))).inline(Primitive::Numberp),
+    subr1("NUMBERP", "True if x is a number.", |m, x| Ok(m.truth_of(m.memory.as_number(x).is_some()))).inline(Primitive::Numberp),
     subr1("FIXP", "True if the number x is fixed-point.", |m, x| Ok(m.truth_of(number(m, x)?.fixed().is_some()))).frameless(),
     subr1("FLOATP", "True if the number x is a float.", |m, x| Ok(m.truth_of(number(m, x)?.fixed().is_none()))).frameless(),
     fsubr("LOGOR", "The OR of 36-bit words.", |m, all| logical(m, 0, all, |x, y| x | y)).frameless(),
@@ -38,7 +38,7 @@ pub static ROWS: &[Builtin] = &[
 
 #[inline]
 pub fn number(m: &Machine, value: Value) -> Result<Number> {
-    m.as_number(value).ok_or_else(|| m.wrong(Code::NotNumber, value, "a number"))
+    m.memory.as_number(value).ok_or_else(|| m.wrong(Code::NotNumber, value, "a number"))
 }
 
 #[inline]
@@ -50,7 +50,7 @@ fn fold(
 ) -> Result<Value> {
     let result =
         rest.iter().try_fold(first, |result, &value| operation(result, number(m, value)?))?;
-    m.number(result)
+    m.memory.number(result)
 }
 
 #[inline]
@@ -144,7 +144,7 @@ fn recip(m: &mut Machine, x: Value) -> Result<Value> {
 
 fn divide(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
     let both = [fold(m, number(m, x)?, &[y], quotient)?, fold(m, number(m, x)?, &[y], remainder)?];
-    m.list(&both)
+    m.memory.list(&both)
 }
 
 fn minusp(m: &mut Machine, x: Value) -> Result<Value> {
@@ -156,8 +156,8 @@ fn minusp(m: &mut Machine, x: Value) -> Result<Value> {
 
 /// The bits of a number. The 7090 kept a negative one as a sign and a magnitude.
 fn bits(m: &Machine, value: Value) -> Result<u64> {
-    let size = m.syntax.word_size();
-    match m.as_number(value) {
+    let size = m.io.syntax.word_size();
+    match m.memory.as_number(value) {
         Some(Logical(word)) => Ok(word.bits),
         Some(Fixed(fixed @ 0..)) if fixed >> size.bits() == 0 => Ok(fixed as u64),
         Some(Fixed(fixed @ ..0)) if fixed.unsigned_abs() < size.sign() => {
@@ -180,14 +180,14 @@ fn logical(
     let word = all
         .iter()
         .try_fold(identity, |word, &value| bits(m, value).map(|bits| operation(word, bits)))?;
-    let word = m.syntax.word_size().word(word);
-    m.number(Logical(word))
+    let word = m.io.syntax.word_size().word(word);
+    m.memory.number(Logical(word))
 }
 
 fn leftshift(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
-    let (word, count, size) = (bits(m, x)?, m.fixed(y)?, m.syntax.word_size());
-    let sign = if matches!(m.as_number(x), Some(Fixed(..0))) { size.sign() } else { 0 };
+    let (word, count, size) = (bits(m, x)?, m.fixed(y)?, m.io.syntax.word_size());
+    let sign = if matches!(m.memory.as_number(x), Some(Fixed(..0))) { size.sign() } else { 0 };
     let distance = count.unsigned_abs().min(size.bits().into());
     let shifted = if count < 0 { (word ^ sign) >> distance } else { (word ^ sign) << distance };
-    m.number(Logical(size.word(shifted | sign)))
+    m.memory.number(Logical(size.word(shifted | sign)))
 }

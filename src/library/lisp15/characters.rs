@@ -30,14 +30,14 @@ pub static ROWS: &[Builtin] = &[
     subr0("ERROR1", "Marks CURCHAR, so that the card is printed with a pointer to it.", error1),
 ];
 
-/// The columns that ERROR1 has marked on the card in hand.
+/// The columns that ERROR1 has marked on the card in card.
 #[derive(Default)]
 struct Marked(BTreeSet<usize>);
 
 pub fn character_object(m: &mut Machine, character: char) -> Result<Value> {
     character
         .to_digit(10)
-        .map_or_else(|| m.intern_character(character), |digit| Ok(Value::count(digit)))
+        .map_or_else(|| m.memory.intern_character(character), |digit| Ok(Value::count(digit)))
 }
 
 /// The list of the character objects of a text.
@@ -45,14 +45,17 @@ pub fn character_list(m: &mut Machine, text: &str) -> Result<Value> {
     let mut list = ListBuilder::new();
     for character in text.chars() {
         let object = character_object(m, character)?;
-        list.push(m, object)?;
+        list.push(&mut m.memory, object)?;
     }
     Ok(list.finish())
 }
 
 pub fn as_character(m: &Machine, value: Value) -> Option<char> {
     if value.is_symbol() {
-        return m.chars(Some(m.name_run(value)).filter(|name| name.length == 1)?).next();
+        return m
+            .memory
+            .chars(Some(m.memory.name_run(value)).filter(|name| name.length == 1)?)
+            .next();
     }
     char::from_digit(value.as_small()?.try_into().ok()?, 10)
 }
@@ -66,43 +69,43 @@ fn is(m: &mut Machine, value: Value, test: fn(char) -> bool) -> Result<Value> {
 }
 
 fn boffo(m: &mut Machine) -> Result<Value> {
-    if m.own(BOFFO).is_nil() {
-        let buffer = m.empty_string(BOFFO_LENGTH)?;
-        m.set_own(BOFFO, buffer);
+    if m.memory.root(BOFFO).is_nil() {
+        let buffer = m.memory.empty_string(BOFFO_LENGTH)?;
+        m.memory.set_root(BOFFO, buffer);
     }
-    Ok(m.own(BOFFO))
+    Ok(m.memory.root(BOFFO))
 }
 
 fn take_boffo(m: &mut Machine) -> Result<String> {
     let buffer = boffo(m)?;
-    let text = print_name(m, buffer);
-    m.set_string(buffer, "");
+    let text = print_name(&m.memory, buffer);
+    m.memory.set_string(buffer, "");
     Ok(text)
 }
 
 fn pack(m: &mut Machine, x: Value) -> Result<Value> {
     let (character, buffer) = (character(m, x)?, boffo(m)?);
-    let length = m.characters(buffer).length as usize;
-    if length == m.capacity(buffer) {
+    let length = m.memory.characters(buffer).length as usize;
+    if length == m.memory.capacity(buffer) {
         return Err(Code::BufferFull
             .error(format!("BOFFO holds only {BOFFO_LENGTH} characters"))
             .help("CLEARBUFF empties it"));
     }
-    m.set_character(buffer, length, character);
+    m.memory.set_character(buffer, length, character);
     Ok(Value::NIL)
 }
 
 fn mknam(m: &mut Machine) -> Result<Value> {
     let text = take_boffo(m)?;
-    let string = m.string(&text)?;
-    m.full_words(string, text.chars().count() as u32)
+    let string = m.memory.string(&text)?;
+    m.memory.full_words(string, text.chars().count() as u32)
 }
 
 fn numob(m: &mut Machine) -> Result<Value> {
     let text = take_boffo(m)?;
-    let number = number::parse(text.trim(), m.syntax)
+    let number = number::parse(text.trim(), m.io.syntax)
         .map_err(|error| Code::BadNumber.error(&error.note.message))?;
-    m.number(
+    m.memory.number(
         number.ok_or_else(|| Code::BadNumber.error(format!("`{text}` does not spell a number")))?,
     )
 }
@@ -112,7 +115,7 @@ fn full_word_text(m: &Machine, word: Value) -> Result<String> {
         m.wrong(Code::BadArgument, word, "a full word")
             .help("the full words of X's name are (GET X (QUOTE PNAME))")
     };
-    m.is(word, Kind::FullWord).then(|| m.full_word_text(word)).ok_or_else(wrong)
+    m.memory.is(word, Kind::FullWord).then(|| m.memory.full_word_text(word)).ok_or_else(wrong)
 }
 
 fn unpack(m: &mut Machine, word: Value) -> Result<Value> {
@@ -120,75 +123,76 @@ fn unpack(m: &mut Machine, word: Value) -> Result<Value> {
 }
 
 fn intern(m: &mut Machine, words: Value) -> Result<Value> {
-    let words = if words.is_cell() || words.is_nil() { m.items(words)? } else { vec![words] };
+    let words =
+        if words.is_cell() || words.is_nil() { m.memory.items(words)? } else { vec![words] };
     let name = words.into_iter().map(|word| full_word_text(m, word)).collect::<Result<String>>()?;
-    m.intern(&name)
+    m.memory.intern(&name)
 }
 
-/// The columns of the card in hand: at least 72, or none if there is no card.
+/// The columns of the card being read: at least 72, or none if there is no card.
 fn columns(m: &mut Machine) -> usize {
-    let characters = &m.hand(Lu::READER).characters;
+    let characters = &m.io.card_buffer(Lu::READER).characters;
     if characters.is_empty() { 0 } else { CARD_COLUMNS.max(characters.len() - 1) }
 }
 
 fn set_constant(m: &mut Machine, name: &str, value: Value) -> Result<Value> {
-    let name = m.intern(name)?;
-    match m.get(name, Value::APVAL)?.filter(|list| list.is_cell()) {
-        Some(list) => m.set_car(list, value),
-        None => drop(m.put_constant(name, value)?),
+    let name = m.memory.intern(name)?;
+    match m.memory.get(name, Value::APVAL)?.filter(|list| list.is_cell()) {
+        Some(list) => m.memory.set_car(list, value),
+        None => drop(m.memory.put_constant(name, value)?),
     }
     Ok(value)
 }
 
 fn startread(m: &mut Machine) -> Result<Value> {
-    m.host_state::<Marked>().0.clear();
-    if m.next_card(Lu::READER)? {
+    m.host.state::<Marked>().0.clear();
+    if m.io.next_card(Lu::READER)? {
         return advance(m);
     }
-    let end = m.intern("$EOF$")?;
+    let end = m.memory.intern("$EOF$")?;
     set_constant(m, "CURCHAR", end)
 }
 
 fn advance(m: &mut Machine) -> Result<Value> {
-    let (columns, hand) = (columns(m), m.hand(Lu::READER));
-    if columns == 0 || hand.next > columns {
+    let (columns, card) = (columns(m), m.io.card_buffer(Lu::READER));
+    if columns == 0 || card.next > columns {
         return startread(m);
     }
-    if hand.next == columns {
+    if card.next == columns {
         return endread(m);
     }
-    let character = hand
+    let character = card
         .characters
-        .get(hand.next)
+        .get(card.next)
         .copied()
         .filter(|character| !character.is_whitespace())
         .unwrap_or(' ');
-    hand.next += 1;
-    let column = Value::count(hand.next as u32);
+    card.next += 1;
+    let column = Value::count(card.next as u32);
     set_constant(m, "CHARCOUNT", column)?;
     let object = character_object(m, crate::read::fold(character))?;
     set_constant(m, "CURCHAR", object)
 }
 
 fn endread(m: &mut Machine) -> Result<Value> {
-    m.hand(Lu::READER).next = columns(m) + 1;
-    let marked = m.host_state::<Marked>().0.clone();
+    m.io.card_buffer(Lu::READER).next = columns(m) + 1;
+    let marked = m.host.state::<Marked>().0.clone();
     if let Some(&last) = marked.last() {
         let pointers = |mark: char| {
             (1..=last).map(|column| if marked.contains(&column) { mark } else { ' ' }).collect()
         };
-        let card: String = m.hand(Lu::READER).characters.iter().collect();
+        let card: String = m.io.card_buffer(Lu::READER).characters.iter().collect();
         for line in [pointers('V'), card.trim_end().to_owned(), pointers('A')] {
-            m.print_line(Carriage::NextLine, &line)?;
+            m.io.print_line(&m.memory, Carriage::NextLine, &line)?;
         }
     }
-    let end = m.intern("$EOR$")?;
+    let end = m.memory.intern("$EOR$")?;
     set_constant(m, "CURCHAR", end)
 }
 
 fn error1(m: &mut Machine) -> Result<Value> {
-    let (columns, column) = (columns(m), m.hand(Lu::READER).next);
-    let marked = &mut m.host_state::<Marked>().0;
+    let (columns, column) = (columns(m), m.io.card_buffer(Lu::READER).next);
+    let marked = &mut m.host.state::<Marked>().0;
     if (1..=columns).contains(&column) && !marked.remove(&column) {
         marked.insert(column);
     }

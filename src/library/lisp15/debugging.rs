@@ -34,7 +34,7 @@ fn errorset(
     answer: Option<Value>,
 ) -> Result<Next> {
     match answer {
-        Some(value) => m.list(&[value]).map(Next::Done),
+        Some(value) => m.memory.list(&[value]).map(Next::Done),
         None => Ok(Next::Guard {
             form,
             alist,
@@ -59,7 +59,7 @@ fn count(m: &mut Machine, conses: Value) -> Result<Value> {
 
 fn speak(m: &mut Machine, _: Value) -> Result<Value> {
     let reading = m.counter_reading();
-    m.integer(reading as i64)
+    m.memory.integer(reading as i64)
 }
 
 fn uncount(m: &mut Machine, _: Value) -> Result<Value> {
@@ -69,18 +69,19 @@ fn uncount(m: &mut Machine, _: Value) -> Result<Value> {
 
 /// Changes the head of each statement `(old ...)` in the PROG that is each function's body.
 fn rename_statements(m: &mut Machine, names: Value, old: &str, new: &str) -> Result<Value> {
-    let new = m.intern(new)?;
+    let new = m.memory.intern(new)?;
     for name in symbols(m, names)? {
         let body = m
+            .memory
             .get(name, Value::EXPR)?
-            .or(m.get(name, Value::FEXPR)?)
-            .map(|lambda| m.cadr(m.cdr(lambda)));
-        let body = body.filter(|&body| m.is_named(m.car(body), "PROG"));
+            .or(m.memory.get(name, Value::FEXPR)?)
+            .map(|lambda| m.memory.cadr(m.memory.cdr(lambda)));
+        let body = body.filter(|&body| m.memory.is_named(m.memory.car(body), "PROG"));
         let body = body
             .ok_or_else(|| m.wrong(Code::BadArgument, name, "a function whose body is a PROG"))?;
-        for statement in m.items(body)?.into_iter().skip(2) {
-            if m.is_named(m.car(statement), old) {
-                m.set_car(statement, new);
+        for statement in m.memory.items(body)?.into_iter().skip(2) {
+            if m.memory.is_named(m.memory.car(statement), old) {
+                m.memory.set_car(statement, new);
             }
         }
     }
@@ -89,29 +90,38 @@ fn rename_statements(m: &mut Machine, names: Value, old: &str, new: &str) -> Res
 
 fn traced_setq(m: &mut Machine, name: Value, value: Value) -> Result<Value> {
     m.assign(name, value, Code::SetqUnbound)?;
-    m.print_line(Carriage::NextLine, &format!("({} =)", m.brief(name)))?;
-    m.print(value).map(|()| value)
+    m.io.print_line(&m.memory, Carriage::NextLine, &format!("({} =)", m.brief(name)))?;
+    m.io.print(&m.memory, value).map(|()| value)
 }
 
 fn printprop(m: &mut Machine, name: Value) -> Result<Value> {
-    m.print_line(Carriage::NextLine, &format!("(PROPERTIES OF {})", m.name(m.symbol(name)?)))?;
-    m.items(m.properties(name))?.into_iter().try_for_each(|item| m.print(item))?;
+    m.io.print_line(
+        &m.memory,
+        Carriage::NextLine,
+        &format!("(PROPERTIES OF {})", m.memory.name(m.symbol(name)?)),
+    )?;
+    m.memory
+        .items(m.memory.properties(name))?
+        .into_iter()
+        .try_for_each(|item| m.io.print(&m.memory, item))?;
     Ok(Value::NIL)
 }
 
 pub fn shows_backtrace(m: &Machine) -> bool {
-    m.own(BACKTRACES) != Value::ZERO
+    m.memory.root(BACKTRACES) != Value::ZERO
 }
 
 fn backtrace(m: &mut Machine, arguments: &[Value]) -> Result<Value> {
-    if m.own(BACKTRACES).is_nil() {
-        m.set_own(BACKTRACES, Value::ZERO);
+    if m.memory.root(BACKTRACES).is_nil() {
+        m.memory.set_root(BACKTRACES, Value::ZERO);
     } else if arguments.iter().any(|argument| !argument.is_nil()) {
-        m.set_own(BACKTRACES, Value::TRUE);
+        m.memory.set_root(BACKTRACES, Value::TRUE);
     } else if let Some(backtrace) = m.last_backtrace.clone() {
-        let names =
-            backtrace.calls().map(|call| m.intern(&call.function)).collect::<Result<Vec<_>>>()?;
-        return m.list(&names);
+        let names = backtrace
+            .calls()
+            .map(|call| m.memory.intern(&call.function))
+            .collect::<Result<Vec<_>>>()?;
+        return m.memory.list(&names);
     }
     Ok(Value::NIL)
 }

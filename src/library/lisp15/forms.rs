@@ -21,8 +21,8 @@ pub static ROWS: &[Builtin] = &[
     special("SETQ", (2, 2), "Gives the bound variable x, unevaluated, the value y.", Special::Setq),
     special("AND", (0, ANY), "True unless a form is false; the rest are then not evaluated.", Special::And),
     special("OR", (0, ANY), "False unless a form is true; the rest are then not evaluated.", Special::Or),
-    fsubr("LIST", "The list of the values.", |m, values| m.list(values)).inline(Primitive::List),
-    form_routine("LABEL", "The function y, which may call itself by the name x.", |m, state, _| m.cons(Value::LABEL, state[0]).map(Next::Done)),
+    fsubr("LIST", "The list of the values.", |m, values| m.memory.list(values)).inline(Primitive::List),
+    form_routine("LABEL", "The function y, which may call itself by the name x.", |m, state, _| m.memory.cons(Value::LABEL, state[0]).map(Next::Done)),
     quote_first("CSETQ", "Makes y the APVAL of the symbol x, unevaluated.", cset),
     form_routine("SELECT", "(SELECT q (q1 e1) ... e): the first ei whose qi has q's value, or else e.", select),
     fsubr("CONC", "Joins the lists by NCONC.", |m, lists| lists.iter().try_rfold(Value::NIL, |rest, &list| nconc(m, list, rest))),
@@ -32,24 +32,25 @@ pub static ROWS: &[Builtin] = &[
 fn select(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {
     const KEY: usize = 1;
     const HAS_KEY: usize = 2;
-    let Some(value) = answer else { return Ok(Next::Evaluate(m.car(state[0]))) };
+    let Some(value) = answer else { return Ok(Next::Evaluate(m.memory.car(state[0]))) };
     if state[HAS_KEY].is_nil() {
         (state[KEY], state[HAS_KEY]) = (value, Value::TRUE);
-    } else if equal(m, value, state[KEY]) {
-        return Ok(Next::BecomeEval { form: m.cadr(m.car(state[0])), alist: None });
+    } else if equal(&m.memory, value, state[KEY]) {
+        return Ok(Next::BecomeEval { form: m.memory.cadr(m.memory.car(state[0])), alist: None });
     }
     advance(m, state)?;
-    match m.split(state[0]) {
-        Some((case, rest)) if rest.is_cell() => Ok(Next::Evaluate(m.car(case))),
+    match m.memory.split(state[0]) {
+        Some((case, rest)) if rest.is_cell() => Ok(Next::Evaluate(m.memory.car(case))),
         Some((form, _)) => Ok(Next::BecomeEval { form, alist: None }),
         None => Err(Code::Unsatisfied.error("this SELECT has no last form")),
     }
 }
 
 fn evalquote(m: &mut Machine, state: &mut State, _: Option<Value>) -> Result<Next> {
-    let (function, arguments, alist) = (m.car(state[0]), m.cadr(state[0]), Some(Value::NIL));
+    let (function, arguments, alist) =
+        (m.memory.car(state[0]), m.memory.cadr(state[0]), Some(Value::NIL));
     if m.is_special_form(function)? {
-        return Ok(Next::BecomeEval { form: m.cons(function, arguments)?, alist });
+        return Ok(Next::BecomeEval { form: m.memory.cons(function, arguments)?, alist });
     }
     Ok(Next::BecomeApply { function, arguments, alist })
 }

@@ -48,6 +48,7 @@ fn maplist(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<
 fn mapcon(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {
     match maplist(m, state, answer)? {
         Next::Done(values) => m
+            .memory
             .items(values)?
             .into_iter()
             .try_rfold(Value::NIL, |rest, value| nconc(m, value, rest))
@@ -61,9 +62,10 @@ fn evlis(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Ne
         gather(m, state, value)?;
         advance(m, state)?;
     }
-    Ok(m.split(state[0]).map_or(Next::Done(state[mapping::FIRST_CELL as usize]), |(form, _)| {
-        Next::EvaluateWith { form, alist: state[1] }
-    }))
+    Ok(m.memory.split(state[0]).map_or(
+        Next::Done(state[mapping::FIRST_CELL as usize]),
+        |(form, _)| Next::EvaluateWith { form, alist: state[1] },
+    ))
 }
 
 fn search(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {
@@ -75,7 +77,7 @@ fn search(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<N
         return Ok(Next::Call(predicate, Some(list)));
     }
     let function = if list.is_cell() { found } else { missing };
-    Ok(Next::BecomeApply { function, arguments: m.uncounted_list(&[list])?, alist: None })
+    Ok(Next::BecomeApply { function, arguments: m.memory.uncounted_list(&[list])?, alist: None })
 }
 
 fn sassoc(
@@ -83,8 +85,10 @@ fn sassoc(
     &mut [x, alist, missing, ..]: &mut State,
     _: Option<Value>,
 ) -> Result<Next> {
-    let cell = m.find_cell(alist, |pair| pair.is_cell() && m.is_eq(m.car(pair), x))?;
-    Ok(found_or_call(cell.map(|cell| m.car(cell)), missing))
+    let cell = m
+        .memory
+        .find_cell(alist, |pair| pair.is_cell() && m.memory.is_eq(m.memory.car(pair), x))?;
+    Ok(found_or_call(cell.map(|cell| m.memory.car(cell)), missing))
 }
 
 pub fn found_or_call(found: Option<Value>, function: Value) -> Next {

@@ -17,11 +17,11 @@ macro_rules! path {
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
     subr1("ATOM", "True if x is not a list cell.", |m, x| Ok(m.truth_of(x.is_atom()))).inline(Primitive::Atom),
-    subr2("CONS", "A new cell whose CAR is x and whose CDR is y.", |m, x, y| m.cons(x, y)).inline(Primitive::Cons),
+    subr2("CONS", "A new cell whose CAR is x and whose CDR is y.", |m, x, y| m.memory.cons(x, y)).inline(Primitive::Cons),
     subr1("CAR", "The first part of x.", |m, x| follow_path(m, "CAR", x)).inline(Primitive::Car),
     subr1("CDR", "The second part of x; of a symbol, its property list.", |m, x| follow_path(m, "CDR", x)).inline(Primitive::Cdr),
-    subr2("EQ", "True if x and y are one object, or equal fixed-point numbers.", |m, x, y| Ok(m.truth_of(m.is_eq(x, y)))).inline(Primitive::Eq),
-    subr2("EQUAL", "True if x and y are the same expression.", |m, x, y| Ok(m.truth_of(equal(m, x, y)))).inline(Primitive::Equal),
+    subr2("EQ", "True if x and y are one object, or equal fixed-point numbers.", |m, x, y| Ok(m.truth_of(m.memory.is_eq(x, y)))).inline(Primitive::Eq),
+    subr2("EQUAL", "True if x and y are the same expression.", |m, x, y| Ok(m.truth_of(equal(&m.memory, x, y)))).inline(Primitive::Equal),
     subr1("NULL", "True if x is NIL.", null).inline(Primitive::Null),
     subr1("NOT", "True if x is false.", null).inline(Primitive::Null),
     path!("CAAR"), path!("CADR"), path!("CDAR"), path!("CDDR"),
@@ -38,10 +38,10 @@ pub static ROWS: &[Builtin] = &[
     subr1("COPY", "A copy of x at every level.", |m, x| rebuild(m, x, |_, _| None)),
     subr1("REVERSE", "The elements of x in the opposite order.", reverse).frameless(),
     subr2("MEMBER", "True if an element of the list y is EQUAL to x.", member).frameless(),
-    subr1("LENGTH", "How many elements x has.", |m, x| Ok(Value::count(m.length(x)? as u32))).frameless(),
+    subr1("LENGTH", "How many elements x has.", |m, x| Ok(Value::count(m.memory.length(x)? as u32))).frameless(),
     subr2("EFFACE", "Cuts the first element EQUAL to x out of the list y.", efface),
     subr2("PAIR", "The list of the pairs of corresponding elements of x and y.", pair),
-    subr3("SUBST", "A copy of z with x in place of each part EQUAL to y.", |m, x, y, z| rebuild(m, z, |m, part| equal(m, y, part).then_some(x))),
+    subr3("SUBST", "A copy of z with x in place of each part EQUAL to y.", |m, x, y, z| rebuild(m, z, |m, part| equal(&m.memory, y, part).then_some(x))),
     subr2("SUBLIS", "A copy of y with the replacements that the a-list x gives.", sublis),
     subr2("PROG2", "Its second argument.", |_, _, y| Ok(y)).frameless(),
     subr1("CP1", "A copy of a list of full words.", |m, x| append(m, x, Value::NIL)),
@@ -61,7 +61,7 @@ fn follow_path(m: &Machine, name: &str, value: Value) -> Result<Value> {
                 "a list cell, so under --strict it has no CAR or CDR",
             ));
         }
-        Ok(if letter == b'A' { m.car(value) } else { m.cdr(value) })
+        Ok(if letter == b'A' { m.memory.car(value) } else { m.memory.cdr(value) })
     })
 }
 
@@ -69,7 +69,7 @@ fn rplaca(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
     if x.is_atom() {
         return Err(m.wrong(Code::BadArgument, x, "a list cell, so it has no CAR to replace"));
     }
-    m.set_car(x, y);
+    m.memory.set_car(x, y);
     Ok(x)
 }
 
@@ -81,17 +81,17 @@ pub fn rplacd(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
             "a list cell or a symbol, so it has no CDR to replace",
         ));
     }
-    m.set_cdr(x, y);
+    m.memory.set_cdr(x, y);
     Ok(x)
 }
 
 fn append(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
     let (mut walker, mut copy) = (Walker::new(x), ListBuilder::new());
-    while let Some(cell) = walker.next(m)? {
-        let element = m.car(cell);
-        copy.push(m, element)?;
+    while let Some(cell) = walker.next(&m.memory)? {
+        let element = m.memory.car(cell);
+        copy.push(&mut m.memory, element)?;
     }
-    Ok(copy.finish_with(m, y))
+    Ok(copy.finish_with(&mut m.memory, y))
 }
 
 /// A symbol other than NIL is, as on the 7090, the first cell of its property list.
@@ -99,28 +99,28 @@ pub fn nconc(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
     if x.is_nil() {
         return Ok(y);
     }
-    rplacd(m, m.last_cell(m.cdr(x))?.unwrap_or(x), y)?;
+    rplacd(m, m.memory.last_cell(m.memory.cdr(x))?.unwrap_or(x), y)?;
     Ok(x)
 }
 
 fn reverse(m: &mut Machine, x: Value) -> Result<Value> {
     let (mut walker, mut reversed) = (Walker::new(x), Value::NIL);
-    while let Some(cell) = walker.next(m)? {
-        let element = m.car(cell);
-        reversed = m.allocate_cons(element, reversed)?;
+    while let Some(cell) = walker.next(&m.memory)? {
+        let element = m.memory.car(cell);
+        reversed = m.memory.allocate_cons(element, reversed)?;
     }
     Ok(reversed)
 }
 
 fn member(m: &mut Machine, x: Value, list: Value) -> Result<Value> {
-    Ok(m.truth_of(m.find_cell(list, |element| equal(m, x, element))?.is_some()))
+    Ok(m.truth_of(m.memory.find_cell(list, |element| equal(&m.memory, x, element))?.is_some()))
 }
 
 fn efface(m: &mut Machine, x: Value, list: Value) -> Result<Value> {
     let (mut walker, mut previous) = (Walker::new(list), None);
-    while let Some(cell) = walker.next(m)? {
+    while let Some(cell) = walker.next(&m.memory)? {
         match previous.replace(cell) {
-            _ if !equal(m, x, m.car(cell)) => {}
+            _ if !equal(&m.memory, x, m.memory.car(cell)) => {}
             Some(previous) => return rplacd(m, previous, walker.rest).map(|_| list),
             None => return Ok(walker.rest),
         }
@@ -129,7 +129,7 @@ fn efface(m: &mut Machine, x: Value, list: Value) -> Result<Value> {
 }
 
 fn pair(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
-    let (firsts, seconds, mut pairs) = (m.items(x)?, m.items(y)?, ListBuilder::new());
+    let (firsts, seconds, mut pairs) = (m.memory.items(x)?, m.memory.items(y)?, ListBuilder::new());
     if firsts.len() != seconds.len() {
         let code = if firsts.len() < seconds.len() {
             Code::TooManyArguments
@@ -143,19 +143,23 @@ fn pair(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
         )));
     }
     for (first, second) in firsts.into_iter().zip(seconds) {
-        let pair = m.allocate_cons(first, second)?;
-        pairs.push(m, pair)?;
+        let pair = m.memory.allocate_cons(first, second)?;
+        pairs.push(&mut m.memory, pair)?;
     }
     Ok(pairs.finish())
 }
 
 fn sublis(m: &mut Machine, alist: Value, y: Value) -> Result<Value> {
-    let pairs: Vec<_> = m.items(alist)?.into_iter().filter_map(|pair| m.split(pair)).collect();
+    let pairs: Vec<_> =
+        m.memory.items(alist)?.into_iter().filter_map(|pair| m.memory.split(pair)).collect();
     if pairs.is_empty() {
         return Ok(y);
     }
     rebuild(m, y, |m, part| {
-        pairs.iter().find(|&&(old, _)| !part.is_nil() && equal(m, old, part)).map(|&(_, new)| new)
+        pairs
+            .iter()
+            .find(|&&(old, _)| !part.is_nil() && equal(&m.memory, old, part))
+            .map(|&(_, new)| new)
     })
 }
 
@@ -169,21 +173,21 @@ fn rebuild(
     let mut unfinished = Vec::new();
     let copy_of = |m: &mut Machine, part: Value, unfinished: &mut Vec<Value>| match (
         replacement(m, part),
-        m.split(part),
+        m.memory.split(part),
     ) {
         (None, Some((car, cdr))) => {
-            m.allocate_cons(car, cdr).inspect(|&cell| unfinished.push(cell))
+            m.memory.allocate_cons(car, cdr).inspect(|&cell| unfinished.push(cell))
         }
         (other, _) => Ok(other.unwrap_or(part)),
     };
     let copy = copy_of(m, expression, &mut unfinished)?;
-    m.keep(copy)?;
+    m.memory.keep(copy)?;
     while let Some(cell) = unfinished.pop() {
         m.check_signals()?;
-        let cdr = copy_of(m, m.cdr(cell), &mut unfinished)?;
-        m.set_cdr(cell, cdr);
-        let car = copy_of(m, m.car(cell), &mut unfinished)?;
-        m.set_car(cell, car);
+        let cdr = copy_of(m, m.memory.cdr(cell), &mut unfinished)?;
+        m.memory.set_cdr(cell, cdr);
+        let car = copy_of(m, m.memory.car(cell), &mut unfinished)?;
+        m.memory.set_car(cell, car);
     }
     Ok(copy)
 }

@@ -12,9 +12,9 @@ const GENSYM_COUNT: &str = "gensym count";
 pub static ROWS: &[Builtin] = &[
     subr1("DEFINE", "Gives each name in a list of (name function) its EXPR.", |m, x| deflist(m, x, Value::EXPR)),
     subr2("DEFLIST", "Gives each name in a list of (name value) that value under the indicator y.", deflist),
-    subr2("GET", "What follows the indicator y on the property list of x, or NIL.", |m, x, y| Ok(m.get(x, y)?.unwrap_or(Value::NIL))).frameless(),
-    routine("PROP", 3, "The rest of x's property list after y, or else the value of the function z.", |m, &mut [x, y, z, ..], _| Ok(found_or_call(m.property_cell(x, y)?, z))).needs(2),
-    subr2("ATTRIB", "Joins y to the end of x or its property list, and gives y.", |m, x, y| rplacd(m, m.last_cell(m.cdr(x))?.unwrap_or(x), y).map(|_| y)),
+    subr2("GET", "What follows the indicator y on the property list of x, or NIL.", |m, x, y| Ok(m.memory.get(x, y)?.unwrap_or(Value::NIL))).frameless(),
+    routine("PROP", 3, "The rest of x's property list after y, or else the value of the function z.", |m, &mut [x, y, z, ..], _| Ok(found_or_call(m.memory.property_cell(x, y)?, z))).needs(2),
+    subr2("ATTRIB", "Joins y to the end of x or its property list, and gives y.", |m, x, y| rplacd(m, m.memory.last_cell(m.memory.cdr(x))?.unwrap_or(x), y).map(|_| y)),
     subr2("CSET", "Makes y the APVAL of the symbol x.", cset),
     subr2("REMPROP", "Removes the indicator y, and what follows it, from x's property list.", |m, x, y| remove(m, x, y, 1)),
     subr2("FLAG", "Puts the flag y on each symbol in the list x.", flag),
@@ -26,15 +26,17 @@ pub static ROWS: &[Builtin] = &[
 
 /// The first two elements of each list in a list, the first being a symbol.
 fn entries(m: &Machine, list: Value) -> Result<Vec<(Value, Value)>> {
-    let entry =
-        |entry: Value| match m.split(entry).and_then(|(name, rest)| Some((name, m.split(rest)?.0)))
-        {
-            Some(entry) if entry.0.is_symbol() => Ok(entry),
-            _ => Err(m
-                .wrong(Code::BadArgument, entry, "a list of a name and its definition")
-                .at(m.place_in(entry, None))
-                .help("count the parentheses: DEFINE (( (NAME (LAMBDA (X) ...)) ))")),
-        };
+    let entry = |entry: Value| match m
+        .memory
+        .split(entry)
+        .and_then(|(name, rest)| Some((name, m.memory.split(rest)?.0)))
+    {
+        Some(entry) if entry.0.is_symbol() => Ok(entry),
+        _ => Err(m
+            .wrong(Code::BadArgument, entry, "a list of a name and its definition")
+            .at(m.place_in(entry, None))
+            .help("count the parentheses: DEFINE (( (NAME (LAMBDA (X) ...)) ))")),
+    };
     list_items(m, list)?.into_iter().map(entry).collect()
 }
 
@@ -43,7 +45,7 @@ fn list_items(m: &Machine, list: Value) -> Result<Vec<Value>> {
     if list.is_atom() && !list.is_nil() {
         Err(m.wrong(Code::BadArgument, list, "a list"))
     } else {
-        m.items(list)
+        m.memory.items(list)
     }
 }
 
@@ -53,8 +55,8 @@ pub fn symbols(m: &Machine, list: Value) -> Result<Vec<Value>> {
 
 pub fn deflist(m: &mut Machine, list: Value, indicator: Value) -> Result<Value> {
     let (names, values): (Vec<_>, Vec<_>) = entries(m, list)?.into_iter().unzip();
-    names.iter().zip(values).try_for_each(|(&name, value)| m.put(name, indicator, value))?;
-    m.list(&names)
+    names.iter().zip(values).try_for_each(|(&name, value)| m.memory.put(name, indicator, value))?;
+    m.memory.list(&names)
 }
 
 pub fn cset(m: &mut Machine, name: Value, value: Value) -> Result<Value> {
@@ -62,19 +64,19 @@ pub fn cset(m: &mut Machine, name: Value, value: Value) -> Result<Value> {
     // An APVAL would hide a library's variable, which the library would go on using.
     if m.meaning(name)?.as_variable == Role::Locative {
         m.assign(name, value, Code::SetUnbound)?;
-        return m.list(&[value]);
+        return m.memory.list(&[value]);
     }
-    m.put_constant(name, value)
+    m.memory.put_constant(name, value)
 }
 
 /// Unlinks each occurrence of an indicator, with the `values` elements after it.
 pub fn remove(m: &mut Machine, holder: Value, indicator: Value, values: usize) -> Result<Value> {
-    m.length(m.cdr(holder))?;
-    let (mut walker, mut previous) = (Walker::new(m.cdr(holder)), holder);
-    while let Some(cell) = walker.next(m)? {
-        if m.car(cell) == indicator {
-            (0..values).try_for_each(|_| walker.next(m).map(drop))?;
-            m.set_cdr(previous, walker.rest);
+    m.memory.length(m.memory.cdr(holder))?;
+    let (mut walker, mut previous) = (Walker::new(m.memory.cdr(holder)), holder);
+    while let Some(cell) = walker.next(&m.memory)? {
+        if m.memory.car(cell) == indicator {
+            (0..values).try_for_each(|_| walker.next(&m.memory).map(drop))?;
+            m.memory.set_cdr(previous, walker.rest);
         } else {
             previous = cell;
         }
@@ -84,10 +86,10 @@ pub fn remove(m: &mut Machine, holder: Value, indicator: Value, values: usize) -
 
 pub fn flag(m: &mut Machine, names: Value, flag: Value) -> Result<Value> {
     for name in symbols(m, names)? {
-        if m.property_cell(name, flag)?.is_none() {
-            let properties = m.properties(name);
-            let properties = m.allocate_cons(flag, properties)?;
-            m.set_cdr(name, properties);
+        if m.memory.property_cell(name, flag)?.is_none() {
+            let properties = m.memory.properties(name);
+            let properties = m.memory.allocate_cons(flag, properties)?;
+            m.memory.set_cdr(name, properties);
         }
     }
     Ok(Value::NIL)
@@ -98,22 +100,23 @@ pub fn remflag(m: &mut Machine, names: Value, flag: Value) -> Result<Value> {
 }
 
 fn gensym(m: &mut Machine) -> Result<Value> {
-    let count = m.own(GENSYM_COUNT).as_small().unwrap_or_default() as u32 % 99_999 + 1;
-    m.set_own(GENSYM_COUNT, Value::count(count));
-    m.uninterned(&format!("G{count:05}"))
+    let count = m.memory.root(GENSYM_COUNT).as_small().unwrap_or_default() as u32 % 99_999 + 1;
+    m.memory.set_root(GENSYM_COUNT, Value::count(count));
+    m.memory.uninterned(&format!("G{count:05}"))
 }
 
 fn remob(m: &mut Machine, name: Value) -> Result<Value> {
     let name = m.symbol(name)?;
-    m.remove_name(name).map(|()| Value::NIL)
+    m.memory.remove_name(name).map(|()| Value::NIL)
 }
 
 fn array(m: &mut Machine, declarations: Value) -> Result<Value> {
     let (names, dimensions): (Vec<_>, Vec<_>) = entries(m, declarations)?.into_iter().unzip();
     for (&name, dimensions) in names.iter().zip(dimensions) {
-        let dimensions = if dimensions.is_cell() { m.items(dimensions)? } else { vec![dimensions] };
+        let dimensions =
+            if dimensions.is_cell() { m.memory.items(dimensions)? } else { vec![dimensions] };
         let array = make_array(m, &dimensions)?;
-        m.put(name, Value::SUBR, array)?;
+        m.memory.put(name, Value::SUBR, array)?;
     }
-    m.list(&names)
+    m.memory.list(&names)
 }

@@ -14,14 +14,14 @@ pub static ROWS: &[Builtin] = &[
     subr1("COMPILE", "Translates the functions named in x now, and warns of undeclared free variables.", compile),
     subr1("SPECIAL", "Marks the variables in x SPECIAL.", special),
     subr1("UNSPECIAL", "Undoes SPECIAL.", unspecial),
-    subr1("COMMON", "Flags the variables in x COMMON.", |m, names| m.intern("COMMON").and_then(|common| flag(m, names, common))),
-    subr1("UNCOMMON", "Undoes COMMON.", |m, names| m.intern("COMMON").and_then(|common| remflag(m, names, common))),
+    subr1("COMMON", "Flags the variables in x COMMON.", |m, names| m.memory.intern("COMMON").and_then(|common| flag(m, names, common))),
+    subr1("UNCOMMON", "Undoes COMMON.", |m, names| m.memory.intern("COMMON").and_then(|common| remflag(m, names, common))),
     subr1("OPDEFINE", "Gives each name in a list of (name . value) or (name value) that value as its SYM.", opdefine),
     subr0("RECLAIM", "Collects garbage.", reclaim),
     subr1("VERBOS", "Prints a line for each collection from now on, unless x is NIL.", verbos),
     subr0("TIME", "Prints the milliseconds since the last TIME, and since the last TIME1.", |m| time(m, 1)),
     subr0("TIME1", "Sets both of TIME's clocks to 0, and prints them.", |m| time(m, 2)),
-    subr0("TEMPUS-FUGIT", "Prints the age of the job.", |m| m.print_line(Carriage::NextLine, &format!("THE TIME IS {} MS", m.age().as_millis())).map(|()| Value::NIL)),
+    subr0("TEMPUS-FUGIT", "Prints the age of the job.", |m| m.io.print_line(&m.memory, Carriage::NextLine, &format!("THE TIME IS {} MS", m.age().as_millis())).map(|()| Value::NIL)),
     subr0("PAUSE", "7090: halted for the operator. Here it is noted on the console, and the job goes on.", pause),
     subr1("EXCISE", "7090: gave the compiler's core to free storage. Here there is none to give.", |_, _| Ok(Value::NIL)),
     subr1("TAPE", "7090: chose the drives of the scratch tapes. Here ASSIGN does that.", |_, drives| Ok(drives)),
@@ -40,18 +40,23 @@ fn ibm_7090(does: &str) -> Result<Value> {
 }
 
 fn compile(m: &mut Machine, names: Value) -> Result<Value> {
-    let declarations = [m.intern("SPECIAL")?, m.intern("COMMON")?];
+    let declarations = [m.memory.intern("SPECIAL")?, m.memory.intern("COMMON")?];
     for name in symbols(m, names)? {
-        let Some(definition) = m.get(name, Value::EXPR)?.or(m.get(name, Value::FEXPR)?) else {
+        let Some(definition) =
+            m.memory.get(name, Value::EXPR)?.or(m.memory.get(name, Value::FEXPR)?)
+        else {
             m.warn(
-                &Note::new(format!("{} has no EXPR or FEXPR to compile", m.name(name)))
-                    .at(m.place_in(names, Some(&m.name(name)))),
+                &Note::new(format!("{} has no EXPR or FEXPR to compile", m.memory.name(name)))
+                    .at(m.place_in(names, Some(&m.memory.name(name)))),
             );
             continue;
         };
         for variable in m.compile(name, definition)? {
-            if m.find_cell(m.properties(variable), |item| declarations.contains(&item))?.is_none() {
-                let (variable, function) = (m.name(variable), m.name(name));
+            if m.memory
+                .find_cell(m.memory.properties(variable), |item| declarations.contains(&item))?
+                .is_none()
+            {
+                let (variable, function) = (m.memory.name(variable), m.memory.name(name));
                 let warning =
                     Note::new(format!("{variable} is free in {function}, and is undeclared"))
                         .at(m.place_in(definition, Some(&variable)));
@@ -65,29 +70,29 @@ fn compile(m: &mut Machine, names: Value) -> Result<Value> {
 }
 
 fn special(m: &mut Machine, names: Value) -> Result<Value> {
-    let indicator = m.intern("SPECIAL")?;
+    let indicator = m.memory.intern("SPECIAL")?;
     for name in symbols(m, names)? {
-        let cell = m.list(&[Value::NIL])?;
-        m.put(name, indicator, cell)?;
+        let cell = m.memory.list(&[Value::NIL])?;
+        m.memory.put(name, indicator, cell)?;
     }
     Ok(names)
 }
 
 fn unspecial(m: &mut Machine, names: Value) -> Result<Value> {
-    let indicator = m.intern("SPECIAL")?;
+    let indicator = m.memory.intern("SPECIAL")?;
     symbols(m, names)?.into_iter().try_for_each(|name| remove(m, name, indicator, 1).map(drop))?;
     Ok(names)
 }
 
 fn reclaim(m: &mut Machine) -> Result<Value> {
-    m.collect();
+    m.memory.collect();
     Ok(Value::NIL)
 }
 
 fn verbos(m: &mut Machine, on: Value) -> Result<Value> {
-    m.announce_collections()?;
+    m.io.announce_collections(&m.memory)?;
     let message = m.truth_of(!on.is_nil());
-    m.set_own(Machine::COLLECTION_MESSAGE, message);
+    m.memory.set_root(crate::io::COLLECTION_MESSAGE, message);
     Ok(Value::NIL)
 }
 
@@ -95,26 +100,31 @@ fn verbos(m: &mut Machine, on: Value) -> Result<Value> {
 fn time(m: &mut Machine, restarted: usize) -> Result<Value> {
     let now = m.age().as_millis() as i64;
     let since = |name: &str| {
-        if restarted == TIMES.len() { 0 } else { now - m.fixed(m.own(name)).unwrap_or_default() }
+        if restarted == TIMES.len() {
+            0
+        } else {
+            now - m.fixed(m.memory.root(name)).unwrap_or_default()
+        }
     };
     let line = format!("TIME {} MS, {} MS", since(TIMES[0]), since(TIMES[1]));
-    let now = m.integer(now)?;
-    TIMES[..restarted].iter().for_each(|name| m.set_own(name, now));
-    m.print_line(Carriage::NextLine, &line).map(|()| Value::NIL)
+    let now = m.memory.integer(now)?;
+    TIMES[..restarted].iter().for_each(|name| m.memory.set_root(name, now));
+    m.io.print_line(&m.memory, Carriage::NextLine, &line).map(|()| Value::NIL)
 }
 
 fn pause(m: &mut Machine) -> Result<Value> {
-    m.units.say("PAUSE\n");
+    m.io.units.say("PAUSE\n");
     Ok(Value::NIL)
 }
 
 /// The manual says that the entries are dotted pairs, but writes them as lists.
 fn opdefine(m: &mut Machine, entries: Value) -> Result<Value> {
     let mut lists = Vec::new();
-    for entry in m.items(entries)? {
-        let pair = m.split(entry).filter(|(_, value)| value.is_atom() && !value.is_nil());
-        lists.push(pair.map_or(Ok(entry), |(name, value)| m.uncounted_list(&[name, value]))?);
+    for entry in m.memory.items(entries)? {
+        let pair = m.memory.split(entry).filter(|(_, value)| value.is_atom() && !value.is_nil());
+        lists
+            .push(pair.map_or(Ok(entry), |(name, value)| m.memory.uncounted_list(&[name, value]))?);
     }
-    let (lists, indicator) = (m.uncounted_list(&lists)?, m.intern("SYM")?);
+    let (lists, indicator) = (m.memory.uncounted_list(&lists)?, m.memory.intern("SYM")?);
     deflist(m, lists, indicator)
 }

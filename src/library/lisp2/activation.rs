@@ -20,29 +20,29 @@ const AVAILABLE: &str = "lisp2 files";
 const SIGNIFICANT: usize = 6;
 
 fn available(m: &mut Machine) -> Result<Vec<File>> {
-    let vectors = m.items(m.own(AVAILABLE))?;
+    let vectors = m.memory.items(m.memory.root(AVAILABLE))?;
     Ok(vectors.into_iter().filter_map(|cells| File::of(m, cells, Direction::Out)).collect())
 }
 
 /// Makes these the available files, and gives their names.
 fn set_available(m: &mut Machine, files: &[File]) -> Result<Value> {
-    let vectors = m.uncounted_list(&Vec::from_iter(files.iter().map(|file| file.cells)))?;
-    m.set_own(AVAILABLE, vectors);
+    let vectors = m.memory.uncounted_list(&Vec::from_iter(files.iter().map(|file| file.cells)))?;
+    m.memory.set_root(AVAILABLE, vectors);
     for direction in Direction::BOTH {
-        if !files.iter().any(|file| file.cells == m.car(direction.selector(m))) {
+        if !files.iter().any(|file| file.cells == m.memory.car(direction.selector(m))) {
             set_selected(m, &files[files.len() - 2 + direction as usize], direction)?;
         }
     }
     let mut entries: Vec<_> = files.iter().map(|file| file.get(m, Control::Entry)).collect();
     entries.dedup();
-    let list = m.uncounted_list(&entries)?;
+    let list = m.memory.uncounted_list(&entries)?;
     Global::Files.set(m, list);
-    let names: Vec<_> = entries.iter().map(|&entry| m.car(entry)).collect();
-    m.list(&names)
+    let names: Vec<_> = entries.iter().map(|&entry| m.memory.car(entry)).collect();
+    m.memory.list(&names)
 }
 
 fn find(m: &mut Machine, name: Value, direction: Direction) -> Result<Option<File>> {
-    let name = m.name(m.symbol(name)?);
+    let name = m.memory.name(m.symbol(name)?);
     let mut files = available(m)?.into_iter().filter(|file| file.name == name);
     let file = if direction == Direction::In { files.next() } else { files.next_back() };
     Ok(file.map(|file| File { direction, ..file }))
@@ -54,15 +54,15 @@ pub fn named(m: &mut Machine, name: Value, direction: Direction) -> Result<File>
 }
 
 pub fn install(m: &mut Machine) -> Result<()> {
-    let (name, list) = (m.intern("TTY")?, description::parse(m, description::TTY)?);
-    let entry = m.cons(name, list)?;
+    let (name, list) = (m.memory.intern("TTY")?, description::parse(m, description::TTY)?);
+    let entry = m.memory.cons(name, list)?;
     let halves = [create(m, entry)?, create(m, entry)?];
     set_available(m, &halves).map(drop)
 }
 
 fn create(m: &mut Machine, entry: Value) -> Result<File> {
-    let name = m.name(m.car(entry));
-    let description = Description::of(m, &name, m.cdr(entry))?;
+    let name = m.memory.name(m.memory.car(entry));
+    let description = Description::of(m, &name, m.memory.cdr(entry))?;
     let Description { medium, form, record, horizontal: [.., width], .. } = description;
     let framing = match form {
         Form::Symbolic => Framing::Lines(record),
@@ -79,9 +79,9 @@ fn create(m: &mut Machine, entry: Value) -> Result<File> {
             let device = core.insert(Rc::new(RefCell::new(device))).clone();
             Connection::to_device(&name, device, framing)
         }
-        _ => Connection::to_file(&m.units, &description.identity, framing)?,
+        _ => Connection::to_file(&m.io.units, &description.identity, framing)?,
     };
-    let mut others = m.host_state::<Channels>().open.values();
+    let mut others = m.host.state::<Channels>().open.values();
     if let Some(other) = others.find(|other| other.connection.shares_reel(&connection)) {
         return Err(Code::Unit.error(format!("the tape of {name} is open as {}", other.name)));
     }
@@ -106,7 +106,7 @@ fn core_of(text: &str, width: usize) -> std::io::Result<Core> {
 }
 
 pub fn open(m: &mut Machine, name: Value, description: Value) -> Result<Value> {
-    let (text, mut files) = (m.name(m.symbol(name)?), available(m)?);
+    let (text, mut files) = (m.memory.name(m.symbol(name)?), available(m)?);
     let short = |name: &str| name.chars().take(SIGNIFICANT).collect::<String>();
     if let Some(other) = files.iter().find(|file| short(&file.name) == short(&text)) {
         return Err(Code::Unit.error(match other.name == text {
@@ -115,19 +115,19 @@ pub fn open(m: &mut Machine, name: Value, description: Value) -> Result<Value> {
         }));
     }
     // FILES. shows a standard description in place of its name.
-    let end = m.last_cell(description)?.map_or(description, |cell| m.cdr(cell));
+    let end = m.memory.last_cell(description)?.map_or(description, |cell| m.memory.cdr(cell));
     let mut whole = description::resolved(m, end)?;
-    for item in m.items(description)?.into_iter().rev() {
-        whole = m.cons(item, whole)?;
+    for item in m.memory.items(description)?.into_iter().rev() {
+        whole = m.memory.cons(item, whole)?;
     }
-    let entry = m.cons(name, whole)?;
+    let entry = m.memory.cons(name, whole)?;
     files.insert(0, create(m, entry)?);
     set_available(m, &files)
 }
 
 /// Fails if the description forbids this use. The program may change PROTECT in FILES.
 pub fn check_protection(m: &Machine, file: &File, direction: Direction) -> Result<()> {
-    let description = Description::of(m, &file.name, m.cdr(file.get(m, Control::Entry)))?;
+    let description = Description::of(m, &file.name, m.memory.cdr(file.get(m, Control::Entry)))?;
     let key = match direction {
         Direction::In if description.is_read_protected => "READ",
         Direction::Out if description.is_write_protected => "WRITE",
@@ -139,12 +139,13 @@ pub fn check_protection(m: &Machine, file: &File, direction: Direction) -> Resul
 fn set_selected(m: &mut Machine, file: &File, direction: Direction) -> Result<()> {
     for control in [Control::Rmgo, Control::Boto] {
         if file.is_standard(m, control) {
-            let function = m.intern(File::standard_functions(control)[direction as usize])?;
+            let function =
+                m.memory.intern(File::standard_functions(control)[direction as usize])?;
             file.set(m, control, function);
         }
     }
     let selector = direction.selector(m);
-    m.set_car(selector, file.cells);
+    m.memory.set_car(selector, file.cells);
     Ok(())
 }
 
@@ -152,7 +153,7 @@ pub fn select(m: &mut Machine, name: Value, direction: Direction) -> Result<Valu
     let (file, before) = (named(m, name, direction)?, File::selected(m, direction)?);
     check_protection(m, &file, direction)?;
     set_selected(m, &file, direction)?;
-    m.intern(&before.name)
+    m.memory.intern(&before.name)
 }
 
 pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
@@ -161,8 +162,8 @@ pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
     let saves = entries.get("FILE").map(|action| choice(m, action, &choices)).transpose()?;
     let new_name = entries.get("NAME").map(|name| file_name(m, name)).transpose()?;
     if let Some(file) = find(m, name, Direction::Out)? {
-        let (connection, top) = (&file.connection, m.top());
-        m.keep(file.cells)?;
+        let (connection, top) = (&file.connection, m.memory.top());
+        m.memory.keep(file.cells)?;
         file.dump(m)?;
         // A file that was meant to be OLD, and so was never written, does not wipe out the old one.
         let is_slip = saves.is_none() && new_name.is_none() && !file.progress().is_written;
@@ -170,17 +171,17 @@ pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
             if connection.draft.is_none() {
                 check_protection(m, &file, Direction::Out)?;
             }
-            connection.delete(&m.units)?;
-        } else if !(is_slip && connection.rival(&m.units).is_some()) {
-            connection.save(&mut m.units, new_name.as_deref())?;
+            connection.delete(&m.io.units)?;
+        } else if !(is_slip && connection.rival(&m.io.units).is_some()) {
+            connection.save(&mut m.io.units, new_name.as_deref())?;
         }
         if let Some(message) = entries.get("LOG") {
-            m.units.say(&(super::print::text(m, message, Style::Plain)? + "\n"));
+            m.io.units.say(&(super::print::text(m, message, Style::Plain)? + "\n"));
         }
         if file.name != "TTY" {
             disconnect(m, &file.channel);
         }
-        m.set_top(top);
+        m.memory.set_top(top);
     }
     let files = available(m)?;
     set_available(m, &files)
@@ -188,7 +189,7 @@ pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
 
 fn disconnect(m: &mut Machine, channel: &Rc<Channel>) {
     channel.update(|progress| progress.is_shut = true);
-    m.host_state::<Channels>().open.retain(|_, other| !Rc::ptr_eq(other, channel));
+    m.host.state::<Channels>().open.retain(|_, other| !Rc::ptr_eq(other, channel));
 }
 
 /// What a symbolic CORE file holds that has not been loaded for reading.
@@ -199,9 +200,9 @@ pub fn contents(m: &mut Machine, name: Value) -> Result<Value> {
     let mut text: String =
         core.borrow().records().map(|line| utf8_or_latin1(line) + "\n").collect();
     if file.phase() == Phase::Writing {
-        text.extend(m.chars(m.characters(file.buffer(m)?)));
+        text.extend(m.memory.chars(m.memory.characters(file.buffer(m)?)));
     }
-    m.string(&text)
+    m.memory.string(&text)
 }
 
 fn abandon(m: &mut Machine, channel: &Rc<Channel>) -> Result<()> {
@@ -212,7 +213,7 @@ fn abandon(m: &mut Machine, channel: &Rc<Channel>) -> Result<()> {
 /// Writes out every partly filled record, even if one fails.
 fn dump_all(m: &mut Machine, files: &[File]) -> Result<()> {
     let dump = |m: &mut Machine, file: &File| {
-        m.keep(file.cells)?;
+        m.memory.keep(file.cells)?;
         if file.phase() != Phase::Writing {
             return Ok(());
         }
@@ -234,7 +235,7 @@ pub fn finish(m: &mut Machine) -> Result<()> {
 pub fn restore(m: &mut Machine, saved: &Saved) -> Result<()> {
     const PLACE: [Control; 4] =
         [Control::Curcol, Control::Curline, Control::Sumline, Control::Sector];
-    m.release()?;
+    m.reset_stack()?;
     let files = available(m)?;
     let mut outcome = dump_all(m, &files);
     let places = available(m)?.into_iter().map(|file| {

@@ -64,7 +64,7 @@ impl Automaton {
     const ROWS: usize = 2;
 
     pub fn of(m: &Machine, value: Value) -> Result<Automaton> {
-        match m.is(value, Kind::ReadTable) {
+        match m.memory.is(value, Kind::ReadTable) {
             true => Ok(Automaton(value)),
             false => Err(m.wrong(Code::BadArgument, value, "a machine made by MAKEFSM")),
         }
@@ -72,8 +72,8 @@ impl Automaton {
 
     /// The place of a name in one of its lists of names.
     fn find(self, m: &Machine, names: usize, name: Value) -> Option<usize> {
-        let names = m.element(self.0, names);
-        (0..m.block_length(names)).find(|&index| m.element(names, index) == name)
+        let names = m.memory.element(self.0, names);
+        (0..m.memory.block_length(names)).find(|&index| m.memory.element(names, index) == name)
     }
 
     /// The number of a state. NIL stands for the first.
@@ -83,7 +83,7 @@ impl Automaton {
     }
 
     pub fn state_name(self, m: &Machine, state: usize) -> Value {
-        m.element(m.element(self.0, Automaton::STATES), state)
+        m.memory.element(m.memory.element(self.0, Automaton::STATES), state)
     }
 
     fn entry(
@@ -93,18 +93,19 @@ impl Automaton {
         character: Option<char>,
         code: Value,
     ) -> Option<Value> {
-        let row = m.element(self.0, Automaton::ROWS + state);
-        let table = m.element(row, 0);
+        let row = m.memory.element(self.0, Automaton::ROWS + state);
+        let table = m.memory.element(row, 0);
         let kind = match character.map(|character| character as usize) {
             None => END,
-            Some(index) if index < m.block_length(table) => {
-                m.element(table, index).as_count() as usize
+            Some(index) if index < m.memory.block_length(table) => {
+                m.memory.element(table, index).as_count() as usize
             }
             Some(_) => OTHER,
         };
-        let column = m.element(row, 1 + kind);
-        let code = self.find(m, Automaton::CODES, code).unwrap_or(m.block_length(column) - 1);
-        m.element(column, code).some()
+        let column = m.memory.element(row, 1 + kind);
+        let code =
+            self.find(m, Automaton::CODES, code).unwrap_or(m.memory.block_length(column) - 1);
+        m.memory.element(column, code).some()
     }
 
     /// Runs until a token is ejected; `None` if the input ends first. The character at which a
@@ -115,23 +116,26 @@ impl Automaton {
         state: &mut usize,
         source: &mut impl Source,
     ) -> Result<Option<Token>> {
-        let (mut stack, top) = (String::new(), m.top());
+        let (mut stack, top) = (String::new(), m.memory.top());
         loop {
-            m.set_top(top);
+            m.memory.set_top(top);
             let (character, name) = (source.character(m)?, self.state_name(m, *state));
             let code = if character.is_some() { source.format_code(m, name)? } else { Value::NIL };
             let Some(entry) = self.entry(m, *state, character, code) else {
                 return stuck(m, name, character, code, &stack);
             };
-            let (action, procedure) =
-                (ACTIONS[m.element(entry, 1).as_count() as usize].1, m.element(entry, 2));
-            *state = m.element(entry, 0).as_count() as usize;
+            let (action, procedure) = (
+                ACTIONS[m.memory.element(entry, 1).as_count() as usize].1,
+                m.memory.element(entry, 2),
+            );
+            *state = m.memory.element(entry, 0).as_count() as usize;
             if matches!(action, Action::Stack | Action::Final) {
                 stack.extend(character);
                 check_length(stack.len()).map_err(|why| failure("the token", &why))?;
             }
-            let call =
-                |procedure| m.string(&stack).and_then(|stacked| m.apply(procedure, &[stacked]));
+            let call = |procedure| {
+                m.memory.string(&stack).and_then(|stacked| m.apply(procedure, &[stacked]))
+            };
             let value = procedure.some().map(call).transpose()?;
             if action != Action::Token && character.is_some() {
                 source.advance(m)?;
@@ -183,24 +187,25 @@ struct Table {
 impl Table {
     fn of(m: &mut Machine, list: Value) -> Result<Table> {
         let (states, classes) =
-            m.split(list).filter(|(states, _)| states.is_cell()).ok_or_else(|| {
+            m.memory.split(list).filter(|(states, _)| states.is_cell()).ok_or_else(|| {
                 m.wrong(
                     Code::BadArgument,
                     list,
                     "a type table: ((state...) (type characters...)...)",
                 )
             })?;
-        let (mut types, mut lookup) = (vec![m.intern("END")?, m.intern("OTHER")?], Vec::new());
+        let (mut types, mut lookup) =
+            (vec![m.memory.intern("END")?, m.memory.intern("OTHER")?], Vec::new());
         let other = Value::count(OTHER as u32);
-        for class in m.items(classes)? {
+        for class in m.memory.items(classes)? {
             let (name, members) =
-                m.split(class).filter(|(name, _)| name.is_atom()).ok_or_else(|| {
+                m.memory.split(class).filter(|(name, _)| name.is_atom()).ok_or_else(|| {
                     m.wrong(Code::BadArgument, class, "a list of a type and its characters")
                 })?;
             let kind = Value::count(place(&mut types, name) as u32);
-            for member in m.items(members)? {
+            for member in m.memory.items(members)? {
                 let characters =
-                    m.as_string(member).or(character(m, member).ok().map(String::from));
+                    m.memory.as_string(member).or(character(m, member).ok().map(String::from));
                 let characters = characters
                     .ok_or_else(|| m.wrong(Code::BadArgument, member, "a string or a character"))?;
                 for index in characters.chars().map(|character| character as usize) {
@@ -211,7 +216,11 @@ impl Table {
                 }
             }
         }
-        Ok(Table { states: m.items(states)?, types, lookup: m.block_of(Kind::Vector, &lookup)? })
+        Ok(Table {
+            states: m.memory.items(states)?,
+            types,
+            lookup: m.memory.block_of(Kind::Vector, &lookup)?,
+        })
     }
 }
 
@@ -233,16 +242,16 @@ struct Quintuple {
 
 /// MAKEFSM. Where several quintuples match, the first counts.
 pub fn make(m: &mut Machine, tables: Value, list: Value) -> Result<Value> {
-    let tables = m.items(tables)?.into_iter().map(|table| Table::of(m, table));
+    let tables = m.memory.items(tables)?.into_iter().map(|table| Table::of(m, table));
     let tables = tables.collect::<Result<Vec<_>>>()?;
     let (mut states, mut codes, mut quintuples) = (Vec::new(), Vec::new(), Vec::new());
-    for item in m.items(list)? {
-        let [state, kind, code, next, action] = m.items(item)?[..] else {
+    for item in m.memory.items(list)? {
+        let [state, kind, code, next, action] = m.memory.items(item)?[..] else {
             let wanted = "a quintuple: (state type format-code next-state action)";
             return Err(m.wrong(Code::BadArgument, item, wanted));
         };
-        let (name, procedure) = match m.items(action)?[..] {
-            [name, procedure] if !m.is_named(name, "STACK") => (name, procedure),
+        let (name, procedure) = match m.memory.items(action)?[..] {
+            [name, procedure] if !m.memory.is_named(name, "STACK") => (name, procedure),
             _ => (action, Value::NIL),
         };
         let (state, next) = (place(&mut states, state), place(&mut states, next));
@@ -250,15 +259,16 @@ pub fn make(m: &mut Machine, tables: Value, list: Value) -> Result<Value> {
         let entry = [Value::count(next as u32), Value::count(action as u32), procedure];
         quintuples.push(Quintuple {
             state,
-            kind: (!m.is_named(kind, "*")).then_some(kind),
-            code: (!m.is_named(code, "*")).then(|| place(&mut codes, code)),
-            entry: m.block_of(Kind::Vector, &entry)?,
+            kind: (!m.memory.is_named(kind, "*")).then_some(kind),
+            code: (!m.memory.is_named(code, "*")).then(|| place(&mut codes, code)),
+            entry: m.memory.block_of(Kind::Vector, &entry)?,
         });
     }
     if quintuples.is_empty() {
         return Err(m.wrong(Code::BadArgument, list, "a list of quintuples"));
     }
-    let mut parts = vec![m.block_of(Kind::Vector, &states)?, m.block_of(Kind::Vector, &codes)?];
+    let mut parts =
+        vec![m.memory.block_of(Kind::Vector, &states)?, m.memory.block_of(Kind::Vector, &codes)?];
     for (state, &name) in states.iter().enumerate() {
         let table = tables.iter().find(|table| table.states.contains(&name));
         let table =
@@ -266,7 +276,7 @@ pub fn make(m: &mut Machine, tables: Value, list: Value) -> Result<Value> {
         let own: Vec<_> = quintuples.iter().filter(|quintuple| quintuple.state == state).collect();
         parts.push(row(m, table, &own, codes.len())?);
     }
-    m.block_of(Kind::ReadTable, &parts)
+    m.memory.block_of(Kind::ReadTable, &parts)
 }
 
 fn row(m: &mut Machine, table: &Table, quintuples: &[&Quintuple], codes: usize) -> Result<Value> {
@@ -283,7 +293,7 @@ fn row(m: &mut Machine, table: &Table, quintuples: &[&Quintuple], codes: usize) 
             });
             found.map_or(Value::NIL, |quintuple| quintuple.entry)
         };
-        row.push(m.block_of(Kind::Vector, &Vec::from_iter((0..=codes).map(entry)))?);
+        row.push(m.memory.block_of(Kind::Vector, &Vec::from_iter((0..=codes).map(entry)))?);
     }
-    m.block_of(Kind::Vector, &row)
+    m.memory.block_of(Kind::Vector, &row)
 }

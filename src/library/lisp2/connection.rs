@@ -180,17 +180,17 @@ impl Connection {
 
     pub fn read(&self, m: &Machine) -> Result<Record> {
         m.check_signals()?;
-        self.source(&m.units)?.read()
+        self.source(&m.io.units)?.read()
     }
 
     pub fn write(&self, m: &mut Machine, record: &[u8]) -> Result<()> {
         m.check_signals()?;
         match &self.port {
             Port::Unit(unit) => unit.write(record),
-            Port::Cards => m.units.write(Lu::PUNCH, record),
+            Port::Cards => m.io.units.write(Lu::PUNCH, record),
             Port::Teletype => {
-                m.finish_line()?;
-                m.put_text(&(String::from_utf8_lossy(record) + "\n"))
+                m.io.finish_line(&m.memory)?;
+                m.io.put_text(&m.memory, &(String::from_utf8_lossy(record) + "\n"))
             }
         }
     }
@@ -264,8 +264,8 @@ impl Connection {
 
     /// Keeps a file that the program left open. It was not saved, so it replaces no other.
     pub fn abandon(&self, m: &mut Machine, name: &str, is_written: bool) -> Result<()> {
-        let (Some(rival), Some(draft)) = (self.rival(&m.units), &self.draft) else {
-            return self.save(&mut m.units, None);
+        let (Some(rival), Some(draft)) = (self.rival(&m.io.units), &self.draft) else {
+            return self.save(&mut m.io.units, None);
         };
         if !is_written {
             return Ok(());
@@ -274,9 +274,9 @@ impl Connection {
             Framing::Tape => rival.with_extension(format!("new{number}.tap")),
             _ => rival.with_added_extension(format!("new{number}")),
         });
-        let path = paths.find(|path| !m.units.volume.exists(path)).unwrap_or_default();
+        let path = paths.find(|path| !m.io.units.volume.exists(path)).unwrap_or_default();
         self.flush()?;
-        draft.install(&mut m.units, &path).map_err(|why| failure(name, &why))?;
+        draft.install(&mut m.io.units, &path).map_err(|why| failure(name, &why))?;
         let why = format!("{name} was left open, so {} is as it was", rival.display());
         m.warn(&Note::new(why).help(format!("what was written is in {}", path.display())));
         Ok(())

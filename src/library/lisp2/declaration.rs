@@ -54,24 +54,28 @@ const DEVICES: [(&str, Device); 7] = [
 
 pub fn install(m: &mut Machine) -> Result<()> {
     for (name, [device, form, direction], record) in UNITS {
-        let values =
-            [m.intern(device)?, m.intern(form)?, m.intern(direction)?, Value::count(record)];
-        let unit = m.intern(name)?;
+        let values = [
+            m.memory.intern(device)?,
+            m.memory.intern(form)?,
+            m.memory.intern(direction)?,
+            Value::count(record),
+        ];
+        let unit = m.memory.intern(name)?;
         UNIT_PROPERTIES.iter().zip(values).try_for_each(|(key, value)| put(m, unit, key, value))?;
     }
     Ok(())
 }
 
 fn put(m: &mut Machine, name: Value, key: &str, value: Value) -> Result<()> {
-    let indicator = m.intern(key)?;
-    m.put(name, indicator, value)
+    let indicator = m.memory.intern(key)?;
+    m.memory.put(name, indicator, value)
 }
 
 /// Those of these properties that a symbol has.
 fn properties(m: &Machine, name: Value, keys: &[&str]) -> Result<Entries> {
     let mut entries = Vec::new();
-    for (key, indicator) in keys.iter().filter_map(|&key| Some((key, m.find_atom(key)?))) {
-        entries.extend(m.get(name, indicator)?.map(|value| (key.to_owned(), value)));
+    for (key, indicator) in keys.iter().filter_map(|&key| Some((key, m.memory.find_atom(key)?))) {
+        entries.extend(m.memory.get(name, indicator)?.map(|value| (key.to_owned(), value)));
     }
     Ok(Entries(entries))
 }
@@ -107,7 +111,7 @@ impl Declaration {
             form: entries.form(m)?.unwrap_or(Form::Symbolic),
             only: choice(m, get("DIRECTION"), &directions)?,
             record: count(m, get("RECORD"), COUNTS, "RECORD")?,
-            identity: entries.identity(m, &m.name(name), medium, Age::Either)?,
+            identity: entries.identity(m, &m.memory.name(name), medium, Age::Either)?,
         })
     }
 
@@ -123,14 +127,16 @@ impl Declaration {
 /// Puts a file's definition on its name's property list.
 pub fn define(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> Result<Value> {
     let inherited = properties(m, m.symbol(unit)?, &UNIT_PROPERTIES)?;
-    let device =
-        UNITS.iter().find(|(name, ..)| m.is_named(unit, name)).map(|(_, [device, ..], _)| device);
-    if device
-        .is_some_and(|device| !inherited.get("DEVICE").is_some_and(|own| m.is_named(own, device)))
-    {
+    let device = UNITS
+        .iter()
+        .find(|(name, ..)| m.memory.is_named(unit, name))
+        .map(|(_, [device, ..], _)| device);
+    if device.is_some_and(|device| {
+        !inherited.get("DEVICE").is_some_and(|own| m.memory.is_named(own, device))
+    }) {
         return Err(Code::Unit.error(format!(
             "the DEVICE of {} has been deleted or changed, which is not allowed",
-            m.name(unit)
+            m.memory.name(unit)
         )));
     }
     if inherited.get("DEVICE").is_none() {
@@ -144,19 +150,21 @@ pub fn define(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> R
     Declaration::from(m, name, &entries)?;
     for key in ["UNIT", "DEVICE"].iter().chain(&PARAMETERS) {
         let value = match *key {
-            "NEW" => (entries.age() == Some(Age::New)).then_some(m.truth),
-            "OLD" => (entries.age() == Some(Age::Old)).then_some(m.truth),
+            "NEW" => (entries.age() == Some(Age::New)).then_some(m.dialect.truth),
+            "OLD" => (entries.age() == Some(Age::Old)).then_some(m.dialect.truth),
             // As an identifier, it could be taken for an indicator.
             "NAME" => entries
                 .get(key)
-                .map(|file| file_name(m, file).and_then(|file| m.string(&file)))
+                .map(|file| file_name(m, file).and_then(|file| m.memory.string(&file)))
                 .transpose()?,
             _ => entries.get(key),
         };
-        let indicator = m.intern(key)?;
+        let indicator = m.memory.intern(key)?;
         match value {
-            Some(value) => m.put(name, indicator, value)?,
-            None if m.get(name, indicator)?.is_some() => drop(remove(m, name, indicator, 1)?),
+            Some(value) => m.memory.put(name, indicator, value)?,
+            None if m.memory.get(name, indicator)?.is_some() => {
+                drop(remove(m, name, indicator, 1)?)
+            }
             None => {}
         }
     }

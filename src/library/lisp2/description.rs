@@ -28,13 +28,13 @@ pub fn parse(m: &mut Machine, text: &str) -> Result<Value> {
     let mut characters = text.chars();
     let value = m.read_from(|_| Ok(characters.next()), |_| ())?;
     let fault = || Code::BadCharacter.error(format!("`{}` is not one atom", text.escape_debug()));
-    m.keep(value.filter(|_| characters.next().is_none()).ok_or_else(fault)?)
+    m.memory.keep(value.filter(|_| characters.next().is_none()).ok_or_else(fault)?)
 }
 
 /// The value of a constant such as `DISC.`, which a doublet can only name; else the value itself.
 pub fn resolved(m: &Machine, value: Value) -> Result<Value> {
-    let list = if value.is_symbol() { m.get(value, Value::APVAL)? } else { None };
-    Ok(list.map_or(value, |list| m.car(list)))
+    let list = if value.is_symbol() { m.memory.get(value, Value::APVAL)? } else { None };
+    Ok(list.map_or(value, |list| m.memory.car(list)))
 }
 
 pub fn count(m: &Machine, value: Value, range: RangeInclusive<usize>, what: &str) -> Result<usize> {
@@ -50,7 +50,7 @@ pub fn count(m: &Machine, value: Value, range: RangeInclusive<usize>, what: &str
 
 /// What the name of a symbol stands for, among these.
 pub fn choice<T: Copy>(m: &Machine, value: Value, choices: &[(&str, T)]) -> Result<T> {
-    let found = choices.iter().find(|(name, _)| m.is_named(value, name));
+    let found = choices.iter().find(|(name, _)| m.memory.is_named(value, name));
     found.map(|&(_, meaning)| meaning).ok_or_else(|| {
         let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
         m.wrong(Code::BadArgument, value, &format!("one of {}", names.join(", ")))
@@ -59,7 +59,7 @@ pub fn choice<T: Copy>(m: &Machine, value: Value, choices: &[(&str, T)]) -> Resu
 
 /// The name of a file on the volume, given as an identifier or a string.
 pub fn file_name(m: &Machine, value: Value) -> Result<String> {
-    let name = (value.is_atom() && !value.is_nil()).then(|| print_name(m, value));
+    let name = (value.is_atom() && !value.is_nil()).then(|| print_name(&m.memory, value));
     name.filter(|name| !name.is_empty())
         .ok_or_else(|| m.wrong(Code::BadArgument, value, "the name of a file"))
 }
@@ -102,14 +102,14 @@ impl Entries {
 
     /// The list may be, or may end in, the name of a standard description.
     pub fn of(m: &Machine, list: Value, known: &[&str]) -> Result<Entries> {
-        let end = m.last_cell(list)?.map_or(list, |cell| m.cdr(cell));
+        let end = m.memory.last_cell(list)?.map_or(list, |cell| m.memory.cdr(cell));
         let standard = resolved(m, end)?;
         if standard.is_atom() && !standard.is_nil() {
             return Err(m.wrong(Code::BadArgument, list, "a list of flags and dotted pairs"));
         }
         let choices: Vec<_> = known.iter().map(|&name| (name, name)).collect();
         let entry = |item: Value| {
-            let (key, value) = m.split(item).unwrap_or((item, Value::NIL));
+            let (key, value) = m.memory.split(item).unwrap_or((item, Value::NIL));
             match choice(m, key, &choices)? {
                 name if item.is_cell() != Entries::FLAGS.contains(&name) => {
                     Ok((name.into(), value))
@@ -117,7 +117,7 @@ impl Entries {
                 _ => Err(m.wrong(Code::BadArgument, item, "NEW, OLD or a property with its value")),
             }
         };
-        let items = m.items(list)?.into_iter().chain(m.items(standard)?);
+        let items = m.memory.items(list)?.into_iter().chain(m.memory.items(standard)?);
         items.map(entry).collect::<Result<_>>().map(Entries)
     }
 
@@ -155,7 +155,7 @@ impl Entries {
 
     fn triple(&self, m: &Machine, name: &str) -> Result<Option<[i64; 3]>> {
         let Some(list) = self.get(name) else { return Ok(None) };
-        let numbers = m.items(list)?.into_iter().map(|item| item.as_small().map(i64::from));
+        let numbers = m.memory.items(list)?.into_iter().map(|item| item.as_small().map(i64::from));
         let triple = numbers.collect::<Option<Vec<_>>>().and_then(|all| all.try_into().ok());
         let wanted = format!("a list of three integers, as {name} must be");
         triple.map(Some).ok_or_else(|| m.wrong(Code::BadArgument, list, &wanted))
@@ -233,16 +233,19 @@ impl Description {
             _ => 50,
         };
         let overflow = entries.get("OVERFLOW").unwrap_or(Value::NIL);
-        if overflow.is_atom() && !overflow.is_nil() || m.length(overflow)? > 2 {
+        if overflow.is_atom() && !overflow.is_nil() || m.memory.length(overflow)? > 2 {
             return Err(m.wrong(Code::BadArgument, overflow, "a list of two overflow functions"));
         }
-        let overflow = m.items(overflow)?;
+        let overflow = m.memory.items(overflow)?;
         let protect = entries.get("PROTECT").unwrap_or(Value::NIL);
-        let keys =
-            if protect.is_cell() { m.items(protect)? } else { Vec::from_iter(protect.some()) };
+        let keys = if protect.is_cell() {
+            m.memory.items(protect)?
+        } else {
+            Vec::from_iter(protect.some())
+        };
         let keys = keys.into_iter().map(|key| choice(m, key, &[("READ", 'R'), ("WRITE", 'W')]));
         let keys = keys.collect::<Result<String>>()?;
-        let text = entries.get("STRING").map(|text| match m.as_string(text) {
+        let text = entries.get("STRING").map(|text| match m.memory.as_string(text) {
             Some(text) if (medium, form) == (Core, Form::Symbolic) => Ok(text),
             _ => Err(m.wrong(Code::BadArgument, text, "a string for a symbolic CORE file")),
         });

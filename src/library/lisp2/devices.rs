@@ -14,7 +14,7 @@ pub const NULL: Number = Number::Logical(Word { bits: 0, size: Q32 });
 
 /// The bytes of an octal number, or of an integer as a sign and a magnitude.
 pub fn word_bytes(m: &Machine, value: Value) -> Result<[u8; WORD_BYTES]> {
-    let word = match m.as_number(value) {
+    let word = match m.memory.as_number(value) {
         Some(Number::Logical(word)) => word.bits,
         Some(Number::Fixed(fixed)) if fixed.unsigned_abs() < Q32.sign() => {
             fixed.unsigned_abs() | if fixed < 0 { Q32.sign() } else { 0 }

@@ -118,12 +118,12 @@ impl File {
     ) -> Result<File> {
         use Control::*;
         let buffer = match channel.form {
-            Form::Symbolic => m.empty_string(channel.width.saturating_mul(channel.lines))?,
-            Form::Binary => m.block(Kind::Vector, channel.lines)?,
+            Form::Symbolic => m.memory.empty_string(channel.width.saturating_mul(channel.lines))?,
+            Form::Binary => m.memory.block(Kind::Vector, channel.lines)?,
         };
-        let cells = m.block(Kind::Vector, Control::COUNT)?;
+        let cells = m.memory.block(Kind::Vector, Control::COUNT)?;
         let file = File { cells, channel: Rc::new(channel), direction: Direction::Out };
-        let channels = m.host_state::<Channels>();
+        let channels = m.host.state::<Channels>();
         let number = channels.opened;
         channels.opened += 1;
         channels.open.insert(number, file.channel.clone());
@@ -137,7 +137,7 @@ impl File {
             file.set_count(m, control, count);
         }
         let [margin, foot] = description.overflow;
-        let values = [(Rmgo, margin), (Boto, foot), (Curfn, m.car(entry)), (Bufloc, buffer)];
+        let values = [(Rmgo, margin), (Boto, foot), (Curfn, m.memory.car(entry)), (Bufloc, buffer)];
         for (control, value) in values.into_iter().chain([(Entry, entry)]) {
             file.set(m, control, value);
         }
@@ -149,16 +149,17 @@ impl File {
 
     /// The file that has this vector, if it is still open.
     pub fn of(m: &mut Machine, cells: Value, direction: Direction) -> Option<File> {
-        let number = m.element(cells, Control::Channel as usize).as_count();
-        let channel = m.host_state::<Channels>().open.get(&number)?.clone();
+        let number = m.memory.element(cells, Control::Channel as usize).as_count();
+        let channel = m.host.state::<Channels>().open.get(&number)?.clone();
         Some(File { cells, channel, direction })
     }
 
     pub fn selected(m: &mut Machine, direction: Direction) -> Result<File> {
-        let cells = m.car(direction.selector(m));
-        let is_whole = m.is(cells, Kind::Vector) && m.block_length(cells) == Control::COUNT;
+        let cells = m.memory.car(direction.selector(m));
+        let is_whole =
+            m.memory.is(cells, Kind::Vector) && m.memory.block_length(cells) == Control::COUNT;
         // An overflow function may shut the file, and its vector must outlast that.
-        m.keep(cells)?;
+        m.memory.keep(cells)?;
         let file = is_whole.then(|| File::of(m, cells, direction)).flatten();
         file.ok_or_else(|| Code::Unit.error("the selected file is no longer available"))
     }
@@ -176,11 +177,11 @@ impl File {
     }
 
     pub fn get(&self, m: &Machine, control: Control) -> Value {
-        m.element(self.cells, control as usize)
+        m.memory.element(self.cells, control as usize)
     }
 
     pub fn set(&self, m: &mut Machine, control: Control, value: Value) {
-        m.set_element(self.cells, control as usize, value);
+        m.memory.set_element(self.cells, control as usize, value);
     }
 
     /// The value of a control that counts from 1. The program may have set it to anything.
@@ -214,9 +215,12 @@ impl File {
         let buffer = self.get(m, Control::Bufloc);
         let fits = match self.form {
             Form::Symbolic => {
-                m.is(buffer, Kind::String) && m.capacity(buffer) == self.width * self.lines
+                m.memory.is(buffer, Kind::String)
+                    && m.memory.capacity(buffer) == self.width * self.lines
             }
-            Form::Binary => m.is(buffer, Kind::Vector) && m.block_length(buffer) == self.lines,
+            Form::Binary => {
+                m.memory.is(buffer, Kind::Vector) && m.memory.block_length(buffer) == self.lines
+            }
         };
         let wanted = || format!("the record of {}, which BUFLOC must hold", self.name);
         fits.then_some(buffer).ok_or_else(|| m.wrong(Code::BadArgument, buffer, &wanted()))
@@ -224,7 +228,8 @@ impl File {
 
     /// Calls the program's function of no arguments in this cell, if there is one.
     pub fn call(&self, m: &mut Machine, control: Control) -> Result<()> {
-        let (name, function, top) = (control.name(self.direction), self.get(m, control), m.top());
+        let (name, function, top) =
+            (control.name(self.direction), self.get(m, control), m.memory.top());
         if !function.is_nil() {
             m.apply(function, &[]).map_err(|error| match error.code {
                 Code::UndefinedInApply if error.culprit == Some(m.brief(function)) => {
@@ -232,7 +237,7 @@ impl File {
                 }
                 _ => error,
             })?;
-            m.set_top(top);
+            m.memory.set_top(top);
         }
         if self.progress().is_shut {
             return Err(Code::Unit.error(format!("{name} shut {} while it was in use", self.name)));

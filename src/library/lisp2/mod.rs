@@ -94,7 +94,8 @@ static ABRAHAMS: &[Builtin] = &[
 ];
 
 fn fillstring(m: &mut Machine, buffer: Value, atom: Value) -> Result<Value> {
-    let (room, text) = (m.capacity(data::string(m, buffer)?), print_name(m, print::atom(m, atom)?));
+    let (room, text) =
+        (m.memory.capacity(data::string(m, buffer)?), print_name(&m.memory, print::atom(m, atom)?));
     if text.chars().count() > room {
         return Err(m.wrong(
             Code::BadArgument,
@@ -102,7 +103,7 @@ fn fillstring(m: &mut Machine, buffer: Value, atom: Value) -> Result<Value> {
             &format!("a text of {room} characters or fewer"),
         ));
     }
-    m.set_string(buffer, &text);
+    m.memory.set_string(buffer, &text);
     Ok(buffer)
 }
 

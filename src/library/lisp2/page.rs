@@ -47,12 +47,12 @@ impl File {
     }
 
     pub fn character_at(&self, m: &Machine, column: usize) -> Result<char> {
-        Ok(m.character(self.buffer(m)?, self.index(m, column)?).unwrap_or(' '))
+        Ok(m.memory.character(self.buffer(m)?, self.index(m, column)?).unwrap_or(' '))
     }
 
     fn put(&self, m: &mut Machine, column: usize, character: char) -> Result<()> {
         let (buffer, index) = (self.buffer(m)?, self.index(m, column)?);
-        m.set_character(buffer, index, character);
+        m.memory.set_character(buffer, index, character);
         Ok(())
     }
 
@@ -111,7 +111,9 @@ impl File {
     pub fn is_standard(&self, m: &Machine, control: Control) -> bool {
         let function = self.get(m, control);
         function.is_nil()
-            || File::standard_functions(control).iter().any(|name| m.is_named(function, name))
+            || File::standard_functions(control)
+                .iter()
+                .any(|name| m.memory.is_named(function, name))
     }
 
     /// The last column that can be used without overflow.

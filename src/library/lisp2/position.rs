@@ -40,7 +40,7 @@ pub fn position(m: &mut Machine, name: Value, code: Value) -> Result<Value> {
     let index = resolved(m, code)?.as_small().and_then(|code| usize::try_from(code - 1).ok());
     let action = index.and_then(|index| ACTIONS.get(index));
     let Some(&action) = action.filter(|_| file.is_positionable()) else { return Ok(Value::NIL) };
-    m.keep(file.cells)?;
+    m.memory.keep(file.cells)?;
     match action {
         Action::Unlock => {
             file.update(|progress| progress.is_locked = false);
@@ -98,11 +98,11 @@ impl File {
             };
             self.set_status(m, status);
             if skipped == 0 {
-                return m.intern(end);
+                return m.memory.intern(end);
             }
             break;
         }
-        m.integer(skipped.into())
+        m.memory.integer(skipped.into())
     }
 
     fn back(&self, m: &mut Machine) -> Result<Record> {

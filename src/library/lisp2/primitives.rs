@@ -28,8 +28,8 @@ struct Active {
 struct ActiveFiles(BTreeMap<String, Rc<Active>>);
 
 fn active(m: &mut Machine, name: Value) -> Result<Rc<Active>> {
-    let text = m.name(m.symbol(name)?);
-    let file = m.host_state::<ActiveFiles>().0.get(&text).cloned();
+    let text = m.memory.name(m.symbol(name)?);
+    let file = m.host.state::<ActiveFiles>().0.get(&text).cloned();
     file.ok_or_else(|| {
         m.wrong(Code::Unit, name, "an active file").help("DECLARE and REQUEST it first")
     })
@@ -50,8 +50,8 @@ pub fn declare(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> 
 
 impl Active {
     fn connect(m: &Machine, name: Value) -> Result<Active> {
-        let (declaration, name) = (Declaration::of(m, name)?, m.name(name));
-        let (identity, units) = (&declaration.identity, &m.units);
+        let (declaration, name) = (Declaration::of(m, name)?, m.memory.name(name));
+        let (identity, units) = (&declaration.identity, &m.io.units);
         let failed = |why| failure(&name, &why);
         let connection = match declaration.device {
             _ if identity.lu.is_some() => {
@@ -81,20 +81,20 @@ impl Active {
     }
 
     fn activate(self, m: &mut Machine, name: Value) -> Result<Value> {
-        let text = m.name(name);
+        let text = m.memory.name(name);
         if is_active(m, name) {
             return Err(Code::Unit.error(format!("{text} is active already")));
         }
-        let mut others = m.host_state::<ActiveFiles>().0.iter();
+        let mut others = m.host.state::<ActiveFiles>().0.iter();
         if let Some((other, _)) =
             others.find(|(_, other)| other.connection.shares_reel(&self.connection))
         {
             return Err(Code::Unit.error(format!("the tape of {text} is active as {other}")));
         }
-        let requested = m.own(REQUESTED);
-        let requested = m.allocate_cell(name, requested)?;
-        m.set_own(REQUESTED, requested);
-        m.host_state::<ActiveFiles>().0.insert(text, Rc::new(self));
+        let requested = m.memory.root(REQUESTED);
+        let requested = m.memory.allocate_cell(name, requested)?;
+        m.memory.set_root(REQUESTED, requested);
+        m.host.state::<ActiveFiles>().0.insert(text, Rc::new(self));
         unbuffer(m, name)
     }
 
@@ -109,12 +109,12 @@ impl Active {
 
     /// The block that holds the elements of a buffer, and where in it they begin.
     fn storage(&self, m: &Machine, array: Value) -> Result<(Value, usize)> {
-        let named = if array.is_symbol() { m.get(array, Value::SUBR)? } else { None };
+        let named = if array.is_symbol() { m.memory.get(array, Value::SUBR)? } else { None };
         let (block, form) = (named.unwrap_or(array), self.declaration.form);
-        let (first, size) = match (m.kind(block), form) {
-            (Some(Kind::String), Form::Symbolic) => (0, m.capacity(block)),
-            (Some(Kind::Vector), Form::Binary) => (0, m.block_length(block)),
-            (Some(Kind::Array), Form::Binary) => (1, m.block_length(block) - 1),
+        let (first, size) = match (m.memory.kind(block), form) {
+            (Some(Kind::String), Form::Symbolic) => (0, m.memory.capacity(block)),
+            (Some(Kind::Vector), Form::Binary) => (0, m.memory.block_length(block)),
+            (Some(Kind::Array), Form::Binary) => (1, m.memory.block_length(block) - 1),
             (_, Form::Symbolic) => {
                 return Err(m.wrong(Code::Unit, array, "a string, as a BCD file's buffer is"));
             }
@@ -132,10 +132,10 @@ impl Active {
     }
 
     fn buffer(&self, m: &mut Machine, name: Value) -> Result<(Value, usize)> {
-        let indicator = m.intern("BUFFER")?;
-        let array = m.get(name, indicator)?.ok_or_else(|| {
+        let indicator = m.memory.intern("BUFFER")?;
+        let array = m.memory.get(name, indicator)?.ok_or_else(|| {
             Code::Unit
-                .error(format!("{} has no buffer", m.name(name)))
+                .error(format!("{} has no buffer", m.memory.name(name)))
                 .help("ENBUFFER gives it one")
         })?;
         self.storage(m, array)
@@ -161,24 +161,29 @@ pub fn request(m: &mut Machine, name: Value) -> Result<Value> {
 }
 
 pub fn release(m: &mut Machine, name: Value) -> Result<Value> {
-    active(m, name)?.connection.save(&mut m.units, None)?;
-    let (text, mut requested) = (m.name(name), m.items(m.own(REQUESTED))?);
-    m.host_state::<ActiveFiles>().0.remove(&text);
+    active(m, name)?.connection.save(&mut m.io.units, None)?;
+    let (text, mut requested) = (m.memory.name(name), m.memory.items(m.memory.root(REQUESTED))?);
+    m.host.state::<ActiveFiles>().0.remove(&text);
     requested.retain(|&other| other != name);
-    let requested = m.uncounted_list(&requested)?;
-    m.set_own(REQUESTED, requested);
+    let requested = m.memory.uncounted_list(&requested)?;
+    m.memory.set_root(REQUESTED, requested);
     take_buffer(m, name)
 }
 
 pub fn release_all(m: &mut Machine) -> Result<()> {
-    m.set_own(REQUESTED, Value::NIL);
+    m.memory.set_root(REQUESTED, Value::NIL);
     release_unlisted(m)
 }
 
 /// Releases the files that memory does not list as active.
 pub fn release_unlisted(m: &mut Machine) -> Result<()> {
-    let listed: Vec<_> = m.items(m.own(REQUESTED))?.into_iter().map(|name| m.name(name)).collect();
-    let files = &mut m.host_state::<ActiveFiles>().0;
+    let listed: Vec<_> = m
+        .memory
+        .items(m.memory.root(REQUESTED))?
+        .into_iter()
+        .map(|name| m.memory.name(name))
+        .collect();
+    let files = &mut m.host.state::<ActiveFiles>().0;
     let unlisted: Vec<_> = files.extract_if(.., |name, _| !listed.contains(name)).collect();
     let release = |(name, file): (String, Rc<Active>)| file.connection.abandon(m, &name, true);
     unlisted.into_iter().map(release).fold(Ok(()), Result::and)
@@ -186,8 +191,8 @@ pub fn release_unlisted(m: &mut Machine) -> Result<()> {
 
 pub fn enbuffer(m: &mut Machine, name: Value, array: Value) -> Result<Value> {
     active(m, name)?.storage(m, array)?;
-    let indicator = m.intern("BUFFER")?;
-    m.put(name, indicator, array).map(|()| name)
+    let indicator = m.memory.intern("BUFFER")?;
+    m.memory.put(name, indicator, array).map(|()| name)
 }
 
 pub fn unbuffer(m: &mut Machine, name: Value) -> Result<Value> {
@@ -195,7 +200,7 @@ pub fn unbuffer(m: &mut Machine, name: Value) -> Result<Value> {
 }
 
 fn take_buffer(m: &mut Machine, name: Value) -> Result<Value> {
-    let indicator = m.intern("BUFFER")?;
+    let indicator = m.memory.intern("BUFFER")?;
     remove(m, name, indicator, 1).map(|_| name)
 }
 
@@ -235,7 +240,7 @@ pub fn savedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> 
         copy(&from, &framing.device(empty), framing)?;
         draft.install(units, &path)
     };
-    save(&mut m.units).map_err(|why| failure(&target, &why)).map(|()| permanent)
+    save(&mut m.io.units).map_err(|why| failure(&target, &why)).map(|()| permanent)
 }
 
 /// The private file is a copy, so that RELEASE does not scratch the permanent one.
@@ -246,20 +251,20 @@ pub fn renamedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value
     }
     let fetch = |units: &Units| {
         let (path, connection) =
-            (units.volume.find(&source)?, Connection::to_scratch(units, &m.name(name))?);
+            (units.volume.find(&source)?, Connection::to_scratch(units, &m.memory.name(name))?);
         let from = declaration.framing().of(&path).device(units.volume.open(&path, false)?);
         if let Port::Unit(unit) = &connection.port {
             copy(&from, &unit.device, Framing::Tape)?;
         }
         Ok(connection)
     };
-    let connection = fetch(&m.units).map_err(|why| failure(&source, &why))?;
+    let connection = fetch(&m.io.units).map_err(|why| failure(&source, &why))?;
     connection.rewind()?;
     Active { declaration, connection }.activate(m, name)
 }
 
 pub fn deletedsc(m: &mut Machine, permanent: Value) -> Result<Value> {
-    let (name, units) = (file_name(m, permanent)?, &m.units);
+    let (name, units) = (file_name(m, permanent)?, &m.io.units);
     let path = units.volume.find(&name);
     let deleted =
         path.and_then(|path| give_up(units, &path).and_then(|()| units.volume.delete(&path)));
@@ -278,7 +283,7 @@ fn step(m: &Machine, file: &Active, count: i64) -> Result<Record> {
 }
 
 fn end_of_data(m: &mut Machine, count: i64) -> Result<Value> {
-    m.intern(if count < 0 { "BOT" } else { "EOT" })
+    m.memory.intern(if count < 0 { "BOT" } else { "EOT" })
 }
 
 pub fn positionr(m: &mut Machine, name: Value, count: Value) -> Result<Value> {
@@ -286,7 +291,7 @@ pub fn positionr(m: &mut Machine, name: Value, count: Value) -> Result<Value> {
     for _ in 0..count.unsigned_abs() {
         match step(m, &file, count)? {
             Record::Data(_) => {}
-            Record::Mark => return m.intern("EOF"),
+            Record::Mark => return m.memory.intern("EOF"),
             Record::End => return end_of_data(m, count),
         }
     }
@@ -318,16 +323,16 @@ pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
     let file = active(m, name)?;
     file.check_direction(m, name, Direction::In)?;
     let ((block, first), record) = (file.buffer(m, name)?, file.declaration.record);
-    let unit = file.connection.source(&m.units)?;
+    let unit = file.connection.source(&m.io.units)?;
     let found = match unit.access.reads {
         true => unit.moving(|device| unless(ErrorKind::InvalidData, device.read()))?,
         false => Some(unit.read()?),
     };
     let bytes = match found {
         Some(Record::Data(bytes)) => bytes,
-        Some(Record::Mark) => return m.intern("EOF"),
-        Some(Record::End) => return m.intern("EOT"),
-        None => return m.intern("REDUND"),
+        Some(Record::Mark) => return m.memory.intern("EOF"),
+        Some(Record::End) => return m.memory.intern("EOT"),
+        None => return m.memory.intern("REDUND"),
     };
     if file.declaration.form == Form::Symbolic {
         let mut text = utf8_or_latin1(&bytes);
@@ -335,15 +340,16 @@ pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
         if file.declaration.device == Device::Cards {
             text.extend(std::iter::repeat_n(' ', record.saturating_sub(text.chars().count())));
         }
-        m.set_string(block, &text);
+        m.memory.set_string(block, &text);
         return Ok(Value::NIL);
     }
-    let Ok(words) = words(&bytes) else { return m.intern("REDUND") };
+    let Ok(words) = words(&bytes) else { return m.memory.intern("REDUND") };
     file.check_length(words.len())?;
     for index in 0..record {
-        let number = words.get(index).map(|&word| m.allocate_number(Number::Fixed(word.signed())));
+        let number =
+            words.get(index).map(|&word| m.memory.allocate_number(Number::Fixed(word.signed())));
         let value = number.unwrap_or(Ok(Value::NIL))?;
-        m.set_element(block, first + index, value);
+        m.memory.set_element(block, first + index, value);
     }
     Ok(Value::NIL)
 }
@@ -353,16 +359,18 @@ pub fn moveout(m: &mut Machine, name: Value) -> Result<Value> {
     file.check_direction(m, name, Direction::Out)?;
     let (block, first) = file.buffer(m, name)?;
     let bytes = if file.declaration.form == Form::Symbolic {
-        let text = print_name(m, block);
+        let text = print_name(&m.memory, block);
         let line = text.trim_end_matches(' ');
         file.check_length(line.chars().count())?;
         if file.connection.framing == Framing::Tape { text.as_str() } else { line }.into()
     } else {
-        let elements =
-            (0..file.declaration.record).map_while(|index| m.element(block, first + index).some());
+        let elements = (0..file.declaration.record)
+            .map_while(|index| m.memory.element(block, first + index).some());
         let bytes = elements.map(|word| word_bytes(m, word)).collect::<Result<Vec<_>>>()?.concat();
         if bytes.len() < WORD_BYTES {
-            return Err(Code::Unit.error(format!("the buffer of {} holds no word", m.name(name))));
+            return Err(
+                Code::Unit.error(format!("the buffer of {} holds no word", m.memory.name(name)))
+            );
         }
         bytes
     };
@@ -373,7 +381,7 @@ pub fn moveout(m: &mut Machine, name: Value) -> Result<Value> {
         }
         _ => Some(file.connection.write(m, &bytes)?),
     };
-    written.map_or_else(|| m.intern("REDUND"), |()| Ok(Value::NIL))
+    written.map_or_else(|| m.memory.intern("REDUND"), |()| Ok(Value::NIL))
 }
 
 pub fn weof(m: &mut Machine, name: Value) -> Result<Value> {
@@ -384,7 +392,7 @@ pub fn weof(m: &mut Machine, name: Value) -> Result<Value> {
 
 /// Given a number, it is LISP 1.5's REWIND.
 pub fn rewind(m: &mut Machine, name: Value) -> Result<Value> {
-    if m.as_number(name).is_some() {
+    if m.memory.as_number(name).is_some() {
         return io::rewind(m, name);
     }
     active(m, name)?.connection.rewind().map(|()| Value::NIL)

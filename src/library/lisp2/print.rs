@@ -28,8 +28,8 @@ pub fn output(m: &mut Machine) -> Result<File> {
 /// expression while it is being printed.
 pub fn text(m: &Machine, value: Value, style: Style) -> Result<String> {
     let (mut printer, mut text, mut start) =
-        (Printer::new(m, value, m.syntax, style), String::new(), 0);
-    while let Some(piece) = printer.next(m, &mut text) {
+        (Printer::new(&m.memory, value, m.io.syntax, style), String::new(), 0);
+    while let Some(piece) = printer.next(&m.memory, &mut text) {
         if style == Style::Readable {
             make_exact(m, value, piece, &mut text, start)?;
         }
@@ -52,13 +52,15 @@ fn make_exact(
         Piece::Again => "is circular",
         Piece::OpenVector => "has a vector in it",
         Piece::Atom(_) if text[start..].contains(ends_line) => "has the end of a line in an atom",
-        Piece::Atom(atom) => match m.as_number(atom) {
+        Piece::Atom(atom) => match m.memory.as_number(atom) {
             // The listing's eight digits are not always enough.
             Some(Number::Float(float)) if text[start..].parse() != Ok(float) => {
                 text.replace_range(start.., &format!("{float:?}").to_uppercase());
                 return Ok(());
             }
-            None if atom.is_block() && !m.is(atom, Kind::String) => "has an atom with no spelling",
+            None if atom.is_block() && !m.memory.is(atom, Kind::String) => {
+                "has an atom with no spelling"
+            }
             _ => return Ok(()),
         },
         _ => return Ok(()),
@@ -71,7 +73,7 @@ fn make_exact(
 pub fn print(m: &mut Machine, value: Value, style: Style, line: Line) -> Result<Value> {
     let (file, text) = (output(m)?, text(m, value, style)?);
     let (outer, inner) = (Global::Prmode.get(m), m.truth_of(style == Style::Readable));
-    m.keep(outer)?;
+    m.memory.keep(outer)?;
     Global::Prmode.set(m, inner);
     let printed = file.print(m, &text, Continuation::LeftMargin).and_then(|()| {
         if line == Line::GoesOn {
@@ -89,7 +91,7 @@ pub fn print(m: &mut Machine, value: Value, style: Style, line: Line) -> Result<
 }
 
 pub fn atom(m: &Machine, value: Value) -> Result<Value> {
-    if value.is_cell() || m.is(value, Kind::Vector) {
+    if value.is_cell() || m.memory.is(value, Kind::Vector) {
         return Err(m.wrong(Code::NotAtom, value, "an atom").help("PRIN prints a list"));
     }
     Ok(value)
@@ -101,7 +103,7 @@ fn mode(m: &Machine) -> Style {
 
 /// The character that an atom stands for. The null character is 0Q.
 pub fn character(m: &Machine, value: Value) -> Result<char> {
-    let is_null = m.as_number(value) == Some(NULL);
+    let is_null = m.memory.as_number(value) == Some(NULL);
     if is_null { Ok('\0') } else { characters::character(m, value) }
 }
 
@@ -137,6 +139,6 @@ pub fn prinstring(m: &mut Machine, value: Value) -> Result<Value> {
 }
 
 pub fn tostrg(m: &mut Machine, value: Value) -> Result<Value> {
-    let name = print_name(m, atom(m, value)?);
-    m.string(&name)
+    let name = print_name(&m.memory, atom(m, value)?);
+    m.memory.string(&name)
 }

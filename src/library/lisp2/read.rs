@@ -50,12 +50,12 @@ const QUINTUPLES: &str = "(
 
 /// READ's machine, which is made when it is first wanted.
 pub fn readfsm(m: &mut Machine) -> Result<Value> {
-    if m.own(AUTOMATON).is_nil() {
+    if m.memory.root(AUTOMATON).is_nil() {
         let (tables, quintuples) = (parse(m, TABLES)?, parse(m, QUINTUPLES)?);
         let automaton = automaton::make(m, tables, quintuples)?;
-        m.set_own(AUTOMATON, automaton);
+        m.memory.set_root(AUTOMATON, automaton);
     }
-    Ok(m.own(AUTOMATON))
+    Ok(m.memory.root(AUTOMATON))
 }
 
 pub fn input(m: &mut Machine) -> Result<File> {
@@ -64,8 +64,8 @@ pub fn input(m: &mut Machine) -> Result<File> {
 
 pub fn readch(m: &mut Machine) -> Result<Value> {
     match input(m)?.read_character(m)? {
-        Found::Character(character) => m.intern_character(character),
-        Found::EndOfLine | Found::End => m.number(NULL),
+        Found::Character(character) => m.memory.intern_character(character),
+        Found::EndOfLine | Found::End => m.memory.number(NULL),
     }
 }
 
@@ -90,7 +90,7 @@ impl Characters {
             m.apply(function, &[])?
         };
         let status = self.file.get(m, Control::Status).as_small();
-        let found = match m.as_number(value) {
+        let found = match m.memory.as_number(value) {
             Some(NULL) if status >= Some(Status::EndOfFile as i32) => Found::End,
             Some(NULL) => Found::EndOfLine,
             _ if value.is_nil() => Found::End,
@@ -106,7 +106,7 @@ impl Characters {
                 self.file.set_count(m, Control::Curcol, self.file.count(m, Control::Curcol)? - 1)
             }
             Some((Found::Character(delimiter), false)) => {
-                let delimiter = m.intern_character(delimiter)?;
+                let delimiter = m.memory.intern_character(delimiter)?;
                 self.file.set(m, Control::Xxsave, delimiter);
             }
             Some((Found::End, true)) => self.file.unread_end(m)?,
@@ -144,15 +144,15 @@ fn atom(m: &mut Machine, text: &str) -> Result<Value> {
 
 fn number_or_name(m: &mut Machine, text: &str) -> Result<Value> {
     let name: String = text.chars().map(fold).collect();
-    match number::parse(&name, m.syntax)? {
-        Some(number) => m.number(number),
-        None => m.intern(&name),
+    match number::parse(&name, m.io.syntax)? {
+        Some(number) => m.memory.number(number),
+        None => m.memory.intern(&name),
     }
 }
 
 /// TOATOM. A text that is neither a number nor a literal is a name, whatever it has in it.
 pub fn toatom(m: &mut Machine, text: Value) -> Result<Value> {
-    let text = print_name(m, string(m, text)?);
+    let text = print_name(&m.memory, string(m, text)?);
     let text = text.trim_matches(' ');
     let inner = text.strip_prefix("%#").or(text.strip_prefix('#'));
     match inner {
@@ -199,25 +199,25 @@ fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>>
                     _ => return Err(bad_dot()),
                 };
                 // Each level takes a word of the push-down list, which so limits them.
-                m.keep(Value::NIL)?;
+                m.memory.keep(Value::NIL)?;
                 open.push(next);
                 continue;
             }
             ")" => match open.pop() {
                 Some(Open::List { items, .. }) => items.finish(),
                 Some(Open::Dotted { items, tail }) => {
-                    items.finish_with(m, tail.ok_or_else(bad_dot)?)
+                    items.finish_with(&mut m.memory, tail.ok_or_else(bad_dot)?)
                 }
                 _ => return Err(Code::OutOfContext.error("an expression cannot begin with `)`")),
             },
             _ => atom(m, &text)?,
         };
         while open.pop_if(|open| matches!(open, Open::Quote)).is_some() {
-            value = m.list(&[Value::QUOTE, value])?;
+            value = m.memory.list(&[Value::QUOTE, value])?;
         }
         match open.last_mut() {
             Some(Open::List { items, is_empty }) => {
-                items.push(m, value)?;
+                items.push(&mut m.memory, value)?;
                 *is_empty = false;
             }
             Some(Open::Dotted { tail: tail @ None, .. }) => *tail = Some(value),
@@ -229,7 +229,7 @@ fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>>
 
 /// READ. Its argument, if it has one, is its value at the end of the file.
 pub fn read(m: &mut Machine, at_end: &[Value]) -> Result<Value> {
-    let (file, readch) = (input(m)?, m.intern("READCH")?);
+    let (file, readch) = (input(m)?, m.memory.intern("READCH")?);
     let mut source = Characters { file, readch, current: None };
     expression(m, &mut source)?.or(at_end.first().copied()).ok_or_else(|| source.file.exhausted())
 }

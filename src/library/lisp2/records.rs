@@ -18,9 +18,9 @@ impl File {
         self.set_count(m, Control::Sumline, 1);
         let buffer = self.buffer(m)?;
         match self.form {
-            Form::Symbolic => m.set_string(buffer, ""),
+            Form::Symbolic => m.memory.set_string(buffer, ""),
             Form::Binary => {
-                (0..self.lines).for_each(|word| m.set_element(buffer, word, Value::ZERO))
+                (0..self.lines).for_each(|word| m.memory.set_element(buffer, word, Value::ZERO))
             }
         }
         Ok(())
@@ -35,10 +35,10 @@ impl File {
                 Phase::Writing => self.progress().words,
                 _ => 0,
             };
-            let words = (0..filled).map(|word| word_bytes(m, m.element(buffer, word)));
+            let words = (0..filled).map(|word| word_bytes(m, m.memory.element(buffer, word)));
             return Ok(Some(words.collect::<Result<Vec<_>>>()?.concat()).filter(|_| filled > 0));
         }
-        let characters: Vec<char> = m.chars(m.characters(buffer)).collect();
+        let characters: Vec<char> = m.memory.chars(m.memory.characters(buffer)).collect();
         let lines = characters.chunks(self.width).map(|line| {
             let padded = line.iter().chain(std::iter::repeat(&' ')).take(self.width);
             padded.collect::<String>()
@@ -57,15 +57,15 @@ impl File {
             let words = words(bytes)?;
             self.check_fit(words.len(), "word")?;
             for (index, &word) in words.iter().enumerate() {
-                let word = m.allocate_number(Number::Logical(word))?;
-                m.set_element(buffer, index, word);
+                let word = m.memory.allocate_number(Number::Logical(word))?;
+                m.memory.set_element(buffer, index, word);
             }
             words.len()
         } else {
             let text = self.card_images(utf8_or_latin1(bytes))?;
             let lines = text.chars().count().div_ceil(self.width);
             self.check_fit(lines, "line")?;
-            m.set_string(buffer, &text);
+            m.memory.set_string(buffer, &text);
             lines
         };
         self.update(|progress| progress.phase = Phase::Reading { lines: lines.max(1) });
@@ -117,17 +117,17 @@ impl File {
 
     /// A card that is too long for a line goes on in the next, as it would on a Teletype.
     fn next_teletype_line(&self, m: &mut Machine) -> Result<Record> {
-        let hand = m.hand(Lu::READER);
-        if hand.next >= hand.characters.len() && !m.next_card(Lu::READER)? {
+        let card = m.io.card_buffer(Lu::READER);
+        if card.next >= card.characters.len() && !m.io.next_card(Lu::READER)? {
             return Ok(Record::End);
         }
-        let hand = m.hand(Lu::READER);
-        let rest = &hand.characters[hand.next..];
+        let card = m.io.card_buffer(Lu::READER);
+        let rest = &card.characters[card.next..];
         let line: String = rest.iter().take(self.width).filter(|&&next| next != '\n').collect();
         // A card that just fills a line runs on into the next card, as PRINATOM split it.
         let is_whole =
-            hand.next == 0 && rest.iter().skip(self.width).all(|next| next.is_whitespace());
-        hand.next = if is_whole { rest.len() } else { hand.next + rest.len().min(self.width) };
+            card.next == 0 && rest.iter().skip(self.width).all(|next| next.is_whitespace());
+        card.next = if is_whole { rest.len() } else { card.next + rest.len().min(self.width) };
         Ok(Record::Data(line.into_bytes()))
     }
 
@@ -208,7 +208,8 @@ impl File {
 
     /// Whether the line in memory is from the data cards of an earlier packet.
     fn is_stale(&self, m: &mut Machine) -> bool {
-        matches!(self.connection.port, Port::Teletype) && m.hand(Lu::READER).characters.is_empty()
+        matches!(self.connection.port, Port::Teletype)
+            && m.io.card_buffer(Lu::READER).characters.is_empty()
     }
 
     /// Makes the record one to be written. A disc or a tape is written from where reading stopped.
@@ -243,8 +244,8 @@ impl File {
         if self.form == Form::Symbolic {
             let kept =
                 (line - 1) * self.width + self.width.min(self.count(m, Control::Curcol)? - 1);
-            let text: String = m.chars(m.characters(buffer)).take(kept).collect();
-            m.set_string(buffer, &text);
+            let text: String = m.memory.chars(m.memory.characters(buffer)).take(kept).collect();
+            m.memory.set_string(buffer, &text);
         }
         self.update(|progress| progress.words = line - 1);
         self.count_sectors(m, -1);
@@ -292,8 +293,8 @@ pub fn readword(m: &mut Machine) -> Result<Value> {
     if !file.begin_reading(m)? {
         return Ok(Value::NIL);
     }
-    let word = m.element(file.buffer(m)?, file.count(m, Control::Sumline)? - 1);
-    m.keep(word)?;
+    let word = m.memory.element(file.buffer(m)?, file.count(m, Control::Sumline)? - 1);
+    m.memory.keep(word)?;
     file.next_line(m).map(|()| word)
 }
 
@@ -302,7 +303,7 @@ pub fn printword(m: &mut Machine, word: Value) -> Result<Value> {
     word_bytes(m, word)?;
     file.begin_writing(m)?;
     let (buffer, index) = (file.buffer(m)?, file.count(m, Control::Sumline)? - 1);
-    m.set_element(buffer, index, word);
+    m.memory.set_element(buffer, index, word);
     file.update(|progress| progress.words = progress.words.max(index + 1));
     file.next_line(m).map(|()| word)
 }

@@ -16,7 +16,7 @@ fn counter(m: &Machine, global: Global, name: &str) -> Result<usize> {
 }
 
 fn set_string(m: &mut Machine, value: Value) -> Result<()> {
-    let length = if value.is_nil() { 0 } else { m.characters(string(m, value)?).length };
+    let length = if value.is_nil() { 0 } else { m.memory.characters(string(m, value)?).length };
     Global::Chstring.set(m, value);
     Global::Chposn.set(m, Value::ZERO);
     Global::Chlim.set(m, Value::count(length));
@@ -25,18 +25,18 @@ fn set_string(m: &mut Machine, value: Value) -> Result<()> {
 
 impl Source for Strings {
     fn character(&mut self, m: &mut Machine) -> Result<Option<char>> {
-        let top = m.top();
+        let top = m.memory.top();
         loop {
             m.check_signals()?;
             let position = counter(m, Global::Chposn, "CHPOSN")?;
             if position < counter(m, Global::Chlim, "CHLIM")? {
                 let string = string(m, Global::Chstring.get(m))?;
-                return Ok(Some(m.character(string, position).unwrap_or(' ')));
+                return Ok(Some(m.memory.character(string, position).unwrap_or(' ')));
             }
             let Some(procedure) = Global::Newstr.get(m).some() else { return Ok(None) };
             let next = m.apply(procedure, &[])?;
             set_string(m, next)?;
-            m.set_top(top);
+            m.memory.set_top(top);
             if next.is_nil() {
                 // The procedure is not asked again, lest it go on beyond a file mark.
                 Global::Newstr.set(m, Value::NIL);
@@ -71,13 +71,13 @@ pub fn start(m: &mut Machine, automaton: Value, source: Value, format: Value) ->
 pub fn token(m: &mut Machine) -> Result<Value> {
     let automaton = Automaton::of(m, Global::Quints.get(m))
         .map_err(|error| error.help("STARTFSM sets QUINTS and the other own variables"))?;
-    m.keep(automaton.0)?;
+    m.memory.keep(automaton.0)?;
     let mut state = automaton.state(m, Global::Chstate.get(m))?;
     let token = automaton.run(m, &mut state, &mut Strings)?;
     Global::Chstate.set(m, automaton.state_name(m, state));
     match token {
         Some(Token::Value(value)) => Ok(value),
-        Some(Token::Text(text)) => m.string(&text),
-        None => m.intern("EOF"),
+        Some(Token::Text(text)) => m.memory.string(&text),
+        None => m.memory.intern("EOF"),
     }
 }

@@ -16,7 +16,7 @@ impl Direction {
 
     /// The cell whose CAR is the vector of the selected file.
     pub fn selector(self, m: &Machine) -> Value {
-        m.own(self.selector_name())
+        m.memory.root(self.selector_name())
     }
 
     fn selector_name(self) -> &'static str {
@@ -106,19 +106,19 @@ impl Global {
     const VECTOR: &str = "lisp2 globals";
 
     pub fn get(self, m: &Machine) -> Value {
-        m.element(m.own(Global::VECTOR), self as usize)
+        m.memory.element(m.memory.root(Global::VECTOR), self as usize)
     }
 
     pub fn set(self, m: &mut Machine, value: Value) {
-        let globals = m.own(Global::VECTOR);
-        m.set_element(globals, self as usize, value);
+        let globals = m.memory.root(Global::VECTOR);
+        m.memory.set_element(globals, self as usize, value);
     }
 }
 
 #[rustfmt::skip]
 pub static OTHERS: &[Builtin] = &[
     variable("XXSAVE", "Of the input file: NIL, or a character that READ is to take before any other."),
-    constant("TRUE", "Truth, `*T*`.", |m| Ok(m.truth)),
+    constant("TRUE", "Truth, `*T*`.", |m| Ok(m.dialect.truth)),
     constant("FALSE", "Falsity, NIL.", |_| Ok(Value::NIL)),
     word("EOT", "What positioning or MOVEIN gives at the end of the data."),
     word("REDUND", "What MOVEIN or MOVEOUT gives for a record that cannot be moved."),
@@ -131,21 +131,21 @@ pub fn install(m: &mut Machine) -> Result<()> {
         m.define_locative(&format!("{name}${section}"), selector, index)
     };
     for direction in Direction::BOTH {
-        let selector = m.uncounted_list(&[Value::NIL])?;
-        m.set_own(direction.selector_name(), selector);
+        let selector = m.memory.uncounted_list(&[Value::NIL])?;
+        m.memory.set_root(direction.selector_name(), selector);
         for (index, names) in CONTROL_NAMES.iter().enumerate() {
             define(m, names[direction as usize], "IO", selector, index)?;
         }
     }
     define(m, "XXSAVE", "IO", Direction::In.selector(m), Control::Xxsave as usize)?;
 
-    let globals = m.block(Kind::Vector, GLOBALS.len())?;
-    let selector = m.uncounted_list(&[globals])?;
-    m.set_own(Global::VECTOR, globals);
+    let globals = m.memory.block(Kind::Vector, GLOBALS.len())?;
+    let selector = m.memory.uncounted_list(&[globals])?;
+    m.memory.set_root(Global::VECTOR, globals);
     for (index, row) in GLOBALS.iter().enumerate() {
         define(m, row.name, if row.name == "PRMODE" { "SYS" } else { "IO" }, selector, index)?;
     }
-    let readch = m.intern("READCH")?;
+    let readch = m.memory.intern("READCH")?;
     Global::Xxfunc.set(m, readch);
     Global::Chposn.set(m, Value::ZERO);
     Global::Chlim.set(m, Value::ZERO);

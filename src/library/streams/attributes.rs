@@ -58,8 +58,12 @@ const OUTPUT_QUALIFIERS: &[(&str, Qualifier)] =
 impl Attributes {
     /// The a-list is also the user's place for states, so other properties may be on it.
     pub fn of(m: &Machine, list: Value) -> Result<Attributes> {
-        if let Some(cell) = m.find_cell(list, Value::is_atom)? {
-            return Err(m.wrong(Code::BadArgument, m.car(cell), "a pair, such as (MODE . I)"));
+        if let Some(cell) = m.memory.find_cell(list, Value::is_atom)? {
+            return Err(m.wrong(
+                Code::BadArgument,
+                m.memory.car(cell),
+                "a pair, such as (MODE . I)",
+            ));
         }
         let target = target(m, list)?;
         let mode = choice(m, list, "MODE", MODES)?.unwrap_or(Mode::Input);
@@ -85,8 +89,8 @@ fn choice<T: Copy>(
     property: &str,
     choices: &[(&str, T)],
 ) -> Result<Option<T>> {
-    let Some(value) = m.associated(list, property)? else { return Ok(None) };
-    let chosen = choices.iter().find(|(name, _)| m.is_named(value, name));
+    let Some(value) = m.memory.associated(list, property)? else { return Ok(None) };
+    let chosen = choices.iter().find(|(name, _)| m.memory.is_named(value, name));
     chosen.map(|&(_, meaning)| Some(meaning)).ok_or_else(|| {
         let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
         m.wrong(Code::BadArgument, value, &format!("a value of {property}"))
@@ -95,12 +99,12 @@ fn choice<T: Copy>(
 }
 
 fn target(m: &Machine, list: Value) -> Result<Target> {
-    match (m.associated(list, "FILE")?, m.associated(list, "DEVICE")?) {
+    match (m.memory.associated(list, "FILE")?, m.memory.associated(list, "DEVICE")?) {
         (Some(name), None) => {
             let descriptor = file_name(m, name)?.parse();
             descriptor.map(Target::File).map_err(|why: String| Code::BadArgument.error(why))
         }
-        (None, Some(device)) if m.is_named(device, "CONSOLE") => Ok(Target::Console),
+        (None, Some(device)) if m.memory.is_named(device, "CONSOLE") => Ok(Target::Console),
         (None, Some(device)) if device.is_small() => unit(m, device).map(Target::Unit),
         (None, Some(device)) => {
             Err(m.wrong(Code::BadArgument, device, "CONSOLE or the number of a logical unit"))
@@ -116,12 +120,12 @@ fn file_name(m: &Machine, name: Value) -> Result<String> {
     let wrong =
         || m.wrong(Code::BadArgument, name, "a file's name: (fname ftype fmode) or 'dsname'");
     let text = |part: Value| {
-        let is_text = part.is_symbol() || part.is_small() || m.is(part, Kind::String);
-        is_text.then(|| print_name(m, part)).ok_or_else(wrong)
+        let is_text = part.is_symbol() || part.is_small() || m.memory.is(part, Kind::String);
+        is_text.then(|| print_name(&m.memory, part)).ok_or_else(wrong)
     };
-    let parts = match m.last_cell(name)? {
-        Some(last) if !m.cdr(last).is_nil() => return Err(wrong()),
-        Some(_) => m.items(name)?,
+    let parts = match m.memory.last_cell(name)? {
+        Some(last) if !m.memory.cdr(last).is_nil() => return Err(wrong()),
+        Some(_) => m.memory.items(name)?,
         None => Vec::from_iter(name.some()),
     };
     let is_default =

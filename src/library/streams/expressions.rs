@@ -14,19 +14,19 @@ use std::cell::Cell;
 /// Applies one equation, and lets go of what that kept.
 fn step(m: &mut Machine, equation: impl FnOnce(&mut Machine) -> Result<Outcome>) -> Result<()> {
     m.check_signals()?;
-    let top = m.top();
+    let top = m.memory.top();
     equation(m)?.perform(m)?;
-    m.set_top(top);
+    m.memory.set_top(top);
     Ok(())
 }
 
 /// The item at the head of a stream: a line feed for the end of a line, `None` if it is empty.
 fn head(m: &Machine, stream: Value) -> Result<Option<char>> {
     Rests::of(m, stream)?;
-    let (item, rests) = (m.car(stream), m.cdr(stream));
+    let (item, rests) = (m.memory.car(stream), m.memory.cdr(stream));
     // NEXT copies an inner stream's own markers into the outer pair, and they mean the same there.
-    let is_marker = item.is_cell() && m.car(item) == item;
-    if rests == stream || is_marker && rests == item && m.cdr(item) == item {
+    let is_marker = item.is_cell() && m.memory.car(item) == item;
+    if rests == stream || is_marker && rests == item && m.memory.cdr(item) == item {
         return Ok(None);
     }
     let no_character = |error: Error| error.help("READ needs a stream of characters");
@@ -40,7 +40,7 @@ pub fn read(m: &mut Machine, stream: Value) -> Result<Value> {
     let taken = Cell::new(None);
     let advance = |m: &mut Machine| step(m, |m| primitives::next(m, stream));
     // Each character takes a word of ISPACE, which bounds a stream that is circular or endless.
-    let mut room = m.size();
+    let mut room = m.memory.size();
     let next = |m: &mut Machine| {
         if taken.take().is_some() {
             room = room.checked_sub(1).ok_or_else(|| {
@@ -67,7 +67,7 @@ fn destination(m: &mut Machine, argument: Value) -> Result<Option<Value>> {
 pub fn terpri(m: &mut Machine, stream: Value) -> Result<Next> {
     match destination(m, stream)? {
         Some(stream) => primitives::terpri(m, stream)?.tail_call(m),
-        None => m.put_text("\n").map(|()| Next::Done(Value::NIL)),
+        None => m.io.put_text(&m.memory, "\n").map(|()| Next::Done(Value::NIL)),
     }
 }
 
@@ -81,12 +81,18 @@ pub fn prin1(m: &mut Machine, atom: Value, stream: Value) -> Result<Value> {
 }
 
 pub fn print(m: &mut Machine, value: Value, stream: Value) -> Result<Value> {
-    let Some(stream) = destination(m, stream)? else { return m.print(value).map(|()| value) };
+    let Some(stream) = destination(m, stream)? else {
+        return m.io.print(&m.memory, value).map(|()| value);
+    };
     // All the text is made first, since writing may change what is being printed.
     let (line, mut lines) = (Line::of(m, stream)?, Vec::new());
-    m.break_into_lines(value, Style::Readable, line.column, line.width, |_, text| {
-        line.fit(text).map(|fitted| lines.extend(fitted))
-    })?;
+    m.io.break_into_lines(
+        &m.memory,
+        value,
+        Style::Readable,
+        line.column..line.width,
+        |_, text| line.fit(text).map(|fitted| lines.extend(fitted)),
+    )?;
     for text in lines {
         write_text(m, &text, stream)?;
         end_line(m, stream)?;
@@ -114,7 +120,7 @@ struct Line {
 impl Line {
     fn of(m: &mut Machine, stream: Value) -> Result<Line> {
         if let Rests::Described(description) = Rests::of(m, stream)?
-            && description.is_system_output(m)
+            && description.is_system_output(&m.memory)
             && let is_padded = prepare_output(m, description)?
             && let Some(buffer) = description.buffer(m)?
         {

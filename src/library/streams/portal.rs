@@ -5,7 +5,8 @@
 
 use super::attributes::{Attributes, Mode, Qualifier, Target};
 use crate::error::{Code, Note, Result, counted};
-use crate::executor::{CardInHand, Machine};
+use crate::executor::Machine;
+use crate::io::CardBuffer;
 use crate::units::{Access, Descriptor, Disc, Lu, Record, Tape, Unit, Units, failure, share};
 use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
@@ -50,7 +51,7 @@ pub fn activate(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> 
         (Target::Console, Mode::Input) => Lu::READER,
         (Target::Console, Mode::Output) => Lu::PRINTER,
     };
-    m.units.unit(lu)?;
+    m.io.units.unit(lu)?;
     if at.channel.replace(Channel(lu.number().into())).is_none() && attributes.mode == Mode::Input {
         let mut passed = 1;
         while passed < at.line && read(m, attributes, &mut { *at })?.is_some() {
@@ -67,7 +68,7 @@ fn activate_file(
     at: &mut Position,
 ) -> Result<usize> {
     // After a TEST packet, input goes back with the memory; what was written stays written.
-    let open = at.channel.and_then(|channel| m.host_state::<Portal>().files.get(&channel));
+    let open = at.channel.and_then(|channel| m.host.state::<Portal>().files.get(&channel));
     if let Some(open) = open.filter(|open| open.descriptor == *descriptor && open.mode == mode)
         && (open.line == at.line || mode == Mode::Output)
     {
@@ -81,7 +82,7 @@ fn activate_file(
     if unit.path.is_some() || at.channel.is_none() {
         pass_lines(m, &unit, mode, at.line - 1)?;
     }
-    let portal = m.host_state::<Portal>();
+    let portal = m.host.state::<Portal>();
     if portal.files.len() == MOST_OPEN {
         portal.files.pop_first();
     }
@@ -94,21 +95,21 @@ fn activate_file(
 /// The file on the volume that a stream is for, if any.
 pub fn path(m: &Machine, target: &Target) -> Option<PathBuf> {
     let Target::File(descriptor) = target else { return None };
-    m.units.volume.locate(descriptor).ok()?
+    m.io.units.volume.locate(descriptor).ok()?
 }
 
 /// Each stream has a file to itself, even a tape, so that each keeps its own place.
 fn open_unit(m: &mut Machine, descriptor: &Descriptor, mode: Mode) -> Result<Unit> {
     let name = descriptor.to_string();
     let failed = |why| failure(&name, &why);
-    let path = m.units.volume.locate(descriptor).map_err(failed)?;
+    let path = m.io.units.volume.locate(descriptor).map_err(failed)?;
     let device = match &path {
-        None => m.units.open(descriptor, false).map_err(failed)?,
+        None => m.io.units.open(descriptor, false).map_err(failed)?,
         Some(path) => {
             if mode == Mode::Output {
                 claim(m, &name, path)?;
             }
-            let file = m.units.volume.open(path, mode == Mode::Output).map_err(failed)?;
+            let file = m.io.units.volume.open(path, mode == Mode::Output).map_err(failed)?;
             if Units::is_tape(path) { share(Tape::new(file)) } else { share(Disc::new(file)) }
         }
     };
@@ -118,17 +119,17 @@ fn open_unit(m: &mut Machine, descriptor: &Descriptor, mode: Mode) -> Result<Uni
 /// Sees that a file may be written, and closes it wherever another stream is writing it.
 fn claim(m: &mut Machine, name: &str, path: &Path) -> Result<()> {
     let refusal = |why: &str| Code::Unit.error(format!("{name} cannot be written: {why}"));
-    if let Some((lu, _)) = m.units.assigned_to(Some(path)).next() {
+    if let Some((lu, _)) = m.io.units.assigned_to(Some(path)).next() {
         return Err(refusal(&format!("unit {lu} has it"))
             .help(format!("write through the unit, with (DEVICE . {lu})")));
     }
-    let volume = m.units.volume.clone();
-    m.units.check_changeable(path).map_err(|why| refusal(&why.to_string()))?;
-    m.host_state::<Portal>().files.retain(|_, open| {
+    let volume = m.io.units.volume.clone();
+    m.io.units.check_changeable(path).map_err(|why| refusal(&why.to_string()))?;
+    m.host.state::<Portal>().files.retain(|_, open| {
         let is_same = |other: &PathBuf| volume.is_same_file(path, other);
         open.mode == Mode::Input || !open.unit.path.as_ref().is_some_and(is_same)
     });
-    m.units.dismount(path).map_err(|why| failure(name, &why))
+    m.io.units.dismount(path).map_err(|why| failure(name, &why))
 }
 
 fn longest_line(unit: &Unit) -> Result<usize> {
@@ -160,7 +161,7 @@ fn pass_lines(m: &Machine, unit: &Unit, mode: Mode, count: u32) -> Result<()> {
 
 /// The file of a stream that has just been activated, which is about to move on by a line.
 fn file(m: &mut Machine, at: Position) -> &Unit {
-    let open = at.channel.and_then(|channel| m.host_state::<Portal>().files.get_mut(&channel));
+    let open = at.channel.and_then(|channel| m.host.state::<Portal>().files.get_mut(&channel));
     let open = open.expect("the stream is active");
     open.line = at.line;
     &open.unit
@@ -172,11 +173,13 @@ pub fn read(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> Resu
     at.line += 1;
     match attributes.target {
         Target::File(_) => file(m, *at).read().map(Record::into_text),
-        Target::Unit(lu) => m.read_line(lu),
+        Target::Unit(lu) => m.io.read_line(lu),
         Target::Console => {
-            let line = match m.host_state::<Portal>().stacked.pop_front() {
+            let line = match m.host.state::<Portal>().stacked.pop_front() {
                 Some(line) => Some(line),
-                None if attributes.qualifier == Qualifier::WholeCard => m.read_line(Lu::READER)?,
+                None if attributes.qualifier == Qualifier::WholeCard => {
+                    m.io.read_line(Lu::READER)?
+                }
                 None => read_cards(m)?,
             };
             let folds = attributes.qualifier == Qualifier::PaddedUpperCase;
@@ -188,8 +191,8 @@ pub fn read(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> Resu
 /// The columns that count of the next card, and of any that it runs on into.
 fn read_cards(m: &mut Machine) -> Result<Option<String>> {
     let mut line: Option<String> = None;
-    while m.next_card(Lu::READER)? {
-        let CardInHand { mut characters, .. } = std::mem::take(m.hand(Lu::READER));
+    while m.io.next_card(Lu::READER)? {
+        let CardBuffer { mut characters, .. } = std::mem::take(m.io.card_buffer(Lu::READER));
         let is_ended = characters.pop_if(|last| *last == '\n').is_some();
         line.get_or_insert_default().extend(characters);
         if is_ended {
@@ -210,18 +213,18 @@ pub fn write(
     at.line += 1;
     match (&attributes.target, attributes.qualifier) {
         (Target::Console, Qualifier::Lifo) => {
-            m.host_state::<Portal>().stacked.push_front(line.into())
+            m.host.state::<Portal>().stacked.push_front(line.into())
         }
         (Target::Console, Qualifier::Fifo) => {
-            m.host_state::<Portal>().stacked.push_back(line.into())
+            m.host.state::<Portal>().stacked.push_back(line.into())
         }
         (Target::Console, Qualifier::None) if !attributes.is_fixed => {
-            m.put_text(&format!("{}\n", line.trim_end_matches(' ')))?
+            m.io.put_text(&m.memory, &format!("{}\n", line.trim_end_matches(' ')))?
         }
         (Target::Console | Target::Unit(Lu::PRINTER) | Target::File(Descriptor::Printer), _) => {
-            m.put_text(&format!("{line}\n"))?
+            m.io.put_text(&m.memory, &format!("{line}\n"))?
         }
-        (Target::Unit(lu), _) => m.units.write(*lu, line.as_bytes())?,
+        (Target::Unit(lu), _) => m.io.units.write(*lu, line.as_bytes())?,
         (Target::File(_), _) => file(m, *at).write(line.as_bytes())?,
     }
     Ok(())
@@ -229,13 +232,13 @@ pub fn write(
 
 /// Gives the host every line that has been written, even if one file fails.
 pub fn flush(m: &mut Machine) -> Result<()> {
-    let units = m.units.flush();
-    let files = m.host_state::<Portal>().files.values();
+    let units = m.io.units.flush();
+    let files = m.host.state::<Portal>().files.values();
     files.map(|open| open.unit.moving(|device| device.flush())).fold(units, Result::and)
 }
 
 pub fn warn_of_stacked_lines(m: &mut Machine) {
-    let count = std::mem::take(&mut m.host_state::<Portal>().stacked).len();
+    let count = std::mem::take(&mut m.host.state::<Portal>().stacked).len();
     if count > 0 {
         let note =
             Note::new(format!("the job ends with {} never read", counted(count, "stacked line")));

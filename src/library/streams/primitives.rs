@@ -26,12 +26,12 @@ impl Outcome {
         item: Option<Value>,
         stream: Value,
     ) -> Result<Outcome> {
-        let why = match (description.system_mode(m), item) {
+        let why = match (description.system_mode(&m.memory), item) {
             (Some(Mode::Input), Some(_)) => "this is an input stream, so it cannot be written",
             (Some(Mode::Output), None) => "this is an output stream, so it cannot be read",
             _ => {
                 return Ok(Outcome::Call {
-                    function: description.get(m, Field::Function),
+                    function: description.get(&m.memory, Field::Function),
                     item,
                     stream,
                 });
@@ -46,7 +46,7 @@ impl Outcome {
             Outcome::Done(value) => Ok(Next::Done(value)),
             Outcome::Call { function, item, stream } => Ok(Next::BecomeApply {
                 function,
-                arguments: m.uncounted_list(&arguments(item, stream))?,
+                arguments: m.memory.uncounted_list(&arguments(item, stream))?,
                 alist: None,
             }),
         }
@@ -65,19 +65,19 @@ fn arguments(item: Option<Value>, stream: Value) -> Vec<Value> {
 
 pub fn next(m: &mut Machine, stream: Value) -> Result<Outcome> {
     match Rests::of(m, stream)? {
-        Rests::Nothing => make_empty(m, stream),
+        Rests::Nothing => make_empty(&mut m.memory, stream),
         Rests::Stream(rests) => {
-            let (y, z) = (m.car(rests), m.cdr(rests));
-            m.set_car(stream, y);
-            m.set_cdr(stream, z);
+            let (y, z) = (m.memory.car(rests), m.memory.cdr(rests));
+            m.memory.set_car(stream, y);
+            m.memory.set_cdr(stream, z);
         }
         Rests::Described(description) => match description.buffer(m)? {
             Some(buffer) if !buffer.is_spent() => {
                 let character = buffer.fetch(m)?;
                 let item = character_object(m, character)?;
-                m.set_car(stream, item);
+                m.memory.set_car(stream, item);
             }
-            Some(_) if m.car(stream) != stream => m.set_car(stream, stream),
+            Some(_) if m.memory.car(stream) != stream => m.memory.set_car(stream, stream),
             _ => return Outcome::call(m, description, None, stream),
         },
     }
@@ -86,17 +86,18 @@ pub fn next(m: &mut Machine, stream: Value) -> Result<Outcome> {
 
 pub fn write(m: &mut Machine, item: Value, stream: Value) -> Result<Outcome> {
     match Rests::of(m, stream)? {
-        Rests::Nothing if m.cdr(stream) == stream => m.set_cdr(stream, Value::NIL),
+        Rests::Nothing if m.memory.cdr(stream) == stream => m.memory.set_cdr(stream, Value::NIL),
         Rests::Nothing | Rests::Stream(_) => {
-            let (y, z) = (m.car(stream), m.cdr(stream));
-            let rests = m.cons(y, z)?;
-            m.set_cdr(stream, rests);
+            let (y, z) = (m.memory.car(stream), m.memory.cdr(stream));
+            let rests = m.memory.cons(y, z)?;
+            m.memory.set_cdr(stream, rests);
         }
         Rests::Described(description) => {
             // The system's function sees each line begin: so the paper's first WRITE activates its
             // file, though the buffer has room, and so no line is left unwritten.
             let buffer = description.buffer(m)?.filter(|buffer| {
-                let begins_line = buffer.current == buffer.begin && description.is_system_output(m);
+                let begins_line =
+                    buffer.current == buffer.begin && description.is_system_output(&m.memory);
                 !buffer.is_spent() && !begins_line
             });
             let Some((buffer, character)) = buffer.zip(as_character(m, item)) else {
@@ -105,31 +106,31 @@ pub fn write(m: &mut Machine, item: Value, stream: Value) -> Result<Outcome> {
             buffer.store(m, character)?;
         }
     }
-    m.set_car(stream, item);
+    m.memory.set_car(stream, item);
     Ok(Outcome::Done(stream))
 }
 
 /// The paper's recursion goes down a list to the first pair at a line's end, or the last. It gives
 /// every pair on the way the CDR that this one is left with.
 pub fn teread(m: &mut Machine, stream: Value) -> Result<Value> {
-    let last = descend(m, stream, |m, pair| m.car(pair) == pair)?;
-    if m.car(last) != last {
+    let last = descend(m, stream, |m, pair| m.memory.car(pair) == pair)?;
+    if m.memory.car(last) != last {
         match Rests::of(m, last)? {
             Rests::Described(description) => {
                 if let Some(mut buffer) = description.buffer(m)? {
                     buffer.current = buffer.end;
-                    buffer.save(m);
+                    buffer.save(&mut m.memory);
                 }
-                m.set_car(last, last);
+                m.memory.set_car(last, last);
             }
-            _ => make_empty(m, last),
+            _ => make_empty(&mut m.memory, last),
         }
     }
-    let (mut pair, rests) = (stream, m.cdr(last));
+    let (mut pair, rests) = (stream, m.memory.cdr(last));
     while pair != last {
-        let inner = m.cdr(pair);
-        m.set_car(pair, pair);
-        m.set_cdr(pair, rests);
+        let inner = m.memory.cdr(pair);
+        m.memory.set_car(pair, pair);
+        m.memory.set_cdr(pair, rests);
         pair = inner;
     }
     Ok(stream)
@@ -153,7 +154,7 @@ fn descend(m: &Machine, stream: Value, stops: fn(&Machine, Value) -> bool) -> Re
     while !(pair.is_cell() && stops(m, pair))
         && let Rests::Stream(inner) = Rests::of(m, pair)?
     {
-        walker.next(m)?;
+        walker.next(&m.memory)?;
         pair = inner;
     }
     Ok(pair)

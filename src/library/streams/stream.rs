@@ -18,11 +18,11 @@ pub enum Rests {
 
 impl Rests {
     pub fn of(m: &Machine, stream: Value) -> Result<Rests> {
-        let Some((_, rests)) = m.split(stream) else {
+        let Some((_, rests)) = m.memory.split(stream) else {
             return Err(m.wrong(Code::BadArgument, stream, "a stream, which is a pair"));
         };
         Ok(match rests {
-            _ if m.is(rests, Kind::Vector) => Rests::Described(Description::new(m, rests)?),
+            _ if m.memory.is(rests, Kind::Vector) => Rests::Described(Description::new(m, rests)?),
             _ if rests.is_cell() && rests != stream => Rests::Stream(rests),
             _ => Rests::Nothing,
         })
@@ -45,7 +45,9 @@ pub enum Field {
 
 impl Description {
     pub fn new(m: &Machine, vector: Value) -> Result<Description> {
-        if m.is(vector, Kind::Vector) && m.block_length(vector) > Field::States as usize {
+        if m.memory.is(vector, Kind::Vector)
+            && m.memory.block_length(vector) > Field::States as usize
+        {
             Ok(Description(vector))
         } else {
             Err(m.wrong(Code::BadArgument, vector, "a stream description: <rfn bd asc ...>"))
@@ -70,7 +72,7 @@ impl Description {
 
     /// `None` for a slow stream.
     pub fn buffer(self, m: &Machine) -> Result<Option<Buffer>> {
-        self.get(m, Field::Buffer).some().map(|vector| Buffer::new(m, vector)).transpose()
+        self.get(&m.memory, Field::Buffer).some().map(|vector| Buffer::new(m, vector)).transpose()
     }
 
     /// Which way its function goes, if that is one of the system's.
@@ -101,7 +103,7 @@ pub struct Buffer {
 
 impl Buffer {
     fn new(m: &Machine, vector: Value) -> Result<Buffer> {
-        Buffer::within(m, vector).ok_or_else(|| {
+        Buffer::within(&m.memory, vector).ok_or_else(|| {
             m.wrong(Code::BadArgument, vector, "a buffer description: <string begin current end>")
         })
     }
@@ -140,19 +142,20 @@ impl Buffer {
 
     /// Gives the current character, and passes it.
     pub fn fetch(self, m: &mut Machine) -> Result<char> {
-        let character = self.string.some().and_then(|string| m.character(string, self.current));
+        let character =
+            self.string.some().and_then(|string| m.memory.character(string, self.current));
         let character = character.ok_or_else(|| self.overrun(m, "character"))?;
-        Buffer { current: self.current + 1, ..self }.save(m);
+        Buffer { current: self.current + 1, ..self }.save(&mut m.memory);
         Ok(character)
     }
 
     /// Stores the current character, and passes it.
     pub fn store(self, m: &mut Machine, character: char) -> Result<()> {
-        if self.current >= self.capacity(m) {
+        if self.current >= self.capacity(&m.memory) {
             return Err(self.overrun(m, "room"));
         }
-        m.set_character(self.string, self.current, character);
-        Buffer { current: self.current + 1, ..self }.save(m);
+        m.memory.set_character(self.string, self.current, character);
+        Buffer { current: self.current + 1, ..self }.save(&mut m.memory);
         Ok(())
     }
 

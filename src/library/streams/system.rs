@@ -5,7 +5,8 @@ use super::portal::{self, Channel, Position};
 use super::primitives::last_pair;
 use super::stream::{Buffer, Description, Field, make_empty};
 use crate::error::{Code, Result};
-use crate::executor::{Machine, PRINTER_COLUMNS};
+use crate::executor::Machine;
+use crate::io::PRINTER_COLUMNS;
 use crate::library::lisp15::characters::{character, character_object};
 use crate::memory::{Kind, Value};
 
@@ -39,33 +40,33 @@ impl Console {
     fn reset(&self, m: &mut Machine, stream: Value) -> Result<()> {
         let mut pairs = Vec::new();
         for (property, value) in self.states {
-            let (property, value) = (m.intern(property)?, m.intern(value)?);
-            pairs.push(m.cons(property, value)?);
+            let (property, value) = (m.memory.intern(property)?, m.memory.intern(value)?);
+            pairs.push(m.memory.cons(property, value)?);
         }
-        let states = m.list(&pairs)?;
+        let states = m.memory.list(&pairs)?;
         let description = describe(m, self.function, Value::NIL, [0; 3], states, None)?;
-        m.set_car(stream, stream);
-        m.set_cdr(stream, description);
+        m.memory.set_car(stream, stream);
+        m.memory.set_cdr(stream, description);
         Ok(())
     }
 
     /// The argument, or the variable's value if that is left out.
     fn unless(&self, m: &mut Machine, argument: Value) -> Result<Value> {
         let Value::NIL = argument else { return Ok(argument) };
-        let variable = m.intern(self.variable)?;
+        let variable = m.memory.intern(self.variable)?;
         let stream = m.atom_value(variable)?;
-        m.keep(stream)
+        m.memory.keep(stream)
     }
 }
 
 pub fn install(m: &mut Machine) -> Result<()> {
-    let values = m.block(Kind::Vector, 2)?;
-    let selector = m.list(&[values])?;
+    let values = m.memory.block(Kind::Vector, 2)?;
+    let selector = m.memory.list(&[values])?;
     for (index, console) in [LISPIT, LISPOT].iter().enumerate() {
-        let stream = m.list(&[Value::NIL])?;
+        let stream = m.memory.list(&[Value::NIL])?;
         console.reset(m, stream)?;
-        m.set_own(console.variable, stream);
-        m.set_element(values, index, stream);
+        m.memory.set_root(console.variable, stream);
+        m.memory.set_element(values, index, stream);
         m.define_locative(console.variable, selector, index)?;
     }
     Ok(())
@@ -75,7 +76,7 @@ pub fn install(m: &mut Machine) -> Result<()> {
 pub fn finish(m: &mut Machine) -> Result<()> {
     let ended = end_lines(m);
     portal::warn_of_stacked_lines(m);
-    ended.and(LISPIT.reset(m, m.own(LISPIT.variable)))
+    ended.and(LISPIT.reset(m, m.memory.root(LISPIT.variable)))
 }
 
 pub fn or_lispit(m: &mut Machine, stream: Value) -> Result<Value> {
@@ -88,14 +89,14 @@ pub fn or_lispot(m: &mut Machine, stream: Value) -> Result<Value> {
 
 /// If a stream is LISPOT as the system made it, moves what it holds to the print line.
 pub fn yield_to_printer(m: &mut Machine, stream: Value) -> Result<bool> {
-    if stream != m.own(LISPOT.variable)
-        || !Description::new(m, m.cdr(stream)).is_ok_and(|it| it.is_system_output(m))
+    if stream != m.memory.root(LISPOT.variable)
+        || !Description::new(m, m.memory.cdr(stream)).is_ok_and(|it| it.is_system_output(&m.memory))
     {
         return Ok(false);
     }
-    let text = System::new(m, m.cdr(stream), Mode::Output)?.take_line(m)?;
-    m.set_car(stream, stream);
-    m.put_text(&text).map(|()| true)
+    let text = System::new(m, m.memory.cdr(stream), Mode::Output)?.take_line(m)?;
+    m.memory.set_car(stream, stream);
+    m.io.put_text(&m.memory, &text).map(|()| true)
 }
 
 fn describe(
@@ -107,10 +108,10 @@ fn describe(
     line: Option<u32>,
 ) -> Result<Value> {
     let [begin, current, end] = indexes.map(|index| Value::count(index as u32));
-    let buffer = m.block_of(Kind::Vector, &[string, begin, current, end])?;
-    let mut fields = vec![m.intern(function)?, buffer, states, Value::NIL];
+    let buffer = m.memory.block_of(Kind::Vector, &[string, begin, current, end])?;
+    let mut fields = vec![m.memory.intern(function)?, buffer, states, Value::NIL];
     fields.extend(line.map(Value::count));
-    m.block_of(Kind::Vector, &fields)
+    m.memory.block_of(Kind::Vector, &fields)
 }
 
 /// A line length or a line number; `None` for NIL.
@@ -142,12 +143,12 @@ pub fn defiostream(m: &mut Machine, states: Value, length: Value, line: Value) -
             let length =
                 length.unwrap_or(if attributes.is_fixed { CARD_LENGTH } else { LONG_LINE });
             let function = if is_console { "LISPOTOUT" } else { "FILEOUT" };
-            (function, m.empty_string(length)?, [0, 0, length])
+            (function, m.memory.empty_string(length)?, [0, 0, length])
         }
     };
     let description = describe(m, function, string, indexes, states, line)?;
-    let stream = m.cons(Value::NIL, description)?;
-    m.set_car(stream, stream);
+    let stream = m.memory.cons(Value::NIL, description)?;
+    m.memory.set_car(stream, stream);
     Ok(stream)
 }
 
@@ -162,33 +163,39 @@ struct System {
 impl System {
     fn new(m: &Machine, vector: Value, mode: Mode) -> Result<System> {
         let description = Description::new(m, vector)?;
-        let buffer = description.buffer(m)?.filter(|_| description.has(m, Field::ControlBlock));
+        let buffer =
+            description.buffer(m)?.filter(|_| description.has(&m.memory, Field::ControlBlock));
         let buffer = buffer.ok_or_else(|| {
             m.wrong(Code::BadArgument, vector, "a description that DEFIOSTREAM could make")
         })?;
-        let attributes = Attributes::of(m, description.get(m, Field::States))?;
+        let attributes = Attributes::of(m, description.get(&m.memory, Field::States))?;
         if attributes.mode != mode {
             let wanted = if mode == Mode::Input { "for input" } else { "for output" };
-            return Err(m.wrong(Code::BadArgument, description.get(m, Field::States), wanted));
+            return Err(m.wrong(
+                Code::BadArgument,
+                description.get(&m.memory, Field::States),
+                wanted,
+            ));
         }
-        let channel = description.get(m, Field::ControlBlock).some();
+        let channel = description.get(&m.memory, Field::ControlBlock).some();
         let at = Position {
             channel: channel.map(|channel| Channel(channel.as_count())),
-            line: positive(m, description.get(m, Field::Position), "a line number")?.unwrap_or(1),
+            line: positive(m, description.get(&m.memory, Field::Position), "a line number")?
+                .unwrap_or(1),
         };
         Ok(System { description, attributes, buffer, at })
     }
 
     fn save(&self, m: &mut Machine) {
         let channel = self.at.channel.map_or(Value::NIL, |channel| Value::count(channel.0));
-        self.description.set(m, Field::ControlBlock, channel);
-        self.description.set(m, Field::Position, Value::count(self.at.line));
-        self.buffer.save(m);
+        self.description.set(&mut m.memory, Field::ControlBlock, channel);
+        self.description.set(&mut m.memory, Field::Position, Value::count(self.at.line));
+        self.buffer.save(&mut m.memory);
     }
 
     fn make_room(&mut self, m: &mut Machine, length: usize) -> Result<()> {
-        if self.buffer.string.is_nil() || self.buffer.capacity(m) < length {
-            self.buffer.string = m.empty_string(length)?;
+        if self.buffer.string.is_nil() || self.buffer.capacity(&m.memory) < length {
+            self.buffer.string = m.memory.empty_string(length)?;
         }
         Ok(())
     }
@@ -198,7 +205,7 @@ impl System {
         if self.buffer.string.is_nil() {
             self.buffer.end = if self.buffer.end == 0 { PRINTER_COLUMNS } else { self.buffer.end };
             self.make_room(m, self.buffer.end)?;
-            self.buffer.save(m);
+            self.buffer.save(&mut m.memory);
         }
         Ok(())
     }
@@ -221,14 +228,14 @@ impl System {
 
     /// Empties an output buffer, and gives what it held.
     fn take_line(&mut self, m: &mut Machine) -> Result<String> {
-        let text = self.buffer.text(m);
-        self.buffer.string.some().inspect(|&string| m.set_string(string, ""));
+        let text = self.buffer.text(&m.memory);
+        self.buffer.string.some().inspect(|&string| m.memory.set_string(string, ""));
         self.buffer.current = self.buffer.begin;
-        self.buffer.save(m);
-        let mut others = m.items(m.own(UNFINISHED))?;
+        self.buffer.save(&mut m.memory);
+        let mut others = m.memory.items(m.memory.root(UNFINISHED))?;
         others.retain(|&other| other != self.description.0);
-        let others = m.uncounted_list(&others)?;
-        m.set_own(UNFINISHED, others);
+        let others = m.memory.uncounted_list(&others)?;
+        m.memory.set_root(UNFINISHED, others);
         Ok(text)
     }
 
@@ -253,10 +260,10 @@ fn pad(line: &mut String, length: usize) {
 
 /// LISPITIN and FILEIN.
 pub fn refill(m: &mut Machine, stream: Value) -> Result<Value> {
-    let mut system = System::new(m, m.cdr(last_pair(m, stream)?), Mode::Input)?;
+    let mut system = System::new(m, m.memory.cdr(last_pair(m, stream)?), Mode::Input)?;
     let longest = portal::activate(m, &system.attributes, &mut system.at)?;
     let Some(mut line) = portal::read(m, &system.attributes, &mut system.at)? else {
-        make_empty(m, stream);
+        make_empty(&mut m.memory, stream);
         return Ok(stream);
     };
     // Until there is a string, the end index is the line length that the user asked for.
@@ -267,25 +274,25 @@ pub fn refill(m: &mut Machine, stream: Value) -> Result<Value> {
     };
     system.make_room(m, usual.max(longest).max(line.chars().count()))?;
     if system.attributes.is_padded() {
-        pad(&mut line, system.buffer.capacity(m));
+        pad(&mut line, system.buffer.capacity(&m.memory));
     }
-    m.set_string(system.buffer.string, &line);
+    m.memory.set_string(system.buffer.string, &line);
     let end = line.chars().count();
     (system.buffer.begin, system.buffer.current, system.buffer.end) = (0, end.min(1), end);
     system.save(m);
     let item = line.chars().next().map_or(Ok(stream), |first| character_object(m, first))?;
-    m.set_car(stream, item);
+    m.memory.set_car(stream, item);
     Ok(stream)
 }
 
 /// LISPOTOUT and FILEOUT. The item is a character, or else the stream, or one that ends in it.
 pub fn accept(m: &mut Machine, item: Value, stream: Value) -> Result<Value> {
     let last = last_pair(m, stream)?;
-    let mut system = System::new(m, m.cdr(last), Mode::Output)?;
+    let mut system = System::new(m, m.memory.cdr(last), Mode::Output)?;
     system.prepare(m)?;
     if item.is_cell() && last_pair(m, item).is_ok_and(|its_last| its_last == last) {
         system.end_line(m)?;
-        m.set_car(last, last);
+        m.memory.set_car(last, last);
         return Ok(item);
     }
     let character = character(m, item)
@@ -296,11 +303,14 @@ pub fn accept(m: &mut Machine, item: Value, stream: Value) -> Result<Value> {
     system.activate_output(m)?;
     system.save(m);
     system.buffer.store(m, character)?;
-    m.set_car(last, item);
-    if m.find_cell(m.own(UNFINISHED), |other| other == system.description.0)?.is_none() {
-        let others = m.own(UNFINISHED);
-        let longer = m.allocate_cell(system.description.0, others)?;
-        m.set_own(UNFINISHED, longer);
+    m.memory.set_car(last, item);
+    if m.memory
+        .find_cell(m.memory.root(UNFINISHED), |other| other == system.description.0)?
+        .is_none()
+    {
+        let others = m.memory.root(UNFINISHED);
+        let longer = m.memory.allocate_cell(system.description.0, others)?;
+        m.memory.set_root(UNFINISHED, longer);
     }
     Ok(stream)
 }
@@ -313,9 +323,9 @@ pub fn prepare_output(m: &mut Machine, description: Description) -> Result<bool>
 
 /// The streams that hold part of a line, earliest first, without any that has been spoilt since.
 fn unfinished(m: &mut Machine) -> Result<Vec<System>> {
-    let list = m.own(UNFINISHED);
-    m.keep(list)?;
-    let descriptions = m.items(list)?.into_iter().rev();
+    let list = m.memory.root(UNFINISHED);
+    m.memory.keep(list)?;
+    let descriptions = m.memory.items(list)?.into_iter().rev();
     let systems = descriptions.filter_map(|vector| System::new(m, vector, Mode::Output).ok());
     Ok(systems.filter(|system| system.buffer.current > system.buffer.begin).collect())
 }

@@ -40,9 +40,9 @@ impl Field {
             Field::Text { .. } if value.is_cell() => {
                 return Err(m.wrong(Code::NotAtom, value, "an atom, as an A field needs"));
             }
-            Field::Text { width: None } => print_name(m, value),
+            Field::Text { width: None } => print_name(&m.memory, value),
             Field::Text { width: Some(width) } => {
-                format!("{:>width$.width$}", print_name(m, value))
+                format!("{:>width$.width$}", print_name(&m.memory, value))
             }
         })
     }
@@ -51,7 +51,7 @@ impl Field {
         // Blanks in a number are passed over, and a field of blanks is 0.
         let packed = text.replace(' ', "").to_ascii_uppercase();
         let (number, wanted) = match self {
-            Field::Text { .. } => return m.string(text),
+            Field::Text { .. } => return m.memory.string(text),
             Field::Integer { .. } if packed.is_empty() => return Ok(Value::ZERO),
             Field::Integer { .. } => (packed.parse().ok().map(Number::Fixed), "an integer"),
             Field::Fixed { decimals, .. } | Field::Exponential { decimals, .. } => {
@@ -60,7 +60,7 @@ impl Field {
         };
         let fault =
             || Code::BadCharacter.error(format!("the field `{text}` does not hold {wanted}"));
-        m.number(number.ok_or_else(fault)?)
+        m.memory.number(number.ok_or_else(fault)?)
     }
 }
 

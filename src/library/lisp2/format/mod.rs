@@ -24,7 +24,7 @@ fn is_field(descriptor: &Descriptor) -> bool {
 
 impl Format {
     fn of(m: &Machine, text: Value) -> Result<Format> {
-        Format::parse(&print_name(m, string(m, text)?))
+        Format::parse(&print_name(&m.memory, string(m, text)?))
     }
 
     fn fields(&self) -> usize {
@@ -60,7 +60,7 @@ impl Format {
 
 /// Nothing is printed unless every value suits its field.
 pub fn printformat(m: &mut Machine, format: Value, list: Value) -> Result<Value> {
-    let (file, format, values) = (output(m)?, Format::of(m, format)?, m.items(list)?);
+    let (file, format, values) = (output(m)?, Format::of(m, format)?, m.memory.items(list)?);
     if list.is_atom() && !list.is_nil() {
         return Err(m.wrong(Code::BadArgument, list, "a list of values"));
     }
@@ -117,7 +117,7 @@ pub fn readformat(m: &mut Machine, format: Value, wanted: Value) -> Result<Value
     {
         file.end_line(m)?;
     }
-    let Some(mut line) = file.take_line(m)? else { return m.intern("EOF") };
+    let Some(mut line) = file.take_line(m)? else { return m.memory.intern("EOF") };
     let (mut values, mut column) = (ListBuilder::new(), 0);
     format.walk(wanted, |descriptor| {
         match descriptor {
@@ -134,7 +134,7 @@ pub fn readformat(m: &mut Machine, format: Value, wanted: Value) -> Result<Value
                 };
                 column += text.chars().count();
                 let value = field.read(m, &text)?;
-                values.push(m, value)?;
+                values.push(&mut m.memory, value)?;
             }
         }
         Ok(())
