@@ -1,7 +1,8 @@
 //! The built-in functions, in their keyword tables.
 //!
 //! A keyword's table and location are published. So a new row goes at the end of a table's last
-//! part, and no row is ever moved or removed.
+//! part, and no row is ever moved or removed. Tables 1 to 5 are those of LISP 1.5. A job has one
+//! library at most, so each library may use any of the numbers 6 to 9 for tables of its own.
 
 mod data;
 mod interlisp;
@@ -26,6 +27,16 @@ pub struct Table {
 impl Table {
     pub fn rows(&self) -> impl Iterator<Item = &'static Builtin> + use<> {
         self.parts.iter().copied().flatten()
+    }
+
+    const fn len(&self) -> usize {
+        let mut parts = self.parts;
+        let mut count = 0;
+        while let [part, rest @ ..] = parts {
+            count += part.len();
+            parts = rest;
+        }
+        count
     }
 }
 
@@ -79,6 +90,28 @@ pub static TABLES: &[Table] = {
     ]
 };
 
+/// The tables of LISP 1.5, and then those of the library.
+pub fn tables_in_force(library: Option<Library>) -> impl Iterator<Item = &'static Table> {
+    TABLES.iter().filter(move |table| table.library.is_none() || table.library == library)
+}
+
+// A token has one digit for the table and two for the location.
+const _: () = {
+    let mut tables = TABLES;
+    let mut taken = [[false; 10]; TABLES.len()];
+    while let [table, rest @ ..] = tables {
+        let owner = match (table.library, table.number) {
+            (None, 1..=5) => 0,
+            (Some(library), 6..=9) => library as usize + 1,
+            _ => panic!("LISP 1.5 has tables 1 to 5, and a library has tables 6 to 9"),
+        };
+        assert!(!taken[owner][table.number as usize], "a library has two tables of one number");
+        taken[owner][table.number as usize] = true;
+        assert!(table.len() <= 99, "a table holds 99 keywords: begin another");
+        tables = rest;
+    }
+};
+
 /// Sets up what a library needs besides its rows.
 pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
     match library {
@@ -93,7 +126,9 @@ pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
 pub fn restore(machine: &mut Machine, saved: &Saved) -> Result<()> {
     match machine.io.syntax.0 {
         Some(Library::Lisp2) => lisp2::restore(machine, saved),
-        _ => machine.restore(saved).and_then(|()| resume(machine)),
+        None | Some(Library::Streams | Library::Interlisp) => {
+            machine.restore(saved).and_then(|()| resume(machine))
+        }
     }
 }
 
@@ -101,7 +136,7 @@ pub fn restore(machine: &mut Machine, saved: &Saved) -> Result<()> {
 pub fn resume(machine: &mut Machine) -> Result<()> {
     match machine.io.syntax.0 {
         Some(Library::Interlisp) => interlisp::resume(machine),
-        _ => Ok(()),
+        None | Some(Library::Lisp2 | Library::Streams) => Ok(()),
     }
 }
 
@@ -109,7 +144,7 @@ pub fn resume(machine: &mut Machine) -> Result<()> {
 pub fn end_packet(machine: &mut Machine) -> Result<()> {
     match machine.io.syntax.0 {
         Some(Library::Streams) => streams::end_lines(machine),
-        _ => Ok(()),
+        None | Some(Library::Lisp2 | Library::Interlisp) => Ok(()),
     }
 }
 

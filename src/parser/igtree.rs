@@ -3,7 +3,7 @@
 use super::{Node, Program, Shape, spelling};
 use crate::error::{Code, Error, Result, counted};
 use crate::memory::{Address, Memory, Request, Run};
-use crate::read::{Class, Source, is_label};
+use crate::read::{Class, Source};
 use crate::scanner::Tokens;
 
 /// A node that is still taking sons.
@@ -63,7 +63,7 @@ impl Parse<'_> {
                 }
                 Class::Blank => self.add(index, Shape::NullString, dot, text)?,
                 Class::Quote => self.add(index, Shape::Quote, dot, text)?,
-                _ if syntax.0.is_some() && is_label(self.memory.words(text), syntax) => {
+                _ if syntax.is_label(self.memory.words(text)) => {
                     self.add(index, Shape::Label, dot, text)?
                 }
                 _ => {

@@ -2,7 +2,7 @@
 
 use crate::error::{Code, Result};
 use crate::memory::{MAX_NAME, Memory, Number, Run};
-use crate::read::{Library, Syntax};
+use crate::read::{Prefix, Syntax};
 use crate::scanner::number;
 
 pub(super) enum Spelling {
@@ -69,13 +69,13 @@ fn spell_unusual(text: &str, words: &[i32], syntax: Syntax) -> Result<Spelling> 
     {
         return string(text, words, delimiter, syntax);
     }
-    if syntax.0 == Some(Library::Streams)
+    if syntax.notation().has_labels
         && text.strip_prefix("%L").is_some_and(|label| label.parse::<u32>().is_ok())
     {
         return Ok(Spelling::Reference);
     }
     let is_escape = |&(character, word): &(char, &i32)| {
-        character == '%' && *word > 0 && syntax.0 == Some(Library::Interlisp)
+        *word > 0 && Some(character) == syntax.notation().name_escape
     };
     let name: String = text
         .chars()
@@ -135,13 +135,13 @@ fn string(text: &str, words: &[i32], delimiter: char, syntax: Syntax) -> Result<
     }
     let length = contents.chars().count();
     match (
-        syntax.0,
+        syntax.string_prefix(),
         prefix,
         prefix.strip_prefix('%').and_then(|digits| digits.parse::<usize>().ok()),
     ) {
         (_, "", _) => Ok(Spelling::String { text: contents, capacity: length }),
-        (Some(Library::Lisp2), "%", _) => Ok(Spelling::Name(contents)),
-        (Some(Library::Streams), _, Some(capacity)) => {
+        (Some(Prefix::Name), "%", _) => Ok(Spelling::Name(contents)),
+        (Some(Prefix::Capacity), _, Some(capacity)) => {
             Ok(Spelling::String { text: contents, capacity: capacity.max(length) })
         }
         _ => Err(Code::BadCharacter

@@ -5,7 +5,7 @@ mod walk;
 pub use walk::{Piece, Sharing, Walk};
 
 use crate::memory::{Kind, Memory, Number, Value, Word};
-use crate::read::{Class, Library, Syntax};
+use crate::read::{Class, Prefix, Syntax};
 use crate::scanner::number;
 
 /// How much of a value an error message shows.
@@ -28,7 +28,7 @@ pub struct Printer {
 impl Printer {
     pub fn new(memory: &Memory, value: Value, syntax: Syntax, style: Style) -> Printer {
         let sharing =
-            if syntax.0 == Some(Library::Streams) { Sharing::Labelled } else { Sharing::Repeated };
+            if syntax.notation().has_labels { Sharing::Labelled } else { Sharing::Repeated };
         Printer { walk: Walk::new(memory, value, sharing), syntax, style }
     }
 
@@ -83,7 +83,7 @@ pub fn print_name(memory: &Memory, atom: Value) -> String {
 pub fn atom_text(memory: &Memory, atom: Value, syntax: Syntax, style: Style) -> String {
     let name = print_name(memory, atom);
     // The paper on streams always writes a string's quotation marks, after any greater capacity.
-    if memory.is(atom, Kind::String) && syntax.0 == Some(Library::Streams) {
+    if memory.is(atom, Kind::String) && syntax.string_prefix() == Some(Prefix::Capacity) {
         let capacity = memory.capacity(atom);
         let room = if capacity > name.chars().count() { format!("%{capacity}") } else { "".into() };
         return room + &quoted(&name, syntax);
@@ -94,7 +94,7 @@ pub fn atom_text(memory: &Memory, atom: Value, syntax: Syntax, style: Style) -> 
     if style == Style::Plain || !atom.is_symbol() || reads_as_itself(&name, syntax) {
         return name;
     }
-    if syntax.0 == Some(Library::Lisp2) {
+    if syntax.string_prefix() == Some(Prefix::Name) {
         return format!("%{}", quoted(&name, syntax));
     }
     // A name has at most 99 characters, so there is one that it lacks.
@@ -126,7 +126,7 @@ fn reads_as_itself(name: &str, syntax: Syntax) -> bool {
             && (character.is_ascii_graphic() || character.is_uppercase())
             && !character.is_lowercase()
             && character != ';'
-            && (syntax.0.is_none()
+            && (syntax.notation().strings.is_none()
                 || character != '%' && Some(character) != syntax.string_delimiter())
     };
     !matches!(name, "" | ".")

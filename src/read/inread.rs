@@ -2,7 +2,7 @@
 
 use super::intake::{Event, Intake};
 use super::stop::{Doubts, End, Stop};
-use super::{Card, CardReader, Control, Deck, Direction, Position, Source, Syntax, is_label};
+use super::{Card, CardReader, Control, Deck, Direction, Position, Source, Syntax};
 use crate::error::Result;
 use crate::memory::{Memory, Request};
 
@@ -54,14 +54,14 @@ pub fn take_expression(
             // A label such as `%L1=` is only the beginning of an expression.
             '\n' => match intake.end_line(intake.words.len()) {
                 Event::NameEnded(start)
-                    if is_label(&intake.words[start..intake.words.len() - 1], syntax) =>
+                    if syntax.is_label(&intake.words[start..intake.words.len() - 1]) =>
                 {
                     Event::None
                 }
                 event => event,
             },
             _ => match intake.end_name_at(character) {
-                Event::NameEnded(start) if !is_label(&intake.words[start..], syntax) => {
+                Event::NameEnded(start) if !syntax.is_label(&intake.words[start..]) => {
                     excess = Some(character);
                     break;
                 }

@@ -2,7 +2,7 @@
 //! case, and one more after each parenthesis. A character inside a literal is stored as it was
 //! typed and negated, so that the scanner sees no delimiter there.
 
-use super::{Class, Levels, Library, Syntax};
+use super::{Class, Levels, Syntax};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Quoting {
@@ -154,7 +154,7 @@ impl Intake {
             self.quoting = Quoting::Dollars;
         } else if Some(character) == self.syntax.string_delimiter() {
             self.quoting = Quoting::String;
-        } else if character == '%' && self.syntax.0 == Some(Library::Interlisp) {
+        } else if Some(character) == self.syntax.notation().name_escape {
             self.quoting = Quoting::Escaped { in_string: false };
         }
     }
@@ -182,7 +182,7 @@ impl Intake {
     /// A string goes on in the next line.
     pub fn end_line(&mut self, start: usize) -> Event {
         if matches!(self.quoting, Quoting::String | Quoting::Escaped { .. }) {
-            if self.syntax.0 == Some(Library::Interlisp) {
+            if self.syntax.notation().strings.is_none_or(|strings| strings.keeps_line_ends) {
                 self.take_quoted('\n');
             }
             return Event::None;

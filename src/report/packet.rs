@@ -1,7 +1,7 @@
 //! The words of ISPACE that the page shows, as JSON.
 
 use crate::executor::Machine;
-use crate::library::TABLES;
+use crate::library;
 use crate::memory::{Memory, Run};
 use crate::parser::Program;
 use crate::read::Class;
@@ -48,7 +48,8 @@ pub fn regions(memory: &Memory) -> Json {
 /// The keyword tables in the order in which they were stored, each with its rows' kind and help.
 pub fn keyword_tables(machine: &Machine) -> Json {
     let described = machine.io.keywords.tables.iter().filter_map(|&(number, run)| {
-        let table = TABLES.iter().find(|table| table.number == number)?;
+        let table =
+            library::tables_in_force(machine.io.syntax.0).find(|table| table.number == number)?;
         let mut json = stored(&machine.memory, run);
         json["number"] = number.into();
         json["title"] = table.title.into();

@@ -4,7 +4,7 @@ use super::token::MAX_LENGTH;
 use super::{Keyword, Token, Tokens, number};
 use crate::error::Result;
 use crate::memory::{Address, Memory, Request, Run};
-use crate::read::{Class, Levels, Source, Syntax, is_label};
+use crate::read::{Class, Levels, Source, Syntax};
 
 struct Scan<'a> {
     memory: &'a mut Memory,
@@ -45,7 +45,8 @@ pub fn istkgn(memory: &mut Memory, source: &Source) -> Result<Tokens> {
             _ => {
                 let letters = if is_letter(word) { scan.letters_after(next) } else { 0 };
                 (next, scan.length) = (next + letters, scan.length + 1 + letters);
-                if syntax.0.is_some() && is_label(scan.memory.words(scan.string(next + 1)), syntax)
+                if syntax.notation().has_labels
+                    && syntax.is_label(scan.memory.words(scan.string(next + 1)))
                 {
                     scan.iaddrs(next + 1);
                 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Code, Result};
 use crate::memory::Number;
-use crate::read::{Library, Syntax};
+use crate::read::{Numerals, Syntax};
 
 /// Whether a number can begin with this word of source.
 #[inline]
@@ -14,7 +14,8 @@ pub fn may_begin(word: i32) -> bool {
 pub fn parse(text: &str, syntax: Syntax) -> Result<Option<Number>> {
     let too_large =
         |limit: &str| Code::NumberTooLarge.error(format!("{text} is too large: {limit}"));
-    let (magnitude, is_interlisp) = (unsigned(text), syntax.0 == Some(Library::Interlisp));
+    let magnitude = unsigned(text);
+    let is_interlisp = syntax.notation().numerals == Numerals::Interlisp;
     if is_digits(magnitude) {
         return text
             .parse()
@@ -40,7 +41,8 @@ pub fn parse(text: &str, syntax: Syntax) -> Result<Option<Number>> {
             .map(|fixed| Some(Number::Fixed(fixed)))
             .map_err(|_| too_large("an integer has 64 bits"));
     }
-    let (size, bits) = (syntax.word_size(), syntax.word_size().bits());
+    let size = syntax.word_size();
+    let bits = size.bits();
     let scale = if scale.is_empty() {
         Some(1)
     } else {
