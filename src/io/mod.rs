@@ -4,17 +4,20 @@
 //! it has printed of a line, and what it has not yet read of a card, wait here.
 
 mod cards;
+mod excerpt;
 mod interrupts;
+mod location;
 mod print;
 
 pub use cards::CardBuffer;
+pub use excerpt::Excerpt;
 pub use interrupts::{Interrupts, interrupted};
+pub use location::{Line, Location};
 pub use print::{COLLECTION_MESSAGE, PRINTER_COLUMNS, PrintLine};
 
 use crate::read::{Columns, Syntax};
 use crate::scanner::Keywords;
-use crate::units::{Lu, Units};
-use std::collections::BTreeMap;
+use crate::units::Units;
 
 pub struct Io {
     pub units: Units,
@@ -28,7 +31,8 @@ pub struct Io {
     pub reader_columns: Option<Columns>,
     /// Ctrl-C and the time limit, which can cut short a long transfer as well as a computation.
     pub interrupts: Interrupts,
-    cards: BTreeMap<Lu, CardBuffer>,
+    /// By the number of the unit.
+    cards: Vec<CardBuffer>,
 }
 
 impl Io {
@@ -40,7 +44,7 @@ impl Io {
             line,
             reader_columns: None,
             interrupts,
-            cards: BTreeMap::new(),
+            cards: Vec::new(),
         }
     }
 }

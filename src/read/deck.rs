@@ -186,4 +186,8 @@ impl Device for CardReader {
         self.move_to(previous);
         Ok(Record::Data(self.deck.line(previous).into()))
     }
+
+    fn records_passed(&self) -> usize {
+        (self.deck.line_number(self.position()) as usize).saturating_sub(1)
+    }
 }

@@ -126,3 +126,48 @@ fn no_library_changes_the_source_or_a_file_that_is_assigned_for_reading() {
         }
     }
 }
+
+#[test]
+fn an_error_in_data_is_shown_in_its_file() {
+    let cards = format!("(A B)\n  (C . D E) (F\n{:71}GDATA0030\nH 1E999)\n(I\n (J K\n", "");
+    let folder = Folder::with(&[("deck", &"MREAD (1)\n".repeat(4)), ("data", &cards)]);
+    let ran = folder.ispace("run deck --values --assign 1=data");
+    assert_eq!(ran.output, "(A B)\nERROR R 2\nERROR R 6\nERROR R 4\n");
+    for shown in ["data:2:10", "2 |   (C . D E) (F", "data:4:3", "data:5:1", "6 |  (J K"] {
+        assert_has(&ran.log, shown);
+    }
+    assert_has(&run("READ () READ ()\nSTOP\nA\n  (B . . C)\n", "").log, "deck:4:8");
+}
+
+#[test]
+fn what_is_added_to_a_file_is_spelt_as_the_rest_is() {
+    let wide = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    let cards =
+        |names: &str| names.chars().flat_map(|it| format!("{it:80}").into_bytes()).collect();
+    let cases: [(Vec<u8>, Vec<u8>); 6] = [
+        (b"A\r\nB\r\nC\r\n".into(), "A\r\nB\r\nÉ\r\n".into()),
+        (b"A ;\x92\rB".into(), b"A ;\x92\rB\r\xc9\r".into()),
+        (b"A\nB\x1a\x1a".into(), "A\nB\nÉ\n".into()),
+        (wide("\u{feff}A\r\nB\r\n"), wide("\u{feff}A\r\nB\r\nÉ\r\n")),
+        (b"\x40\xc1\x25\x40\xc2\x25".into(), b"\x40\xc1\x25\x40\xc2\x25\x71\x25".into()),
+        (cards("ABC"), cards("ABÉ")),
+    ];
+    for (before, after) in cases {
+        let deck =
+            "MREAD (1) MREAD (1) MPRINT (1 É) BACKSPACE (1) BACKSPACE (1) MREAD (1) MREAD (1)";
+        let folder = Folder::with(&[("deck", deck)]);
+        folder.write("data", before);
+        let ran = folder.ispace("run deck --values --assign 1=data");
+        assert_eq!(ran.output, "A\nB\nÉ\nNIL\nNIL\nB\nÉ\n", "{}", ran.log);
+        assert_eq!(folder.bytes("data"), after);
+    }
+}
+
+#[test]
+fn a_long_file_is_read_forwards_and_backwards() {
+    let lines: String = (1..=30_000).map(|number| format!("(é {number})\r\n")).collect();
+    let deck = "(PROG (N) A (SETQ N (CADR (MREAD 1))) (COND ((LESSP N 30000) (GO A)))
+        B (BACKSPACE 1) (COND ((GREATERP (SETQ N (SUB1 N)) 9999) (GO B))) (RETURN (MREAD 1)))";
+    let folder = Folder::with(&[("deck", deck), ("data", &lines)]);
+    assert_eq!(folder.ispace("run deck --values --assign 1=data").output, "(É 10000)\n");
+}

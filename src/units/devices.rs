@@ -2,6 +2,7 @@
 
 use super::{Device, Record, Sink};
 use std::io::{self, BufRead, Read};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Output is written to the host in pieces of about this size.
 pub(super) const BUFFER: usize = 32 << 10;
@@ -56,6 +57,9 @@ impl Device for Printer {
     }
 }
 
+/// Every console reads the one standard input.
+static LINES_OF_INPUT: AtomicUsize = AtomicUsize::new(0);
+
 /// `CON:` reads standard input and writes the console log.
 pub struct Console {
     pub log: Sink,
@@ -74,12 +78,17 @@ impl Device for Console {
             MAX_INPUT => return Err(io::Error::other("a line of standard input has no end")),
             _ => {}
         }
+        LINES_OF_INPUT.fetch_add(1, Ordering::Relaxed);
         while line.pop_if(|byte| matches!(byte, b'\n' | b'\r')).is_some() {}
         Ok(Record::Data(line))
     }
 
     fn write(&mut self, record: &[u8]) -> io::Result<()> {
         self.log.write_all(&[record, b"\n"].concat())
+    }
+
+    fn records_passed(&self) -> usize {
+        LINES_OF_INPUT.load(Ordering::Relaxed)
     }
 
     fn is_typed(&self) -> bool {
@@ -93,21 +102,13 @@ pub struct Cards {
     text: String,
     /// Where the next line begins.
     next: usize,
+    passed: usize,
 }
 
 impl Cards {
     /// Each line of `text` ends with a line feed.
     pub fn new(text: String) -> Cards {
-        Cards { text, next: 0 }
-    }
-
-    pub(super) fn at_end(text: String) -> Cards {
-        Cards { next: text.len(), text }
-    }
-
-    /// The lines that have been read, with their line ends.
-    pub(super) fn passed(&self) -> &str {
-        &self.text[..self.next]
+        Cards { text, next: 0, passed: 0 }
     }
 }
 
@@ -117,6 +118,7 @@ impl Device for Cards {
             return Ok(Record::End);
         };
         self.next += line.len() + 1;
+        self.passed += 1;
         Ok(Record::Data(line.into()))
     }
 
@@ -125,12 +127,18 @@ impl Device for Cards {
             return Ok(Record::End);
         };
         self.next = before.rfind('\n').map_or(0, |end| end + 1);
+        self.passed -= 1;
         Ok(Record::Data(before[self.next..].into()))
     }
 
     fn rewind(&mut self) -> io::Result<()> {
         self.next = 0;
+        self.passed = 0;
         Ok(())
+    }
+
+    fn records_passed(&self) -> usize {
+        self.passed
     }
 }
 

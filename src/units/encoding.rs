@@ -1,5 +1,7 @@
 //! Bytes to text, however the text was saved.
 
+use std::io;
+
 /// Code page 37, as Latin-1.
 #[rustfmt::skip]
 const EBCDIC: [u8; 256] = [
@@ -21,25 +23,102 @@ const EBCDIC: [u8; 256] = [
     0x30, 0x31, 0x32, 0x33, 0x34, 0x35, 0x36, 0x37, 0x38, 0x39, 0xb3, 0xdb, 0xdc, 0xd9, 0xda, 0x9f,
 ];
 
-const CARD_COLUMNS: usize = 80;
+pub(super) const CARD_COLUMNS: usize = 80;
 /// How much of a file is looked at to tell its kind.
-const SAMPLE: usize = 64 << 10;
+pub(super) const SAMPLE: usize = 64 << 10;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Encoding {
+    /// A stray byte in it is taken as Latin-1.
+    Utf8,
+    /// It is read just as UTF-8 is, but a character that fits one byte is written as one.
+    Latin1,
+    Utf16LowFirst,
+    Utf16HighFirst,
+    Ebcdic,
+}
+
+impl Encoding {
+    /// The encoding of a file that begins with these bytes, and the length of its byte-order mark.
+    pub fn of(bytes: &[u8]) -> Result<(Encoding, usize), String> {
+        let sample = &bytes[..bytes.len().min(SAMPLE)];
+        Ok(match sample {
+            [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+                return Err("it is UTF-32; save it as UTF-8".into());
+            }
+            [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),
+            [0xff, 0xfe, ..] => (Encoding::Utf16LowFirst, 2),
+            [0xfe, 0xff, ..] => (Encoding::Utf16HighFirst, 2),
+            _ if mostly_zero(sample, 1) && !mostly_zero(sample, 0) => (Encoding::Utf16LowFirst, 0),
+            _ if mostly_zero(sample, 0) && !mostly_zero(sample, 1) => (Encoding::Utf16HighFirst, 0),
+            _ if is_ebcdic(sample) => (Encoding::Ebcdic, 0),
+            _ if is_latin1(sample) => (Encoding::Latin1, 0),
+            _ => (Encoding::Utf8, 0),
+        })
+    }
+
+    pub fn extends_ascii(self) -> bool {
+        matches!(self, Encoding::Utf8 | Encoding::Latin1)
+    }
+
+    /// The character that these bytes begin with, and how many it takes.
+    #[inline]
+    pub fn character(self, bytes: &[u8]) -> Option<(char, usize)> {
+        let &first = bytes.first()?;
+        Some(match self {
+            Encoding::Utf8 | Encoding::Latin1 if first.is_ascii() => (first.into(), 1),
+            Encoding::Utf8 | Encoding::Latin1 => {
+                let valid = bytes[..bytes.len().min(4)].utf8_chunks().next()?.valid();
+                let character = valid.chars().next();
+                character.map_or((stray(first), 1), |character| (character, character.len_utf8()))
+            }
+            Encoding::Utf16LowFirst => utf16_character(bytes, u16::from_le_bytes),
+            Encoding::Utf16HighFirst => utf16_character(bytes, u16::from_be_bytes),
+            Encoding::Ebcdic => (ebcdic_character(EBCDIC[usize::from(first)]), 1),
+        })
+    }
+
+    pub fn characters(self, mut bytes: &[u8]) -> impl Iterator<Item = char> {
+        std::iter::from_fn(move || {
+            let (character, length) = self.character(bytes)?;
+            bytes = &bytes[length..];
+            Some(character)
+        })
+    }
+
+    /// Adds the bytes of a text.
+    pub fn encode(self, text: &str, bytes: &mut Vec<u8>) -> io::Result<()> {
+        match self {
+            Encoding::Utf8 => bytes.extend_from_slice(text.as_bytes()),
+            Encoding::Latin1 => {
+                for character in text.chars() {
+                    match u8::try_from(character) {
+                        Ok(byte) => bytes.push(byte),
+                        Err(_) => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+                    }
+                }
+            }
+            Encoding::Utf16LowFirst => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+            Encoding::Utf16HighFirst => {
+                bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes))
+            }
+            Encoding::Ebcdic => {
+                let codes: io::Result<Vec<u8>> = text.chars().map(ebcdic_code).collect();
+                bytes.extend(codes?);
+            }
+        }
+        Ok(())
+    }
+}
 
 /// The text with every line ended by a line feed, or why the bytes are not text.
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    let mut text = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return Err("it is UTF-32; save it as UTF-8".into());
-        }
-        [0xef, 0xbb, 0xbf, rest @ ..] => utf8_or_latin1(rest),
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes)?,
-        _ if mostly_zero(bytes, 1) && !mostly_zero(bytes, 0) => utf16(bytes, u16::from_le_bytes)?,
-        _ if mostly_zero(bytes, 0) && !mostly_zero(bytes, 1) => utf16(bytes, u16::from_be_bytes)?,
-        _ if is_ebcdic(bytes) => {
-            bytes.iter().map(|&byte| EBCDIC[usize::from(byte)]).map(ebcdic_character).collect()
-        }
-        _ => utf8_or_latin1(bytes),
+    let (encoding, mark) = Encoding::of(bytes)?;
+    let mut text = match encoding {
+        Encoding::Utf8 | Encoding::Latin1 => utf8_or_latin1(&bytes[mark..]),
+        Encoding::Utf16LowFirst => utf16(&bytes[mark..], u16::from_le_bytes)?,
+        Encoding::Utf16HighFirst => utf16(&bytes[mark..], u16::from_be_bytes)?,
+        Encoding::Ebcdic => encoding.characters(bytes).collect(),
     };
     // CP/M and DOS end a file with Ctrl-Z, and tapes pad the last block with zeros.
     let unpadded = text.trim_end_matches(['\x1a', '\0', '\n', '\r']).len();
@@ -48,17 +127,9 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     }
     let is_all_padding = bytes.len() >= 4 && text.is_empty() && bytes[0] == 0;
     if let Some(zero) = text.find('\0').or(is_all_padding.then_some(0)) {
-        let line = text[..zero].matches('\n').count() + 1;
-        return Err(format!("line {line} holds a zero byte, so it is binary and not text"));
+        return Err(zero_byte_in(text[..zero].matches('\n').count() + 1));
     }
-    let controls = text
-        .bytes()
-        .take(SAMPLE)
-        .filter(|byte| *byte < b' ' && !byte.is_ascii_whitespace())
-        .count();
-    if controls > 32 && controls * 12 > text.len().min(SAMPLE) {
-        return Err("it is full of control characters, so it is binary and not text".into());
-    }
+    check_controls(&text)?;
     if text.contains('\r') {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
@@ -68,20 +139,50 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     Ok(split_fixed_records(&text).unwrap_or(text))
 }
 
+pub(super) fn zero_byte_in(line: usize) -> String {
+    format!("line {line} holds a zero byte, so it is binary and not text")
+}
+
+/// Fails if a text begins with too many control characters to be one.
+pub(super) fn check_controls(text: &str) -> Result<(), String> {
+    let is_control = |byte: &u8| *byte < b' ' && !byte.is_ascii_whitespace();
+    let controls = text.bytes().take(SAMPLE).filter(is_control).count();
+    if controls > 32 && controls * 12 > text.len().min(SAMPLE) {
+        return Err("it is full of control characters, so it is binary and not text".into());
+    }
+    Ok(())
+}
+
 /// UTF-8, in which any stray byte is taken as Latin-1.
 pub fn utf8_or_latin1(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        // Windows puts its curly apostrophes among Latin-1's control codes.
-        text.extend(
-            chunk
-                .invalid()
-                .iter()
-                .map(|&byte| if matches!(byte, 0x91 | 0x92) { '\'' } else { char::from(byte) }),
-        );
+        text.extend(chunk.invalid().iter().copied().map(stray));
     }
     text
+}
+
+/// Windows puts its curly apostrophes among Latin-1's control codes.
+fn stray(byte: u8) -> char {
+    if matches!(byte, 0x91 | 0x92) { '\'' } else { char::from(byte) }
+}
+
+/// Whether there are bytes beyond ASCII, and none of them is UTF-8.
+fn is_latin1(sample: &[u8]) -> bool {
+    // The sample may end within a character.
+    let has_stray = str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
+    has_stray && sample.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
+}
+
+fn utf16_character(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (char, usize) {
+    let units = bytes.as_chunks().0.iter().copied().map(unit);
+    match char::decode_utf16(units).next() {
+        Some(Ok(character)) => (character, 2 * character.len_utf16()),
+        Some(Err(_)) => (char::REPLACEMENT_CHARACTER, 2),
+        // An odd byte at the end, such as DOS's Ctrl-Z.
+        None => (bytes[0].into(), 1),
+    }
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
@@ -111,18 +212,30 @@ fn ebcdic_character(latin1: u8) -> char {
     if latin1 == NEXT_LINE { '\n' } else { char::from(latin1) }
 }
 
-/// Gives line ends to 80-column records that have none. Each must end as a card does, in blanks
-/// or in a sequence number, lest one long line be cut up because its length divides by 80.
+fn ebcdic_code(character: char) -> io::Result<u8> {
+    let code = EBCDIC.iter().position(|&latin1| char::from(latin1) == character);
+    let lacking = || io::Error::other(format!("it is in EBCDIC, which has no `{character}`"));
+    code.map(|code| code as u8).ok_or_else(lacking)
+}
+
+/// Whether a text with no line ends is records of 80 columns, or if not `is_whole`, begins so. Most
+/// must end as a card does, in blanks or in a sequence number, lest one long line be cut up because
+/// its length divides by 80.
+pub(super) fn is_cards(text: &str, is_whole: bool) -> bool {
+    let characters: Vec<char> = text.chars().collect();
+    let (records, rest) = characters.as_chunks::<CARD_COLUMNS>();
+    let ends_as_card = |record: &&[char; CARD_COLUMNS]| {
+        let end = &record[CARD_COLUMNS - 2..];
+        end == [' ', ' '] || end.iter().all(char::is_ascii_digit)
+    };
+    let cards = records.iter().filter(ends_as_card).count();
+    records.len() > 1 && (rest.is_empty() || !is_whole) && cards * 2 > records.len()
+}
+
+/// Gives line ends to 80-column records that have none.
 fn split_fixed_records(text: &str) -> Option<String> {
     let line =
-        text.strip_suffix('\n').filter(|line| line.len() > CARD_COLUMNS && !line.contains('\n'))?;
+        text.strip_suffix('\n').filter(|line| !line.contains('\n') && is_cards(line, true))?;
     let characters: Vec<char> = line.chars().collect();
-    let (records, rest) = characters.as_chunks::<CARD_COLUMNS>();
-    let ends = |test: fn(&[char]) -> bool| {
-        records.iter().filter(|record| test(&record[CARD_COLUMNS - 2..])).count()
-    };
-    let padded = ends(|end| end == [' ', ' ']);
-    let numbered = ends(|end| end.iter().all(char::is_ascii_digit));
-    (rest.is_empty() && (padded + numbered) * 2 > records.len())
-        .then(|| records.iter().flat_map(|record| record.iter().chain(&['\n'])).collect())
+    Some(characters.chunks(CARD_COLUMNS).flat_map(|record| record.iter().chain(&['\n'])).collect())
 }

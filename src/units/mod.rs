@@ -7,6 +7,7 @@ mod encoding;
 mod record;
 mod sink;
 mod tape;
+mod text;
 mod unborn;
 mod unit;
 mod volume;
@@ -18,6 +19,7 @@ pub use encoding::{decode, utf8_or_latin1};
 pub use record::{Device, Record, Shared, share};
 pub use sink::Sink;
 pub use tape::Tape;
+pub use text::TextFile;
 pub use unit::{Access, Lu, Unit, failure};
 pub use volume::{Descriptor, HostFile, Identity, Volume, host_identity};
 

@@ -54,6 +54,12 @@ pub trait Device {
         Ok(())
     }
 
+    /// How many records lie before the present position. After a read this is the number of the
+    /// record's line in its file, by which an error is placed.
+    fn records_passed(&self) -> usize {
+        0
+    }
+
     /// Whether a person types the records, and sees them as they are typed.
     fn is_typed(&self) -> bool {
         false

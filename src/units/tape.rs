@@ -16,13 +16,15 @@ const MAX_RECORD: u32 = 0x00ff_ffff;
 pub struct Tape {
     file: HostFile,
     position: u64,
+    /// The records before `position`, not counting marks.
+    passed: usize,
     /// While the tape is being written, the bytes before `position` that have still to go out.
     waiting: Option<Vec<u8>>,
 }
 
 impl Tape {
     pub fn new(file: HostFile) -> Tape {
-        Tape { file, position: 0, waiting: None }
+        Tape { file, position: 0, passed: 0, waiting: None }
     }
 
     fn bytes_at(&mut self, position: u64, count: u32) -> io::Result<Vec<u8>> {
@@ -95,6 +97,7 @@ impl Device for Tape {
                 length => {
                     let data = self.data_at(start, length)?;
                     self.position += u64::from(extent(length));
+                    self.passed += 1;
                     if length & BAD_RECORD != 0 {
                         let why = format!("the record at byte {start} is marked as misread");
                         return Err(io::Error::new(io::ErrorKind::InvalidData, why));
@@ -112,6 +115,7 @@ impl Device for Tape {
         let length = length
             .ok_or_else(|| io::Error::other("a tape record holds less than 16 MiB"))?
             .to_le_bytes();
+        self.passed += 1;
         self.append(&[&length, record, &[0][..record.len() % 2], &length])
     }
 
@@ -138,6 +142,7 @@ impl Device for Tape {
                         .ok_or_else(|| damaged(before))?;
                     let data = self.data_at(start, length)?;
                     self.position = start;
+                    self.passed = self.passed.saturating_sub(1);
                     return Ok(Record::Data(data));
                 }
             }
@@ -147,8 +152,14 @@ impl Device for Tape {
 
     fn rewind(&mut self) -> io::Result<()> {
         self.flush()?;
-        (self.position, self.waiting) = (0, None);
+        self.position = 0;
+        self.passed = 0;
+        self.waiting = None;
         Ok(())
+    }
+
+    fn records_passed(&self) -> usize {
+        self.passed
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -46,6 +46,10 @@ impl Device for Unborn {
         self.device.as_ref().map_or(Ok(()), |device| device.borrow_mut().rewind())
     }
 
+    fn records_passed(&self) -> usize {
+        self.device.as_ref().map_or(0, |device| device.borrow().records_passed())
+    }
+
     fn flush(&mut self) -> io::Result<()> {
         self.device.as_ref().map_or(Ok(()), |device| device.borrow_mut().flush())
     }

@@ -162,9 +162,7 @@ pub fn define(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> R
         let indicator = m.memory.intern(key)?;
         match value {
             Some(value) => m.memory.put(name, indicator, value)?,
-            None if m.memory.get(name, indicator)?.is_some() => {
-                drop(remove(m, name, indicator, 1)?)
-            }
+            None if m.memory.get(name, indicator)?.is_some() => _ = remove(m, name, indicator, 1)?,
             None => {}
         }
     }

@@ -173,12 +173,12 @@ pub fn read(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> Resu
     at.line += 1;
     match attributes.target {
         Target::File(_) => file(m, *at).read().map(Record::into_text),
-        Target::Unit(lu) => m.io.read_line(lu),
+        Target::Unit(lu) => Ok(m.io.read_line(lu)?.map(|line| line.text)),
         Target::Console => {
             let line = match m.host.state::<Portal>().stacked.pop_front() {
                 Some(line) => Some(line),
                 None if attributes.qualifier == Qualifier::WholeCard => {
-                    m.io.read_line(Lu::READER)?
+                    m.io.read_line(Lu::READER)?.map(|line| line.text)
                 }
                 None => read_cards(m)?,
             };
