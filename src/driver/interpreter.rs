@@ -42,7 +42,7 @@ impl Driver {
         let Expressions { first, nodes, mut fault } =
             self.times.of(Stage::Build, || build(&mut self.machine, &program));
         if !nodes.is_empty() && self.top.is_none() {
-            self.top = Some(if is_form(&self.machine, self.machine.memory.load(first)) {
+            self.top = Some(if is_form(&self.machine, self.machine.memory.slot(first)) {
                 Top::Forms
             } else {
                 Top::Doublets
@@ -53,12 +53,12 @@ impl Driver {
             let at = first + (index * width) as u32;
             let item = match nodes {
                 [_, _] => {
-                    Item::Doublet(self.machine.memory.load(at), self.machine.memory.load(at + 1))
+                    Item::Doublet(self.machine.memory.slot(at), self.machine.memory.slot(at + 1))
                 }
-                _ if width == 1 => Item::Form(self.machine.memory.load(at)),
+                _ if width == 1 => Item::Form(self.machine.memory.slot(at)),
                 _ => {
                     fault.get_or_insert_with(|| {
-                        lacks_arguments(&self.machine, self.machine.memory.load(at))
+                        lacks_arguments(&self.machine, self.machine.memory.slot(at))
                             .at(program.place(&self.machine.memory, nodes[0]))
                     });
                     break;
@@ -68,7 +68,8 @@ impl Driver {
             let top = self.machine.memory.top();
             self.item(item, &program, nodes[0])?;
             self.machine.memory.set_top(top);
-            (0..width as u32).for_each(|offset| self.machine.memory.store(at + offset, Value::NIL));
+            (0..width as u32)
+                .for_each(|offset| self.machine.memory.set_slot(at + offset, Value::NIL));
         }
         fault.map_or(Ok(()), |fault| self.report(fault))?;
         if self.mode == Mode::Run {

@@ -102,7 +102,7 @@ impl Driver {
             options.image.as_ref().map(|name| Image::read(&units.volume, name)).transpose()?;
         let size = options.reading.ispace_for(deck_bytes + image.as_ref().map_or(0, Image::len));
         let explainer = Rc::<Explainer>::default();
-        let mut machine = times.of(Stage::Initialize, || {
+        let machine = times.of(Stage::Initialize, || {
             initializer::initialize(size, units, options.settings(), explainer.clone())
         })?;
         let top = options.reading.top;

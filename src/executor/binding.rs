@@ -65,7 +65,7 @@ enum Home {
 impl Machine {
     #[inline]
     pub(super) fn record(&self, address: Address) -> Record {
-        let [subject, slot, earlier] = self.memory.load_array(address);
+        let [subject, slot, earlier] = self.memory.slots(address);
         let (slot, earlier) =
             (slot.as_small().unwrap_or_default(), Address::new(earlier.as_count()));
         Record { subject, slot: Address::new(slot.unsigned_abs()), is_switch: slot < 0, earlier }
@@ -102,8 +102,8 @@ impl Machine {
             if frame <= published {
                 break;
             }
-            variables = self.code.site(Pc(self.memory.load(frame + RETURN).as_count())).variables;
-            frame = frame - self.memory.load(frame + CALLER).as_count();
+            variables = self.code.site(Pc(self.memory.slot(frame + RETURN).as_count())).variables;
+            frame = frame - self.memory.slot(frame + CALLER).as_count();
         }
         let (before, latest) =
             (self.memory.latest_binding(), self.bindings.scratch.first().map(|&(_, slot)| slot));
@@ -116,13 +116,13 @@ impl Machine {
             }
         }
         // A frame that is left unpublished can still return the quick way.
-        let caller = self.frame - self.memory.load(self.frame + CALLER).as_count();
+        let caller = self.frame - self.memory.slot(self.frame + CALLER).as_count();
         self.bindings.published =
             published.max(if own { self.frame } else { caller }).max(latest.unwrap_or_default());
         let mut frame = self.frame;
         while frame > published {
-            self.memory.store(frame + UNPUBLISHED, Sieve::EMPTY.0);
-            frame = frame - self.memory.load(frame + CALLER).as_count();
+            self.memory.set_slot(frame + UNPUBLISHED, Sieve::EMPTY.0);
+            frame = frame - self.memory.slot(frame + CALLER).as_count();
         }
         Ok(())
     }
@@ -130,11 +130,9 @@ impl Machine {
     #[inline]
     fn push_variable(&mut self, name: Value, slot: Address) -> Result<()> {
         let earlier = if name.is_symbol() { self.memory.binding(name) } else { Address::NONE };
-        let record = self.memory.push_binding([
-            name,
-            Value::count(slot.number()),
-            Value::count(earlier.number()),
-        ])?;
+        let record = self.memory.push_bindings(RECORD)?;
+        self.memory
+            .set_slots(record, [name, Value::count(slot.number()), Value::count(earlier.number())]);
         if name.is_symbol() {
             self.memory.set_binding(name, record);
         }
@@ -148,7 +146,7 @@ impl Machine {
         } else if record.subject.is_symbol() {
             self.memory.set_binding(record.subject, record.earlier);
         }
-        self.memory.pop_binding(RECORD);
+        self.memory.pop_bindings(RECORD);
     }
 
     /// Makes `alist` the a-list until the running frame returns.
@@ -159,7 +157,8 @@ impl Machine {
 
     pub(super) fn push_switch(&mut self, alist: Value, slot: Address) -> Result<()> {
         let words = [alist, negated(slot), Value::count(self.bindings.switch.number())];
-        self.bindings.switch = self.memory.push_binding(words)?;
+        self.bindings.switch = self.memory.push_bindings(RECORD)?;
+        self.memory.set_slots(self.bindings.switch, words);
         self.bindings.published = self.bindings.published.max(slot);
         Ok(())
     }
@@ -176,7 +175,7 @@ impl Machine {
             self.pop_record(record);
         }
         while let Some(slot) = self.bindings.loans.pop_if(|slot| *slot >= first) {
-            let loan = self.memory.load(slot);
+            let loan = self.memory.slot(slot);
             let (vector, index, old) = (
                 self.memory.element(loan, 0),
                 self.memory.element(loan, 1),
@@ -204,7 +203,7 @@ impl Machine {
             if let Some(known) = if record.is_switch {
                 Some(record.subject)
             } else {
-                self.memory.load(record.slot).as_moved()
+                self.memory.slot(record.slot).as_moved()
             } {
                 alist = known;
                 break;
@@ -214,11 +213,11 @@ impl Machine {
         while address > first {
             address = address - RECORD;
             let Record { subject, slot, .. } = self.record(address);
-            let value = self.memory.load(slot);
+            let value = self.memory.slot(slot);
             let pair = self.memory.allocate_cell(subject, value)?;
             alist = self.memory.allocate_cell(pair, alist)?;
             self.watch_link(alist, pair);
-            self.memory.store(slot, Value::moved_to(alist));
+            self.memory.set_slot(slot, Value::moved_to(alist));
         }
         Ok(alist)
     }
@@ -244,7 +243,7 @@ impl Machine {
             if !record.is_switch && record.subject.is_symbol() {
                 self.memory.set_binding(record.subject, Address::NONE);
             }
-            self.memory.store_array(
+            self.memory.set_slots(
                 address,
                 [alist, negated(record.slot), Value::count(self.bindings.switch.number())],
             );
@@ -267,7 +266,7 @@ impl Machine {
             return Ok(Some(Home::Slot(self.record(record).slot)));
         }
         let alist = if switch < self.memory.stack_region().end() {
-            self.memory.load(switch)
+            self.memory.slot(switch)
         } else {
             Value::NIL
         };
@@ -309,15 +308,15 @@ impl Machine {
     /// The value of the variable in a slot, wherever it now is.
     #[inline]
     pub(super) fn slot_value(&self, slot: Address) -> Value {
-        let word = self.memory.load(slot);
+        let word = self.memory.slot(slot);
         word.as_moved().map_or(word, |cell| self.memory.cdr(self.memory.car(cell)))
     }
 
     pub(super) fn set_slot_value(&mut self, slot: Address, value: Value) {
-        match self.memory.load(slot).as_moved().map(|cell| self.memory.car(cell)) {
+        match self.memory.slot(slot).as_moved().map(|cell| self.memory.car(cell)) {
             Some(pair) if pair.is_cell() => self.memory.set_cdr(pair, value),
             Some(_) => {}
-            None => self.memory.store(slot, value),
+            None => self.memory.set_slot(slot, value),
         }
     }
 
@@ -418,11 +417,11 @@ impl Machine {
     pub(super) fn borrow_variable(&mut self, name: Value, variable: Slot) -> Result<()> {
         let (slot, (vector, index)) = (self.frame + variable, self.located(name)?);
         self.publish(true)?;
-        let (old, new) = (self.memory.element(vector, index), self.memory.load(slot));
+        let (old, new) = (self.memory.element(vector, index), self.memory.slot(slot));
         let loan =
             self.memory.block_of(Kind::Vector, &[vector, Value::count(index as u32), old])?;
         self.memory.set_element(vector, index, new);
-        self.memory.store(slot, loan);
+        self.memory.set_slot(slot, loan);
         self.bindings.loans.push(slot);
         self.bindings.published = self.bindings.published.max(slot);
         Ok(())

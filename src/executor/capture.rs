@@ -21,7 +21,7 @@ impl Machine {
         let offset = |address: Address| Value::count(address - base);
         let mut words: Vec<Value> = Run::between(base, self.frame + CALLEE)
             .addresses()
-            .map(|address| self.memory.load(address))
+            .map(|address| self.memory.slot(address))
             .collect();
         // The variables are all on a-lists now, and a routine is known by its name.
         words
@@ -29,7 +29,7 @@ impl Machine {
             .filter(|word| word.as_moved().is_some())
             .for_each(|word| *word = Value::NIL);
         for caller in self.routine_frames() {
-            let routine = self.builtins[self.memory.load(caller + CALLEE).as_count() as usize];
+            let routine = self.builtins[self.memory.slot(caller + CALLEE).as_count() as usize];
             words[(caller + CALLEE - base) as usize] = self.register(routine)?;
         }
         let records = self.records().rev().map(|address| self.record(address));
@@ -75,14 +75,14 @@ impl Machine {
             .zip(&words)
             .skip(CALLEE as usize)
         {
-            self.memory.store(address, word);
+            self.memory.set_slot(address, word);
         }
         self.frame = base + words.len() as u32 - CALLEE;
         self.memory.set_top(self.frame + ARGUMENTS);
         (self.suspended, self.bindings.published) = (self.frame, self.frame);
         for caller in self.routine_frames() {
-            let index = self.memory.element(self.memory.load(caller + CALLEE), 0);
-            self.memory.store(caller + CALLEE, index);
+            let index = self.memory.element(self.memory.slot(caller + CALLEE), 0);
+            self.memory.set_slot(caller + CALLEE, index);
             self.memory.reserve_frame(caller, ROUTINE_FRAME + ARGUMENTS + 1)?;
         }
         for switch in switches.chunks(2) {

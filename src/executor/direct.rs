@@ -20,7 +20,7 @@ enum Part {
 impl Machine {
     /// Appendix B's `eval`.
     pub(super) fn evaluate_in_frame(&mut self, form: Value) -> Result<Task> {
-        self.memory.store(self.frame + CALLEE, form);
+        self.memory.set_slot(self.frame + CALLEE, form);
         self.set_arguments(&[])?;
         let Some((head, arguments)) = self.memory.split(form) else {
             return self.atom_value(form).map(Task::Leave);
@@ -126,7 +126,7 @@ impl Machine {
         let count = (self.memory.top() - first) as usize;
         (0..)
             .zip(&mut values[..count])
-            .for_each(|(index, value)| *value = self.memory.load(first + index));
+            .for_each(|(index, value)| *value = self.memory.slot(first + index));
         builtin.call(self, &values[..count]).map_err(|error| self.located_in(error, form))
     }
 

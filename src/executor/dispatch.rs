@@ -50,9 +50,9 @@ impl Machine {
     #[inline]
     pub(super) fn link_frame(&mut self, frame: Address, pc: Pc) {
         let unpublished =
-            Sieve(self.memory.load(self.frame + UNPUBLISHED)).with(self.code.bound(pc));
+            Sieve(self.memory.slot(self.frame + UNPUBLISHED)).with(self.code.bound(pc));
         let header = [Value::count(pc.0), Value::count(frame - self.frame), unpublished.0];
-        self.memory.store_array(frame + RETURN, header);
+        self.memory.set_slots(frame + RETURN, header);
         (self.frame, self.pc) = (frame, Pc::HALT);
     }
 
@@ -66,7 +66,7 @@ impl Machine {
     ) -> Result<()> {
         self.memory.extend_stack(frame + ARGUMENTS + arguments.len() as u32)?;
         self.link_frame(frame, pc);
-        self.memory.store(frame + CALLEE, callee);
+        self.memory.set_slot(frame + CALLEE, callee);
         self.set_arguments(arguments)
     }
 
@@ -93,7 +93,7 @@ impl Machine {
 
     #[inline]
     pub(super) fn argument(&self, index: usize) -> Value {
-        self.memory.load(self.frame + ARGUMENTS + index as u32)
+        self.memory.slot(self.frame + ARGUMENTS + index as u32)
     }
 
     pub(super) fn arguments(&self) -> Vec<Value> {
@@ -109,7 +109,7 @@ impl Machine {
         self.count_step()?;
 
         for _ in 0..MAX_ALIASES {
-            self.memory.store(self.frame + CALLEE, function);
+            self.memory.set_slot(self.frame + CALLEE, function);
             function = match self.memory.split(function) {
                 Some((Value::LAMBDA, _)) => return self.enter_function(function),
                 Some((Value::FUNARG, rest)) => {
@@ -218,7 +218,7 @@ impl Machine {
             if builtin.indicator == Indicator::Subr {
                 builtin.check_arity(count)?;
             }
-            self.memory.store(self.frame + CALLEE, Value::count(index));
+            self.memory.set_slot(self.frame + CALLEE, Value::count(index));
             self.memory.reserve_frame(self.frame, ROUTINE_FRAME + ARGUMENTS + 1)?;
             (count..STATE_WORDS).try_for_each(|_| self.memory.keep(Value::NIL).map(drop))?;
             return Ok(Task::Continue(None));
@@ -244,16 +244,16 @@ impl Machine {
         work: impl FnOnce(&mut Machine, &mut State) -> Result<T>,
     ) -> Result<T> {
         let first = self.frame + first;
-        let mut state: State = self.memory.load_array(first);
+        let mut state: State = self.memory.slots(first);
         let result = work(self, &mut state)?;
-        self.memory.store_array(first, state);
+        self.memory.set_slots(first, state);
         Ok(result)
     }
 
     fn continue_routine(&mut self, answer: Option<Value>) -> Result<Task> {
         let (frame, callee) = (self.frame, self.frame + ROUTINE_FRAME);
         let Body::Routine(routine) =
-            self.builtins[self.memory.load(frame + CALLEE).as_count() as usize].body
+            self.builtins[self.memory.slot(frame + CALLEE).as_count() as usize].body
         else {
             unreachable!("only a routine's frame is continued")
         };
@@ -305,11 +305,11 @@ impl Machine {
             self.settle_before_leaving(value)?;
         }
         let (link, caller) =
-            (self.memory.load(frame + RETURN), frame - self.memory.load(frame + CALLER).as_count());
+            (self.memory.slot(frame + RETURN), frame - self.memory.slot(frame + CALLER).as_count());
         if frame <= self.bindings.published {
             self.unbind(frame, caller);
         }
-        self.memory.store(frame + RETURN, value);
+        self.memory.set_slot(frame + RETURN, value);
         self.frame = caller;
         if link.is_small() {
             self.pc = Pc(link.as_count());

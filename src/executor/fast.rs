@@ -22,6 +22,7 @@ struct Fast<'a> {
     frame: Cursor,
     published: Cursor,
     limit: Cursor,
+    base: crate::memory::Base,
     code: &'a Code,
     switch: Address,
     fuel: u32,
@@ -31,13 +32,16 @@ impl Machine {
     /// Runs until an operation needs the general case, and gives that operation.
     #[inline(never)]
     pub(super) fn run_fast(&mut self) -> Op {
-        let window = self.memory.window();
+        let base = self.memory.base();
+        // SAFETY: the base is this memory's.
+        let window = unsafe { self.memory.window(base) };
         let mut fast = Fast {
             ops: &self.code.ops,
             next: self.code.ops.as_ptr().wrapping_add(self.pc.0 as usize),
-            frame: window.cursor(self.frame),
-            published: window.cursor(self.bindings.published),
-            limit: window.stack_limit(),
+            frame: base.cursor(self.frame),
+            published: base.cursor(self.bindings.published),
+            limit: base.cursor(window.stack_limit()),
+            base,
             code: &self.code,
             switch: self.bindings.switch,
             fuel: self.meter.fuel,
@@ -45,7 +49,7 @@ impl Machine {
         };
         while fast.run_some().is_some() {}
         (self.pc, self.frame, self.meter.fuel) =
-            (fast.pc(), fast.window.address(fast.frame), fast.fuel);
+            (fast.pc(), fast.base.address(fast.frame), fast.fuel);
         self.code.ops[self.pc.0 as usize - 1]
     }
 }
@@ -303,10 +307,7 @@ impl<'a> Fast<'a> {
         }
         let record = self.window.binding(name)?.some()?;
         require(record < self.switch)?;
-        Some(
-            self.window
-                .cursor(Address::new(self.word_at(self.window.cursor(record + 1)).as_count())),
-        )
+        Some(self.base.cursor(Address::new(self.word_at(self.base.cursor(record + 1)).as_count())))
     }
 
     #[inline(always)]
@@ -353,7 +354,7 @@ impl<'a> Fast<'a> {
         let (list, passed) = (self.word(state), self.word(state + mapping::PASSED).as_count() + 1);
         require(
             list != self.word(state + mapping::LANDMARK)
-                && !Walker::moves_landmark(passed as usize),
+                && !Walker::moves_tortoise(passed as usize),
         )?;
         self.put(state, self.window.cdr(list)?);
         self.put(state + mapping::PASSED, Value::count(passed));

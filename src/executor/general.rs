@@ -12,7 +12,7 @@ impl Machine {
         let mut started = self.apply_changes().and_then(|()| self.dispatch(task));
         loop {
             match started.and_then(|()| self.run_to_halt()) {
-                Ok(()) => return Ok(self.memory.load(base)),
+                Ok(()) => return Ok(self.memory.slot(base)),
                 Err(error) => {
                     self.unwind(error, base)?;
                     started = self.dispatch(Task::Leave(Value::NIL));
@@ -141,7 +141,7 @@ impl Machine {
                 .error("no clause of this COND is true")
                 .help("end it with a clause (T ...)")),
             Op::Continue => self.dispatch(Task::Continue(Some(
-                self.memory.load(self.frame + ROUTINE_FRAME + RETURN),
+                self.memory.slot(self.frame + ROUTINE_FRAME + RETURN),
             ))),
             Op::Halt => Ok(()),
         }
@@ -163,7 +163,7 @@ impl Machine {
         value: impl FnOnce(&mut Machine) -> Result<Value>,
     ) -> Result<()> {
         let value = value(self)?;
-        self.memory.store(self.frame + to, value);
+        self.memory.set_slot(self.frame + to, value);
         Ok(())
     }
 
@@ -209,7 +209,7 @@ impl Machine {
         let (at, epoch) = (self.pc, self.code.epoch);
 
         self.begin_call(base, count);
-        self.memory.store(self.frame + CALLEE, function);
+        self.memory.set_slot(self.frame + CALLEE, function);
         if self.memory.car(function) == Value::LAMBDA {
             let translation = self.translated_function(function)?;
             let (entry, reach) = (translation.entry, base + translation.frame_size);

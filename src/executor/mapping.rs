@@ -19,7 +19,7 @@ pub fn advance(m: &Machine, [list, _, _, _, landmark, passed]: &mut State) -> Re
         Walker::resume(*list, *landmark, passed.as_small().unwrap_or_default() as usize);
     walker.next(&m.memory)?;
     (*list, *landmark, *passed) =
-        (walker.rest, walker.landmark, Value::count(walker.passed as u32));
+        (walker.rest, walker.tortoise, Value::count(walker.passed as u32));
     Ok(())
 }
 

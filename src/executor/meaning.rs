@@ -7,11 +7,11 @@ use crate::memory::{Kind, Meaning, Memory, Role, Value, Walker, Watch};
 impl Machine {
     #[inline]
     pub fn meaning(&mut self, name: Value) -> Result<Meaning> {
-        match self.memory.noted_meaning(name, self.code.epoch) {
+        match self.memory.cached_meaning(name, self.code.epoch) {
             Some(meaning) => Ok(meaning),
             None => {
                 let meaning = self.read_meaning(name)?;
-                self.memory.note_meaning(name, self.code.epoch, meaning);
+                self.memory.cache_meaning(name, self.code.epoch, meaning);
                 Ok(meaning)
             }
         }
@@ -115,7 +115,7 @@ impl Machine {
     /// Notes a name's new constant, and says whether translations that use the name still hold.
     fn renew_meaning(&mut self, name: Value) -> bool {
         let (Some(old), Ok(new)) =
-            (self.memory.noted_meaning(name, self.code.epoch), self.read_meaning(name))
+            (self.memory.cached_meaning(name, self.code.epoch), self.read_meaning(name))
         else {
             return false;
         };
@@ -126,7 +126,7 @@ impl Machine {
                 ..old
             };
         if holds {
-            self.memory.note_meaning(name, self.code.epoch, new);
+            self.memory.cache_meaning(name, self.code.epoch, new);
         }
         holds
     }

@@ -19,12 +19,12 @@ impl Sieve {
 
     #[inline(always)]
     pub fn with(self, other: Sieve) -> Sieve {
-        Sieve(self.0.small_or(other.0))
+        Sieve(Value::from_flags(self.0.flags() | other.0.flags()))
     }
 
     #[inline(always)]
     pub fn meets(self, other: Sieve) -> bool {
-        self.0.small_and(other.0) != Value::ZERO
+        self.0.flags() & other.0.flags() != 0
     }
 }
 

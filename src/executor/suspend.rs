@@ -30,7 +30,7 @@ impl Machine {
             (self.memory.top(), FxHashMap::default(), FxHashMap::default());
         let mut frame = self.frame;
         while frame > self.suspended {
-            let link = self.memory.load(frame + RETURN);
+            let link = self.memory.slot(frame + RETURN);
             if let Some(pc) =
                 link.is_small().then(|| Pc(link.as_count())).filter(|pc| pc.is_translated())
             {
@@ -39,10 +39,10 @@ impl Machine {
                     None => self.suspended_call(pc, &mut steps)?,
                 };
                 calls.insert(pc, call);
-                self.memory.store(frame + RETURN, call);
+                self.memory.set_slot(frame + RETURN, call);
                 self.memory.set_top(top);
             }
-            frame = frame - self.memory.load(frame + CALLER).as_count();
+            frame = frame - self.memory.slot(frame + CALLER).as_count();
         }
         self.suspended = self.frame;
         self.code.clear();
@@ -84,7 +84,7 @@ impl Machine {
     #[inline(never)]
     pub(super) fn resume(&mut self, call: Value) -> Result<()> {
         self.pc = Pc::HALT;
-        self.memory.store(self.frame + CALLEE, call);
+        self.memory.set_slot(self.frame + CALLEE, call);
         let index = match self.memory.indexes.forms.get(&call) {
             Some(&index) => index,
             None => self.translate_resumption(

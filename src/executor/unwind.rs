@@ -63,8 +63,8 @@ impl Machine {
         std::iter::successors(Some((self.frame, Value::count(self.pc.0))), |&(frame, _)| {
             (frame > self.memory.stack_region().first).then(|| {
                 (
-                    frame - self.memory.load(frame + CALLER).as_count(),
-                    self.memory.load(frame + RETURN),
+                    frame - self.memory.slot(frame + CALLER).as_count(),
+                    self.memory.slot(frame + RETURN),
                 )
             })
         })
@@ -99,7 +99,7 @@ impl Machine {
         }
         if result.is_err() {
             self.drop_guards(base);
-            self.unbind(base, base - self.memory.load(base + CALLER).as_count());
+            self.unbind(base, base - self.memory.slot(base + CALLER).as_count());
         }
         result
     }
@@ -139,7 +139,7 @@ impl Machine {
             return Err(Code::NoLabel.error("there is no PROG for this RETURN to leave"));
         };
         let &super::code::Prog { result, exit, .. } = self.reenter_prog(callee, value)?;
-        self.memory.store(self.frame + result, value);
+        self.memory.set_slot(self.frame + result, value);
         self.pc = exit;
         Ok(())
     }

@@ -13,7 +13,7 @@ const FULL_WORD: u32 = 6;
 const BUCKETS: usize = 127;
 
 // The words of an atom record, after its header.
-const PROPERTIES: u32 = HEADER_WORDS;
+pub(super) const PROPERTIES: u32 = HEADER_WORDS;
 /// The address of the name in a contiguous run, or else the string that holds it.
 const NAME: u32 = HEADER_WORDS + 1;
 const NAME_LENGTH: u32 = HEADER_WORDS + 2;
@@ -285,7 +285,9 @@ impl Memory {
         value.is_symbol() && self.chars(self.name_run(value)).eq(name.chars())
     }
 
+    #[inline]
     pub fn properties_word(atom: Value) -> Address {
+        assert!(atom.is_symbol());
         atom.address() + PROPERTIES
     }
 
@@ -336,12 +338,14 @@ impl Memory {
 
     #[inline]
     pub fn set_binding(&mut self, atom: Value, binding: Address) {
+        assert!(atom.is_symbol());
         self.store(atom.address() + BINDING, Value::count(binding.0));
     }
 
-    /// The meaning noted in an atom, if it was noted in this epoch.
+    /// The meaning cached in an atom, if it was cached in this epoch.
     #[inline]
-    pub fn noted_meaning(&self, atom: Value, epoch: u32) -> Option<Meaning> {
+    pub fn cached_meaning(&self, atom: Value, epoch: u32) -> Option<Meaning> {
+        assert!(atom.is_symbol());
         const ROLE: [Role; 8] = [
             Role::None,
             Role::Expr,
@@ -364,7 +368,8 @@ impl Memory {
         })
     }
 
-    pub fn note_meaning(&mut self, atom: Value, epoch: u32, meaning: Meaning) {
+    pub fn cache_meaning(&mut self, atom: Value, epoch: u32, meaning: Meaning) {
+        assert!(atom.is_symbol());
         let roles = meaning.as_function as u32
             | (meaning.as_variable as u32) << 3
             | u32::from(meaning.traced) << 6;

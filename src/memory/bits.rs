@@ -24,7 +24,8 @@ impl BitTable {
     }
 
     pub fn fill(self, words: &mut [i32], run: Run, on: bool) {
-        let (mut next, end) = (run.first.0, run.end().0);
+        let mut next = run.first.0;
+        let end = run.end().0;
         while next < end {
             let count = (32 - next % 32).min(end - next);
             let mask = ((u32::MAX >> (32 - count)) << (next % 32)) as i32;

@@ -5,6 +5,7 @@ use super::{Address, Memory, Request, Run, Value, Word};
 use crate::error::Result;
 
 pub(super) const HEADER_WORDS: u32 = 2;
+pub(super) const NUMBER_WORDS: u32 = HEADER_WORDS + 2;
 /// Of an atom the collector follows only the property list and the name. The rest would keep an old
 /// meaning alive.
 const TRACED_ATOM_WORDS: u32 = 2;
@@ -75,8 +76,8 @@ impl Layout {
 
     #[inline]
     pub fn at(words: &[i32], first: Address) -> Layout {
-        let (kind, length) =
-            (Kind::ALL[words[first.index()] as usize >> 3], words[first.index() + 1] as u32);
+        let kind = Kind::ALL[words[first.index()] as usize >> 3];
+        let length = words[first.index() + 1] as u32;
         let values = match kind {
             Kind::Atom => TRACED_ATOM_WORDS,
             _ if kind.holds_values() => length,
@@ -98,6 +99,7 @@ pub enum Number {
 
 impl Number {
     /// The value in fixed point.
+    #[inline]
     pub fn fixed(self) -> Option<i64> {
         match self {
             Number::Fixed(number) => Some(number),
@@ -106,6 +108,24 @@ impl Number {
         }
     }
 
+    /// The number as a value, if it needs no record.
+    #[inline(always)]
+    pub(super) fn small(self) -> Option<Value> {
+        if let Number::Fixed(fixed) = self { Value::small(fixed) } else { None }
+    }
+
+    /// The record of a number that is not small. Its low word comes first.
+    #[inline(always)]
+    pub(super) fn record(self) -> [i32; NUMBER_WORDS as usize] {
+        let (kind, bits) = match self {
+            Number::Fixed(fixed) => (Kind::Integer, fixed as u64),
+            Number::Float(float) => (Kind::Float, float.to_bits()),
+            Number::Logical(word) => (Kind::Logical, word.stored()),
+        };
+        [kind.header(), 2, bits as i32, (bits >> 32) as i32]
+    }
+
+    #[inline]
     pub fn float(self) -> f64 {
         match self {
             Number::Float(number) => number,
@@ -128,13 +148,32 @@ impl Memory {
     /// The words of a block after its header.
     #[inline]
     fn body(&self, block: Value) -> Run {
+        assert!(block.is_block());
         Run { first: block.address() + HEADER_WORDS, length: self.word(block.address() + 1) as u32 }
     }
 
+    /// The body of a block that holds values, and not raw words.
+    #[inline]
+    fn value_body(&self, block: Value) -> Run {
+        assert!(self.word(block.address()) > Kind::Atom.header());
+        self.body(block)
+    }
+
+    /// The body of a string: its length, and then its characters.
+    fn string_body(&self, string: Value) -> Run {
+        assert!(self.is(string, Kind::String));
+        self.body(string)
+    }
+
     /// A block whose words all hold `fill`. It is not kept.
-    pub fn allocate_block(&mut self, kind: Kind, length: usize, fill: Value) -> Result<Value> {
+    pub(super) fn allocate_block(
+        &mut self,
+        kind: Kind,
+        length: usize,
+        fill: Value,
+    ) -> Result<Value> {
         let record = self.isinit(length.saturating_add(HEADER_WORDS as usize), Request::Block)?;
-        let words = self.words_mut(record);
+        let words = self.any_words_mut(record);
         words.fill(fill.0);
         words[..2].copy_from_slice(&[kind.header(), length as i32]);
         Ok(Value::pointer(record.first, BLOCK))
@@ -142,6 +181,7 @@ impl Memory {
 
     /// A block of `length` NILs.
     pub fn block(&mut self, kind: Kind, length: usize) -> Result<Value> {
+        assert!(kind.holds_values() && kind != Kind::Atom);
         let block = self.allocate_block(kind, length, Value::NIL)?;
         self.keep(block)
     }
@@ -160,16 +200,16 @@ impl Memory {
 
     #[inline]
     pub fn element(&self, block: Value, index: usize) -> Value {
-        Value(self.words(self.body(block))[index])
+        Value(self.words(self.value_body(block))[index])
     }
 
     #[inline]
     pub fn set_element(&mut self, block: Value, index: usize, value: Value) {
-        self.words_mut(self.body(block))[index] = value.0;
+        self.any_words_mut(self.value_body(block))[index] = value.0;
     }
 
     pub fn elements(&self, block: Value) -> Vec<Value> {
-        self.words(self.body(block)).iter().map(|&word| Value(word)).collect()
+        self.words(self.value_body(block)).iter().map(|&word| Value(word)).collect()
     }
 
     #[inline(always)]
@@ -179,7 +219,7 @@ impl Memory {
         }
         let bits = || {
             let first = value.address() + HEADER_WORDS;
-            u64::from(self.word(first) as u32) << 32 | u64::from(self.word(first + 1) as u32)
+            u64::from(self.word(first) as u32) | u64::from(self.word(first + 1) as u32) << 32
         };
         match self.kind(value)? {
             Kind::Integer => Some(Number::Fixed(bits() as i64)),
@@ -192,21 +232,11 @@ impl Memory {
     /// A number as a value, not kept.
     #[inline]
     pub fn allocate_number(&mut self, number: Number) -> Result<Value> {
-        let (kind, bits) = match number {
-            Number::Fixed(fixed) => match Value::small(fixed) {
-                Some(small) => return Ok(small),
-                None => (Kind::Integer, fixed as u64),
-            },
-            Number::Float(float) => (Kind::Float, float.to_bits()),
-            Number::Logical(word) => (Kind::Logical, word.stored()),
-        };
-        let first = self.allocate(4, &[])?;
-        self.words_mut(Run { first, length: 4 }).copy_from_slice(&[
-            kind.header(),
-            2,
-            (bits >> 32) as i32,
-            bits as i32,
-        ]);
+        if let Some(small) = number.small() {
+            return Ok(small);
+        }
+        let first = self.allocate(NUMBER_WORDS, &[])?;
+        self.any_words_mut(Run { first, length: NUMBER_WORDS }).copy_from_slice(&number.record());
         Ok(Value::pointer(first, BLOCK))
     }
 
@@ -243,13 +273,13 @@ impl Memory {
 
     /// The words that hold a string's characters.
     pub fn characters(&self, string: Value) -> Run {
-        let first = self.body(string).first;
+        let first = self.string_body(string).first;
         Run { first: first + 1, length: self.word(first) as u32 }
     }
 
     /// Replaces a string's characters by as many of these as it has room for.
     pub fn set_string(&mut self, string: Value, text: &str) {
-        let body = self.words_mut(self.body(string));
+        let body = self.any_words_mut(self.string_body(string));
         body[0] = body[1..]
             .iter_mut()
             .zip(text.chars())
@@ -259,7 +289,7 @@ impl Memory {
 
     /// Stores a character within a string's capacity, lengthening it with blanks if need be.
     pub fn set_character(&mut self, string: Value, index: usize, character: char) {
-        let body = self.words_mut(self.body(string));
+        let body = self.any_words_mut(self.string_body(string));
         let length = body[0] as usize;
         if index >= length {
             body[1 + length..1 + index].fill(' ' as i32);

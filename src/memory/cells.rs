@@ -36,14 +36,13 @@ impl Memory {
 
     #[inline]
     pub fn set_car(&mut self, cell: Value, value: Value) {
-        debug_assert!(cell.is_cell());
+        assert!(cell.is_cell());
         self.change(cell, cell.address(), value);
     }
 
     /// Sets the CDR of a cell, or the property list of a symbol.
     #[inline]
     pub fn set_cdr(&mut self, record: Value, value: Value) {
-        debug_assert!(record.is_cell() || record.is_symbol());
         let address =
             if record.is_cell() { record.address() + 1 } else { Memory::properties_word(record) };
         self.change(record, address, value);
@@ -95,7 +94,8 @@ impl Memory {
 
     /// The elements of a list. Any atom ends it.
     pub fn items(&self, list: Value) -> Result<Vec<Value>> {
-        let (mut walker, mut items) = (Walker::new(list), Vec::new());
+        let mut walker = Walker::new(list);
+        let mut items = Vec::new();
         while let Some(cell) = walker.next(self)? {
             items.push(self.car(cell));
         }
@@ -125,7 +125,8 @@ impl Memory {
     }
 
     pub fn last_cell(&self, list: Value) -> Result<Option<Value>> {
-        let (mut walker, mut last) = (Walker::new(list), None);
+        let mut walker = Walker::new(list);
+        let mut last = None;
         while let Some(cell) = walker.next(self)? {
             last = Some(cell);
         }
@@ -144,7 +145,9 @@ impl Memory {
 pub struct Walker {
     /// What has not been visited. At the end, the atom that ends the list.
     pub rest: Value,
-    pub landmark: Value,
+    /// A cell that has been passed, and that a circular list will come to again. It moves up each
+    /// time that `passed` doubles.
+    pub tortoise: Value,
     pub passed: usize,
 }
 
@@ -153,13 +156,13 @@ impl Walker {
         Walker::resume(list, Value::NIL, 0)
     }
 
-    pub fn resume(rest: Value, landmark: Value, passed: usize) -> Walker {
-        Walker { rest, landmark, passed }
+    pub fn resume(rest: Value, tortoise: Value, passed: usize) -> Walker {
+        Walker { rest, tortoise, passed }
     }
 
     /// Short lists are the most common, and are spared the bookkeeping.
     #[inline]
-    pub fn moves_landmark(passed: usize) -> bool {
+    pub fn moves_tortoise(passed: usize) -> bool {
         passed >= 64 && passed.is_power_of_two()
     }
 
@@ -169,18 +172,21 @@ impl Walker {
         if cell.is_atom() {
             return Ok(None);
         }
-        if cell == self.landmark {
-            return Err(
-                Code::Circular.error("this list has no end: one of its CDRs leads back into it")
-            );
+        if cell == self.tortoise {
+            return Err(circular());
         }
         self.passed += 1;
-        if Walker::moves_landmark(self.passed) {
-            self.landmark = cell;
+        if Walker::moves_tortoise(self.passed) {
+            self.tortoise = cell;
         }
         self.rest = memory.load(cell.address() + 1);
         Ok(Some(cell))
     }
+}
+
+#[cold]
+fn circular() -> Error {
+    Code::Circular.error("this list has no end: one of its CDRs leads back into it")
 }
 
 /// Builds a list from its first element to its last.

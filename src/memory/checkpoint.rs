@@ -3,8 +3,8 @@
 use super::atoms::Names;
 use super::manager::Manager;
 use super::origins::Origins;
-use super::{Memory, Run, Value, Watch};
-use std::collections::BTreeMap;
+use super::roots::Roots;
+use super::{Memory, Run, Watch};
 
 pub struct Checkpoint {
     /// The live stretches of free storage, and their words end to end.
@@ -12,7 +12,8 @@ pub struct Checkpoint {
     words: Vec<i32>,
     manager: Manager,
     names: Names,
-    owned: BTreeMap<String, Value>,
+    roots: Roots,
+    root_words: Vec<i32>,
     origins: Origins,
 }
 
@@ -20,8 +21,10 @@ impl Memory {
     /// Copies what is in use. No computation is under way.
     pub fn checkpoint(&mut self) -> Checkpoint {
         self.collect();
-        let (mut stretches, mut words) = (Vec::new(), Vec::new());
-        let (mut next, end) = (self.storage.first, self.manager.frontier);
+        let mut stretches = Vec::new();
+        let mut words = Vec::new();
+        let mut next = self.storage.first;
+        let end = self.manager.frontier;
         while next < end {
             let first = self.marks.find(&self.words, next, end, true);
             next = self.marks.find(&self.words, first, end, false);
@@ -33,7 +36,8 @@ impl Memory {
             words,
             manager: self.manager.clone(),
             names: self.names.clone(),
-            owned: self.owned.clone(),
+            roots: self.roots.clone(),
+            root_words: self.words(self.roots.in_use()).to_vec(),
             origins: self.indexes.origins.clone(),
         }
     }
@@ -44,13 +48,14 @@ impl Memory {
         let mut saved = checkpoint.words.as_slice();
         for &stretch in &checkpoint.stretches {
             let (words, rest) = saved.split_at(stretch.length as usize);
-            self.words_mut(stretch).copy_from_slice(words);
+            self.any_words_mut(stretch).copy_from_slice(words);
             self.marks.fill(&mut self.words, stretch, true);
             saved = rest;
         }
         self.manager.clone_from(&checkpoint.manager);
         self.names.clone_from(&checkpoint.names);
-        self.owned.clone_from(&checkpoint.owned);
+        self.roots.clone_from(&checkpoint.roots);
+        self.any_words_mut(self.roots.in_use()).copy_from_slice(&checkpoint.root_words);
         self.indexes = super::Indexes { origins: checkpoint.origins.clone(), ..Default::default() };
         for watch in [Watch::Code, Watch::Property, Watch::Binding] {
             self.unwatch_all(watch);

@@ -2,8 +2,8 @@
 //!
 //! Invariant: a record's words are marked when it is first reached, and a marked record either has
 //! been scanned, or is on the mark stack, or `overflowed` is set. So when the stack is empty and
-//! nothing has overflowed, exactly the live words are marked. There is no sweep: the manager reads
-//! the holes from the mark table as it needs them.
+//! nothing has overflowed, exactly the live words are marked. Nothing sweeps: to allocate, the
+//! manager looks in the mark table for the next run of unmarked words.
 
 use super::bits::BitTable;
 use super::blocks::Layout;
@@ -25,10 +25,11 @@ impl Memory {
     }
 
     pub(super) fn collect_sparing(&mut self, spared: &[Value]) {
-        let (started, free_before) = (Instant::now(), self.free_words());
+        let started = Instant::now();
+        let free_before = self.free_words();
         let live = self.mark(spared);
         let pinned = self.mark_runs();
-        self.forget_the_dead();
+        self.prune_indexes();
         self.clear_idle_stack();
 
         self.manager.frontier = self.marks.extent(&self.words, self.manager.frontier);
@@ -50,11 +51,11 @@ impl Memory {
             overflowed: false,
             live: 0,
         };
-        let held = spared.iter().chain(self.owned.values()).copied();
-        for root in held.chain(self.names.roots()).chain(self.watches.roots()) {
+        for root in spared.iter().copied().chain(self.names.roots()).chain(self.watches.roots()) {
             marker.trace(root);
         }
-        for address in self.stack.frames().addresses().chain(self.stack.bindings().addresses()) {
+        let holders = [self.roots.in_use(), self.stack.frames(), self.stack.bindings()];
+        for address in holders.into_iter().flat_map(Run::addresses) {
             let word = Value(marker.words[address.index()]);
             marker.trace(word.as_moved().unwrap_or(word));
         }
@@ -75,7 +76,7 @@ impl Memory {
         pinned
     }
 
-    fn forget_the_dead(&mut self) {
+    fn prune_indexes(&mut self) {
         let live = |value: &Value| self.marks.get(&self.words, value.address());
         self.indexes.origins.retain(live);
         self.indexes.functions.retain(|function, _| live(function));

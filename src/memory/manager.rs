@@ -61,7 +61,9 @@ impl Manager {
 
     /// Starts a new pass after a collection that found `live` words and visited `work`.
     pub fn restart(&mut self, storage: Run, live: u32, work: u32) {
-        (self.next, self.limit, self.large_from) = (storage.first, storage.first, storage.first);
+        self.next = storage.first;
+        self.limit = storage.first;
+        self.large_from = storage.first;
         self.allowance = MIN_ALLOWANCE.max(ALLOWANCE_PER_LIVE_WORD * i64::from(work));
         self.free = storage.length - live;
     }
@@ -75,7 +77,7 @@ impl Memory {
         let run = Run { first: self.allocate(length.max(1).next_multiple_of(2), &[])?, length };
         if request == Request::Contiguous {
             self.manager.runs.push(run);
-            super::pages::prefer_large(self.words_mut(run));
+            super::pages::prefer_large(self.any_words_mut(run));
         }
         Ok(run)
     }
@@ -159,7 +161,8 @@ impl Memory {
                 length,
                 if self.stress { length } else { PIECE },
             )?;
-            (self.manager.next, self.manager.limit) = (hole.first + length, hole.end());
+            self.manager.next = hole.first + length;
+            self.manager.limit = hole.end();
             hole
         };
         self.manager.allowance -= i64::from(taken.length);

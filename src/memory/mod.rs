@@ -1,9 +1,13 @@
 //! ISPACE: the one array that holds the source, the tokens, the tree and every LISP object.
 //!
 //! ```text
-//! 1 | free storage ->     | four bit tables | mark stack | frames ->     <- bindings |
-//!                                                        |      push-down list       |
+//! 1 | free storage ->   | four bit tables | roots | mark stack | frames ->     <- bindings |
+//!                                                              |      push-down list       |
 //! ```
+//!
+//! Only this module can turn an integer into a value that points. Elsewhere integers may be
+//! written only into contiguous runs, and values may be read only from records and from the
+//! push-down list, so no word can be written as the one and read as the other.
 //!
 //! Nothing in ISPACE ever moves, so a `Value` in a Rust variable stays good while its object is
 //! reachable. To make that easy, each constructor that a built-in uses also *keeps* its result on
@@ -18,6 +22,7 @@ mod collector;
 mod manager;
 mod origins;
 mod pages;
+mod roots;
 mod stack;
 mod value;
 mod watch;
@@ -29,15 +34,15 @@ pub use blocks::{Kind, Number};
 pub use cells::{ListBuilder, Walker};
 pub use checkpoint::Checkpoint;
 pub use manager::Request;
+pub use roots::MAX_ROOTS;
 pub use value::{Address, Run, Value};
 pub use watch::Watch;
-pub use window::{Cursor, Window};
+pub use window::{Base, Cursor, Window};
 pub use word::{Word, WordSize};
 
 use crate::error::{Code, Result};
 use bits::BitTable;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 pub const DEFAULT_WORDS: u32 = 16 << 20;
@@ -56,8 +61,7 @@ pub struct Memory {
     manager: manager::Manager,
     watches: watch::Watches,
     names: atoms::Names,
-    /// Values that the system and its libraries own, by name.
-    owned: BTreeMap<String, Value>,
+    roots: roots::Roots,
     pub indexes: Indexes,
     pub statistics: Statistics,
     /// The CONS that takes `statistics.conses` past this is error F 1.
@@ -110,7 +114,8 @@ impl Memory {
             Run::between(Address(2), Address((size / 2 + MIN_WORDS).min(size / 4 * 3) / 32 * 32));
         let table_words = storage.end().0 / 32 + 1;
         let table = |number: u32| BitTable::at(storage.end() + number * table_words);
-        let mark_stack = Run { first: storage.end() + 4 * table_words, length: size / 64 };
+        let roots = roots::Roots::new(storage.end() + 4 * table_words);
+        let mark_stack = Run { first: roots.region.end(), length: size / 64 - MAX_ROOTS as u32 };
         let mut memory = Memory {
             words,
             storage,
@@ -120,7 +125,7 @@ impl Memory {
             manager: manager::Manager::new(storage),
             watches: watch::Watches::new([table(1), table(2), table(3)]),
             names: atoms::Names::default(),
-            owned: BTreeMap::new(),
+            roots,
             indexes: Indexes::default(),
             statistics: Statistics::default(),
             cons_trap: u64::MAX,
@@ -139,9 +144,10 @@ impl Memory {
         self.words[address.index()]
     }
 
+    /// Writes a word of a contiguous run.
     #[inline]
     pub fn set_word(&mut self, address: Address, word: i32) {
-        self.words[address.index()] = word;
+        self.words_mut(Run { first: address, length: 1 })[0] = word;
     }
 
     #[inline]
@@ -149,55 +155,42 @@ impl Memory {
         &self.words[run.range()]
     }
 
+    /// Words of a contiguous run, to be written.
     #[inline]
     pub fn words_mut(&mut self, run: Run) -> &mut [i32] {
+        // The stages work on the latest runs, so the search is short.
+        let holds = |whole: &Run| whole.first <= run.first && run.end() <= whole.end();
+        assert!(self.manager.runs.iter().rev().any(holds), "{run:?} is in no contiguous run");
+        self.any_words_mut(run)
+    }
+
+    #[inline]
+    fn any_words_mut(&mut self, run: Run) -> &mut [i32] {
         &mut self.words[run.range()]
     }
 
     #[inline]
-    pub fn load(&self, address: Address) -> Value {
+    fn load(&self, address: Address) -> Value {
         Value(self.word(address))
     }
 
     #[inline]
-    pub fn store(&mut self, address: Address, value: Value) {
-        self.set_word(address, value.0);
+    fn store(&mut self, address: Address, value: Value) {
+        self.words[address.index()] = value.0;
     }
 
     #[inline]
-    pub fn load_array<const N: usize>(&self, first: Address) -> [Value; N] {
-        let words = &self.words[first.index()..][..N];
-        std::array::from_fn(|index| Value(words[index]))
-    }
-
-    #[inline]
-    pub fn store_array<const N: usize>(&mut self, first: Address, values: [Value; N]) {
+    fn store_array<const N: usize>(&mut self, first: Address, values: [Value; N]) {
         self.words[first.index()..][..N].copy_from_slice(&values.map(|value| value.0));
     }
 
-    /// What the system keeps under this name; NIL at first. A TEST packet restores it, and an image
-    /// saves it.
-    pub fn root(&self, name: &str) -> Value {
-        self.owned.get(name).copied().unwrap_or(Value::NIL)
-    }
-
-    pub fn set_root(&mut self, name: &str, value: Value) {
-        match self.owned.get_mut(name) {
-            Some(place) => *place = value,
-            None => drop(self.owned.insert(name.to_owned(), value)),
-        }
-    }
-
-    pub fn roots(&self) -> impl Iterator<Item = (&str, Value)> {
-        self.owned.iter().map(|(name, &value)| (name.as_str(), value))
-    }
-
     /// The regions that divide ISPACE, in order.
-    pub fn regions(&self) -> [(&'static str, Run); 5] {
+    pub fn regions(&self) -> [(&'static str, Run); 6] {
         [
             ("reserved", Run::between(Address(1), self.storage.first)),
             ("free storage", self.storage),
-            ("bit tables", Run::between(self.storage.end(), self.mark_stack.first)),
+            ("bit tables", Run::between(self.storage.end(), self.roots.region.first)),
+            ("roots", self.roots.region),
             ("mark stack", self.mark_stack),
             ("push-down list", self.stack.region),
         ]

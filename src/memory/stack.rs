@@ -67,6 +67,31 @@ impl Memory {
         self.stack.top = top;
     }
 
+    /// The value in a word of the push-down list.
+    #[inline]
+    pub fn slot(&self, address: Address) -> Value {
+        let [value] = self.slots(address);
+        value
+    }
+
+    #[inline]
+    pub fn set_slot(&mut self, address: Address, value: Value) {
+        self.set_slots(address, [value]);
+    }
+
+    #[inline]
+    pub fn slots<const N: usize>(&self, first: Address) -> [Value; N] {
+        assert!(first >= self.stack.region.first);
+        let words = &self.words[first.index()..first.index() + N];
+        std::array::from_fn(|index| Value(words[index]))
+    }
+
+    #[inline]
+    pub fn set_slots<const N: usize>(&mut self, first: Address, values: [Value; N]) {
+        assert!(first >= self.stack.region.first);
+        self.store_array(first, values);
+    }
+
     /// Keeps a value from the collector until the running built-in returns.
     #[inline]
     pub fn keep(&mut self, value: Value) -> Result<Value> {
@@ -97,7 +122,7 @@ impl Memory {
             return Err(self.stack_full());
         }
         let fresh = Run::between(self.stack.limit, self.stack.bindings.min(end + STEP));
-        self.words_mut(fresh).fill(0);
+        self.any_words_mut(fresh).fill(0);
         self.stack.limit = fresh.end();
         let claimed = fresh.end() - self.stack.region.first;
         self.statistics.frames_high_water = self.statistics.frames_high_water.max(claimed);
@@ -116,24 +141,23 @@ impl Memory {
         self.stack.bindings
     }
 
+    /// Adds so many words to the binding stack, and gives the first. The caller fills them at once.
     #[inline]
-    pub fn push_binding<const N: usize>(&mut self, record: [Value; N]) -> Result<Address> {
-        let first = self.stack.bindings - N as u32;
-        if first < self.stack.limit {
+    pub fn push_bindings(&mut self, length: u32) -> Result<Address> {
+        if self.stack.bindings - self.stack.limit < length {
             self.stack.lower_limit();
-            if first < self.stack.limit {
+            if self.stack.bindings - self.stack.limit < length {
                 return Err(self.stack_full());
             }
         }
-        self.store_array(first, record);
-        self.stack.bindings = first;
+        self.stack.bindings = self.stack.bindings - length;
         let used = self.stack.bindings().length;
         self.statistics.bindings_high_water = self.statistics.bindings_high_water.max(used);
-        Ok(first)
+        Ok(self.stack.bindings)
     }
 
     #[inline]
-    pub fn pop_binding(&mut self, length: u32) {
+    pub fn pop_bindings(&mut self, length: u32) {
         self.stack.bindings += length;
     }
 
@@ -145,9 +169,10 @@ impl Memory {
     /// Restores the invariant after a collection, which did not look beyond `top`.
     pub(super) fn clear_idle_stack(&mut self) {
         self.stack.limit = self.stack.limit.min(self.stack.top + self.stack.largest_frame + STEP);
-        self.words_mut(Run::between(self.stack.top, self.stack.limit)).fill(0);
+        self.any_words_mut(Run::between(self.stack.top, self.stack.limit)).fill(0);
     }
 
+    #[cold]
     fn stack_full(&self) -> Error {
         Code::StackFull.error(format!("the push-down list is full, at {} words", self.stack.region.length)).help(format!(
             "look for a recursion that never ends; if it is only deep, raise --ispace, now {} words",

@@ -179,6 +179,7 @@ impl Value {
 
     /// What a variable's word holds once its binding has moved to this cell of the a-list.
     pub const fn moved_to(cell: Value) -> Value {
+        assert!(cell.is_cell());
         Value(cell.0 | INTERNAL)
     }
 
@@ -222,13 +223,13 @@ impl Value {
         self.both_small(other).map(|()| self.0 < other.0)
     }
 
-    /// The bits of two values that are known to be small integers.
-    pub const fn small_or(self, other: Value) -> Value {
-        Value(self.0 | other.0)
+    /// A set of flags as a small integer. The lowest bit is the tag's, and is lost.
+    pub const fn from_flags(flags: u32) -> Value {
+        Value(flags as i32 & !1)
     }
 
-    pub const fn small_and(self, other: Value) -> Value {
-        Value(self.0 & other.0)
+    pub const fn flags(self) -> u32 {
+        self.0 as u32
     }
 
     fn both_small(self, other: Value) -> Option<()> {

@@ -1,5 +1,9 @@
-//! Watched words. The executor keeps facts that it drew from list structure; a program may change
-//! any structure at any time. So each change to a word from which a fact was drawn is logged.
+//! Watched words: a write barrier.
+//!
+//! The executor keeps facts that it drew from list structure, and a program may change any
+//! structure at any time. So the executor *watches* each word from which it drew a fact, by setting
+//! that word's bit in a table. RPLACA and its kin log each change to a watched word, and the
+//! executor reads the log before it relies on its facts again.
 
 use super::bits::BitTable;
 use super::{Address, Memory, Value};
@@ -26,7 +30,7 @@ pub struct Change {
 
 #[derive(Clone)]
 pub(super) struct Watches {
-    tables: [BitTable; 3],
+    pub tables: [BitTable; 3],
     /// For each table, the groups of 32 words in which a bit is on.
     used: [Vec<u32>; 3],
     log: Vec<Change>,
@@ -52,28 +56,27 @@ impl Watches {
 }
 
 impl Memory {
-    /// Watches a word, and says whether it was unwatched.
     #[inline]
-    pub fn watch_word(&mut self, address: Address, watch: Watch) -> bool {
+    pub fn watch_word(&mut self, address: Address, watch: Watch) {
         self.watch_bits(address, 0b1, watch)
     }
 
-    /// Watches both words of a cell, and says whether it was unwatched.
+    /// Watches both words of a cell.
     #[inline]
-    pub fn watch_cell(&mut self, cell: Value, watch: Watch) -> bool {
+    pub fn watch_cell(&mut self, cell: Value, watch: Watch) {
         self.watch_bits(cell.address(), 0b11, watch)
     }
 
     #[inline]
-    fn watch_bits(&mut self, address: Address, bits: i32, watch: Watch) -> bool {
-        let (group, mask) = (address.0 / 32, bits << (address.0 % 32));
+    fn watch_bits(&mut self, address: Address, bits: i32, watch: Watch) {
+        assert!(address < self.storage.end());
+        let group = address.0 / 32;
         let word = &mut self.words[self.watches.tables[watch as usize].index(group)];
-        let before = *word;
-        *word |= mask;
-        if before == 0 {
+        let was_unused = *word == 0;
+        *word |= bits << (address.0 % 32);
+        if was_unused {
             self.watches.used[watch as usize].push(group);
         }
-        before & mask == 0
     }
 
     pub fn unwatch_all(&mut self, watch: Watch) {

@@ -1,14 +1,35 @@
 //! Unchecked access to ISPACE for the executor's inner loop, where bounds checks cost a large part
 //! of the run. Debug builds check every access.
+//!
+//! Invariant: a value that points, points at a whole record of its kind in free storage. Only
+//! `memory` makes such values, and the collector frees no record that the push-down list reaches.
 
-use super::atoms::{BINDING, CONSTANT};
-use super::value::{CELL, SYMBOL};
-use super::{Address, Memory, Value};
+use super::atoms::{BINDING, CONSTANT, PROPERTIES};
+use super::blocks::{HEADER_WORDS, NUMBER_WORDS};
+use super::value::{BLOCK, CELL, SYMBOL};
+use super::{Address, Kind, Memory, Number, Value};
 
 /// Memory, borrowed whole. Nothing is collected while a window is open.
 pub struct Window<'a> {
     memory: &'a mut Memory,
     words: *mut i32,
+}
+
+/// Where ISPACE begins, as the processor addresses it. The inner loop keeps this in a register.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Base(*mut i32);
+
+impl Base {
+    #[inline(always)]
+    pub fn cursor(self, address: Address) -> Cursor {
+        Cursor(self.0.wrapping_add(address.index()).cast())
+    }
+
+    #[inline(always)]
+    pub fn address(self, cursor: Cursor) -> Address {
+        Address(((cursor.0.addr() - self.0.addr()) / size_of::<Value>()) as u32)
+    }
 }
 
 /// A word of ISPACE, as the processor addresses it.
@@ -29,8 +50,16 @@ impl Cursor {
 
 impl Memory {
     #[inline(always)]
-    pub fn window(&mut self) -> Window<'_> {
-        Window { words: self.words.as_mut_ptr(), memory: self }
+    pub fn base(&mut self) -> Base {
+        Base(self.words.as_mut_ptr())
+    }
+
+    /// # Safety
+    /// `base` is this memory's.
+    #[inline(always)]
+    pub unsafe fn window(&mut self, base: Base) -> Window<'_> {
+        debug_assert_eq!(base.0.cast_const(), self.words.as_ptr());
+        Window { words: base.0, memory: self }
     }
 }
 
@@ -41,32 +70,32 @@ impl Window<'_> {
         self.words.wrapping_add(index).cast()
     }
 
-    /// A word of the record that `value`, which has this tag, points to.
+    /// Where a word is of the record that `value`, which has this tag, points to.
     #[inline(always)]
-    fn field(&self, value: Value, tag: i32, offset: u32) -> Value {
+    fn field_pointer(&self, value: Value, tag: i32, offset: u32) -> *mut Value {
         debug_assert_eq!(Value::pointer(value.address(), tag), value);
         debug_assert!(self.memory.storage.contains(value.address() + offset));
         let bytes = value.0 as u32 as usize + 4 * offset as usize - tag as usize;
-        // SAFETY: only this module's parent makes values that point, and it points them at whole
-        // records within free storage.
-        unsafe { *self.words.byte_add(bytes).cast() }
+        self.words.wrapping_byte_add(bytes).cast()
     }
 
     #[inline(always)]
-    pub fn cursor(&self, address: Address) -> Cursor {
-        Cursor(self.words.wrapping_add(address.index()).cast())
+    fn field(&self, value: Value, tag: i32, offset: u32) -> Value {
+        // SAFETY: the invariant. Each caller has tested the tag, and keeps within the record.
+        unsafe { *self.field_pointer(value, tag, offset) }
     }
 
     #[inline(always)]
-    pub fn address(&self, cursor: Cursor) -> Address {
-        Address(((cursor.0.addr() - self.words.addr()) / size_of::<Value>()) as u32)
+    fn set_field(&mut self, record: Value, tag: i32, offset: u32, value: Value) {
+        // SAFETY: as in `field`.
+        unsafe { *self.field_pointer(record, tag, offset) = value }
     }
 
     /// # Safety
     /// The cursor is this window's, and is on the push-down list.
     #[inline(always)]
     pub unsafe fn load(&self, cursor: Cursor) -> Value {
-        debug_assert!(self.memory.stack.region.contains(self.address(cursor)));
+        debug_assert!(self.memory.stack.region.contains(Base(self.words).address(cursor)));
         // SAFETY: the caller's promise.
         unsafe { *cursor.0 }
     }
@@ -75,15 +104,15 @@ impl Window<'_> {
     /// As for `load`.
     #[inline(always)]
     pub unsafe fn store(&mut self, cursor: Cursor, value: Value) {
-        debug_assert!(self.memory.stack.region.contains(self.address(cursor)));
+        debug_assert!(self.memory.stack.region.contains(Base(self.words).address(cursor)));
         // SAFETY: the caller's promise.
         unsafe { *cursor.0 = value }
     }
 
     /// The first word that frames may not use without asking.
     #[inline(always)]
-    pub fn stack_limit(&self) -> Cursor {
-        self.cursor(self.memory.stack.limit)
+    pub fn stack_limit(&self) -> Address {
+        self.memory.stack.limit
     }
 
     #[inline(always)]
@@ -96,11 +125,104 @@ impl Window<'_> {
         value.is_cell().then(|| self.field(value, CELL, 1))
     }
 
+    #[inline(always)]
+    pub fn properties(&self, atom: Value) -> Option<Value> {
+        atom.is_symbol().then(|| self.field(atom, SYMBOL, PROPERTIES))
+    }
+
+    /// RPLACA, unless the word is watched.
+    #[inline(always)]
+    pub fn set_car(&mut self, cell: Value, value: Value) -> Option<()> {
+        (cell.is_cell() && !self.is_watched(cell.address()))
+            .then(|| self.set_field(cell, CELL, 0, value))
+    }
+
+    /// RPLACD of a cell, unless the word is watched.
+    #[inline(always)]
+    pub fn set_cdr(&mut self, cell: Value, value: Value) -> Option<()> {
+        (cell.is_cell() && !self.is_watched(cell.address() + 1))
+            .then(|| self.set_field(cell, CELL, 1, value))
+    }
+
+    #[inline(always)]
+    fn is_watched(&self, address: Address) -> bool {
+        // SAFETY: each table has a bit for every word of free storage.
+        let group = |table: super::BitTable| unsafe { *self.word(table.index(address.0 / 32)) }.0;
+        let [code, property, binding] = self.memory.watches.tables;
+        (group(code) | group(property) | group(binding)) >> (address.0 % 32) & 1 != 0
+    }
+
     /// Sets the CDR of a cell that no program has seen, and that therefore is not watched.
     #[inline(always)]
     pub fn set_private_cdr(&mut self, cell: Value, value: Value) -> Option<()> {
-        // SAFETY: as in `field`.
-        cell.is_cell().then(|| unsafe { *self.word(cell.address().index() + 1) = value })
+        cell.is_cell().then(|| self.set_field(cell, CELL, 1, value))
+    }
+
+    #[inline(always)]
+    fn is(&self, value: Value, kind: Kind) -> bool {
+        value.is_block() && self.field(value, BLOCK, 0).0 == kind.header()
+    }
+
+    /// Where in its record an array has an element, if it has one with this index.
+    #[inline(always)]
+    fn element_offset(&self, array: Value, index: u64) -> Option<u32> {
+        // The first word of the body is the vector of dimensions.
+        (self.is(array, Kind::Array) && index + 1 < self.field(array, BLOCK, 1).0 as u64)
+            .then(|| HEADER_WORDS + 1 + index as u32)
+    }
+
+    #[inline(always)]
+    pub fn array_element(&self, array: Value, index: u64) -> Option<Value> {
+        self.element_offset(array, index).map(|offset| self.field(array, BLOCK, offset))
+    }
+
+    #[inline(always)]
+    pub fn set_array_element(&mut self, array: Value, index: u64, value: Value) -> Option<()> {
+        self.element_offset(array, index).map(|offset| self.set_field(array, BLOCK, offset, value))
+    }
+
+    /// The 64 bits of a number's record, if it is of this kind.
+    #[inline(always)]
+    fn bits(&self, value: Value, kind: Kind) -> Option<u64> {
+        let half = |index| u64::from(self.field(value, BLOCK, HEADER_WORDS + index).0 as u32);
+        self.is(value, kind).then(|| half(0) | half(1) << 32)
+    }
+
+    #[inline(always)]
+    pub fn float(&self, value: Value) -> Option<f64> {
+        self.bits(value, Kind::Float).map(f64::from_bits)
+    }
+
+    /// An integer, small or not.
+    #[inline(always)]
+    pub fn integer(&self, value: Value) -> Option<i64> {
+        match value.as_small() {
+            Some(small) => Some(small.into()),
+            None => self.bits(value, Kind::Integer).map(|bits| bits as i64),
+        }
+    }
+
+    /// A number as a value, if the hole being given out has room for it.
+    #[inline(always)]
+    pub fn number(&mut self, number: Number) -> Option<Value> {
+        if let Some(small) = number.small() {
+            return Some(small);
+        }
+        let record: [i32; NUMBER_WORDS as usize] = number.record();
+        self.allocate(record).map(|first| Value::pointer(first, BLOCK))
+    }
+
+    /// Takes the next words of the hole being given out, and fills them.
+    #[inline(always)]
+    fn allocate<const N: usize>(&mut self, record: [i32; N]) -> Option<Address> {
+        let first = self.memory.manager.next;
+        if first + N as u32 > self.memory.manager.limit {
+            return None;
+        }
+        self.memory.manager.next += N as u32;
+        // SAFETY: the manager's hole lies in free storage.
+        unsafe { self.word(first.index()).cast::<[i32; N]>().write(record) };
+        Some(first)
     }
 
     /// The address of a symbol's latest binding.
@@ -109,7 +231,7 @@ impl Window<'_> {
         atom.is_symbol().then(|| Address(self.field(atom, SYMBOL, BINDING).as_count()))
     }
 
-    /// The constant in a symbol's noted meaning.
+    /// The constant in a symbol's cached meaning.
     #[inline(always)]
     pub fn constant(&self, atom: Value) -> Option<Value> {
         atom.is_symbol().then(|| self.field(atom, SYMBOL, CONSTANT))
@@ -123,18 +245,19 @@ impl Window<'_> {
             && statistics.conses + u64::from(cells) <= *cons_trap
     }
 
+    /// A cell for the system's own use, which the cons counter does not see.
+    #[inline(always)]
+    pub fn cell(&mut self, car: Value, cdr: Value) -> Option<Value> {
+        self.allocate([car.0, cdr.0]).map(|first| Value::pointer(first, CELL))
+    }
+
     #[inline(always)]
     pub fn cons(&mut self, car: Value, cdr: Value) -> Option<Value> {
-        let first = self.memory.manager.next;
-        if first == self.memory.manager.limit
-            || self.memory.statistics.conses >= self.memory.cons_trap
-        {
+        if self.memory.statistics.conses >= self.memory.cons_trap {
             return None;
         }
-        self.memory.manager.next += 2;
+        let cell = self.cell(car, cdr)?;
         self.memory.statistics.conses += 1;
-        // SAFETY: the manager's hole lies in free storage, and has an even length.
-        unsafe { self.word(first.index()).cast::<[Value; 2]>().write([car, cdr]) };
-        Some(Value::pointer(first, CELL))
+        Some(cell)
     }
 }
