@@ -38,7 +38,8 @@ pub fn igtree(memory: &mut Memory, source: Source, tokens: Tokens) -> Result<Pro
 
 impl Parse<'_> {
     fn all_tokens(&mut self) -> Result<()> {
-        let (syntax, tokens) = (self.program.source.syntax, self.program.tokens);
+        let syntax = self.program.source.syntax;
+        let tokens = self.program.tokens;
         let mut passed = self.program.source.run.first;
         for index in 0..tokens.len() {
             let text = self.program.text(self.memory, tokens.get(self.memory, index));
@@ -202,7 +203,7 @@ impl Parse<'_> {
         let mut error = Code::EndOfFile
             .error(format!("this parenthesis is never closed: the input ends {short} deep"))
             .at(place);
-        let suspect = self.swallowing_definition().map(|(definition, name)| {
+        let suspect = self.unclosed_definition().map(|(definition, name)| {
             (definition, format!("the definition of {name} begins here, and what follows it seems to lie inside it"))
         });
         let innermost = || {
@@ -217,18 +218,18 @@ impl Parse<'_> {
     }
 
     /// The first `(NAME (LAMBDA` that has another definition, or a further doublet, inside it.
-    fn swallowing_definition(&self) -> Option<(Node, String)> {
+    fn unclosed_definition(&self) -> Option<(Node, String)> {
         let memory = &*self.memory;
         let written = Run::between(self.open[0].node.0, self.program.tree.first + self.used);
         let nodes = written.addresses().step_by(Node::WORDS as usize).map(Node);
         let definitions: Vec<_> = nodes
             .filter_map(|node| Some((node, self.program.defined_name(memory, node)?)))
             .collect();
-        let swallows = |pair: &&[(Node, String)]| pair[1].0.level(memory) > pair[0].0.level(memory);
+        let encloses = |pair: &&[(Node, String)]| pair[1].0.level(memory) > pair[0].0.level(memory);
         let is_open = |(node, _): &&(Node, String)| self.open.iter().any(|open| open.node == *node);
         definitions
             .windows(2)
-            .find(swallows)
+            .find(encloses)
             .map(|pair| &pair[0])
             .or(definitions.last().filter(is_open))
             .cloned()

@@ -1,13 +1,13 @@
 //! INREAD: cards into ISPACE, as far as the end of the packet.
 
 use super::intake::{Event, Intake};
-use super::stop::{Doubts, End, Stop};
+use super::stop::{Candidates, End, Stop};
 use super::{Card, CardReader, Control, Deck, Direction, Position, Source, Syntax};
 use crate::error::Result;
 use crate::memory::{Memory, Request};
 
 /// No word is further than this from one whose position is noted.
-const LANDMARK_SPACING: u32 = 64;
+const POSITION_SPACING: u32 = 64;
 const STOP: [i32; 4] = ['S' as i32, 'T' as i32, 'O' as i32, 'P' as i32];
 
 /// Reads a packet's program into ISPACE, and leaves the reader at the card after its STOP.
@@ -15,15 +15,15 @@ pub fn inread(memory: &mut Memory, reader: &CardReader, syntax: Syntax) -> Resul
     let mut packet = Packet {
         deck: &reader.deck,
         intake: Intake::new(syntax),
-        landmarks: Vec::new(),
-        doubts: Doubts::default(),
+        positions: Vec::new(),
+        stops: Candidates::default(),
     };
     let end = packet.read(reader.position());
     reader.move_to(end.next_card);
     packet.intake.words.truncate(end.words);
-    packet.landmarks.retain(|&(offset, _)| (offset as usize) < end.words);
+    packet.positions.retain(|&(offset, _)| (offset as usize) < end.words);
     let source = store(memory, &packet.intake.words, syntax)?;
-    Ok(Source { deck: Some(reader.deck.clone()), landmarks: packet.landmarks, ..source })
+    Ok(Source { deck: Some(reader.deck.clone()), positions: packet.positions, ..source })
 }
 
 /// The words of one expression, ready to be stored.
@@ -79,14 +79,14 @@ pub fn take_expression(
 fn store(memory: &mut Memory, words: &[i32], syntax: Syntax) -> Result<Source> {
     let run = memory.isinit(words.len(), Request::Contiguous)?;
     memory.words_mut(run).copy_from_slice(words);
-    Ok(Source { run, syntax, deck: None, landmarks: Vec::new() })
+    Ok(Source { run, syntax, deck: None, positions: Vec::new() })
 }
 
 struct Packet<'a> {
     deck: &'a Deck,
     intake: Intake,
-    landmarks: Vec<(u32, Position)>,
-    doubts: Doubts,
+    positions: Vec<(u32, Position)>,
+    stops: Candidates,
 }
 
 impl Packet<'_> {
@@ -94,7 +94,7 @@ impl Packet<'_> {
         for index in first.. {
             let here = End { words: self.intake.words.len(), next_card: index };
             let Some(card) = self.deck.card(index) else {
-                return self.doubts.likeliest().unwrap_or(here);
+                return self.stops.likeliest().unwrap_or(here);
             };
             if !self.intake.in_literal() && !self.intake.in_name() {
                 let outside = self.intake.levels.open == 0;
@@ -110,7 +110,7 @@ impl Packet<'_> {
                     (self.intake.levels.open as usize, End { next_card: index + 1, ..here });
                 if !outside
                     && let Some(stop) = Stop::first_on(card.text)
-                    && let Some(end) = self.doubts.weigh_first(self.deck, &stop, open, end)
+                    && let Some(end) = self.stops.add_first(self.deck, &stop, open, end)
                 {
                     return end;
                 }
@@ -126,7 +126,7 @@ impl Packet<'_> {
                     .windows(STOP.len())
                     .rposition(|words| words == STOP)
                 && let end = (End { words: here.words + offset, next_card: index + 1 })
-                && let Some(end) = self.doubts.weigh_last(self.deck, &stop, is_surplus, end)
+                && let Some(end) = self.stops.add_last(self.deck, &stop, is_surplus, end)
             {
                 return end;
             }
@@ -147,22 +147,22 @@ impl Packet<'_> {
             {
                 return Some(name);
             }
-            if column % LANDMARK_SPACING == 1 {
-                self.landmarks.push((
+            if column % POSITION_SPACING == 1 {
+                self.positions.push((
                     self.intake.words.len() as u32,
                     Position { card: index as u32, column },
                 ));
             }
             if self.intake.take(character) == Event::ListEnded {
-                self.doubts.clear();
+                self.stops.clear();
             }
             rest = &rest[character.len_utf8()..];
-            let to_landmark = (column.next_multiple_of(LANDMARK_SPACING) - column) as usize;
-            let count = self.intake.take_ordinary(&rest.as_bytes()[..to_landmark.min(rest.len())]);
+            let to_position = (column.next_multiple_of(POSITION_SPACING) - column) as usize;
+            let count = self.intake.take_ordinary(&rest.as_bytes()[..to_position.min(rest.len())]);
             (rest, column) = (&rest[count..], column + 1 + count as u32);
         }
         if card.text.is_empty() {
-            self.landmarks.push((start as u32, Position { card: index as u32, column: 1 }));
+            self.positions.push((start as u32, Position { card: index as u32, column: 1 }));
         }
         if card.runs_on { None } else { self.end_line(start) }
     }
@@ -170,7 +170,7 @@ impl Packet<'_> {
     fn end_line(&mut self, start: usize) -> Option<usize> {
         let event = self.intake.end_line(start);
         let end = self.intake.words.len();
-        while self.landmarks.pop_if(|(offset, _)| *offset as usize >= end).is_some() {}
+        while self.positions.pop_if(|(offset, _)| *offset as usize >= end).is_some() {}
         if let Event::NameEnded(name) = event {
             self.is_stop(name, end - 1).then_some(name)
         } else {

@@ -22,16 +22,16 @@ pub struct Source {
     pub deck: Option<Rc<Deck>>,
     /// The positions of some words, by their offset in the run: each line's first, and enough
     /// others that no word is far from one.
-    pub(super) landmarks: Vec<(u32, Position)>,
+    pub(super) positions: Vec<(u32, Position)>,
 }
 
 impl Source {
     /// The card and column of a word. A level word has those of its parenthesis.
     pub fn position(&self, memory: &Memory, address: Address) -> Option<Position> {
         let offset = address - self.run.first;
-        let &(landmark, mut position) =
-            self.landmarks[..self.landmarks.partition_point(|&(at, _)| at <= offset)].last()?;
-        let mut next = self.run.first + landmark;
+        let &(noted, mut position) =
+            self.positions[..self.positions.partition_point(|&(at, _)| at <= offset)].last()?;
+        let mut next = self.run.first + noted;
         loop {
             next += if self.is_parenthesis(memory, next) { 2 } else { 1 };
             if next > address {
@@ -57,8 +57,8 @@ impl Source {
         memory: &'a Memory,
         run: Run,
     ) -> impl Iterator<Item = (char, Option<i32>)> + use<'a> {
-        let (mut words, syntax) =
-            (memory.words(run).iter().copied().zip(memory.chars(run)), self.syntax);
+        let syntax = self.syntax;
+        let mut words = memory.words(run).iter().copied().zip(memory.chars(run));
         std::iter::from_fn(move || {
             let (word, character) = words.next()?;
             let has_level = matches!(syntax.class(word), Class::Left | Class::Right);
@@ -69,7 +69,7 @@ impl Source {
     /// The number and the words of each line.
     pub fn lines(&self) -> Vec<(u32, Run)> {
         let starts: Vec<_> =
-            self.landmarks.iter().filter(|(_, position)| position.column == 1).collect();
+            self.positions.iter().filter(|(_, position)| position.column == 1).collect();
         let ends = starts.iter().skip(1).map(|(offset, _)| *offset).chain([self.run.length]);
         let number =
             |card: u32| self.deck.as_ref().map_or(0, |deck| deck.line_number(card as usize));

@@ -6,7 +6,7 @@
 use super::{Control, Deck};
 
 /// No expression has so many. Without a limit, each broken packet would read the rest of the deck.
-const MAX_DOUBTS: usize = 64;
+const MAX_CANDIDATES: usize = 64;
 
 /// Where a packet ends.
 #[derive(Clone, Copy)]
@@ -62,71 +62,74 @@ pub fn is_padding(character: char) -> bool {
     character == ')' || character.is_whitespace()
 }
 
-struct Doubt {
+/// A STOP within a list, which may have been meant to end the packet.
+struct Candidate {
     end: End,
     before_control_card: bool,
     /// It stands where a label would.
     before_list: bool,
 }
 
-/// The STOPs within the expression being read.
+/// The candidates within the expression being read.
 #[derive(Default)]
-pub(super) struct Doubts(Vec<Doubt>);
+pub(super) struct Candidates(Vec<Candidate>);
 
-impl Doubts {
+impl Candidates {
     pub fn clear(&mut self) {
         self.0.clear();
     }
 
-    /// Weighs a STOP that begins its card, within `open` lists. Gives the packet's end if that
-    /// settles it.
-    pub fn weigh_first(&mut self, deck: &Deck, stop: &Stop, open: usize, end: End) -> Option<End> {
-        let (doubt, closing) = (Doubt::at(deck, end), stop.closing());
+    /// Notes a STOP that begins its card, within `open` lists. Gives the packet's end if that
+    /// decides it.
+    pub fn add_first(&mut self, deck: &Deck, stop: &Stop, open: usize, end: End) -> Option<End> {
+        let candidate = Candidate::at(deck, end);
+        let closing = stop.closing();
         let is_label = closing == 0 && stop.comment.contains('(');
-        if is_label && !doubt.before_control_card {
+        if is_label && !candidate.before_control_card {
             return None;
         }
-        let is_second = self.0.iter().any(|doubt| doubt.before_control_card);
-        let is_settled = closing > open
-            || closing == open && (stop.is_spaced() || doubt.before_control_card)
-            || closing > 0 && is_second && doubt.before_control_card;
-        self.add(doubt, is_settled)
+        let is_second = self.0.iter().any(|candidate| candidate.before_control_card);
+        let is_decisive = closing > open
+            || closing == open && (stop.is_spaced() || candidate.before_control_card)
+            || closing > 0 && is_second && candidate.before_control_card;
+        self.add(candidate, is_decisive)
     }
 
-    /// Weighs a STOP that ends a card of program. After that card lists may still be open, or more
+    /// Notes a STOP that ends a card of program. After that card lists may still be open, or more
     /// may have been closed than were open.
-    pub fn weigh_last(
+    pub fn add_last(
         &mut self,
         deck: &Deck,
         stop: &Stop,
         is_surplus: bool,
         end: End,
     ) -> Option<End> {
-        let doubt = Doubt::at(deck, end);
-        let is_likely = doubt.before_control_card || stop.is_spaced();
-        if is_likely || stop.closing() == 0 && !doubt.before_list {
-            return self.add(doubt, is_surplus && is_likely);
+        let candidate = Candidate::at(deck, end);
+        let is_likely = candidate.before_control_card || stop.is_spaced();
+        if is_likely || stop.closing() == 0 && !candidate.before_list {
+            return self.add(candidate, is_surplus && is_likely);
         }
         None
     }
 
-    fn add(&mut self, doubt: Doubt, is_settled: bool) -> Option<End> {
-        self.0.push(doubt);
-        (is_settled || self.0.len() == MAX_DOUBTS).then(|| self.likeliest()).flatten()
+    fn add(&mut self, candidate: Candidate, is_decisive: bool) -> Option<End> {
+        self.0.push(candidate);
+        (is_decisive || self.0.len() == MAX_CANDIDATES).then(|| self.likeliest()).flatten()
     }
 
     /// The first STOP before a control card, or else the first that is not like a label.
     pub fn likeliest(&self) -> Option<End> {
-        let first = |test: fn(&&Doubt) -> bool| self.0.iter().find(test);
-        let doubt = first(|doubt| doubt.before_control_card).or(first(|doubt| !doubt.before_list));
-        doubt.or(self.0.first()).map(|doubt| doubt.end)
+        let first = |test: fn(&&Candidate) -> bool| self.0.iter().find(test);
+        let candidate = first(|candidate| candidate.before_control_card)
+            .or(first(|candidate| !candidate.before_list));
+        candidate.or(self.0.first()).map(|candidate| candidate.end)
     }
 }
 
-impl Doubt {
-    fn at(deck: &Deck, end: End) -> Doubt {
+impl Candidate {
+    fn at(deck: &Deck, end: End) -> Candidate {
         let next = deck.next_with_text(end.next_card).map_or("", |(_, text)| text);
-        Doubt {
+        Candidate {
             end,
             before_control_card: Control::parse(next).is_some(),
             before_list: next.starts_with('('),

@@ -35,7 +35,8 @@ impl Typed {
             let events = [self.intake.end_name_at(character), self.intake.take(character)];
             self.expressions += events.iter().filter(|&&event| event != Event::None).count();
             self.is_overclosed |= events[1] == Event::ListEnded && self.open.is_empty();
-            let (here, level) = (self.text.len() + offset, self.intake.levels.open as usize);
+            let here = self.text.len() + offset;
+            let level = self.intake.levels.open as usize;
             if level > self.open.len() {
                 self.open.push(here);
             } else {

@@ -19,7 +19,7 @@ pub fn issmtb(memory: &mut Memory, tokens: &mut Tokens, keywords: &Keywords) {
 fn isymck(memory: &Memory, string: Run, keywords: &Keywords) -> Keyword {
     let words = memory.words(string);
     // No keyword begins with a parenthesis, and they are half of all tokens.
-    if words[0] < '*' as i32 {
+    if words[0] == '(' as i32 || words[0] == ')' as i32 {
         Keyword::default()
     } else {
         keywords.find(words).unwrap_or_default()

@@ -1,5 +1,6 @@
 //! The scanner's first phase: the seven cases of the report's figure 3-4.
 
+use super::points::attach_points;
 use super::token::MAX_LENGTH;
 use super::{Keyword, Token, Tokens, number};
 use crate::error::Result;
@@ -14,16 +15,26 @@ struct Scan<'a> {
     levels: Levels,
     /// The length so far of the string being passed over: the report's NUMCHR.
     length: u32,
+    /// The tokens of the integers whose period may yet prove to be a decimal point.
+    integers: Vec<u32>,
 }
 
 /// Makes a token, of address and length, for each string and each parenthesis of a program.
 pub fn istkgn(memory: &mut Memory, source: &Source) -> Result<Tokens> {
-    let (program, syntax) = (source.run, source.syntax);
+    let Source { run: program, syntax, .. } = *source;
     let width = Tokens::width_for(program);
     let run =
         memory.isinit(most_tokens(memory.words(program)) * width as usize, Request::Contiguous)?;
     let tokens = Tokens { run, program, is_expanded: false };
-    let mut scan = Scan { memory, syntax, tokens, count: 0, levels: Levels::default(), length: 0 };
+    let mut scan = Scan {
+        memory,
+        syntax,
+        tokens,
+        count: 0,
+        levels: Levels::default(),
+        length: 0,
+        integers: Vec::new(),
+    };
 
     let mut next = program.first;
     while next < program.end() {
@@ -39,12 +50,18 @@ pub fn istkgn(memory: &mut Memory, source: &Source) -> Result<Tokens> {
             // Case 5.
             Class::Blank => scan.iaddrs(next),
             // Case 6.
-            Class::Period if scan.is_dot(next) => scan.iaddrs(next),
+            Class::Period if scan.is_dot(next) => {
+                if scan.may_be_point(next) {
+                    scan.integers.push(scan.count);
+                }
+                scan.iaddrs(next);
+            }
             Class::Quote if scan.length == 0 => scan.emit(next, 1),
             // Case 7.
             _ => {
                 let letters = if is_letter(word) { scan.letters_after(next) } else { 0 };
-                (next, scan.length) = (next + letters, scan.length + 1 + letters);
+                next += letters;
+                scan.length += 1 + letters;
                 if syntax.notation().has_labels
                     && syntax.is_label(scan.memory.words(scan.string(next + 1)))
                 {
@@ -55,8 +72,12 @@ pub fn istkgn(memory: &mut Memory, source: &Source) -> Result<Tokens> {
         next += 1;
     }
     scan.iaddrs(program.end());
-    let length = scan.count * width;
-    Ok(Tokens { run: memory.shorten_latest_run(length), ..tokens })
+    let Scan { count, integers, .. } = scan;
+    let tokens = Tokens { run: memory.shorten_latest_run(count * width), ..tokens };
+    if !integers.is_empty() {
+        attach_points(memory, tokens, syntax, &integers);
+    }
+    Ok(tokens)
 }
 
 /// No token begins in the middle of a stretch of letters.
@@ -119,6 +140,17 @@ impl Scan<'_> {
         let is_numeric = self.length > 0 && number::may_begin(self.memory.word(first));
         !(is_numeric
             && number::is_float(&self.memory.chars(Run { first, length }).collect::<String>()))
+    }
+
+    /// Whether a period stands as in `60.`: after an integer, and before a delimiter.
+    fn may_be_point(&self, period: Address) -> bool {
+        let after = self.memory.words(Run::between(period + 1, self.tokens.program.end()));
+        let is_delimiter = |&word: &i32| {
+            matches!(self.syntax.class(word), Class::Left | Class::Right | Class::Blank)
+        };
+        (1..MAX_LENGTH).contains(&self.length)
+            && after.first().is_none_or(is_delimiter)
+            && number::is_integer(&self.memory.chars(self.string(period)).collect::<String>())
     }
 
     /// How many letters follow this word. Each would only be counted.

@@ -4,6 +4,7 @@ mod issmtb;
 mod istkgn;
 mod keywords;
 pub mod number;
+mod points;
 mod token;
 
 pub use keywords::{Keyword, Keywords};

@@ -22,7 +22,10 @@ pub fn parse(text: &str, syntax: Syntax) -> Result<Option<Number>> {
             .map(|fixed| Some(Number::Fixed(fixed)))
             .map_err(|_| too_large("an integer has 64 bits"));
     }
-    if is_float(text) || (is_interlisp && is_interlisp_float(text)) {
+    // Where a period may be part of a name, `60.` is left to the library's own rules.
+    let ends_in_point =
+        !syntax.has_periods_in_names() && text.strip_suffix('.').is_some_and(is_integer);
+    if is_float(text) || ends_in_point || (is_interlisp && is_interlisp_float(text)) {
         let float = text.parse().ok().filter(|float: &f64| float.is_finite());
         return float
             .map(|float| Some(Number::Float(float)))
@@ -58,7 +61,11 @@ pub fn parse(text: &str, syntax: Syntax) -> Result<Option<Number>> {
     Ok(Some(Number::Logical(size.word(word | if text.starts_with('-') { size.sign() } else { 0 }))))
 }
 
-/// `1.5`, `6.0E-2`, `4E2` and `60.E1`, but not `.5` or `60.`, whose period is a pair's dot.
+pub fn is_integer(text: &str) -> bool {
+    is_digits(unsigned(text))
+}
+
+/// `1.5`, `6.0E-2`, `4E2` and `60.E1`, but not `.5` or `60.`, whose period may be a pair's dot.
 pub fn is_float(text: &str) -> bool {
     let Some((mantissa, has_exponent)) = mantissa(unsigned(text)) else { return false };
     match mantissa.split_once('.') {

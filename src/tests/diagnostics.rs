@@ -96,9 +96,13 @@ fn check_passes_the_shipped_programs() {
 
 #[test]
 fn strict_reports_what_the_1977_scanner_could_not_read() {
-    assert_eq!(check("CONS ((A . B) (C1 1.5 ( )))", "--strict").status, 0);
+    assert_eq!(check("CONS ((A . B) (C1 1.5 ( ) 60.))", "--strict").status, 0);
     for (deck, complaint) in [
         ("CONS (A,B)".into(), "commas"),
+        ("CONS (() ((A) (B)))".into(), "null string"),
+        ("CAR (((  )))".into(), "null string"),
+        ("CONS (( ) ((A)(B)))".into(), "a blank separates"),
+        ("CAR ((A(B)))".into(), "a blank separates"),
         ("CAR ((A.B))".into(), "blank on each side"),
         ("CAR ((A+B))".into(), "a letter and then"),
         ("EVAL ('A NIL)".into(), "punctuation"),

@@ -57,6 +57,30 @@ fn case_6_a_period_makes_no_token() {
 }
 
 #[test]
+fn production_7_a_period_after_an_integer_is_a_point_where_it_cannot_be_a_dot() {
+    assert_eq!(initial_tokens("(60.)"), "101 303 601");
+    check(
+        "",
+        "FLOATP (60.) => *T*
+        QUOTE ((-60. )) => (-60.0)
+        QUOTE ((2. 3)) => (2 . 3)
+        QUOTE ((1 2. (3 4.))) => (1 2 3 4.0)
+        QUOTE ((2. '3)) => (2 QUOTE 3)
+        QUOTE ((2. ( ))) => (2)
+        QUOTE ((1. 2 3)) => (1.0 2 3)
+        QUOTE ((1.(A)B)) => (1.0 (A) B)
+        PLUS (1. 2.) => 3.0
+        QUOTE ((1. 2. 3)) => (1.0 2.0 3)
+        QUOTE ((1. . 2.)) => (1.0 . 2.0)
+        QUOTE ((1. . 2)) => (1.0 . 2)
+        QUOTE ((A.60.)) => (A . 60.0)",
+    );
+    assert_eq!(values("(LIST 1) 60. (READ)\nSTOP\n7."), "(1)\n60.0\n7.0\n");
+    check("--with streams", "QUOTE (<1. 2>) => <1.0 2>");
+    assert_eq!(values("QUOTE ((A1.))"), "ERROR R 2\n");
+}
+
+#[test]
 fn case_7_any_other_character_lengthens_the_string() {
     assert_eq!(initial_tokens("A1+*$-Z"), "107");
     assert_eq!(initial_tokens("1.5E-3"), "106");

@@ -6,26 +6,34 @@ use crate::executor::Machine;
 use crate::memory::Run;
 use crate::parser::{Node, Program, Shape};
 use crate::scanner::LAST_ONE_WORD_ADDRESS;
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 /// Reports the first instance of each departure from the report's grammar, and counts the reports.
 pub fn outside_the_report(machine: &Machine, program: &Program) -> usize {
     let mut found: BTreeMap<&str, (Node, usize)> = BTreeMap::new();
     let mut passed = program.source.run.first;
+    let memory = &machine.memory;
+    let younger_sons: FxHashSet<_> =
+        program.nodes().flat_map(|node| node.sons(memory).skip(1)).map(Node::address).collect();
     for node in program.nodes() {
-        let token = program.token(&machine.memory, node);
-        let text = program.text(&machine.memory, token);
+        let token = program.token(memory, node);
+        let text = program.text(memory, token);
         let gap: String = program
             .source
-            .characters(&machine.memory, Run::between(passed, text.first))
+            .characters(memory, Run::between(passed, text.first))
             .map(|(character, _)| character)
             .collect();
-        passed = text.end() + u32::from(program.source.is_parenthesis(&machine.memory, text.first));
+        passed = text.end() + u32::from(program.source.is_parenthesis(memory, text.first));
         let departures = [
-            spelling(&program.node_text(&machine.memory, node), node.shape(&machine.memory)),
+            spelling(&program.node_text(memory, node), node.shape(memory)),
             gap.contains(',').then_some("the report's separators are blanks, not commas"),
-            (node.is_dotted(&machine.memory) && !gap.contains(" . "))
+            (node.is_dotted(memory) && !gap.contains(" . "))
                 .then_some("the report's dot has a blank on each side"),
+            (younger_sons.contains(&node.address()) && !gap.contains([' ', ',', '.']))
+                .then_some("in the report a blank separates the elements of a list"),
+            (node.shape(memory) == Shape::List && node.son(memory).is_none())
+                .then_some("the report's empty list is the null string `( )`, with one blank"),
             (token.address > LAST_ONE_WORD_ADDRESS)
                 .then_some("this token's address is past 2146, so it does not fit one word"),
         ];
@@ -45,7 +53,7 @@ pub fn outside_the_report(machine: &Machine, program: &Program) -> usize {
         explain::say(
             &machine.io.units,
             Severity::Error(None),
-            &Note::new(format!("{why}{others}")).at(program.place(&machine.memory, node)),
+            &Note::new(format!("{why}{others}")).at(program.place(memory, node)),
         );
     }
     found.len()
