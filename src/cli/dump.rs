@@ -1,9 +1,9 @@
 //! `dump`.
 
 use super::run::read_decks;
-use super::{Outcome, print};
+use super::{Outcome, print, printed};
 use crate::driver::{Mode, Observer, Options, ReadOptions};
-use crate::dump::{self, Drawing, Format, Medium, SourceDump, Tables};
+use crate::dump::{self, Drawing, Format, Medium, SourceDump, Table, Tables};
 use crate::error::Note;
 use crate::executor::Machine;
 use crate::job::{self, Input, Workplace};
@@ -122,13 +122,18 @@ pub fn dump(command: Dump) -> Outcome {
                 |drawing, _| Ok(drawing.finish()),
             )
         }
-        Dump::Memory { format, range, deck } => {
+        Dump::Memory { format, range: None, deck } => {
             dump_to(&workplace, read(deck)?, (), |(), machine| {
-                let table = range.map_or_else(
-                    || Ok(dump::map_table(machine)),
-                    |(first, last)| dump::word_table(machine, first, last),
-                );
-                table.map(|table| table.render(format)).map_err(Note::new)
+                Ok(dump::map_table(machine).render(format))
+            })
+        }
+        Dump::Memory { format, range: Some((first, last)), deck } => {
+            dump_to(&workplace, read(deck)?, (), |(), machine| {
+                // Millions of rows are too many to hold, so each piece is printed as it is made.
+                let pieces = dump::word_tables(machine, first, last).map_err(Note::new)?;
+                let written = Table::render_pieces(pieces, format)
+                    .try_for_each(|text| workplace.output.write_all(text.as_bytes()));
+                printed(written).map(|_| String::new())
             })
         }
         Dump::Keywords { format } => print(&workplace, dump::keywords().render(format).as_bytes()),

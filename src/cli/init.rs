@@ -22,7 +22,8 @@ pub struct Init {
 }
 
 pub fn init(Init { folder }: &Init) -> Outcome {
-    let (jobs, snapshots) = (folder.join("jobs"), folder.join("snapshots"));
+    let jobs = folder.join("jobs");
+    let snapshots = folder.join("snapshots");
     if let Some(taken) = [&jobs, &snapshots].iter().find(|path| path.symlink_metadata().is_ok()) {
         return Err(Note::new(format!(
             "{} exists already, so nothing is written",
@@ -41,6 +42,8 @@ pub fn init(Init { folder }: &Init) -> Outcome {
         show: false,
         timeout: Duration::from_secs(60),
         jobs: None,
+        junit: None,
+        csv: None,
     };
     let mut said = Vec::new();
     if regress::regress(&options, &mut said)? != Status::Clean {

@@ -7,7 +7,7 @@ use crate::driver::Options;
 use crate::error::Note;
 use crate::job::{Input, Workplace};
 use crate::report;
-use crate::units::host_identity;
+use crate::units::{host_identity, replace_host_file};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -20,8 +20,8 @@ pub struct Report {
     /// The page to write; `-` is standard output
     #[arg(long, short, value_name = "PAGE")]
     output: PathBuf,
-    /// A folder whose files the program may read and change [default: a scratch copy of the files
-    /// beside the deck]
+    /// A folder whose files the program may read and change [default: the deck's, with the changes
+    /// thrown away]
     #[arg(long, value_name = "DIR")]
     volume: Option<PathBuf>,
     #[command(flatten)]
@@ -30,7 +30,8 @@ pub struct Report {
 
 pub fn report(Report { deck, output, volume, options }: Report) -> Outcome {
     let input = read_decks(&[deck])?.remove(0);
-    let (standard, name) = (Workplace::standard(None), output.display());
+    let standard = Workplace::standard(None);
+    let name = output.display();
     let is_stdout = output == Path::new("-");
     if !is_stdout && let Some(why) = reason_to_keep(&output, &input) {
         return Err(Note::new(format!("cannot write the page to {name}: {why}"))
@@ -41,7 +42,7 @@ pub fn report(Report { deck, output, volume, options }: Report) -> Outcome {
     if is_stdout {
         print(&standard, page.html.as_bytes())?;
     } else {
-        fs::write(&output, page.html)
+        replace_host_file(&output, page.html.as_bytes())
             .map_err(|why| Note::new(format!("cannot write {name}: {why}")))?;
         // There is nowhere to report a log that cannot be written.
         let _ = standard.log.write_all(format!("{name}: {}\n", page.summary).as_bytes());

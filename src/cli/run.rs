@@ -78,7 +78,8 @@ pub fn submit(Submit { decks, volume, jobs }: &Submit) -> Status {
         )
     };
     catch_interrupts();
-    let (standard, mut worst) = (Workplace::standard(volume.clone()), Status::Clean);
+    let standard = Workplace::standard(volume.clone());
+    let mut worst = Status::Clean;
     if decks.len() == 1 || jobs.is_some_and(|jobs| jobs.get() == 1) {
         return decks.iter().map(|deck| submit(deck, &standard)).max().unwrap_or(worst);
     }
@@ -113,8 +114,8 @@ pub fn submit(Submit { decks, volume, jobs }: &Submit) -> Status {
 }
 
 pub fn check(Check { decks, strict, reading }: Check) -> Outcome {
-    let (inputs, options) =
-        (read_decks(&decks)?, Options { strict, reading, ..Options::default() });
+    let inputs = read_decks(&decks)?;
+    let options = Options { strict, reading, ..Options::default() };
     let driven =
         job::drive(inputs, &options, Mode::Check, Workplace::standard(None).units(None)?, &mut ());
     Ok(driven.map_or_else(|status| status, |(mut driver, outcome)| driver.finish(outcome)))

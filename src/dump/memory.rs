@@ -3,6 +3,7 @@
 use super::Table;
 use crate::executor::Machine;
 use crate::memory::{Address, Run};
+use std::rc::Rc;
 
 /// A stretch of ISPACE, and the packet whose it is, if any.
 struct Region {
@@ -67,13 +68,24 @@ pub fn map_table(machine: &Machine) -> Table {
     table
 }
 
-/// The words from `first` to `last`. Those that are stored characters are shown as text too.
-pub fn word_table(machine: &Machine, first: u32, last: u32) -> Result<Table, String> {
+/// The words from `first` to `last`, as the pieces of one table.
+pub fn word_tables(
+    machine: &Machine,
+    first: u32,
+    last: u32,
+) -> Result<impl Iterator<Item = Table> + Clone, String> {
+    const PIECE: u32 = 4096;
     if last > machine.memory.size() {
         return Err(format!("ISPACE ends at word {}, before {last}", machine.memory.size()));
     }
-    let (map, mut table) =
-        (memory_map(machine), Table::new(&["address", "word", "region", "text"]));
+    let map = Rc::new(memory_map(machine));
+    let starts = (first..=last).step_by(PIECE as usize);
+    Ok(starts.map(move |start| word_table(machine, &map, start, last.min(start + PIECE - 1))))
+}
+
+/// Words that are stored characters are shown as text too.
+fn word_table(machine: &Machine, map: &[Region], first: u32, last: u32) -> Table {
+    let mut table = Table::new(&["address", "word", "region", "text"]);
     for address in (first..=last).map(Address::new) {
         let before = &map[..map.partition_point(|region| region.run.first <= address)];
         let latest = before.last().filter(|region| region.run.contains(address));
@@ -93,5 +105,5 @@ pub fn word_table(machine: &Machine, first: u32, last: u32) -> Result<Table, Str
             .collect();
         table.push(&[&address, &machine.memory.word(address), &region, &text]);
     }
-    Ok(table)
+    table
 }

@@ -5,8 +5,8 @@ mod memory;
 mod table;
 
 pub use drawing::{Drawing, Medium};
-pub use memory::{map_table, word_table};
-pub use table::{Format, Table};
+pub use memory::{map_table, word_tables};
+pub use table::{Format, Table, guard_against_formula};
 
 use crate::driver::{Observer, source_listing};
 use crate::error::Result;
@@ -16,6 +16,7 @@ use crate::memory::{Memory, Run};
 use crate::parser::{Node, Program};
 use crate::read::Source;
 use crate::scanner::Tokens;
+use crate::units::visible;
 
 /// The token table and the tree table of every packet.
 pub struct Tables {
@@ -139,7 +140,9 @@ impl Observer for SourceDump {
                 listing
                     .push_str(&format!("{}PACKET {packet}\n", if packet > 1 { "\n" } else { "" }));
                 listing.extend(
-                    source_listing(&machine.memory, source).into_iter().map(|line| line + "\n"),
+                    source_listing(&machine.memory, source)
+                        .into_iter()
+                        .map(|line| format!("{}\n", visible(&line))),
                 );
                 return Ok(());
             }

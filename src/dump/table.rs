@@ -1,5 +1,6 @@
 //! A table of text, to be written aligned or as CSV.
 
+use std::borrow::Cow;
 use std::fmt::{Display, Write};
 
 /// A cell wider than this does not widen its whole column.
@@ -34,28 +35,43 @@ impl Table {
         }
     }
 
-    /// Each cell with the number of its column, the heading first.
-    fn cells(&self) -> impl Iterator<Item = (usize, &str)> {
-        (0..self.columns.len())
-            .cycle()
-            .zip(self.ends.windows(2).map(|ends| &self.text[ends[0]..ends[1]]))
+    /// Each cell with the number of its column, from a row on. Row 0 is the heading.
+    fn cells(&self, first_row: usize) -> impl Iterator<Item = (usize, &str)> {
+        let ends = self.ends[first_row * self.columns.len()..].windows(2);
+        (0..self.columns.len()).cycle().zip(ends.map(|ends| &self.text[ends[0]..ends[1]]))
     }
 
     pub fn render(&self, format: Format) -> String {
         match format {
-            Format::Table => self.aligned(),
-            Format::Csv => self.csv(),
+            Format::Table => self.aligned(0, &self.layout(None)),
+            Format::Csv => self.csv(0),
         }
     }
 
-    fn csv(&self) -> String {
+    /// Renders a table that is too long to hold, and so comes as pieces with the same columns.
+    /// To be aligned they are made twice, first to be measured.
+    pub fn render_pieces(
+        pieces: impl Iterator<Item = Table> + Clone,
+        format: Format,
+    ) -> impl Iterator<Item = String> {
+        let layout = match format {
+            Format::Table => pieces.clone().fold(None, |so_far, piece| Some(piece.layout(so_far))),
+            Format::Csv => None,
+        };
+        pieces.enumerate().map(move |(index, piece)| {
+            let first_row = usize::from(index > 0);
+            match &layout {
+                Some(layout) => piece.aligned(first_row, layout),
+                None => piece.csv(first_row),
+            }
+        })
+    }
+
+    fn csv(&self, first_row: usize) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
-        for (column, cell) in self.cells() {
-            // A spreadsheet would run such a cell as a formula. Dropping one leading `'` undoes this.
-            let needs_guard = self.columns[column] == "text"
-                && cell.starts_with(['=', '+', '-', '@', '\t', '\r', '\'']);
-            let written = if needs_guard {
-                writer.write_field(format!("'{cell}"))
+        for (column, cell) in self.cells(first_row) {
+            let written = if self.columns[column] == "text" {
+                writer.write_field(&*guard_against_formula(cell))
             } else {
                 writer.write_field(cell)
             };
@@ -69,27 +85,53 @@ impl Table {
         String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
     }
 
-    fn aligned(&self) -> String {
-        let (mut widths, mut is_text) =
-            (vec![0; self.columns.len()], vec![false; self.columns.len()]);
-        for (index, (column, cell)) in self.cells().enumerate() {
-            widths[column] = widths[column].max(cell.chars().count().min(WIDEST));
-            is_text[column] |= self.columns[column] == "text"
-                || index >= self.columns.len() && cell.parse::<i64>().is_err();
+    /// The layout that fits these rows, and any that were measured before.
+    fn layout(&self, so_far: Option<Vec<ColumnLayout>>) -> Vec<ColumnLayout> {
+        let for_heading =
+            |name: &&str| ColumnLayout { width: name.len(), is_text: *name == "text" };
+        let mut layout = so_far.unwrap_or_else(|| self.columns.iter().map(for_heading).collect());
+        for (column, cell) in self.cells(1) {
+            let ColumnLayout { width, is_text } = &mut layout[column];
+            *width = cell.chars().count().min(WIDEST).max(*width);
+            *is_text = *is_text || cell.parse::<i64>().is_err();
         }
+        layout
+    }
+
+    fn aligned(&self, first_row: usize, layout: &[ColumnLayout]) -> String {
         let mut text = String::new();
-        for (column, cell) in self.cells() {
-            let (cell, width) = (cell.replace(char::is_control, "\u{fffd}"), widths[column]);
-            text.push_str(&if is_text[column] {
-                format!("{cell:width$}  ")
+        for (column, cell) in self.cells(first_row) {
+            let ColumnLayout { width, is_text } = layout[column];
+            let padding = std::iter::repeat_n(' ', width.saturating_sub(cell.chars().count()));
+            let cell =
+                cell.chars().map(|shown| if shown.is_control() { '\u{fffd}' } else { shown });
+            if is_text {
+                text.extend(cell.chain(padding));
             } else {
-                format!("{cell:>width$}  ")
-            });
+                text.extend(padding.chain(cell));
+            }
             if column + 1 == self.columns.len() {
                 text.truncate(text.trim_end_matches(' ').len());
                 text.push('\n');
+            } else {
+                text.push_str("  ");
             }
         }
         text
     }
+}
+
+#[derive(Clone, Copy)]
+struct ColumnLayout {
+    width: usize,
+    /// Text is set to the left, and numbers to the right.
+    is_text: bool,
+}
+
+/// A spreadsheet would run some cells as formulas. Dropping one leading `'` undoes the guard.
+pub fn guard_against_formula(cell: &str) -> Cow<'_, str> {
+    if cell.starts_with(['=', '+', '-', '@', '\t', '\r', '\'']) {
+        return format!("'{cell}").into();
+    }
+    cell.into()
 }

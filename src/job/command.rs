@@ -101,7 +101,7 @@ const VERBS: &[(&str, usize, &str, Parse)] = &[
     ("$ENDC", 5, "", |o| o.none(Command::EndIf)),
     ("$EXIT", 5, "", |o| o.none(Command::Exit)),
     ("$CLEAR", 6, "", |o| o.none(Command::Clear)),
-    ("$WRITE", 6, "text", |o| Ok(Command::Write(o.0.into()))),
+    ("$WRITE", 2, "text", |o| Ok(Command::Write(o.0.into()))),
     ("$COPY", 5, "", |o| o.none(Command::Echo(true))),
     ("$NOCOPY", 7, "", |o| o.none(Command::Echo(false))),
 ];
@@ -117,12 +117,33 @@ pub fn verbs() -> impl Iterator<Item = &'static str> {
 }
 
 impl Command {
+    /// Whether obeying it could change a file.
+    pub fn may_write(&self) -> bool {
+        let is_file = |to: &Descriptor| matches!(to, Descriptor::File(_) | Descriptor::Tape(_));
+        match self {
+            Command::Assign(lu, to, access) => *lu != Lu::READER && access.writes && is_file(to),
+            Command::Start(options) => {
+                options.assign.iter().any(|(_, to)| is_file(to))
+                    || options.save_image.is_some()
+                    || options.reading.with.is_some()
+            }
+            Command::Allocate { .. }
+            | Command::Delete { .. }
+            | Command::Rename(..)
+            | Command::Move(Movement::WriteMark, ..)
+            | Command::Build { .. }
+            | Command::Call(_) => true,
+            _ => false,
+        }
+    }
+
     pub fn parse(text: &str) -> Result<Command, Malformed> {
         let (word, operands) = text.split_at(
             text.find(|character: char| character.is_whitespace() || character == ',')
                 .unwrap_or(text.len()),
         );
-        let (capitals, operands) = (word.to_ascii_uppercase(), Operands(operands.trim()));
+        let capitals = word.to_ascii_uppercase();
+        let operands = Operands(operands.trim());
         match VERBS
             .iter()
             .find(|(verb, fewest, ..)| capitals.len() >= *fewest && verb.starts_with(&capitals))
@@ -177,22 +198,25 @@ fn load(operands: &Operands) -> Result<Command, String> {
     let has_task = operands.optional(1).is_some_and(|second| !is_number(second));
     let at = usize::from(has_task);
     let name = operands.at_most(at + 2)?.text(at)?.to_uppercase();
-    let words = |size: &str| {
-        let words = size
-            .parse()
-            .ok()
-            .and_then(|size: u32| size.checked_mul(WORDS_PER_KB))
-            .filter(|words| (MIN_WORDS..=MAX_WORDS).contains(words));
-        words.ok_or_else(|| {
-            format!(
-                "`{size}` is not a size of ISPACE, which is {} to {} KB",
-                MIN_WORDS / WORDS_PER_KB,
-                MAX_WORDS / WORDS_PER_KB
-            )
-        })
-    };
     let task = operands.optional(0).filter(|_| has_task).map_or("LISP".into(), str::to_uppercase);
-    Ok(Command::Load { task, name, words: operands.optional(at + 1).map(words).transpose()? })
+    Ok(Command::Load { task, name, words: operands.optional(at + 1).map_or(Ok(None), words_for)? })
+}
+
+/// The size of ISPACE that LOAD's number asks for. Under OS/32 the number was an increment, in KB,
+/// to the task's own memory. One too small to be a whole ISPACE is taken so, and the usual ISPACE
+/// has that room already.
+fn words_for(number: &str) -> Result<Option<u32>, String> {
+    let least = MIN_WORDS / WORDS_PER_KB;
+    let most = MAX_WORDS / WORDS_PER_KB;
+    match number.parse::<f64>() {
+        Ok(kilobytes) if (0.0..least.into()).contains(&kilobytes) => Ok(None),
+        Ok(kilobytes) if (least.into()..=most.into()).contains(&kilobytes) => {
+            Ok(Some((kilobytes * f64::from(WORDS_PER_KB)) as u32))
+        }
+        _ => Err(format!(
+            "`{number}` is neither a size of ISPACE, which is {least} to {most} KB, nor a smaller increment"
+        )),
+    }
 }
 
 fn access(name: Option<&str>) -> Result<Access, String> {

@@ -2,9 +2,10 @@
 
 use super::command::{Command, Movement};
 use super::parse::{Fault, Statement};
+use super::tables::TableWriter;
 use crate::error::Note;
-use crate::units::{Descriptor, Device, Lu, Record, Units, decode};
-use std::io::{self, ErrorKind};
+use crate::units::{Descriptor, Device, Disc, HostFile, Lu, Record, Shared, Units};
+use std::io::{self, ErrorKind, Seek};
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -33,7 +34,11 @@ pub fn exists(units: &Units, file: &Descriptor) -> Result<bool, Fault> {
     Ok(path.is_none_or(|path| units.volume.exists(&path)))
 }
 
-pub fn command(units: &mut Units, statement: &Statement) -> Result<(), Fault> {
+pub fn command(
+    units: &mut Units,
+    statement: &Statement,
+    tables: &mut TableWriter,
+) -> Result<(), Fault> {
     let failed = |code, verb: &str, file: &dyn std::fmt::Display, why: io::Error| {
         fault(code, &format!("{verb} {file}"), &why)
     };
@@ -55,8 +60,9 @@ pub fn command(units: &mut Units, statement: &Statement) -> Result<(), Fault> {
             renamed.map_err(|why| failed("RENM", "rename", &format!("{old} to {new}"), why))
         }
         Command::Move(movement, file, lu) => position(units, *movement, file, *lu)
+            .map(|device| tables.restart(&device))
             .map_err(|why| failed("POSN", "position", file, why)),
-        Command::Build { file, appends, .. } => build(units, file, *appends, &statement.cards.0)
+        Command::Build { file, appends, .. } => build(units, file, *appends, &statement.cards.text)
             .map_err(|why| failed("BULD", "build", file, why)),
         Command::Volume(name) => {
             units.volume = Rc::new(
@@ -93,17 +99,7 @@ fn idle_path(units: &Units, file: &Descriptor) -> io::Result<PathBuf> {
         .volume
         .locate(file)?
         .ok_or_else(|| io::Error::new(ErrorKind::InvalidInput, "it is a device"))?;
-    if let Some((&lu, _)) = units.assigned_to(Some(&path)).next() {
-        return Err(busy(lu));
-    }
-    units.check_changeable(&path).and_then(|()| units.dismount(&path)).map(|()| path)
-}
-
-fn busy(lu: Lu) -> io::Error {
-    io::Error::new(
-        ErrorKind::ResourceBusy,
-        format!("it is assigned to unit {lu}; CLOSE {lu} first"),
-    )
+    units.vacate(&path).map(|()| path)
 }
 
 fn new_path(units: &Units, file: &Descriptor) -> io::Result<PathBuf> {
@@ -113,12 +109,13 @@ fn new_path(units: &Units, file: &Descriptor) -> io::Result<PathBuf> {
     }
 }
 
+/// Moves a device, and gives it.
 fn position(
     units: &Units,
     movement: Movement,
     file: &Descriptor,
     lu: Option<Lu>,
-) -> io::Result<()> {
+) -> io::Result<Shared> {
     let path = units.volume.locate(file)?;
     let assigned = units
         .assigned_to(path.as_deref())
@@ -142,7 +139,15 @@ fn position(
             })));
         }
     };
-    let device = &mut *device.borrow_mut();
+    match movement {
+        // A text file has no marks, and to end it here would lose the rest.
+        Movement::WriteMark if !has_own_position => device.borrow_mut().flush()?,
+        _ => move_device(&mut *device.borrow_mut(), movement)?,
+    }
+    Ok(device)
+}
+
+fn move_device(device: &mut dyn Device, movement: Movement) -> io::Result<()> {
     let mut pass_records = |step: fn(&mut dyn Device) -> io::Result<Record>| {
         while let Record::Data(_) = step(device)? {}
         Ok(())
@@ -153,33 +158,32 @@ fn position(
         Movement::ForwardRecord => device.read().map(drop),
         Movement::BackRecord => device.backspace().map(drop),
         Movement::Rewind => device.rewind(),
-        // A text file has no marks, and to end it here would lose the rest.
-        Movement::WriteMark if !has_own_position => device.flush(),
         Movement::WriteMark => device.write_mark().and_then(|()| device.flush()),
     }
 }
 
-fn build(units: &Units, file: &Descriptor, appends: bool, lines: &str) -> io::Result<()> {
+fn build(units: &mut Units, file: &Descriptor, appends: bool, lines: &str) -> io::Result<()> {
     let Some(path) = units.volume.locate(file)?.filter(|path| !Units::is_tape(path)) else {
-        let device = units.open(file, true)?;
-        let mut device = device.borrow_mut();
-        return lines
-            .lines()
-            .try_for_each(|line| device.write(line.as_bytes()))
-            .and_then(|()| device.flush());
+        return write_lines(&mut *units.open(file, true)?.borrow_mut(), lines);
     };
-    // Each START rewinds unit 5. Any other unit would be left in the wrong place.
-    if let Some((&lu, _)) = units.assigned_to(Some(&path)).find(|(lu, _)| **lu != Lu::READER) {
-        return Err(busy(lu));
-    }
-    units.check_changeable(&path)?;
-    let old = if appends && units.volume.exists(&path) {
-        decode(&units.volume.read(&path)?).map_err(io::Error::other)?
-    } else {
-        String::new()
-    };
-    // It is written in place, so that a unit which has the file sees the new lines.
-    let mut file = units.volume.open(&path, true)?;
-    file.truncate(0)?;
-    io::Write::write_all(&mut file.handle, (old + lines).as_bytes())
+    units.replacing(&path, |Units { volume, .. }| {
+        if !appends || !volume.exists(&path) {
+            return volume.replace(&path, lines.as_bytes());
+        }
+        volume.replace_with(&path, |draft| append(volume.open(&path, false)?, draft, lines))
+    })
+}
+
+/// Fills a draft with the bytes of an old file, and then lines in that file's own encoding.
+fn append(mut old: HostFile, mut draft: HostFile, lines: &str) -> io::Result<()> {
+    io::copy(&mut old, &mut draft)?;
+    draft.rewind()?;
+    let mut disc = Disc::new(draft);
+    move_device(&mut disc, Movement::ForwardFile)?;
+    write_lines(&mut disc, lines)
+}
+
+fn write_lines(device: &mut dyn Device, lines: &str) -> io::Result<()> {
+    lines.lines().try_for_each(|line| device.write(line.as_bytes()))?;
+    device.flush()
 }

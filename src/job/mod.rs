@@ -5,7 +5,9 @@ mod files;
 mod monitor;
 mod parallel;
 mod parse;
+mod tables;
 mod task;
+mod unread;
 
 pub use parallel::in_order;
 pub use parse::is_job_deck;

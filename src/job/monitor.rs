@@ -2,11 +2,13 @@
 
 use super::command::{self, Command, Condition};
 use super::parse::{Fault, Statement, parse};
-use super::{Input, Supervision, assign_units, files, run_task};
+use super::{Input, Supervision, assign_units, files, run_task, unread};
 use crate::driver::{Options, Severity, Status, say};
 use crate::error::{Code, Note};
 use crate::io::interrupted;
-use crate::units::{Cards, Lu, Missing, Record, Units, read_to_limit, utf8_or_latin1};
+use crate::units::{
+    Cards, Device, Identity, Lu, Missing, Record, Units, read_to_limit, utf8_or_latin1,
+};
 use std::io;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
@@ -20,6 +22,8 @@ enum Break {
     FailedStep,
     Exit,
     Clear,
+    /// Standard output has been closed.
+    PipeClosed,
 }
 
 struct Task {
@@ -82,17 +86,14 @@ impl Monitor<'_> {
             .collect();
         let statements = parse(input, arguments, card_units).map_err(Break::Fault)?;
         self.check_verbs(&statements).map_err(Break::Fault)?;
-        let (outer_fences, mut fences, mut next) = (self.fences, Vec::new(), 0);
+        let outer_fences = self.fences;
+        let mut fences = Vec::new();
+        let mut next = 0;
         while let Some(statement) = statements.get(next) {
             self.fences = outer_fences + fences.len();
-            let is_late =
-                self.supervision.time_limit.is_some_and(|limit| self.started.elapsed() > limit);
-            if is_late || interrupted().load(Ordering::Relaxed) {
-                self.worst = self.worst.max(Status::Errors);
-                return Err(Break::Clear);
-            }
+            self.check_stops(statement)?;
             if self.echoes {
-                self.units.say(&format!("{}\n", statement.text));
+                self.units.say_for_job(&statement.text);
             }
             next += 1;
             let tests_code = matches!(
@@ -120,6 +121,7 @@ impl Monitor<'_> {
             };
             match outcome.map_err(|stop| placed(stop, statement)) {
                 Err(Break::Exit) => break,
+                Err(Break::PipeClosed) => return Err(self.abandon(&statements[next..])),
                 // A deck that looks at the code itself is left to deal with it.
                 Err(Break::FailedStep) if tests_code => {}
                 Err(stop @ (Break::Fault(_) | Break::FailedStep)) if !fences.is_empty() => {
@@ -133,6 +135,32 @@ impl Monitor<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Ends the job before this statement if its time is up, or it has been interrupted.
+    fn check_stops(&mut self, statement: &Statement) -> Result<(), Break> {
+        let is_late =
+            self.supervision.time_limit.is_some_and(|limit| self.started.elapsed() > limit);
+        if !is_late && !interrupted().load(Ordering::Relaxed) {
+            return Ok(());
+        }
+        let note = Note::new("the job was stopped, so this command and those after it are not run");
+        say(&self.units, Severity::Warning, &note.at(statement.place.clone()));
+        self.worst = self.worst.max(Status::Errors);
+        Err(Break::Clear)
+    }
+
+    /// Gives up the rest of a deck for a closed pipe, and says so if that costs more than a listing.
+    fn abandon(&mut self, rest: &[Statement]) -> Break {
+        let may_write = |statement: &Statement| match statement.command {
+            Command::Start(_) if self.units.has_output_file() => true,
+            Command::Start(_) if self.units.volume.files_written() > 0 => true,
+            ref command => command.may_write(),
+        };
+        if rest.iter().any(may_write) {
+            self.worst = self.supervision.abandon(&self.units);
+        }
+        Break::PipeClosed
     }
 
     /// Refuses a deck that is sure to reach a verb which names no deck.
@@ -194,23 +222,21 @@ impl Monitor<'_> {
                 )),
             )),
             Command::Call(arguments) => {
-                return self.deck(
-                    &self.called_deck(&arguments[0]).map_err(Break::Fault)?,
-                    arguments,
-                    depth + 1,
-                );
+                let (input, file) = self.called_deck(&arguments[0]).map_err(Break::Fault)?;
+                let _lock = self.units.lock_source(file);
+                return self.deck(&input, arguments, depth + 1);
             }
             Command::Exit => return Err(Break::Exit),
             Command::Clear => return Err(Break::Clear),
             Command::Write(text) => {
-                self.units.say(&format!("{text}\n"));
+                self.units.say_for_job(text);
                 Ok(())
             }
             Command::Echo(on) => {
                 self.echoes = *on;
                 Ok(())
             }
-            _ => files::command(&mut self.units, statement),
+            _ => files::command(&mut self.units, statement, &mut self.supervision.table_writer),
         };
         done.map_err(Break::Fault)
     }
@@ -252,13 +278,15 @@ impl Monitor<'_> {
 
     fn start(&mut self, statement: &Statement, options: &Options) -> Result<(), Break> {
         let task = self.loaded().map_err(Break::Fault)?;
-        let (name, mut options, mut units) =
-            (task.name.clone(), options.clone(), self.units.clone());
+        let name = task.name.clone();
+        let mut options = options.clone();
+        let mut units = self.units.clone();
         options.reading.ispace = options.reading.ispace.or(task.words);
-        *units.card_reader.borrow_mut() = Cards::new(statement.cards.0.clone());
+        *units.card_reader.borrow_mut() = Cards::new(statement.cards.text.clone());
         let program = assign_units(&mut units, &options, &[])
             .and_then(|()| take_program(&mut units, statement));
         options.assign.clear();
+        let cards_are_program = self.units.card_reader.borrow().records_passed() > 0;
         self.code = match program {
             Ok(program) => run_task(vec![program], &options, units, self.supervision),
             Err(note) => crate::driver::refuse(&units, &note.at(statement.place.clone())),
@@ -266,8 +294,9 @@ impl Monitor<'_> {
         // The task was cut short, so the steps after it must not think that it ended well.
         if self.units.flush().is_err_and(|error| error.code == Code::PipeClosed) {
             self.worst = self.worst.max(self.code);
-            return Err(Break::Clear);
+            return Err(Break::PipeClosed);
         }
+        self.warn_of_lost_commands(statement, cards_are_program);
         self.units.say(&format!("{name}:END OF TASK{:6}\n", self.code as u8));
         let is_fenced = self.fences > 0;
         self.worst =
@@ -275,18 +304,34 @@ impl Monitor<'_> {
         if is_fenced && self.code != Status::Clean { Err(Break::FailedStep) } else { Ok(()) }
     }
 
-    fn called_deck(&self, name: &str) -> Result<Input, Fault> {
+    fn warn_of_lost_commands(&mut self, start: &Statement, cards_are_program: bool) {
+        let file = &start.place.file;
+        let warning = if cards_are_program {
+            unread::after_program(&start.cards, file)
+        } else {
+            let read = self.units.card_reader.borrow().records_passed();
+            unread::among_data(&start.cards, file, read, |name| self.called_deck(name).is_ok())
+        };
+        let Some(warning) = warning else { return };
+        say(&self.units, Severity::Warning, &warning);
+        // Cards that a `/*` closes may be meant as data, whatever they look like.
+        if !start.cards.is_closed {
+            self.worst = self.worst.max(Status::Errors);
+        }
+    }
+
+    /// The deck that a verb names, and its file.
+    fn called_deck(&self, name: &str) -> Result<(Input, Identity), Fault> {
         let volume = &self.units.volume;
         for file in [format!("{name}.jcl"), format!("{name}.css"), name.to_owned()] {
             let failed = |why: io::Error| files::fault("CALL", &format!("call {file}"), &why);
             let path = volume.find(&file).map_err(failed)?;
             if volume.exists(&path) {
-                let bytes = volume
-                    .open(&path, false)
-                    .and_then(|file| read_to_limit(file.handle))
-                    .map_err(failed)?;
-                return Input::of_bytes(&path.display().to_string(), &bytes)
-                    .map_err(|why| failed(io::Error::other(why)));
+                let file = volume.open(&path, false).map_err(failed)?.handle;
+                let bytes = read_to_limit(&file).map_err(failed)?;
+                let input = Input::of_bytes(&path.display().to_string(), &bytes)
+                    .map_err(|why| failed(io::Error::other(why)))?;
+                return Ok((input, file.identity().map_err(failed)?));
             }
         }
         let near =
@@ -328,7 +373,7 @@ fn take_program(units: &mut Units, statement: &Statement) -> Result<Input, Note>
                 .map_err(|why| crate::units::failure(&unit.name, &why))?;
         }
         let (name, first_line) = if unit.name == "CR:" {
-            (statement.place.file.clone(), statement.cards.1)
+            (statement.place.file.clone(), statement.cards.first_line)
         } else {
             (unit.name.clone(), 1)
         };

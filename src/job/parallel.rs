@@ -7,18 +7,19 @@ use std::sync::mpsc;
 
 /// Does `work` for each item on so many threads (by default, one for each processor), and hands
 /// each result to `deliver` as soon as those before it have been.
-pub fn in_order<T: Sync, R: Send>(
-    items: &[T],
+pub fn in_order<'a, T: Sync, R: Send>(
+    items: &'a [T],
     threads: Option<NonZero<usize>>,
     work: impl Fn(&T) -> R + Sync,
-    mut deliver: impl FnMut(&T, R),
+    mut deliver: impl FnMut(&'a T, R),
 ) {
     let threads =
         threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get);
-    let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
+    let next = &AtomicUsize::new(0);
+    let work = &work;
+    let (sender, receiver) = mpsc::channel();
     std::thread::scope(|scope| {
         for sender in vec![sender; threads.min(items.len())] {
-            let (next, work) = (&next, &work);
             scope.spawn(move || {
                 let taken = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
                 taken
@@ -26,7 +27,8 @@ pub fn in_order<T: Sync, R: Send>(
                     .try_for_each(|done| sender.send(done).ok())
             });
         }
-        let (mut waiting, mut due) = (BTreeMap::new(), 0);
+        let mut waiting = BTreeMap::new();
+        let mut due = 0;
         for (index, result) in receiver {
             waiting.insert(index, result);
             while let Some(result) = waiting.remove(&due) {

@@ -11,12 +11,25 @@ pub struct Statement {
     pub command: Command,
     pub text: String,
     pub place: Place,
-    /// The lines that belong to a START or a BUILD, and the number of the first.
-    pub cards: (String, u32),
+    pub cards: InStream,
     /// For `$IF`, the index of its `$ELSE` or `$ENDC`; for `$ELSE` and `$JOB`, that of their end.
     pub partner: usize,
     /// Whether it lies within an `$IF` or a `$JOB`.
     pub is_nested: bool,
+}
+
+/// The lines of a job deck that belong to a START or a BUILD.
+pub struct InStream {
+    pub text: String,
+    pub first_line: u32,
+    /// Whether a `/*` or an ENDB ends them, and not just the end of the deck.
+    pub is_closed: bool,
+}
+
+impl InStream {
+    pub fn as_deck(&self, file: &str) -> Deck {
+        Deck::new(file, self.text.clone(), self.first_line, None)
+    }
 }
 
 /// A job-control fault: OS/32's message, and ours.
@@ -179,52 +192,45 @@ impl Parser<'_> {
     }
 
     /// Takes the lines that follow a command as its data.
-    fn cards_of(&mut self, command: &Command, place: &Place) -> Result<(String, u32), Fault> {
-        let first_line = self.deck.line_number(self.next);
-        let mut note_assignment = |lu: Lu, to: &Descriptor| match to {
-            Descriptor::CardReader => self.card_units.insert(lu),
-            _ => self.card_units.remove(&lu),
-        };
-        let cards = match command {
-            Command::Assign(lu, descriptor, _) => {
-                note_assignment(*lu, descriptor);
-                String::new()
-            }
-            Command::Load { .. } | Command::Close(_) => {
-                self.card_units.retain(
-                    |lu| matches!(command, Command::Close(Some(closed)) if !closed.contains(lu)),
-                );
-                String::new()
-            }
+    fn cards_of(&mut self, command: &Command, place: &Place) -> Result<InStream, Fault> {
+        match command {
+            Command::Assign(lu, Descriptor::CardReader, _) => drop(self.card_units.insert(*lu)),
+            Command::Assign(lu, ..) => drop(self.card_units.remove(lu)),
+            Command::Close(Some(closed)) => self.card_units.retain(|lu| !closed.contains(lu)),
+            Command::Load { .. } | Command::Close(None) => self.card_units.clear(),
             Command::Start(options)
                 if !self.card_units.is_empty()
                     || options.assign.iter().any(|(_, to)| *to == Descriptor::CardReader) =>
             {
-                self.lines_until(|line| line.starts_with("/*")).0
+                return Ok(self.lines_until(|line| line.starts_with("/*")));
             }
             Command::Build { substitutes, .. } => {
                 let end = if *substitutes { "$ENDB" } else { "ENDB" };
-                match self.lines_until(|line| line.trim().eq_ignore_ascii_case(end)) {
-                    (_, false) => return Err(out_of_order(format!("this has no {end}"), place)),
-                    (lines, _) if *substitutes => self.substitute(&lines),
-                    (lines, _) => lines,
+                let mut cards = self.lines_until(|line| line.trim().eq_ignore_ascii_case(end));
+                if !cards.is_closed {
+                    return Err(out_of_order(format!("this has no {end}"), place));
                 }
+                if *substitutes {
+                    cards.text = self.substitute(&cards.text);
+                }
+                return Ok(cards);
             }
-            _ => String::new(),
-        };
-        Ok((cards, first_line))
+            _ => {}
+        }
+        Ok(InStream { text: String::new(), first_line: place.line + 1, is_closed: true })
     }
 
-    /// The lines before one that ends them, and whether there was one.
-    fn lines_until(&mut self, ends: impl Fn(&str) -> bool) -> (String, bool) {
-        let mut lines = String::new();
+    /// The lines before one that ends them, or else the rest of the deck.
+    fn lines_until(&mut self, ends: impl Fn(&str) -> bool) -> InStream {
+        let first_line = self.deck.line_number(self.next);
+        let mut text = String::new();
         while let Some(card) = self.deck.card(self.next) {
             self.next += 1;
             if ends(card.text) {
-                return (lines, true);
+                return InStream { text, first_line, is_closed: true };
             }
-            lines.extend([self.deck.line(self.next - 1), "\n"]);
+            text.extend([self.deck.line(self.next - 1), "\n"]);
         }
-        (lines, false)
+        InStream { text, first_line, is_closed: false }
     }
 }

@@ -1,13 +1,15 @@
 //! A task: one fresh ISPACE, and the decks that are run in it.
 
+use super::tables::TableWriter;
 use crate::driver::{Driver, Mode, Observer, Options, Severity, Status, refuse, say};
-use crate::dump::{Format, Table, Tables};
-use crate::error::{Note, Result};
+use crate::dump::Tables;
+use crate::error::{Code, Note, Result};
 use crate::executor::Machine;
 use crate::parser::Program;
 use crate::read::{Columns, Deck};
 use crate::units::{
-    Access, Identity, Lu, Missing, Sink, Units, Volume, decode, host_identity, read_to_limit,
+    Access, Identity, Lu, Missing, Overlay, Sink, Units, Volume, decode, host_identity,
+    read_to_limit,
 };
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -74,36 +76,73 @@ impl Workplace {
     }
 
     pub fn units(&self, deck: Option<&Path>) -> std::result::Result<Units, Note> {
-        let folder =
-            self.volume.as_deref().or(deck.and_then(Path::parent)).unwrap_or(Path::new("."));
+        Ok(self.units_on(self.mount(deck, Volume::mount)?))
+    }
+
+    /// Units on an overlay of the volume, so that the job changes none of the user's files.
+    pub fn overlay_units(
+        &self,
+        deck: Option<&Path>,
+    ) -> std::result::Result<(Units, Rc<Overlay>), Note> {
+        let overlay = self.mount(deck, Overlay::over)?;
+        Ok((self.units_on(Volume::mount_overlay(overlay.clone())), overlay))
+    }
+
+    fn units_on(&self, volume: Volume) -> Units {
+        Units::new(volume, self.output.clone(), self.log.clone())
+    }
+
+    fn mount<T>(
+        &self,
+        deck: Option<&Path>,
+        mount: fn(&Path) -> std::io::Result<T>,
+    ) -> std::result::Result<T, Note> {
         // A deck may come through a pipe, whose folder is no volume.
-        let folder = if self.volume.is_none() && deck.is_some_and(|deck| !deck.is_file()) {
-            Path::new(".")
-        } else {
-            folder
-        };
-        let volume = Volume::mount(folder).map_err(|why| {
+        let decks_folder = deck.filter(|deck| deck.is_file()).and_then(Path::parent);
+        let folder = self.volume.as_deref().or(decks_folder).unwrap_or(Path::new("."));
+        mount(folder).map_err(|why| {
             Note::new(format!("cannot use {} as the volume: {why}", folder.display()))
-        })?;
-        Ok(Units::new(volume, self.output.clone(), self.log.clone()))
+        })
     }
 
     /// Says why nothing could be run.
     pub fn refuse(&self, note: &Note) -> Status {
         let text =
             crate::driver::render(Severity::Error(None), note, None, self.log.wants_colour());
-        // There is nowhere to report a log that cannot be written.
-        let _ = self.log.write_all(text.as_bytes());
+        self.log.write_message(&text);
         Status::Failed
     }
 }
 
-/// What a regression run imposes on each task of a job, and gathers from them.
+/// What lasts from one task of a job to the next.
 #[derive(Default)]
 pub struct Supervision {
-    /// A limit also fixes the clock.
-    pub time_limit: Option<Duration>,
+    /// Only a regression run has one.
+    pub(super) time_limit: Option<Duration>,
+    /// The tables of every task, if they are to be gathered.
     pub tables: Option<Tables>,
+    pub(super) table_writer: TableWriter,
+    /// Whether the job has said that a closed pipe left its files unfinished.
+    pub(super) is_abandoned: bool,
+}
+
+impl Supervision {
+    /// A regression run also fixes the clock.
+    pub fn for_regression(time_limit: Duration, tables: Tables) -> Supervision {
+        Supervision { time_limit: Some(time_limit), tables: Some(tables), ..Supervision::default() }
+    }
+
+    /// A closed pipe is no fault if it costs only the listing. This is for when it costs more.
+    pub(super) fn abandon(&mut self, units: &Units) -> Status {
+        if !std::mem::replace(&mut self.is_abandoned, true) {
+            let note = Note::new(
+                "standard output was closed, so the job is abandoned with its files unfinished",
+            )
+            .help("send the listing to a file, and read that");
+            say(units, Severity::Error(Some(Code::PipeClosed)), &note);
+        }
+        Status::Failed
+    }
 }
 
 struct Observers<'a>(Vec<&'a mut dyn Observer>);
@@ -123,9 +162,14 @@ pub fn run_task(
 ) -> Status {
     let mut options = options.clone();
     if let Some(limit) = supervision.time_limit {
-        (options.fixed_clock, options.stats) = (true, false);
+        options.fixed_clock = true;
+        options.stats = false;
         options.timeout = Some(options.timeout.map_or(limit, |own| own.min(limit)));
     }
+    // Bare values may be another program's input, and a transcript makes its own pictures.
+    units.pictures_controls =
+        (!options.values || options.list_source) && supervision.time_limit.is_none();
+    let files_written_before = units.volume.files_written();
     if let Err(note) = assign_units(&mut units, &options, &inputs) {
         return refuse(&units, &note);
     }
@@ -136,10 +180,16 @@ pub fn run_task(
         Ok(driven) => driven,
         Err(status) => return status,
     };
-    let written = [(Lu::TOKENS, tables.tokens), (Lu::TREE, tables.tree)]
-        .iter()
-        .try_for_each(|(lu, table)| write_table(&driver.machine.io.units, *lu, table.as_ref()));
-    driver.finish(outcome.and(written))
+    let is_cut_short = outcome.as_ref().is_err_and(|error| error.code == Code::PipeClosed);
+    let written = supervision.table_writer.write(&driver.machine.io.units, tables);
+    let status = driver.finish(outcome.and(written));
+    let units = &driver.machine.io.units;
+    let writes_files = || {
+        units.has_output_file()
+            || units.volume.files_written() > files_written_before
+            || options.save_image.is_some()
+    };
+    if is_cut_short && writes_files() { supervision.abandon(units) } else { status }
 }
 
 /// Starts a driver and takes it through the decks. The caller finishes it with their outcome.
@@ -176,10 +226,4 @@ pub fn assign_units(
             .map_err(|why| Note::new(format!("cannot assign unit {lu} to {descriptor}: {why}")))?;
     }
     Ok(())
-}
-
-fn write_table(units: &Units, lu: Lu, table: Option<&Table>) -> Result<()> {
-    table.map_or(Ok(()), |table| {
-        table.render(Format::Csv).lines().try_for_each(|line| units.write(lu, line.as_bytes()))
-    })
 }

@@ -1,16 +1,24 @@
 //! Snapshot files, in insta's format: a YAML header between `---` lines, and then the transcript.
 
-use std::io::{self, Write};
-use std::path::{Component, Path, PathBuf};
+use super::route::Route;
+use super::transcript::{OWN_TEXT, parts};
+use crate::units::replace_host_file;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
 
-/// The header's description. It names the version of the transcript's format.
-const DESCRIPTION: &str = "ispace regress, format 1";
-const SEPARATOR: &str = "__";
+/// The header's description, which the version of the transcript's format follows.
+const DESCRIPTION: &str = "ispace regress, format ";
+const LATEST_FORMAT: u32 = 2;
 
 pub struct Snapshots {
     /// As the user gave it.
     given: PathBuf,
     folder: PathBuf,
+}
+
+struct Snapshot {
+    header: String,
+    transcript: String,
 }
 
 impl Snapshots {
@@ -19,108 +27,92 @@ impl Snapshots {
         let (known, existing) = absolute
             .ancestors()
             .find_map(|part| Some((part, part.canonicalize().ok()?)))
-            .ok_or(io::ErrorKind::NotFound)?;
+            .ok_or(ErrorKind::NotFound)?;
+        let to_be_made = absolute.strip_prefix(known).unwrap_or(Path::new(""));
         Ok(Snapshots {
             given: folder.to_owned(),
-            folder: existing
-                .join(absolute.strip_prefix(known).unwrap_or(Path::new("")))
-                .components()
-                .collect(),
+            folder: existing.join(to_be_made).components().collect(),
         })
     }
 
-    pub fn folder(&self) -> &Path {
-        &self.folder
-    }
-
+    /// Where routes begin.
     fn home(&self) -> &Path {
         self.folder.parent().unwrap_or(&self.folder)
     }
 
-    /// The way to a deck from the folder that holds the snapshots' folder, however it was named.
-    fn route(&self, deck: &Path) -> io::Result<Vec<String>> {
-        let deck = std::path::absolute(deck)?;
-        let deck = deck
-            .parent()
-            .unwrap_or(&deck)
-            .canonicalize()?
-            .join(deck.file_name().unwrap_or_default());
-        let shared = deck
-            .components()
-            .zip(self.home().components())
-            .take_while(|(one, other)| one == other)
-            .count();
-        let upward = self.home().components().skip(shared).map(|_| Component::ParentDir);
-        Ok(upward
-            .chain(deck.components().skip(shared))
-            .map(|part| part.as_os_str().to_string_lossy().into_owned())
-            .collect())
-    }
-
-    /// `jobs/wang.lsp` has `jobs__wang.lsp.snap`. What could be taken for a separator is escaped.
-    fn file(&self, route: &[String]) -> PathBuf {
-        let escape = |part: &String| match part.replace('%', "%25") {
-            part if part == ".." => "%2E%2E".into(),
-            part if part.contains(SEPARATOR) || part.starts_with('_') || part.ends_with('_') => {
-                part.replace('_', "%5F")
-            }
-            part => part,
-        };
-        self.folder.join(route.iter().map(escape).collect::<Vec<_>>().join(SEPARATOR) + ".snap")
+    /// The file that holds a deck's snapshot, or would.
+    fn file_of(&self, deck: &Path) -> io::Result<PathBuf> {
+        let route = Route::between(self.home(), deck)?;
+        let file = self.folder.join(route.file_name());
+        // Release 0.1.0 wrote U+FFFD for each byte of a name that is not UTF-8.
+        let former = route.lossy().map(|route| self.folder.join(route.file_name()));
+        Ok(former.filter(|former| !file.exists() && former.exists()).unwrap_or(file))
     }
 
     /// A deck's accepted transcript, if it has one.
     pub fn read(&self, deck: &Path) -> io::Result<Option<String>> {
-        let text = match std::fs::read_to_string(self.file(&self.route(deck)?)) {
-            Err(why) if why.kind() == io::ErrorKind::NotFound => return Ok(None),
-            text => text?.replace("\r\n", "\n"),
-        };
-        let parts = text
-            .trim_start_matches('\u{feff}')
-            .strip_prefix("---\n")
-            .and_then(|rest| rest.split_once("---\n"));
-        let (header, transcript) =
-            parts.ok_or_else(|| io::Error::other("it has no header between `---` lines"))?;
-        if header.contains("ispace regress, format") && !header.contains(DESCRIPTION) {
-            return Err(io::Error::other("a later release wrote it"));
+        match Snapshot::read(&self.file_of(deck)?) {
+            Err(why) if why.kind() == ErrorKind::NotFound => Ok(None),
+            snapshot => Ok(Some(snapshot?.transcript)),
         }
-        Ok(Some(transcript.to_owned()))
     }
 
     pub fn write(&self, deck: &Path, transcript: &str) -> io::Result<()> {
-        let route = self.route(deck)?;
-        std::fs::create_dir_all(&self.folder)?;
-        let mut draft = tempfile::Builder::new()
-            .make_in(&self.folder, |path| std::fs::File::create_new(path))?;
-        let expression = serde_json::Value::from(route.join("/"));
-        write!(
-            draft,
-            "---\ndescription: \"{DESCRIPTION}\"\nexpression: {expression}\n---\n{}\n",
+        let route = Route::between(self.home(), deck)?;
+        // A snapshot has the lowest format that holds it, so that most never change.
+        let format =
+            if parts(transcript).iter().any(|part| part.title == OWN_TEXT) { 2 } else { 1 };
+        let text = format!(
+            "---\ndescription: \"{DESCRIPTION}{format}\"\nexpression: {}\n---\n{}\n",
+            serde_json::Value::from(route.expression()),
             transcript.trim_end()
-        )?;
-        draft.as_file().sync_all()?;
-        draft.persist(self.file(&route)).map(drop).map_err(|failure| failure.error)
+        );
+        std::fs::create_dir_all(&self.folder)?;
+        replace_host_file(&self.folder.join(route.file_name()), text.as_bytes())
     }
 
-    /// The snapshots whose decks are gone.
-    pub fn orphans(&self) -> Vec<PathBuf> {
-        let names = std::fs::read_dir(&self.folder)
-            .into_iter()
-            .flatten()
-            .filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+    /// The snapshots whose decks are gone. `decks` are known to be there.
+    pub fn orphans(&self, decks: &[PathBuf]) -> Vec<PathBuf> {
+        let oddly_named = decks.iter().filter(|deck| deck.to_str().is_none());
+        let in_use: Vec<_> = oddly_named.filter_map(|deck| self.file_of(deck).ok()).collect();
         let is_orphan = |name: &String| {
-            let unescape =
-                |part: &str| part.replace("%5F", "_").replace("%2E", ".").replace("%25", "%");
-            name.strip_suffix(".snap").is_some_and(|stem| {
-                !self
-                    .home()
-                    .join(stem.split(SEPARATOR).map(unescape).collect::<PathBuf>())
-                    .is_file()
-            })
+            let file = self.folder.join(name);
+            let expression = || Snapshot::read(&file).ok()?.expression();
+            let Some(route) = Route::of_file_name(name, expression) else { return false };
+            let is_gone = match self.home().join(route.path()).metadata() {
+                Ok(about) => !about.is_file(),
+                Err(why) => why.kind() != ErrorKind::PermissionDenied,
+            };
+            is_gone && !in_use.contains(&file)
         };
+        let entries = std::fs::read_dir(&self.folder).into_iter().flatten();
+        let names = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
         let mut orphans: Vec<PathBuf> =
             names.filter(is_orphan).map(|name| self.given.join(name)).collect();
         orphans.sort();
         orphans
+    }
+}
+
+impl Snapshot {
+    fn read(file: &Path) -> io::Result<Snapshot> {
+        let text = std::fs::read_to_string(file)?.replace("\r\n", "\n");
+        let (header, transcript) = text
+            .trim_start_matches('\u{feff}')
+            .strip_prefix("---\n")
+            .and_then(|rest| rest.split_once("\n---\n"))
+            .ok_or_else(|| io::Error::other("it has no header between `---` lines"))?;
+        let format = header.split_once(DESCRIPTION).and_then(|(_, rest)| {
+            rest.split(|character: char| !character.is_ascii_digit()).next()?.parse::<u32>().ok()
+        });
+        if format.is_some_and(|format| format > LATEST_FORMAT) {
+            return Err(io::Error::other("a later release wrote it"));
+        }
+        Ok(Snapshot { header: header.into(), transcript: format!("{}\n", transcript.trim_end()) })
+    }
+
+    fn expression(&self) -> Option<String> {
+        let quoted = self.header.lines().find_map(|line| line.strip_prefix("expression: "))?;
+        serde_json::from_str(quoted).ok()
     }
 }

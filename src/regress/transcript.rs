@@ -1,107 +1,78 @@
 //! A transcript: all that a deck does, as text. Users keep these in snapshots, so a change to its
 //! layout needs a new format number.
 
-use super::files_under;
+use super::log;
 use crate::dump::{Format, Tables};
 use crate::job::{Input, Supervision, Workplace, submit};
-use std::collections::BTreeSet;
-use std::io;
+use crate::units::{Change, OUTPUT_LIMIT, control_picture};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
-const HEADING: &str = "==== ";
-/// The date of each copied file, by which one that the job has written is known.
-const LONG_AGO: SystemTime = SystemTime::UNIX_EPOCH;
+pub const HEADING: &str = "==== ";
+pub const CONSOLE_LOG: &str = "console log";
+/// The part that format 2 adds, for a job whose own console lines could be taken for ours.
+pub const OWN_TEXT: &str = "console text of the job";
 /// A binary file is shown whole up to this size, and beyond it by its checksum.
 const BYTES_SHOWN: usize = 1024;
-/// One change early in a deck moves every later token, so each part's difference is cut short.
-const DIFFERENCE_LINES: usize = 40;
 
-/// Runs a deck in a scratch copy of its folder. An error says why there is no transcript.
-pub fn of(deck: &Path, time_limit: Duration, snapshots: &Path) -> Result<String, String> {
-    let input = Input::read(deck).map_err(|note| note.message)?;
-    let name = deck.file_name().unwrap_or_default();
-    let no_scratch = |why: io::Error| format!("its folder cannot be copied: {why}");
-    let scratch = tempfile::tempdir().map_err(no_scratch)?;
-    let before = copy_volume(deck, scratch.path(), snapshots).map_err(no_scratch)?;
+pub struct Part<'a> {
+    pub title: &'a str,
+    pub text: &'a str,
+}
 
-    let (workplace, started) =
-        (Workplace::captured(Some(scratch.path().to_owned())), Instant::now());
-    let mut units = workplace.units(None).map_err(|note| note.message)?;
+/// Runs a deck on an overlay of its folder. An error says why there is no transcript.
+pub fn of(deck: &Path, time_limit: Duration) -> Result<String, String> {
+    let mut input = Input::read(deck).map_err(|note| note.message)?;
+    // Places in the log are then the same from whatever folder the run is started.
+    input.name = deck.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let workplace = Workplace::captured(None);
+    let (mut units, overlay) = workplace.overlay_units(Some(deck)).map_err(|note| note.message)?;
     units.is_attended = false;
-    let mut supervision =
-        Supervision { time_limit: Some(time_limit), tables: Some(Tables::new(true, true)) };
-    let input = Input {
-        name: name.to_string_lossy().into_owned(),
-        path: Some(scratch.path().join(name)),
-        ..input
-    };
+    let mut supervision = Supervision::for_regression(time_limit, Tables::new(true, true));
+    let started = Instant::now();
     let status = submit(input, units, &mut supervision);
+    if workplace.output.has_reached_limit()
+        || workplace.log.has_reached_limit()
+        || overlay.has_reached_limit()
+    {
+        return Err(format!("it reached the output limit of {} MiB", OUTPUT_LIMIT >> 20));
+    }
     if started.elapsed() >= time_limit {
-        return Err(format!(
-            "it ran past the time limit of {} s, which --timeout sets",
-            time_limit.as_secs_f64()
-        ));
+        let seconds = time_limit.as_secs_f64();
+        return Err(format!("it ran past the time limit of {seconds} s, which --timeout sets"));
     }
 
-    let mut parts = vec![
-        ("listing".to_owned(), workplace.output.take_text()),
-        ("console log".into(), workplace.log.take_text()),
-        ("exit status".into(), format!("{}\n", status as u8)),
-    ];
-    parts.extend(
-        changed_files(scratch.path(), before)
-            .map_err(|why| format!("its files cannot be read: {why}"))?,
-    );
-    let tables = supervision
-        .tables
-        .into_iter()
-        .flat_map(|tables| [("tokens", tables.tokens), ("tree", tables.tree)]);
-    parts.extend(
-        tables.filter_map(|(title, table)| Some((title.into(), table?.render(Format::Csv)))),
-    );
-    Ok(parts.iter().map(|(title, text)| format!("{HEADING}{title}\n{}", visible(text))).collect())
+    let log = with_pictures(&workplace.log.take_text());
+    let own_text = with_pictures(&workplace.log.take_own_text());
+    let mut transcript = String::new();
+    let mut add = |title: &str, text: &str| {
+        transcript.extend([HEADING, title, "\n", &with_pictures(text)]);
+    };
+    add("listing", &workplace.output.take_text());
+    add(CONSOLE_LOG, &log);
+    if log::hides(&log, &own_text) {
+        add(OWN_TEXT, &own_text);
+    }
+    add("exit status", &(status as u8).to_string());
+    let changes = overlay.changes().map_err(|why| format!("its files cannot be read: {why}"))?;
+    file_parts(changes).for_each(|(title, text)| add(&title, &text));
+    if let Some(Tables { tokens: Some(tokens), tree: Some(tree), .. }) = supervision.tables {
+        add("tokens", &tokens.render(Format::Csv));
+        add("tree", &tree.render(Format::Csv));
+    }
+    Ok(transcript)
 }
 
-/// Copies a deck's folder, and gives the path of each file within it.
-fn copy_volume(deck: &Path, scratch: &Path, snapshots: &Path) -> io::Result<BTreeSet<PathBuf>> {
-    let volume = std::path::absolute(deck)?.parent().unwrap_or(Path::new("/")).canonicalize()?;
-    let mut originals = BTreeSet::new();
-    for file in files_under(&volume)? {
-        let is_snapshot = file.starts_with(snapshots)
-            && file.extension().is_some_and(|extension| extension == "snap");
-        // A link that leads out of the volume could not be followed by the job either.
-        let (Ok(within), false) =
-            (file.strip_prefix(&volume), is_snapshot || !file.canonicalize()?.starts_with(&volume))
-        else {
-            continue;
+/// The title and text of a part for each file: those written, and then those deleted.
+fn file_parts(mut changes: Vec<(PathBuf, Change)>) -> impl Iterator<Item = (String, String)> {
+    changes.sort_by_key(|(_, change)| matches!(change, Change::Deleted));
+    changes.into_iter().map(|(path, change)| {
+        let text = match change {
+            Change::Written(bytes) => contents(bytes),
+            Change::Deleted => "(deleted)".into(),
         };
-        std::fs::create_dir_all(scratch.join(within).parent().unwrap_or(scratch))?;
-        let mut copy = std::fs::File::create(scratch.join(within))?;
-        io::copy(&mut std::fs::File::open(&file)?, &mut copy)?;
-        copy.set_modified(LONG_AGO)?;
-        originals.insert(within.to_owned());
-    }
-    Ok(originals)
-}
-
-fn changed_files(
-    scratch: &Path,
-    mut originals: BTreeSet<PathBuf>,
-) -> io::Result<Vec<(String, String)>> {
-    let title = |path: &Path| format!("file {}", path.to_string_lossy().replace('\\', "/"));
-    let mut parts = Vec::new();
-    for file in files_under(scratch)? {
-        let within = file.strip_prefix(scratch).unwrap_or(&file);
-        // A file that an earlier real run left, and that this run wrote again, counts as written.
-        let is_untouched =
-            originals.remove(within) && std::fs::metadata(&file)?.modified()? == LONG_AGO;
-        if !is_untouched {
-            parts.push((title(within), contents(std::fs::read(&file)?)));
-        }
-    }
-    parts.extend(originals.iter().map(|within| (title(within), "(deleted)\n".into())));
-    Ok(parts)
+        (format!("file {}", path.to_string_lossy().replace('\\', "/")), text)
+    })
 }
 
 fn contents(bytes: Vec<u8>) -> String {
@@ -122,76 +93,30 @@ fn contents(bytes: Vec<u8>) -> String {
     }
 }
 
-/// Writes each control character as its Unicode picture, and ends the last line.
-fn visible(text: &str) -> String {
-    let picture = |character: char| {
-        if character < ' ' && character != '\n' {
-            char::from_u32(0x2400 + character as u32).unwrap_or(' ')
-        } else {
-            character
-        }
+/// Writes each character below the blank as its Unicode picture, and ends the last line.
+fn with_pictures(text: &str) -> String {
+    let shown = |character: char| match character {
+        '\n' | ' '.. => character,
+        control => control_picture(control),
     };
-    text.chars()
-        .map(picture)
-        .chain((!text.is_empty() && !text.ends_with('\n')).then_some('\n'))
-        .collect()
+    let line_end = (!text.is_empty() && !text.ends_with('\n')).then_some('\n');
+    text.chars().map(shown).chain(line_end).collect()
 }
 
-fn parts(transcript: &str) -> Vec<(&str, String)> {
-    let mut parts = vec![("", String::new())];
-    for line in transcript.trim_end().lines() {
-        match (line.strip_prefix(HEADING), parts.last_mut()) {
-            (None, Some((_, text))) => text.extend([line, "\n"]),
-            (title, _) => parts.push((title.unwrap_or_default(), String::new())),
+/// The parts of a transcript that ends in a line feed. Text before the first heading is a part with
+/// no title.
+pub fn parts(transcript: &str) -> Vec<Part<'_>> {
+    let mut parts = vec![Part { title: "", text: "" }];
+    let mut start = 0;
+    let mut end = 0;
+    for line in transcript.split_inclusive('\n') {
+        end += line.len();
+        if let Some(title) = line.strip_prefix(HEADING) {
+            parts.push(Part { title: title.trim_end_matches('\n'), text: "" });
+            start = end;
+        } else if let Some(part) = parts.last_mut() {
+            part.text = &transcript[start..end];
         }
     }
     parts
-}
-
-/// What has changed, part by part: `-` lines are the snapshot's, and `+` lines are new.
-pub fn difference(old: &str, new: &str) -> String {
-    let (mut old, mut report) = (parts(old), String::new());
-    let mut pairs: Vec<_> = (parts(new).into_iter())
-        .map(|(title, new)| {
-            (
-                title,
-                old.iter().position(|(other, _)| *other == title).map(|index| old.remove(index).1),
-                Some(new),
-            )
-        })
-        .collect();
-    pairs.extend(old.into_iter().map(|(title, old)| (title, Some(old), None)));
-    for (title, old, new) in pairs.into_iter().filter(|(_, old, new)| old != new) {
-        let (old, new) = (old.unwrap_or_default(), new.unwrap_or_default());
-        let diff = similar::TextDiff::configure()
-            .timeout(Duration::from_secs(1))
-            .diff_lines(&old, &new)
-            .unified_diff()
-            .context_radius(2)
-            .to_string();
-        report += &format!("{HEADING}{title}\n{}", abridged(&diff));
-    }
-    report
-}
-
-/// Keeps the first of the removed lines and of the added ones alike.
-fn abridged(diff: &str) -> String {
-    let (mut text, mut counts, mut omitted) = (String::new(), [0; 3], 0);
-    for line in diff.lines() {
-        let (kind, colour) = [('-', "\x1b[31m"), ('+', "\x1b[32m")]
-            .iter()
-            .enumerate()
-            .find(|(_, (sign, _))| line.starts_with(*sign))
-            .map_or((2, ""), |(kind, (_, colour))| (kind, colour));
-        counts[kind] += 1;
-        if counts[kind] > DIFFERENCE_LINES / 2 {
-            omitted += 1;
-        } else {
-            text += &format!("{colour}{line}{}\n", if colour.is_empty() { "" } else { "\x1b[0m" });
-        }
-    }
-    text.extend(
-        (omitted > 0).then(|| format!("... and {}\n", crate::error::counted(omitted, "more line"))),
-    );
-    text
 }

@@ -6,7 +6,6 @@
 mod packet;
 mod parts;
 mod recorder;
-mod scratch;
 
 use crate::driver::{Driver, Mode, Options, Status};
 use crate::error::{Code, Note, counted};
@@ -39,12 +38,11 @@ pub struct Page {
 
 /// Runs a deck, and makes its page. Without a `volume` the deck can change no file of the user's.
 pub fn make(input: Input, options: &Options, volume: Option<PathBuf>) -> Result<Page, Note> {
-    let scratch = volume.is_none().then(|| scratch::copy_files_beside(input.path.as_deref()));
-    let scratch = scratch
-        .transpose()
-        .map_err(|why| Note::new(format!("cannot make a scratch folder: {why}")))?;
-    let workplace = Workplace::captured(volume.or(scratch.as_ref().map(|made| made.path().into())));
-    let mut units = workplace.units(None)?;
+    let workplace = Workplace::captured(volume);
+    let mut units = match workplace.volume {
+        Some(_) => workplace.units(None)?,
+        None => workplace.overlay_units(input.path.as_deref())?.0,
+    };
     units.is_attended = false;
     job::assign_units(&mut units, options, std::slice::from_ref(&input))?;
     let mut driver = Driver::start(options, Mode::Run, units, input.text.len())

@@ -88,7 +88,8 @@ fn a_closed_pipe_abandons_job_decks_even_in_parallel() {
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
     let done = child.wait_with_output().unwrap();
-    assert_eq!((done.status.code(), done.stderr), (Some(0), vec![]));
+    assert_eq!(done.status.code(), Some(2));
+    assert_eq!(String::from_utf8_lossy(&done.stderr).matches("job is abandoned").count(), 2);
     assert_eq!(folder.text("KEPT"), "KEPT");
 }
 

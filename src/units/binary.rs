@@ -3,7 +3,7 @@
 
 use super::volume::HostFile;
 use super::{Device, Record};
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom};
 
 pub struct Binary {
     file: HostFile,
@@ -32,7 +32,7 @@ impl Device for Binary {
 
     fn write(&mut self, record: &[u8]) -> io::Result<()> {
         self.file.truncate(self.position)?;
-        self.file.handle.write_all(record)?;
+        self.file.append(record)?;
         self.position += record.len() as u64;
         Ok(())
     }

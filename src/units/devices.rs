@@ -1,6 +1,6 @@
 //! The devices that are not files: the printer, the console, the card reader and `NULL:`.
 
-use super::{Device, Record, Sink};
+use super::{Device, Record, Sink, utf8_or_latin1};
 use std::io::{self, BufRead, Read};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -33,7 +33,7 @@ pub struct Printer {
 
 impl Printer {
     pub fn new(output: Sink) -> Printer {
-        let prompt = matches!(output, Sink::Stdout) && io::IsTerminal::is_terminal(&io::stdout());
+        let prompt = output.is_terminal();
         Printer { output, waiting: Vec::new(), prompt }
     }
 }
@@ -84,7 +84,7 @@ impl Device for Console {
     }
 
     fn write(&mut self, record: &[u8]) -> io::Result<()> {
-        self.log.write_all(&[record, b"\n"].concat())
+        self.log.write_own_line(&utf8_or_latin1(record))
     }
 
     fn records_passed(&self) -> usize {

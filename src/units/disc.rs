@@ -5,7 +5,7 @@ use super::encoding::{self, CARD_COLUMNS, SAMPLE};
 use super::text::{Spelling, TextFile, copy_for_readers};
 use super::volume::HostFile;
 use super::{Device, Record};
-use std::io::{self, Write};
+use std::io;
 
 /// The position of one line in so many is noted. To go back, we read on from the last such line.
 const INDEX_SPACING: usize = 16;
@@ -175,7 +175,7 @@ impl Disc {
 
     fn cut_at(&mut self, length: u64, waiting: Vec<u8>) -> io::Result<()> {
         self.text = None;
-        if length < self.file.handle.metadata()?.len() {
+        if length < self.file.length()? {
             copy_for_readers(&self.file.handle)?;
         }
         self.file.truncate(length)?;
@@ -233,7 +233,7 @@ impl Device for Disc {
 
     fn flush(&mut self) -> io::Result<()> {
         let Some(waiting) = &mut self.waiting else { return Ok(()) };
-        self.file.handle.write_all(&std::mem::take(waiting))
+        self.file.append(&std::mem::take(waiting))
     }
 
     fn records_passed(&self) -> usize {

@@ -1,43 +1,40 @@
 //! Logical units: the one layer of records and devices under all input and output.
 
+mod assignment;
 mod binary;
+mod controls;
 mod devices;
 mod disc;
 mod encoding;
+mod missing;
 mod record;
 mod sink;
 mod tape;
 mod text;
-mod unborn;
 mod unit;
 mod volume;
 
+pub use assignment::Missing;
 pub use binary::Binary;
+pub use controls::{control_picture, visible};
 pub use devices::{Cards, Console, Null, Printer, check_length, read_to_limit};
 pub use disc::Disc;
 pub use encoding::{decode, utf8_or_latin1};
 pub use record::{Device, Record, Shared, share};
-pub use sink::Sink;
+pub use sink::{OUTPUT_LIMIT, Sink};
 pub use tape::Tape;
 pub use text::TextFile;
 pub use unit::{Access, Lu, Unit, failure};
-pub use volume::{Descriptor, HostFile, Identity, Volume, host_identity};
+pub use volume::{
+    Change, Descriptor, HostFile, Identity, Overlay, Volume, host_identity, replace_host_file,
+};
 
 use crate::error::{Code, Result};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-
-const OVERWRITES_SOURCE: &str = "the output would overwrite the source";
-
-/// What to do when a file that is not for one of the output units does not exist.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Missing {
-    Refuse,
-    CreateOnWrite,
-}
+use volume::Lock;
 
 /// FORTRAN's carriage control: column 1 of a printed record.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,8 +56,12 @@ pub struct Units {
     /// What `CR:` reads.
     pub card_reader: Rc<RefCell<Cards>>,
     tapes: Rc<RefCell<BTreeMap<PathBuf, Shared>>>,
-    /// The files that hold the job and its program.
-    sources: Vec<Rc<Identity>>,
+    /// On the files that hold the job and its program.
+    source_locks: Vec<Rc<Lock>>,
+    /// On the files that units have for reading only.
+    read_locks: BTreeMap<Lu, Rc<Lock>>,
+    /// Print control characters on `PR:` as their pictures, even if it is no terminal.
+    pub pictures_controls: bool,
     /// Keep carriage control in column 1, instead of rendering it.
     pub raw_carriage: bool,
     /// Whether `CON:` may read standard input.
@@ -77,7 +78,9 @@ impl Units {
             log,
             card_reader: Rc::default(),
             tapes: Rc::default(),
-            sources: Vec::new(),
+            source_locks: Vec::new(),
+            read_locks: BTreeMap::new(),
+            pictures_controls: false,
             raw_carriage: false,
             is_attended: true,
         };
@@ -90,134 +93,8 @@ impl Units {
             .insert(lu, Unit { name: name.to_owned(), access: Access::SHARED, device, path: None });
     }
 
-    /// Assigns a unit, closing what it had. Nothing is truncated until something is written.
-    pub fn assign(
-        &mut self,
-        lu: Lu,
-        descriptor: &Descriptor,
-        access: Access,
-        missing: Missing,
-    ) -> io::Result<()> {
-        let path = self.volume.locate(descriptor)?;
-        let is_source = self.is_source(path.as_deref());
-        if is_source && Lu::OUTPUTS.contains(&lu) {
-            return Err(io::Error::new(io::ErrorKind::ResourceBusy, OVERWRITES_SOURCE));
-        }
-        let (access, mut shared) = (if is_source { Access::READ_ONLY } else { access }, None);
-        for (&other_lu, other) in
-            self.assigned_to(path.as_deref()).filter(|(other_lu, _)| **other_lu != lu)
-        {
-            let refusal = |why: &str| {
-                io::Error::new(io::ErrorKind::ResourceBusy, format!("unit {other_lu} has it {why}"))
-            };
-            if [(lu, other_lu), (other_lu, lu)]
-                .iter()
-                .any(|(a, b)| *a == Lu::READER && Lu::OUTPUTS.contains(b))
-            {
-                return Err(refusal(&format!("too, and {OVERWRITES_SOURCE}")));
-            }
-            if !access.tolerates(other.access) || !other.access.tolerates(access) {
-                return Err(refusal(&format!(
-                    "with access {}, which excludes {}",
-                    other.access.name, access.name
-                )));
-            }
-            // Two writers at their own positions would overwrite each other.
-            if Lu::OUTPUTS.contains(&lu) && Lu::OUTPUTS.contains(&other_lu) {
-                shared = Some(other.device.clone());
-            }
-        }
-        let create = access.writes
-            && (Lu::OUTPUTS.contains(&lu) || matches!(descriptor, Descriptor::Tape(_)));
-        let device = match shared.map_or_else(|| self.open(descriptor, create), Ok) {
-            Err(why)
-                if why.kind() == io::ErrorKind::NotFound
-                    && missing == Missing::CreateOnWrite
-                    && !create
-                    && lu != Lu::READER =>
-            {
-                share(unborn::Unborn::new(self.clone(), descriptor.clone()))
-            }
-            device => device?,
-        };
-        self.close(lu)?;
-        self.table.insert(lu, Unit { name: descriptor.to_string(), access, device, path });
-        Ok(())
-    }
-
     pub fn is_tape(path: &Path) -> bool {
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tap"))
-    }
-
-    /// The device that a descriptor names.
-    pub fn open(&self, descriptor: &Descriptor, create: bool) -> io::Result<Shared> {
-        let Some(path) = self.volume.locate(descriptor)? else {
-            return Ok(match descriptor {
-                Descriptor::Console => {
-                    share(Console { log: self.log.clone(), is_attended: self.is_attended })
-                }
-                Descriptor::CardReader => self.card_reader.clone(),
-                Descriptor::Printer => self.printer.clone(),
-                _ => share(Null),
-            });
-        };
-        if !Units::is_tape(&path) {
-            return Ok(share(Disc::new(self.volume.open(&path, create)?)));
-        }
-        if let Some(tape) = self.tapes.borrow().get(&path) {
-            return Ok(tape.clone());
-        }
-        let tape = share(Tape::new(self.volume.open(&path, create)?));
-        self.tapes.borrow_mut().insert(path, tape.clone());
-        Ok(tape)
-    }
-
-    /// Forgets a tape's position, when its file is deleted or replaced.
-    pub fn dismount(&self, path: &Path) -> io::Result<()> {
-        self.tapes.borrow_mut().remove(path).map_or(Ok(()), |tape| tape.borrow_mut().flush())
-    }
-
-    /// The units that have this file of the volume, under any of its names.
-    pub fn assigned_to<'a>(
-        &'a self,
-        path: Option<&'a Path>,
-    ) -> impl Iterator<Item = (&'a Lu, &'a Unit)> {
-        self.table.iter().filter(move |(_, unit)| {
-            path.zip(unit.path.as_deref())
-                .is_some_and(|(one, other)| self.volume.is_same_file(one, other))
-        })
-    }
-
-    /// Notes that a file holds the job or its program, so that no unit may write it.
-    pub fn protect(&mut self, source: Option<Identity>) {
-        self.sources.extend(source.map(Rc::new));
-        let holders: Vec<Lu> = self
-            .assigned()
-            .filter(|(_, unit)| self.is_source(unit.path.as_deref()))
-            .map(|(lu, _)| lu)
-            .collect();
-        for (_, unit) in self.table.iter_mut().filter(|(lu, _)| holders.contains(lu)) {
-            unit.access = Access::READ_ONLY;
-        }
-    }
-
-    fn is_source(&self, path: Option<&Path>) -> bool {
-        let file = path.and_then(|path| self.volume.identity(path));
-        file.is_some_and(|file| self.sources.iter().any(|source| **source == file))
-    }
-
-    /// Whatever lets a program write, replace, rename or delete a file by its name asks this first.
-    pub fn check_changeable(&self, path: &Path) -> io::Result<()> {
-        let why = match self.assigned_to(Some(path)).find(|(_, unit)| !unit.access.writes) {
-            Some((lu, _)) => format!("unit {lu} has it for reading only"),
-            None if self.is_source(Some(path)) => OVERWRITES_SOURCE.into(),
-            None => return Ok(()),
-        };
-        Err(io::Error::new(io::ErrorKind::PermissionDenied, why))
-    }
-
-    pub fn close(&mut self, lu: Lu) -> io::Result<()> {
-        self.table.remove(&lu).map_or(Ok(()), |unit| unit.device.borrow_mut().flush())
     }
 
     pub fn assigned(&self) -> impl Iterator<Item = (Lu, &Unit)> {
@@ -247,6 +124,8 @@ impl Units {
     /// Prints a line, rendering its carriage control for people unless it is to be kept raw.
     pub fn print(&self, lu: Lu, carriage: Carriage, line: &str) -> Result<()> {
         let unit = self.unit(lu)?;
+        let is_pictured = self.pictures_controls && Rc::ptr_eq(&unit.device, &self.printer);
+        let line = if is_pictured { visible(line) } else { line.into() };
         match carriage {
             _ if self.raw_carriage => unit.write(&[&[carriage as u8], line.as_bytes()].concat()),
             Carriage::NextLine => unit.write(line.as_bytes()),
@@ -255,11 +134,31 @@ impl Units {
         }
     }
 
-    /// Writes to the console log, after what has been printed so far.
+    /// Writes a message of ours on the console log, after what has been printed so far.
     pub fn say(&self, text: &str) {
-        // A printer that fails will fail again, where that is reported; the log has nowhere to report.
+        self.catch_up_printer();
+        self.log.write_message(text);
+    }
+
+    /// The same for a line that the job chose.
+    pub fn say_for_job(&self, line: &str) {
+        self.catch_up_printer();
+        // There is nowhere to report a log that cannot be written.
+        let _ = self.log.write_own_line(line);
+    }
+
+    fn catch_up_printer(&self) {
+        // A printer that fails will fail again, where that is reported.
         let _ = self.printer.borrow_mut().flush();
-        let _ = self.log.write_all(text.as_bytes());
+    }
+
+    /// Whether a unit has a file that is meant to be written: by its number, or since it is empty.
+    pub fn has_output_file(&self) -> bool {
+        self.assigned().any(|(lu, unit)| {
+            let is_empty = |path: &PathBuf| self.volume.size(path).unwrap_or(0) == 0;
+            let is_meant = |path| lu.is_output() || !unit.access.reads || is_empty(path);
+            unit.access.writes && unit.path.as_ref().is_some_and(is_meant)
+        })
     }
 
     /// Flushes every device, even if one fails.

@@ -5,7 +5,7 @@
 use super::devices::BUFFER;
 use super::volume::HostFile;
 use super::{Device, Record};
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom};
 
 const MARK: u32 = 0;
 const END_OF_MEDIUM: u32 = 0xffff_ffff;
@@ -163,8 +163,7 @@ impl Device for Tape {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.waiting
-            .as_mut()
-            .map_or(Ok(()), |waiting| self.file.handle.write_all(&std::mem::take(waiting)))
+        let Some(waiting) = self.waiting.as_mut().map(std::mem::take) else { return Ok(()) };
+        self.file.append(&waiting).inspect_err(|_| self.position -= waiting.len() as u64)
     }
 }

@@ -5,9 +5,8 @@
 
 use super::devices::check_length;
 use super::encoding::{Encoding, SAMPLE};
-use same_file::Handle;
+use super::volume::{Handle, Identity};
 use std::cell::{OnceCell, RefCell};
-use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::rc::{Rc, Weak};
 
@@ -17,6 +16,7 @@ const LONGEST_CHARACTER: usize = 6;
 /// A file that is being read.
 struct Source {
     handle: Handle,
+    identity: Identity,
     /// What the file held, once something else has begun to overwrite it.
     copy: OnceCell<Vec<u8>>,
 }
@@ -35,7 +35,7 @@ impl Source {
                 rest.take(count).read_to_end(&mut bytes)?
             }
             None => {
-                let mut file = self.handle.as_file();
+                let mut file = &self.handle;
                 file.seek(SeekFrom::Start(position))?;
                 file.take(count).read_to_end(&mut bytes)?
             }
@@ -46,10 +46,10 @@ impl Source {
 
 /// Gives each reader of a file a copy of it, before the file is cut short. So a program may write
 /// its output over its input.
-pub(super) fn copy_for_readers(file: &File) -> io::Result<()> {
-    let handle = Handle::from_file(file.try_clone()?)?;
+pub(super) fn copy_for_readers(file: &Handle) -> io::Result<()> {
+    let identity = file.identity()?;
     let sources: Vec<_> = SOURCES.with_borrow(|all| all.iter().filter_map(Weak::upgrade).collect());
-    for source in sources.iter().filter(|source| source.handle == handle) {
+    for source in sources.iter().filter(|source| source.identity == identity) {
         if source.copy.get().is_none() {
             let bytes = source.read(0, u64::MAX)?;
             source.copy.get_or_init(|| bytes);
@@ -101,9 +101,9 @@ impl TextFile {
     }
 
     /// Tells the file's spelling from its beginning.
-    pub fn open(file: &File) -> io::Result<TextFile> {
-        let handle = Handle::from_file(file.try_clone()?)?;
-        let source = Rc::new(Source { handle, copy: OnceCell::new() });
+    pub fn open(file: &Handle) -> io::Result<TextFile> {
+        let identity = file.identity()?;
+        let source = Rc::new(Source { handle: file.clone(), identity, copy: OnceCell::new() });
         SOURCES.with_borrow_mut(|all| {
             all.retain(|other| other.strong_count() > 0);
             all.push(Rc::downgrade(&source));
@@ -115,7 +115,7 @@ impl TextFile {
             source: Some(source),
             window,
             window_start: 0,
-            length: file.metadata()?.len(),
+            length: file.length()?,
             spelling: Spelling { encoding, line_end },
             start: mark as u64,
         })

@@ -22,6 +22,10 @@ impl Lu {
         u8::try_from(number).ok().filter(|&number| number != u8::MAX).map(Lu)
     }
 
+    pub fn is_output(self) -> bool {
+        Lu::OUTPUTS.contains(&self)
+    }
+
     pub fn number(self) -> u8 {
         self.0
     }

@@ -1,27 +1,30 @@
 //! A file that is assigned but does not exist, and is created if it is written.
 
-use super::{Descriptor, Device, Record, Shared, Units};
+use super::{Descriptor, Device, Lu, Record, Shared, Units};
 use std::io;
 
-pub(super) struct Unborn {
+pub(super) struct MissingFile {
     units: Units,
+    lu: Lu,
     descriptor: Descriptor,
     device: Option<Shared>,
 }
 
-impl Unborn {
-    pub fn new(units: Units, descriptor: Descriptor) -> Unborn {
-        Unborn { units, descriptor, device: None }
+impl MissingFile {
+    pub fn new(units: Units, lu: Lu, descriptor: Descriptor) -> MissingFile {
+        MissingFile { units, lu, descriptor, device: None }
     }
 
     fn device(&mut self, create: bool) -> io::Result<&Shared> {
-        let device =
-            self.device.take().map_or_else(|| self.units.open(&self.descriptor, create), Ok)?;
+        let device = self
+            .device
+            .take()
+            .map_or_else(|| self.units.open_for(Some(self.lu), &self.descriptor, create), Ok)?;
         Ok(self.device.insert(device))
     }
 }
 
-impl Device for Unborn {
+impl Device for MissingFile {
     fn read(&mut self) -> io::Result<Record> {
         self.device(false)?.borrow_mut().read()
     }

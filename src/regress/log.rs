@@ -1,0 +1,110 @@
+//! What counts in a console log: error codes, their places, and what the job itself wrote. Our
+//! explanations, hints, warnings and notes change from release to release, so they do not.
+//!
+//! ```text
+//! error[G 1]: division by zero        an error: G 1,
+//!  --> fence.jcl:7:1                  at fence.jcl:7:1
+//!   |
+//! 7 | QUOTIENT (10 0)
+//!   | ^^^^^^^^
+//! LISP:END OF TASK     1              a line, which must be the same
+//! ```
+//!
+//! A snapshot holds only the text of its log, so both logs are read as text.
+
+enum Entry<'a> {
+    Line(&'a str),
+    /// `code` is empty for an error that has none. The error's own place comes first.
+    Error {
+        code: &'a str,
+        places: Vec<&'a str>,
+    },
+    /// A warning or a note.
+    Remark,
+}
+
+/// Whether two logs differ at most in our wording.
+pub fn agree(old: &str, new: &str) -> bool {
+    let [old, new] = [old, new].map(entries);
+    old.len() == new.len()
+        && old.iter().zip(&new).all(|pair| match pair {
+            (Entry::Line(old), Entry::Line(new)) => old == new,
+            // A later release may know a closer place, and then gives the old one second.
+            (
+                Entry::Error { code, places },
+                Entry::Error { code: new_code, places: new_places },
+            ) => code == new_code && places.first().is_none_or(|place| new_places.contains(place)),
+            _ => false,
+        })
+}
+
+/// Whether `agree` would take some of the job's own text for ours, as it would `warning: LOW INK`.
+pub fn hides(log: &str, own_text: &str) -> bool {
+    let lines = entries(log).into_iter().filter_map(|entry| match entry {
+        Entry::Line(line) => Some(line),
+        _ => None,
+    });
+    !has_in_order(lines, own_text)
+}
+
+/// Whether each line of `text` is among `lines`, in order.
+pub fn has_in_order<'a>(mut lines: impl Iterator<Item = &'a str>, text: &str) -> bool {
+    text.lines().all(|wanted| lines.any(|line| line == wanted))
+}
+
+/// The errors and the plain lines of a log.
+fn entries(log: &str) -> Vec<Entry<'_>> {
+    let mut entries = Vec::new();
+    // Within an explanation: the column at which the text of its latest title or hint began.
+    let mut text_column = None;
+    for line in log.lines() {
+        let indent = line.len() - line.trim_start_matches(' ').len();
+        let after_label = line.find(": ").map(|colon| colon + 2);
+        if let Some(entry) = title(line) {
+            entries.push(entry);
+            text_column = after_label;
+        } else if text_column.is_some_and(|column| indent >= column || has_margin(line)) {
+            if indent > 0 && line[indent..].starts_with("= ") {
+                text_column = after_label.or(text_column);
+            }
+            if let Some(Entry::Error { places, .. }) = entries.last_mut() {
+                places.extend(place(line));
+            }
+        } else {
+            entries.push(Entry::Line(line));
+            text_column = None;
+        }
+    }
+    entries.retain(|entry| !matches!(entry, Entry::Remark));
+    entries
+}
+
+/// What a line begins, if it begins an explanation.
+fn title(line: &str) -> Option<Entry<'_>> {
+    let (label, _) = line.split_once(": ")?;
+    let (level, code) = match label.split_once('[') {
+        Some((level, rest)) => (level, rest.strip_suffix(']')?),
+        None => (label, ""),
+    };
+    match level {
+        "error" => Some(Entry::Error { code, places: Vec::new() }),
+        "warning" | "note" | "help" => Some(Entry::Remark),
+        _ => None,
+    }
+}
+
+/// Whether a line begins as those under a title do: ` --> `, `  |`, `12 |`, `  = ` and the like.
+fn has_margin(line: &str) -> bool {
+    let rest = line.trim_start_matches(|first: char| first == ' ' || first.is_ascii_digit());
+    let margin = &line[..line.len() - rest.len()];
+    let is_marked = ["|", "--> ", "::: ", "= "].iter().any(|mark| rest.starts_with(mark));
+    (margin.ends_with(' ') && is_marked) || line.starts_with("...")
+}
+
+/// The place that a line of an explanation names, as its own or in a backtrace.
+fn place(line: &str) -> Option<&str> {
+    let line = line.trim_start();
+    let call = line.strip_prefix("= backtrace: ").unwrap_or(line).strip_prefix("in ");
+    (line.strip_prefix("--> ").or_else(|| line.strip_prefix("::: ")))
+        .or_else(|| Some(call?.split_once(", at ")?.1))
+}

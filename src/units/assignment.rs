@@ -1,0 +1,197 @@
+//! Assigning units to files, and what that keeps others from doing to those files.
+//! `volume/locks.rs` has the rule of who may write a file; here the locks are taken.
+
+use super::missing::MissingFile;
+use super::volume::Lock;
+use super::{
+    Access, Console, Descriptor, Disc, Identity, Lu, Null, Shared, Tape, Unit, Units, share,
+};
+use std::io::{self, ErrorKind};
+use std::path::Path;
+use std::rc::Rc;
+
+const OVERWRITES_SOURCE: &str = "the output would overwrite the source";
+
+/// What to do when a file that is not for one of the output units does not exist.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Missing {
+    Refuse,
+    CreateOnWrite,
+}
+
+fn busy(why: String) -> io::Error {
+    io::Error::new(ErrorKind::ResourceBusy, why)
+}
+
+fn held_by(lu: Lu) -> io::Error {
+    busy(format!("it is assigned to unit {lu}; CLOSE {lu} first"))
+}
+
+impl Units {
+    /// Assigns a unit, closing what it had. Nothing is truncated until something is written.
+    pub fn assign(
+        &mut self,
+        lu: Lu,
+        descriptor: &Descriptor,
+        access: Access,
+        missing: Missing,
+    ) -> io::Result<()> {
+        let path = self.volume.locate(descriptor)?;
+        path.iter().try_for_each(|path| self.check_assignable(lu, path, access))?;
+        // Output units that have one file share one position in it, as they would on the printer.
+        let fellow = self
+            .assigned_to(path.as_deref())
+            .find(|(other, _)| **other != lu && other.is_output() && lu.is_output())
+            .map(|(_, unit)| unit.device.clone());
+        let creates =
+            access.writes && (lu.is_output() || matches!(descriptor, Descriptor::Tape(_)));
+        let creates_later = missing == Missing::CreateOnWrite && !creates && lu != Lu::READER;
+        let device = match fellow.map_or_else(|| self.open_for(Some(lu), descriptor, creates), Ok) {
+            Err(why) if why.kind() == ErrorKind::NotFound && creates_later => {
+                share(MissingFile::new(self.without_assignments(), lu, descriptor.clone()))
+            }
+            device => device?,
+        };
+        self.close(lu)?;
+        let read_only = path.as_deref().filter(|_| !access.writes);
+        if let Some(file) = read_only.and_then(|path| self.volume.identity(path)) {
+            let reason = format!("unit {lu} has it for reading only");
+            self.read_locks.insert(lu, self.volume.lock(file, reason));
+        }
+        self.table.insert(lu, Unit { name: descriptor.to_string(), access, device, path });
+        Ok(())
+    }
+
+    fn check_assignable(&self, lu: Lu, path: &Path, access: Access) -> io::Result<()> {
+        let mut has_it_already = false;
+        for (&other, unit) in self.assigned_to(Some(path)) {
+            let is_source_and_output =
+                (lu == Lu::READER && other.is_output()) || (other == Lu::READER && lu.is_output());
+            if other == lu {
+                has_it_already = true;
+            } else if is_source_and_output {
+                return Err(busy(format!("unit {other} has it too, and {OVERWRITES_SOURCE}")));
+            } else if !access.tolerates(unit.access) || !unit.access.tolerates(access) {
+                return Err(busy(format!(
+                    "unit {other} has it with access {}, which excludes {}",
+                    unit.access.name, access.name
+                )));
+            }
+        }
+        // Each write is checked too, but a unit that is there to be written is refused at once.
+        if access.writes && (lu.is_output() || !access.reads) && !has_it_already {
+            self.volume.check_unlocked(path).map_err(|why| busy(why.to_string()))?;
+        }
+        Ok(())
+    }
+
+    /// The same volume and devices, which keep no file open or locked.
+    fn without_assignments(&self) -> Units {
+        let mut units = self.clone();
+        units.table.clear();
+        units.read_locks.clear();
+        units.source_locks.clear();
+        units
+    }
+
+    /// The device that a descriptor names.
+    pub fn open(&self, descriptor: &Descriptor, create: bool) -> io::Result<Shared> {
+        self.open_for(None, descriptor, create)
+    }
+
+    pub(super) fn open_for(
+        &self,
+        lu: Option<Lu>,
+        descriptor: &Descriptor,
+        create: bool,
+    ) -> io::Result<Shared> {
+        let Some(path) = self.volume.locate(descriptor)? else {
+            return Ok(match descriptor {
+                Descriptor::Console => {
+                    share(Console { log: self.log.clone(), is_attended: self.is_attended })
+                }
+                Descriptor::CardReader => self.card_reader.clone(),
+                Descriptor::Printer => self.printer.clone(),
+                _ => share(Null),
+            });
+        };
+        if !Units::is_tape(&path) {
+            let owner = lu.map(|lu| format!("unit {lu}"));
+            return Ok(share(Disc::new(self.volume.open(&path, create)?.owned_by(owner))));
+        }
+        if let Some(tape) = self.tapes.borrow().get(&path) {
+            return Ok(tape.clone());
+        }
+        let tape = share(Tape::new(self.volume.open(&path, create)?));
+        self.tapes.borrow_mut().insert(path, tape.clone());
+        Ok(tape)
+    }
+
+    pub fn close(&mut self, lu: Lu) -> io::Result<()> {
+        self.read_locks.remove(&lu);
+        self.table.remove(&lu).map_or(Ok(()), |unit| unit.device.borrow_mut().flush())
+    }
+
+    /// Forgets a tape's position, when its file is deleted or replaced.
+    pub fn dismount(&self, path: &Path) -> io::Result<()> {
+        self.tapes.borrow_mut().remove(path).map_or(Ok(()), |tape| tape.borrow_mut().flush())
+    }
+
+    /// The units that have this file of the volume, under any of its names.
+    pub fn assigned_to<'a>(
+        &'a self,
+        path: Option<&'a Path>,
+    ) -> impl Iterator<Item = (&'a Lu, &'a Unit)> {
+        self.table.iter().filter(move |(_, unit)| {
+            path.zip(unit.path.as_deref())
+                .is_some_and(|(one, other)| self.volume.is_same_file(one, other))
+        })
+    }
+
+    /// Keeps a file that holds a job or a program from change, while the lock is held.
+    pub fn lock_source(&self, source: Identity) -> Rc<Lock> {
+        self.volume.lock(source, OVERWRITES_SOURCE.into())
+    }
+
+    /// The same, for as long as these units last.
+    pub fn protect(&mut self, source: Option<Identity>) {
+        let lock = source.map(|source| self.lock_source(source));
+        self.source_locks.extend(lock);
+    }
+
+    /// Fails if a program may not change a file by its name: it is locked, or is the file of an
+    /// output unit. Any other unit that has it is left to the caller.
+    pub fn check_changeable(&self, path: &Path) -> io::Result<()> {
+        self.volume.check_unlocked(path)?;
+        let output = self.assigned_to(Some(path)).find(|(lu, _)| lu.is_output());
+        output.map_or(Ok(()), |(&lu, _)| Err(held_by(lu)))
+    }
+
+    /// Makes ready for a file to be replaced, renamed or deleted. No unit may have it.
+    pub fn vacate(&self, path: &Path) -> io::Result<()> {
+        if let Some((&lu, _)) = self.assigned_to(Some(path)).next() {
+            return Err(held_by(lu));
+        }
+        self.volume.check_unlocked(path)?;
+        self.dismount(path)
+    }
+
+    /// Has a text file replaced while unit 5 may have it, and gives that unit the new file. Each
+    /// START rewinds unit 5; any other unit would be left in the wrong place.
+    pub fn replacing(
+        &mut self,
+        path: &Path,
+        replace: impl FnOnce(&Units) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let holders: Vec<Lu> = self.assigned_to(Some(path)).map(|(&lu, _)| lu).collect();
+        if let Some(&lu) = holders.iter().find(|&&lu| lu != Lu::READER) {
+            return Err(held_by(lu));
+        }
+        self.volume.check_unlocked(path)?;
+        replace(self)?;
+        if let Some(reader) = self.table.get_mut(&Lu::READER).filter(|_| !holders.is_empty()) {
+            reader.device = share(Disc::new(self.volume.open(path, false)?));
+        }
+        Ok(())
+    }
+}

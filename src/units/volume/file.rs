@@ -1,0 +1,154 @@
+//! An open file of the volume.
+
+use super::file_system::{Contents, Opened};
+use super::locks::{Identity, Lock, Locks, Mode};
+use std::cell::RefCell;
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::rc::Rc;
+
+/// An open file. It is positioned at its start, and nothing in it changes until it is written.
+pub struct HostFile {
+    /// For reading. Write through the `HostFile`, which asks whether it may.
+    pub handle: Handle,
+    is_write_protected: bool,
+    locks: Rc<Locks>,
+    /// Taken at the first write.
+    write_lock: Option<Rc<Lock>>,
+    /// Who has it open, as in "unit 7".
+    owner: Option<String>,
+}
+
+impl HostFile {
+    pub(super) fn new(opened: Opened, locks: Rc<Locks>) -> HostFile {
+        let Opened { contents, is_write_protected } = opened;
+        let handle = Handle(Rc::new(RefCell::new(contents)));
+        HostFile { handle, is_write_protected, locks, write_lock: None, owner: None }
+    }
+
+    /// Says who has the file, for whoever else then tries to write it.
+    pub fn owned_by(self, owner: Option<String>) -> HostFile {
+        HostFile { owner, ..self }
+    }
+
+    pub fn length(&self) -> io::Result<u64> {
+        self.handle.length()
+    }
+
+    pub(super) fn identity(&self) -> io::Result<Identity> {
+        self.handle.identity()
+    }
+
+    pub(super) fn check_unprotected(&self) -> io::Result<()> {
+        if self.is_write_protected {
+            return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is write-protected"));
+        }
+        Ok(())
+    }
+
+    /// Fails if a write would be refused.
+    pub fn check_writable(&self) -> io::Result<()> {
+        self.check_unprotected()?;
+        if let Some(own) = &self.write_lock {
+            return self.locks.check(&own.file, Mode::Read);
+        }
+        let file = self.identity()?;
+        self.locks.check(&file, Mode::Read)?;
+        self.locks.check(&file, Mode::Write)
+    }
+
+    fn begin_writing(&mut self) -> io::Result<()> {
+        self.check_writable()?;
+        if self.write_lock.is_none() {
+            let reason = match &self.owner {
+                Some(owner) => format!("{owner} is writing it, and must be closed first"),
+                None => "it is open and being written, and must be closed first".into(),
+            };
+            self.write_lock = Some(self.locks.take(self.identity()?, Mode::Write, reason));
+        }
+        Ok(())
+    }
+
+    /// Ends the file after `length` bytes, and moves there.
+    pub fn truncate(&mut self, length: u64) -> io::Result<()> {
+        self.begin_writing()?;
+        if length > self.length()? {
+            return Err(io::Error::other("the file has been cut short since it was read"));
+        }
+        self.handle.0.borrow_mut().set_length(length)?;
+        self.seek(SeekFrom::Start(length)).map(drop)
+    }
+
+    /// Adds whole records at the end that `truncate` made. If they do not all fit, as on a full
+    /// disk, none is kept, so the file never ends in half a record.
+    pub fn append(&mut self, records: &[u8]) -> io::Result<()> {
+        if records.is_empty() {
+            return Ok(());
+        }
+        let end = self.length()?;
+        self.seek(SeekFrom::Start(end))?;
+        let mut contents = self.handle.0.borrow_mut();
+        // The error to report is the first.
+        contents.write_all(records).inspect_err(|_| drop(contents.set_length(end)))
+    }
+}
+
+impl Read for HostFile {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.handle.read(buffer)
+    }
+}
+
+impl Seek for HostFile {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.handle.seek(position)
+    }
+}
+
+impl Write for HostFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.begin_writing()?;
+        self.handle.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The bytes of an open file. Clones share one position, so each reader seeks before it reads.
+#[derive(Clone)]
+pub struct Handle(Rc<RefCell<Box<dyn Contents>>>);
+
+impl Handle {
+    pub fn length(&self) -> io::Result<u64> {
+        self.0.borrow().length()
+    }
+
+    pub fn identity(&self) -> io::Result<Identity> {
+        self.0.borrow().identity()
+    }
+}
+
+impl Read for &Handle {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.borrow_mut().read(buffer)
+    }
+}
+
+impl Read for Handle {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        (&*self).read(buffer)
+    }
+}
+
+impl Seek for &Handle {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.0.borrow_mut().seek(position)
+    }
+}
+
+impl Seek for Handle {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        (&*self).seek(position)
+    }
+}

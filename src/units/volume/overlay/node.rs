@@ -1,0 +1,149 @@
+//! The files of an overlay. One that the host has is read from the host until it is first written.
+
+use crate::units::sink::OUTPUT_LIMIT;
+use crate::units::volume::file_system::Contents;
+use crate::units::volume::locks::Identity;
+use std::cell::{Cell, RefCell};
+use std::fs;
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::path::PathBuf;
+use std::rc::Rc;
+
+/// The memory that an overlay's files take, all told.
+#[derive(Default)]
+pub struct Usage {
+    bytes: Cell<usize>,
+    pub has_reached_limit: Cell<bool>,
+}
+
+pub enum Origin {
+    /// Where the host has the file.
+    Host(PathBuf),
+    /// The serial number of a file that the job made.
+    Job(u64),
+}
+
+/// A file apart from its names, like the host's inode. All who open it share it.
+pub struct Node {
+    pub origin: Origin,
+    /// `None` while the host's bytes stand.
+    bytes: RefCell<Option<Vec<u8>>>,
+    usage: Rc<Usage>,
+}
+
+impl Node {
+    pub fn new(origin: Origin, usage: &Rc<Usage>) -> Rc<Node> {
+        let bytes = matches!(origin, Origin::Job(_)).then(Vec::new);
+        Rc::new(Node { origin, bytes: RefCell::new(bytes), usage: usage.clone() })
+    }
+
+    /// Its length, if the job has made it or written it.
+    pub fn private_length(&self) -> Option<u64> {
+        self.bytes.borrow().as_ref().map(|bytes| bytes.len() as u64)
+    }
+
+    pub fn private_bytes(&self) -> Option<Vec<u8>> {
+        self.bytes.borrow().clone()
+    }
+
+    /// Accounts for a change of length, unless that would pass the limit.
+    fn reserve(&self, length: u64) -> io::Result<usize> {
+        let others = self.usage.bytes.get() as u64 - self.private_length().unwrap_or(0);
+        let total = others.saturating_add(length);
+        if total > OUTPUT_LIMIT as u64 {
+            self.usage.has_reached_limit.set(true);
+            let why = format!("the files of this run are limited to {} MiB", OUTPUT_LIMIT >> 20);
+            return Err(io::Error::new(ErrorKind::FileTooLarge, why));
+        }
+        self.usage.bytes.set(total as usize);
+        Ok(length as usize)
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        let freed = self.private_length().unwrap_or(0) as usize;
+        self.usage.bytes.set(self.usage.bytes.get() - freed);
+    }
+}
+
+pub struct OpenNode {
+    pub node: Rc<Node>,
+    /// The host's file, which is open for reading only. A file that the job made has none.
+    pub host: Option<fs::File>,
+    pub position: u64,
+}
+
+impl Contents for OpenNode {
+    fn length(&self) -> io::Result<u64> {
+        match (self.node.private_length(), &self.host) {
+            (None, Some(host)) => host.length(),
+            (length, _) => Ok(length.unwrap_or(0)),
+        }
+    }
+
+    /// The first change copies as much of the host's file as is kept.
+    fn set_length(&mut self, length: u64) -> io::Result<()> {
+        let length = self.node.reserve(length)?;
+        let mut private = self.node.bytes.borrow_mut();
+        let unread = self.host.as_mut().filter(|_| private.is_none());
+        let bytes = private.get_or_insert_default();
+        let copied = unread.map_or(Ok(0), |host| {
+            host.rewind().and_then(|()| host.take(length as u64).read_to_end(bytes))
+        });
+        bytes.resize(length, 0);
+        copied.map(drop)
+    }
+
+    fn identity(&self) -> io::Result<Identity> {
+        match (&self.node.origin, &self.host) {
+            (Origin::Job(serial), _) => Ok(Identity::Private(*serial)),
+            (Origin::Host(_), host) => host.as_ref().ok_or(ErrorKind::NotFound)?.identity(),
+        }
+    }
+}
+
+impl Read for OpenNode {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = match (&*self.node.bytes.borrow(), &mut self.host) {
+            (Some(bytes), _) => {
+                bytes.get(self.position as usize..).unwrap_or_default().read(buffer)?
+            }
+            (None, Some(host)) => {
+                host.seek(SeekFrom::Start(self.position))?;
+                host.read(buffer)?
+            }
+            (None, None) => 0,
+        };
+        self.position += count as u64;
+        Ok(count)
+    }
+}
+
+impl Write for OpenNode {
+    fn write(&mut self, written: &[u8]) -> io::Result<usize> {
+        let end = self.position.saturating_add(written.len() as u64);
+        self.set_length(self.length()?.max(end))?;
+        let mut private = self.node.bytes.borrow_mut();
+        let bytes = private.get_or_insert_default();
+        bytes[self.position as usize..end as usize].copy_from_slice(written);
+        self.position = end;
+        Ok(written.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Seek for OpenNode {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
+            SeekFrom::End(offset) => self.length()?.checked_add_signed(offset),
+        };
+        self.position = position.ok_or(ErrorKind::InvalidInput)?;
+        Ok(self.position)
+    }
+}
