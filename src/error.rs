@@ -93,7 +93,7 @@ impl Code {
     }
 }
 
-/// A stretch of one line of a deck.
+/// A stretch of one line of a deck, or of a data file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Place {
     pub file: String,
@@ -116,6 +116,8 @@ impl fmt::Display for Place {
 pub struct Note {
     pub message: String,
     pub place: Option<Place>,
+    /// Where in a data file the fault lies. `place` is then the call that read it.
+    pub in_data: Option<Place>,
     /// A second place that explains the first, and why.
     pub related: Option<(Place, String)>,
     pub help: Option<String>,
@@ -180,6 +182,12 @@ impl Error {
     /// Gives the error a place, unless it knows a closer one already.
     pub fn at(mut self, place: impl Into<Option<Place>>) -> Error {
         self.note.place = self.note.place.take().or(place.into());
+        self
+    }
+
+    /// Says where in a data file the fault lies, unless the error knows that already.
+    pub fn in_data(mut self, place: impl Into<Option<Place>>) -> Error {
+        self.note.in_data = self.note.in_data.take().or(place.into());
         self
     }
 

@@ -78,11 +78,14 @@ pub fn render(
         Severity::Warning => Level::WARNING.primary_title(&note.message),
     };
     let mut group = Group::with_title(title);
-    if let Some(place) = &note.place {
+    if let Some(place) = note.in_data.as_ref().or(note.place.as_ref()) {
         group = marked(group, place, AnnotationKind::Primary, None);
     }
     if let Some((place, why)) = &note.related {
         group = marked(group, place, AnnotationKind::Context, Some(why));
+    }
+    if let (Some(_), Some(call)) = (&note.in_data, &note.place) {
+        group = marked(group, call, AnnotationKind::Context, Some("read by this call"));
     }
     if let Some(backtrace) = backtrace.filter(|backtrace| !backtrace.latest.is_empty()) {
         group =
@@ -99,9 +102,9 @@ fn marked<'a>(
     group: Group<'a>,
     place: &'a Place,
     kind: AnnotationKind,
-    label: Option<&'a String>,
+    label: Option<&'a str>,
 ) -> Group<'a> {
-    let mark = kind.span(place.marked.clone()).label(label.map(String::as_str));
+    let mark = kind.span(place.marked.clone()).label(label);
     let snippet = Snippet::source(&place.excerpt).line_start(place.line as usize).annotation(mark);
     if place.excerpt[..place.marked.start].chars().count() + 1 == place.column as usize {
         return group.element(snippet.path(&place.file));

@@ -7,10 +7,12 @@ use crate::read::Library;
 
 pub const MAGIC: &[u8] = b"ISPACE IMAGE\n";
 const VERSION: u32 = 1;
-const BLOCKS: [(u8, Kind); 5] = [
+const BLOCKS: [(u8, Kind); 6] = [
     (b'V', Kind::Vector),
     (b'A', Kind::Array),
+    // These two share a tag. The image's library tells which is meant.
     (b'R', Kind::ReadTable),
+    (b'R', Kind::Automaton),
     (b'T', Kind::TerminalTable),
     (b'P', Kind::Step),
 ];
@@ -108,6 +110,7 @@ pub(super) fn encode(image: &Image) -> Vec<u8> {
 struct Reader<'a> {
     rest: &'a [u8],
     objects: u32,
+    library: Option<Library>,
 }
 
 impl Reader<'_> {
@@ -151,7 +154,10 @@ impl Reader<'_> {
             [b'M'] => Object::Marker,
             [b'O'] => Object::Oblist,
             [tag] => {
-                let &(_, kind) = BLOCKS.iter().find(|(other, _)| *other == tag)?;
+                let kind = match BLOCKS.iter().find(|(other, _)| *other == tag)? {
+                    (_, Kind::ReadTable) if self.library == Some(Library::Lisp2) => Kind::Automaton,
+                    &(_, kind) => kind,
+                };
                 Object::Block(
                     kind,
                     (0..self.count()?).map(|_| self.reference()).collect::<Option<_>>()?,
@@ -163,6 +169,7 @@ impl Reader<'_> {
     fn image(&mut self) -> Option<Image> {
         let (release, library) = (self.text()?, self.text()?);
         let library = if library.is_empty() { None } else { Some(Library::named(&library)?) };
+        self.library = library;
         self.objects = self.count()?;
         let objects = (0..self.objects).map(|_| self.object()).collect::<Option<_>>()?;
         let owned = (0..self.count()?)
@@ -181,7 +188,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
     }
     let (body, checksum) =
         bytes.split_last_chunk().filter(|(body, _)| body.len() >= MAGIC.len()).ok_or(DAMAGED)?;
-    let mut reader = Reader { rest: &body[MAGIC.len()..], objects: 0 };
+    let mut reader = Reader { rest: &body[MAGIC.len()..], objects: 0, library: None };
     let version = reader.count().ok_or(DAMAGED)?;
     if version != VERSION {
         return Err(format!(

@@ -32,10 +32,12 @@ pub enum Kind {
     TerminalTable,
     /// Part of a suspended call.
     Step,
+    /// A finite state machine of LISP 2's.
+    Automaton,
 }
 
 impl Kind {
-    const ALL: [Kind; 12] = {
+    const ALL: [Kind; 13] = {
         use Kind::*;
         [
             Integer,
@@ -50,6 +52,7 @@ impl Kind {
             ReadTable,
             TerminalTable,
             Step,
+            Automaton,
         ]
     };
 

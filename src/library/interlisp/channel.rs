@@ -1,12 +1,16 @@
 //! What a file argument stands for: the terminal or an open file, read and written alike.
 
 use super::fault::Fault;
-use super::file::{Access, Handle, close, files, find_open};
-use super::terminal::{self, Demand, terminal};
+use super::file::{Access, Handle, Origin, close, find_open, primary_root, with_full_name};
+use super::host::host;
+use super::terminal::{self, Demand};
 use super::word::Word;
-use crate::error::{Error, Result};
+use crate::error::{Error, Place, Result};
 use crate::executor::Machine;
 use crate::memory::Value;
+
+/// What is said of a file that ends where it may.
+pub const NOTHING_MORE: &str = "has nothing more to read";
 
 #[derive(Clone)]
 pub enum Channel {
@@ -26,16 +30,16 @@ impl Channel {
         if name == Value::T {
             return Some(Channel::Terminal);
         }
-        find_open(m, &m.memory.as_name(name)?).map(Channel::File)
+        with_full_name(m, name)
+            .or_else(|| find_open(m, &m.memory.as_name(name)?))
+            .map(Channel::File)
     }
 
     /// A file that is open in any way. NIL is the primary file of `direction`, input or output.
     pub fn any(m: &mut Machine, name: Value, direction: Access) -> Result<Channel> {
         if name.is_nil() {
-            let files = files(m);
-            return Ok(if direction == Access::Input { &files.input } else { &files.output }
-                .clone()
-                .into());
+            let primary = m.memory.root(primary_root(direction));
+            return Ok(primary.some().and_then(|name| with_full_name(m, name)).into());
         }
         Channel::named(m, name).ok_or_else(|| Fault::NOT_OPEN.wrong(m, name, "an open file"))
     }
@@ -75,8 +79,22 @@ impl Channel {
         self.file().map_or(m.io.line.column(), |file| file.borrow().column)
     }
 
-    pub fn pointer(&self, m: &mut Machine) -> usize {
-        self.file().map_or(terminal(m).pointer, |file| file.borrow().pointer)
+    pub fn pointer(&self, m: &mut Machine) -> u64 {
+        self.file().map_or(host(m).terminal_pointer, |file| file.borrow().pointer)
+    }
+
+    /// Where the character that `peek` gave is.
+    pub fn origin(&self, m: &mut Machine) -> Origin {
+        self.file().map_or_else(|| terminal::origin(m), |file| file.borrow().origin())
+    }
+
+    /// The place of so many characters that were read from here.
+    pub fn place(&self, origin: &Origin, width: usize) -> Option<Place> {
+        match origin {
+            Origin::Byte(byte) => self.file()?.borrow_mut().place(*byte, width),
+            Origin::InRecord(location) => Some(location.place(width)),
+            Origin::Unknown => None,
+        }
     }
 
     pub fn write(&self, m: &mut Machine, text: &str) -> Result<()> {
@@ -99,15 +117,36 @@ impl Channel {
     #[inline]
     pub fn advance(&self, m: &mut Machine, demand: &mut Demand, character: char) -> Result<()> {
         match self {
-            Channel::Terminal => return terminal::advance(m, demand, character),
+            Channel::Terminal => {
+                demand.take(m, character);
+                terminal::advance(m, character)?;
+            }
             Channel::File(file) => file.borrow_mut().advance(character),
         }
         Ok(())
     }
 
-    pub fn read(&self, m: &mut Machine, demand: &mut Demand) -> Result<char> {
-        let character = self.peek(m, demand)?.ok_or_else(|| self.exhausted(m))?;
-        self.advance(m, demand, character).map(|()| character)
+    /// The next character, left unread. If `is_urgent`, the terminal does not wait for a line.
+    #[inline]
+    pub fn peek_character(&self, m: &mut Machine, is_urgent: bool) -> Result<char> {
+        let character = match self {
+            Channel::Terminal => {
+                let demand = Demand::character(m, is_urgent)?;
+                terminal::peek(m, &demand)?
+            }
+            Channel::File(file) => file.borrow_mut().peek()?,
+        };
+        character.ok_or_else(|| self.exhausted(m))
+    }
+
+    #[inline]
+    pub fn read_character(&self, m: &mut Machine) -> Result<char> {
+        let character = self.peek_character(m, false)?;
+        match self {
+            Channel::Terminal => terminal::advance(m, character)?,
+            Channel::File(file) => file.borrow_mut().advance(character),
+        }
+        Ok(character)
     }
 
     /// Closes a file that has been read past its end, and gives the error for that.
@@ -115,13 +154,13 @@ impl Channel {
     pub fn exhausted(&self, m: &mut Machine) -> Error {
         let raise = |m: &mut Machine| {
             let name = self.name(m)?;
-            let message = format!("{} has nothing more to read", m.memory.name(name));
+            let message = format!("{} {NOTHING_MORE}", m.memory.name(name));
             Ok(match self {
                 Channel::Terminal => Fault::END_OF_FILE
                     .raise(m, name, message)
                     .help("the file T is unit 5: its data cards go after the packet's STOP card"),
                 // A read macro may have closed it.
-                Channel::File(file) if file.borrow().is_closed() => {
+                Channel::File(file) if file.borrow().is_closed => {
                     Fault::NOT_OPEN.wrong(m, name, "open any longer")
                 }
                 Channel::File(file) => {

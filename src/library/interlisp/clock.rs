@@ -1,6 +1,7 @@
 //! The clock and the calendar (Moore's section 29).
 
 use super::fault::{fix, illegal};
+use super::host::host;
 use super::text::pname;
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr0, subr1};
@@ -27,7 +28,7 @@ const MONTHS: &str =
 const FIRST_YEAR: i16 = 1969;
 
 #[derive(Default)]
-struct Times {
+pub struct Times {
     /// When the job began, in milliseconds since 1970.
     began: Option<i64>,
     waited: Duration,
@@ -36,14 +37,14 @@ struct Times {
 /// Does something whose time does not count as computing.
 pub fn waiting<T>(m: &mut Machine, wait: impl FnOnce(&mut Machine) -> T) -> T {
     let (started, result) = (Instant::now(), wait(m));
-    m.host.state::<Times>().waited += started.elapsed();
+    host(m).times.waited += started.elapsed();
     result
 }
 
 fn clock(m: &mut Machine, which: Value) -> Result<Value> {
     let milliseconds = |time: Duration| time.as_millis() as i64;
     let (age, collecting) = (m.age(), m.memory.statistics.collecting);
-    let times = m.host.state::<Times>();
+    let times = &mut host(m).times;
     let began =
         *times.began.get_or_insert_with(|| Timestamp::now().as_millisecond() - milliseconds(age));
     let computing = age.saturating_sub(times.waited);

@@ -25,14 +25,24 @@ impl Fault {
     pub const NOT_READ_TABLE: Fault = Fault(38, "ILLEGAL READTABLE");
     pub const NOT_TERMINAL_TABLE: Fault = Fault(39, "ILLEGAL TERMINAL TABLE");
 
+    pub fn is(self, error: &Error) -> bool {
+        error.code == Code::Interlisp(self.0, self.1)
+    }
+
+    /// Makes this the error that ERRORN tells of.
+    pub fn record(self, m: &mut Machine, culprit: Value) -> Result<()> {
+        let latest = m.memory.uncounted_list(&[Value::count(self.0.into()), culprit])?;
+        m.memory.set_root(LATEST_ERROR, latest);
+        Ok(())
+    }
+
     #[cold]
     pub fn raise(self, m: &mut Machine, culprit: Value, message: impl Into<String>) -> Error {
         let Fault(number, name) = self;
-        match m.memory.uncounted_list(&[Value::count(number.into()), culprit]) {
-            Ok(latest) => m.memory.set_root(LATEST_ERROR, latest),
-            Err(graver) => return graver,
+        match self.record(m, culprit) {
+            Ok(()) => Code::Interlisp(number, name).error(message).culprit(m.brief(culprit)),
+            Err(graver) => graver,
         }
-        Code::Interlisp(number, name).error(message).culprit(m.brief(culprit))
     }
 
     /// For an argument of the wrong sort. `wanted` is, say, "a read table".

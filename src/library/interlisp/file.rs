@@ -1,12 +1,16 @@
 //! Open files (Moore's section 21): sequences of characters, on the volume or on a device.
 //!
-//! A disc file can be read and written at any character, so it is held whole while it is open, and
-//! replaced all at once when it is closed. A device goes a record at a time, each record a line.
+//! A disc file is read where it lies, and its pointer counts its bytes. Once it is written, it is
+//! held whole, and replaced all at once when it is closed. A device goes a record at a time, each
+//! record a line.
 
+use super::host::{Host, host};
 use super::word::words;
-use crate::error::Result;
+use crate::error::{Place, Result};
 use crate::executor::Machine;
-use crate::units::{self, Descriptor, Lu, Record, Unit, Units, failure};
+use crate::io::{Line, Location};
+use crate::memory::Value;
+use crate::units::{self, Descriptor, Lu, Record, TextFile, Unit, Units, failure};
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io;
@@ -63,26 +67,74 @@ impl Medium {
 }
 
 enum Contents {
-    Disc {
-        characters: Vec<char>,
-        is_changed: bool,
-    },
-    /// What is left of the record being read, or what there is so far of the one being written.
+    Disc(Disc),
     Device {
         unit: Unit,
-        line: VecDeque<char>,
+        /// What is left of the record being read, or what there is so far of the one being written.
+        rest: VecDeque<char>,
+        /// The record being read, and its number of characters.
+        record: Option<(Rc<Line>, usize)>,
     },
-    Closed,
+}
+
+struct Disc {
+    text: TextFile,
+    /// The byte after the character that `peek` gave.
+    after_peeked: u64,
+    /// The first byte and the number of the line of the latest error. Lines are counted only for
+    /// errors, and from here if they can be.
+    counted: (u64, usize),
+    /// Room in which to encode what is written.
+    encoded: Vec<u8>,
+}
+
+impl Disc {
+    fn new(text: TextFile) -> Disc {
+        Disc { text, after_peeked: 0, counted: (0, 1), encoded: Vec::new() }
+    }
+
+    fn place(&mut self, file: String, byte: u64, width: usize) -> io::Result<Place> {
+        let (mut start, mut number) = if self.counted.0 <= byte { self.counted } else { (0, 1) };
+        let mut text = String::new();
+        loop {
+            let end = self.text.read_line(start, usize::MAX, &mut text)?;
+            if end > byte || !text.ends_with('\n') {
+                break;
+            }
+            text.clear();
+            start = end;
+            number += 1;
+        }
+        self.counted = (start, number);
+        let mut column = 1;
+        while let Some((_, next)) = self.text.character_at(start)?.filter(|&(_, next)| next <= byte)
+        {
+            start = next;
+            column += 1;
+        }
+        text.truncate(text.trim_end_matches('\n').len());
+        Ok(Line { file, number, text }.place(column, width))
+    }
+}
+
+/// Where a character was read, in whatever form costs least to note.
+#[derive(Clone)]
+pub enum Origin {
+    Byte(u64),
+    InRecord(Location),
+    /// It came from the program, as BKSYSBUF's do.
+    Unknown,
 }
 
 pub struct File {
     /// The full name: the name by which it was opened, in upper case.
     pub name: String,
     pub access: Access,
-    /// The characters before the next one to be read or written.
-    pub pointer: usize,
+    /// What comes before the next character: bytes on a disc, and characters on a device.
+    pub pointer: u64,
     pub column: usize,
     pub last_read: Option<char>,
+    pub is_closed: bool,
     medium: Medium,
     contents: Contents,
 }
@@ -105,20 +157,16 @@ impl File {
             )));
         }
         medium.path().filter(|_| writes).map_or(Ok(()), |path| units.check_changeable(path))?;
-        let device = |unit| Contents::Device { unit, line: VecDeque::new() };
+        let device = |unit| Contents::Device { unit, rest: VecDeque::new(), record: None };
         let contents = match &medium {
             Medium::Disc(path) => {
                 let file = units.volume.open(path, writes)?;
                 if writes {
                     file.check_writable()?;
                 }
-                let is_changed = new && writes;
-                let text = if is_changed {
-                    String::new()
-                } else {
-                    decode(units::read_to_limit(file.handle)?)?
-                };
-                Contents::Disc { characters: text.chars().collect(), is_changed }
+                let text =
+                    if new && writes { TextFile::empty() } else { TextFile::open(&file.handle)? };
+                Contents::Disc(Disc::new(text))
             }
             _ if matches!(access, Access::Both | Access::Append) => {
                 return Err(io::Error::other(
@@ -130,88 +178,150 @@ impl File {
                 if path.is_some() {
                     shared.borrow_mut().rewind()?;
                 }
-                let (name, access) = (name.to_owned(), units::Access::SHARED);
-                device(Unit { name, access, device: shared, path: path.clone() })
+                let access = units::Access::SHARED;
+                device(Unit { name: name.to_owned(), access, device: shared, path: path.clone() })
             }
             Medium::Unit(lu) => device(
                 units.unit(*lu).map_err(|error| io::Error::other(&*error.note.message))?.clone(),
             ),
         };
         let name = name.to_uppercase();
-        let mut file =
-            File { name, access, pointer: 0, column: 0, last_read: None, medium, contents };
+        let mut file = File {
+            name,
+            access,
+            pointer: 0,
+            column: 0,
+            last_read: None,
+            is_closed: false,
+            medium,
+            contents,
+        };
         if access == Access::Append {
             file.pointer = file.end();
         }
         Ok(file)
     }
 
-    pub fn is_closed(&self) -> bool {
-        matches!(self.contents, Contents::Closed)
-    }
-
-    /// All its characters, if it is a disc file.
-    pub fn characters(&self) -> Option<&[char]> {
-        if let Contents::Disc { characters, .. } = &self.contents { Some(characters) } else { None }
+    /// Its bytes, if it is a disc file.
+    pub fn text(&mut self) -> Option<&mut TextFile> {
+        if let Contents::Disc(disc) = &mut self.contents { Some(&mut disc.text) } else { None }
     }
 
     /// The end-of-file pointer. A device is not known to go on beyond where it is.
-    pub fn end(&self) -> usize {
-        self.characters().map_or(self.pointer, <[char]>::len)
+    pub fn end(&self) -> u64 {
+        if let Contents::Disc(disc) = &self.contents { disc.text.length() } else { self.pointer }
     }
 
     #[inline]
     pub fn peek(&mut self) -> Result<Option<char>> {
-        let Contents::Device { unit, line } = &mut self.contents else {
-            return Ok(self.characters().and_then(|all| all.get(self.pointer).copied()));
-        };
-        if line.is_empty() {
-            match unit.read()? {
-                Record::Data(bytes) => {
-                    line.extend(units::utf8_or_latin1(&bytes).chars().chain(['\n']))
+        match &mut self.contents {
+            _ if self.is_closed => Ok(None),
+            Contents::Disc(disc) => {
+                let found = disc.text.character_at(self.pointer);
+                let found = found.map_err(|why| failure(&self.name, &why))?;
+                let Some((character, next)) = found else { return Ok(None) };
+                disc.after_peeked = next;
+                Ok(Some(character))
+            }
+            Contents::Device { unit, rest, record } => {
+                if rest.is_empty()
+                    && let Some(line) = read_record(unit)?
+                {
+                    rest.extend(line.text.chars().chain(['\n']));
+                    *record = Some((Rc::new(line), rest.len()));
                 }
-                // The mark is to be met again by the read that follows this look.
-                Record::Mark => drop(unit.moving(|device| device.backspace())?),
-                Record::End => {}
+                Ok(rest.front().copied())
             }
         }
-        Ok(line.front().copied())
     }
 
-    /// Moves over the character that `peek` gave.
+    /// Moves over the character that `peek` has just given.
     #[inline]
     pub fn advance(&mut self, character: char) {
-        if let Contents::Device { line, .. } = &mut self.contents {
-            line.pop_front();
+        match &mut self.contents {
+            Contents::Disc(disc) => self.pointer = disc.after_peeked,
+            Contents::Device { rest, .. } => {
+                rest.pop_front();
+                self.pointer += 1;
+            }
         }
         self.last_read = Some(character);
-        self.pass(character);
+        self.count_column(character);
     }
 
-    fn pass(&mut self, character: char) {
-        self.pointer += 1;
+    fn count_column(&mut self, character: char) {
         self.column = if character == '\n' { 0 } else { self.column + 1 };
     }
 
-    pub fn write(&mut self, text: &str) -> Result<()> {
-        for character in text.chars() {
-            let has_room =
-                |length| units::check_length(length).map_err(|why| failure(&self.name, &why));
-            match &mut self.contents {
-                Contents::Disc { characters, is_changed } => {
-                    if self.pointer >= characters.len() {
-                        has_room(self.pointer + 1)?;
-                        characters.resize(self.pointer + 1, ' ');
-                    }
-                    (characters[self.pointer], *is_changed) = (character, true);
-                }
-                Contents::Device { unit, line } if character == '\n' => write_record(unit, line)?,
-                Contents::Device { line, .. } => {
-                    has_room(line.len()).map(|()| line.push_back(character))?
-                }
-                Contents::Closed => {}
+    /// Where the character that `peek` gave is.
+    pub fn origin(&self) -> Origin {
+        match &self.contents {
+            Contents::Disc(_) => Origin::Byte(self.pointer),
+            Contents::Device { rest, record: Some((line, length)), .. } => {
+                Origin::InRecord(Location { line: line.clone(), column: length - rest.len() + 1 })
             }
-            self.pass(character);
+            Contents::Device { .. } => Origin::Unknown,
+        }
+    }
+
+    /// The place of so many characters from a byte of a disc file.
+    #[cold]
+    pub fn place(&mut self, byte: u64, width: usize) -> Option<Place> {
+        let Contents::Disc(disc) = &mut self.contents else { return None };
+        disc.place(self.medium.path()?.display().to_string(), byte, width).ok()
+    }
+
+    pub fn write(&mut self, text: &str) -> Result<()> {
+        match &mut self.contents {
+            _ if self.is_closed => {}
+            Contents::Disc(disc) => {
+                let start = self.pointer.max(disc.text.start);
+                disc.encoded.clear();
+                disc.counted = (0, 1);
+                let encoded = disc.text.spelling.encode(text, &mut disc.encoded);
+                let written = encoded.and_then(|()| disc.text.write_at(start, &disc.encoded));
+                written.map_err(|why| failure(&self.name, &why))?;
+                self.pointer = start + disc.encoded.len() as u64;
+            }
+            Contents::Device { unit, rest, .. } => {
+                for character in text.chars() {
+                    units::check_length(rest.len()).map_err(|why| failure(&self.name, &why))?;
+                    match character {
+                        '\n' => write_record(unit, rest)?,
+                        _ => rest.push_back(character),
+                    }
+                    self.pointer += 1;
+                }
+            }
+        }
+        text.chars().for_each(|character| self.count_column(character));
+        Ok(())
+    }
+
+    /// Copies the bytes of one disc file to another, just as they are, until its pointer is `end`
+    /// or it has no more.
+    pub fn copy_bytes(&mut self, sink: &mut File, end: u64) -> io::Result<()> {
+        let (Contents::Disc(from), Contents::Disc(to)) = (&mut self.contents, &mut sink.contents)
+        else {
+            return Ok(());
+        };
+        if to.text.length() == 0 {
+            // Whatever is printed after the copy is to match it.
+            to.text.spelling = from.text.spelling;
+        }
+        to.counted = (0, 1);
+        while self.pointer < end {
+            let bytes = from.text.bytes_at(self.pointer)?;
+            let bytes = &bytes[..(end - self.pointer).min(bytes.len() as u64) as usize];
+            let Some(&last) = bytes.last() else { break };
+            to.text.write_at(sink.pointer, bytes)?;
+            self.pointer += bytes.len() as u64;
+            sink.pointer += bytes.len() as u64;
+            self.last_read = Some(if last == b'\r' { '\n' } else { last.into() });
+            let in_last_line = bytes.iter().rev().position(|byte| matches!(byte, b'\n' | b'\r'));
+            for column in [&mut self.column, &mut sink.column] {
+                *column = in_last_line.unwrap_or(*column + bytes.len());
+            }
         }
         Ok(())
     }
@@ -219,16 +329,15 @@ impl File {
     /// If this fails, the file is still open and has lost nothing.
     fn close(&mut self, units: &Units) -> Result<()> {
         match (&mut self.contents, &self.medium) {
-            (Contents::Disc { characters, is_changed: true }, Medium::Disc(path)) => {
-                let text: String = characters.iter().collect();
-                units
-                    .volume
-                    .replace(path, text.as_bytes())
-                    .map_err(|why| failure(&self.name, &why))?;
+            _ if self.is_closed || self.access == Access::Input => {}
+            (Contents::Disc(disc), Medium::Disc(path)) => {
+                if let Some(bytes) = disc.text.changed() {
+                    units.volume.replace(path, bytes).map_err(|why| failure(&self.name, &why))?;
+                }
             }
-            (Contents::Device { unit, line }, medium) if self.access == Access::Output => {
-                if !line.is_empty() {
-                    write_record(unit, line)?;
+            (Contents::Device { unit, rest, .. }, medium) => {
+                if !rest.is_empty() {
+                    write_record(unit, rest)?;
                 }
                 if medium.path().is_some() {
                     unit.write_mark()?;
@@ -237,54 +346,45 @@ impl File {
             }
             _ => {}
         }
-        self.contents = Contents::Closed;
+        self.is_closed = true;
         Ok(())
     }
+}
+
+fn read_record(unit: &Unit) -> Result<Option<Line>> {
+    let record = unit.read()?;
+    if record == Record::Mark {
+        // The mark is to be met again by the read that follows this look.
+        unit.moving(|device| device.backspace())?;
+    }
+    Ok(record.into_text().map(|text| Line::just_read(unit, text)))
 }
 
 fn write_record(unit: &Unit, line: &mut VecDeque<char>) -> Result<()> {
     unit.write(line.iter().collect::<String>().as_bytes()).map(|()| line.clear())
 }
 
-/// File pointers count characters, so UTF-8 is taken exactly as it is, save that DOS's line end is
-/// one character. Any other text is decoded as a deck would be.
-fn decode(bytes: Vec<u8>) -> io::Result<String> {
-    let exact =
-        std::str::from_utf8(&bytes).ok().map(|text| text.strip_prefix('\u{feff}').unwrap_or(text));
-    match exact {
-        // UTF-16 without its mark is valid UTF-8, but has zeros.
-        Some(text) if text.contains('\0') && bytes.iter().take(2).any(|&byte| byte == 0) => {
-            Ok(units::decode(&bytes).unwrap_or_else(|_| text.to_owned()))
-        }
-        Some(text) if text.matches("\r\n").count() == text.matches('\n').count() => {
-            Ok(text.replace("\r\n", "\n"))
-        }
-        Some(text) => Ok(text.to_owned()),
-        None => units::decode(&bytes).map_err(io::Error::other),
-    }
+/// The root that holds the full name of the primary input or output file; NIL for the terminal.
+pub const fn primary_root(direction: Access) -> &'static str {
+    if matches!(direction, Access::Input) { "primary input" } else { "primary output" }
 }
 
-/// The open files. Where there is no primary file, it is the terminal.
-#[derive(Default)]
-pub struct Files {
-    pub open: Vec<Handle>,
-    pub input: Option<Handle>,
-    pub output: Option<Handle>,
-    pub dribble: Option<Handle>,
-}
-
-pub fn files(m: &mut Machine) -> &mut Files {
-    m.host.state()
+/// The open file of which this symbol is the full name.
+#[inline]
+pub fn with_full_name(m: &mut Machine, name: Value) -> Option<Handle> {
+    let Machine { memory, host, .. } = m;
+    let files = &host.state::<Host>().files;
+    files.iter().find(|file| memory.is_named(name, &file.borrow().name)).cloned()
 }
 
 /// The open file that has this name, or is the same file under another.
 pub fn find_open(m: &mut Machine, name: &str) -> Option<Handle> {
     let full_name = name.to_uppercase();
-    if let Some(file) = files(m).open.iter().find(|file| file.borrow().name == full_name) {
+    if let Some(file) = host(m).files.iter().find(|file| file.borrow().name == full_name) {
         return Some(file.clone());
     }
     let medium = Medium::named(&m.io.units, name).ok()?;
-    files(m).open.clone().into_iter().find(|file| {
+    host(m).files.clone().into_iter().find(|file| {
         let other = &file.borrow().medium;
         medium
             .path()
@@ -293,18 +393,28 @@ pub fn find_open(m: &mut Machine, name: &str) -> Option<Handle> {
     })
 }
 
+/// Makes the terminal primary in place of a file that is not open that way any longer.
+pub fn forget_closed_primaries(m: &mut Machine) {
+    for direction in [Access::Input, Access::Output] {
+        let name = m.memory.root(primary_root(direction));
+        let is_open =
+            with_full_name(m, name).is_some_and(|file| file.borrow().access.allows(direction));
+        if !name.is_nil() && !is_open {
+            m.memory.set_root(primary_root(direction), Value::NIL);
+        }
+    }
+}
+
 pub fn close(m: &mut Machine, file: &Handle) -> Result<()> {
     file.borrow_mut().close(&m.io.units)?;
-    let Files { open, input, output, dribble } = files(m);
-    open.retain(|other| !Rc::ptr_eq(other, file));
-    for role in [input, output, dribble] {
-        role.take_if(|other| Rc::ptr_eq(other, file));
-    }
+    host(m).files.retain(|other| !Rc::ptr_eq(other, file));
+    host(m).dribble.take_if(|other| Rc::ptr_eq(other, file));
+    forget_closed_primaries(m);
     Ok(())
 }
 
 /// Closes the rest even if one fails.
 pub fn close_every_file(m: &mut Machine) -> Result<()> {
-    let closed: Vec<Result<()>> = files(m).open.clone().iter().map(|file| close(m, file)).collect();
+    let closed: Vec<Result<()>> = host(m).files.clone().iter().map(|file| close(m, file)).collect();
     closed.into_iter().collect()
 }

@@ -2,14 +2,14 @@
 
 use super::channel::Channel;
 use super::fault::{Fault, complain, fix, illegal, natural};
-use super::file::{Access, File, Handle, Medium, close, files, find_open};
-use super::terminal::Demand;
+use super::file::{Access, File, Handle, Medium, close, find_open, primary_root};
+use super::host::host;
 use super::text::pname;
 use super::word::{Word, words};
 use crate::error::{Error, Result};
 use crate::executor::{Builtin, Machine, subr_n, subr0, subr1, subr2, subr3, subr4};
 use crate::memory::{MAX_NAME, Value};
-use crate::units::failure;
+use crate::units::{TextFile, failure};
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -28,13 +28,13 @@ pub static ROWS: &[Builtin] = &[
     subr1("IOFILE", "Opens the file x for input and output, and gives its full name.", |m, x| open_needed(m, x, Access::Both)?.name(m)),
     subr1("CLOSEF", "Closes the file x, and gives its full name. NIL is the primary input, or else output.", close_file).needs(0),
     subr0("CLOSEALL", "Closes all files but the dribble file, and gives their names.", close_all),
-    subr1("GETFILEPTR", "How many characters of the file x come before the next to be read or written.", |m, x| count(m, x, Channel::pointer)).needs(0),
-    subr1("GETEOFPTR", "How many characters the file x has.", |m, x| count(m, x, end_pointer)).needs(0),
+    subr1("GETFILEPTR", "How many bytes of the file x come before the next to be read or written.", |m, x| count(m, x, Channel::pointer)).needs(0),
+    subr1("GETEOFPTR", "How many bytes the file x has.", |m, x| count(m, x, end_pointer)).needs(0),
     subr2("SETFILEPTR", "Moves the pointer of the file x to y; -1 is the end.", set_pointer),
     subr1("RANDACCESSP", "The full name of the open file x if its pointer can be set, or else NIL.", random_access).needs(0),
     subr2("POSITION", "The column of the file x. With y, sets it and prints nothing.", position).needs(0),
     subr_n("FILEPOS", (1, 6), "(FILEPOS pattern file start end skip tail): moves to where the pattern next begins; skip is a wild card.", search),
-    subr4("COPYBYTES", "(COPYBYTES infile outfile start end): copies the characters from start up to end.", copy_bytes),
+    subr4("COPYBYTES", "(COPYBYTES infile outfile start end): copies the bytes from start up to end.", copy_bytes),
     subr1("DELFILE", "Deletes the file x, and gives its full name.", delete),
     subr2("RENAMEFILE", "Renames the file x to y, and gives that name; NIL if x is absent or y exists.", rename),
     subr1("DRIBBLE", "Copies what the file T reads and prints to a new file x; NIL stops. Gives the old dribble file.", dribble).needs(0),
@@ -99,7 +99,7 @@ fn open(m: &mut Machine, name: Value, access: Access, how: Recognition) -> Resul
         Some(channel) if channel.allows(access) => return Ok(Some(channel)),
         Some(_) => return Err(will_not_open(m, name, "it is open already in another way")),
         None if how == Recognition::Old && !medium.exists(&m.io.units) => return Ok(None),
-        None if files(m).open.len() == MOST_OPEN => {
+        None if host(m).files.len() == MOST_OPEN => {
             return Err(Fault::TOO_MANY_FILES.raise(
                 m,
                 name,
@@ -111,7 +111,7 @@ fn open(m: &mut Machine, name: Value, access: Access, how: Recognition) -> Resul
     let file =
         File::open(&m.io.units, &m.memory.name(name), medium, access, how == Recognition::New);
     let file = Rc::new(RefCell::new(file.map_err(|why| will_not_open(m, name, why))?));
-    files(m).open.push(file.clone());
+    host(m).files.push(file.clone());
     Ok(Some(Channel::File(file)))
 }
 
@@ -126,12 +126,12 @@ fn open_file(m: &mut Machine, name: Value, access: Value, how: Value, _: Value) 
 }
 
 fn is_dribble(m: &mut Machine, file: &Handle) -> bool {
-    files(m).dribble.as_ref().is_some_and(|dribble| Rc::ptr_eq(dribble, file))
+    host(m).dribble.as_ref().is_some_and(|dribble| Rc::ptr_eq(dribble, file))
 }
 
 /// The names of the files that are open in some way or in this one, but for the dribble file.
 fn open_names(m: &mut Machine, access: Option<Access>) -> Result<Vec<Value>> {
-    let mut open = files(m).open.clone();
+    let mut open = host(m).files.clone();
     open.retain(|file| {
         !is_dribble(m, file) && access.is_none_or(|access| file.borrow().access.allows(access))
     });
@@ -152,10 +152,11 @@ fn openp(m: &mut Machine, name: Value, access: Value, _: Value) -> Result<Value>
 }
 
 fn make_primary(m: &mut Machine, name: Value, direction: Access) -> Result<Value> {
-    let new = Channel::checked(m, name, direction)?.file().cloned();
-    let primary =
-        if direction == Access::Input { &mut files(m).input } else { &mut files(m).output };
-    Channel::from(std::mem::replace(primary, new)).name(m)
+    let new = Channel::checked(m, name, direction)?;
+    let full_name = if new.file().is_some() { new.name(m)? } else { Value::NIL };
+    let old = Channel::any(m, Value::NIL, direction)?;
+    m.memory.set_root(primary_root(direction), full_name);
+    old.name(m)
 }
 
 fn close_file(m: &mut Machine, name: Value) -> Result<Value> {
@@ -175,21 +176,21 @@ fn close_all(m: &mut Machine) -> Result<Value> {
     m.memory.list(&names)
 }
 
-fn end_pointer(channel: &Channel, m: &mut Machine) -> usize {
+fn end_pointer(channel: &Channel, m: &mut Machine) -> u64 {
     channel.file().map_or(channel.pointer(m), |file| file.borrow().end())
 }
 
 fn count(
     m: &mut Machine,
     name: Value,
-    counter: fn(&Channel, &mut Machine) -> usize,
+    counter: fn(&Channel, &mut Machine) -> u64,
 ) -> Result<Value> {
     let count = counter(&Channel::any(m, name, Access::Input)?, m);
     m.memory.integer(count as i64)
 }
 
 fn as_disc_file(channel: &Channel) -> Option<&Handle> {
-    channel.file().filter(|file| file.borrow().characters().is_some())
+    channel.file().filter(|file| file.borrow_mut().text().is_some())
 }
 
 fn disc_file(m: &mut Machine, channel: &Channel) -> Result<Handle> {
@@ -206,7 +207,8 @@ fn random_access(m: &mut Machine, name: Value) -> Result<Value> {
 fn set_pointer(m: &mut Machine, name: Value, pointer: Value) -> Result<Value> {
     let channel = Channel::any(m, name, Access::Input)?;
     let file = disc_file(m, &channel)?;
-    let new = if fix(m, pointer)? == -1 { file.borrow().end() } else { natural(m, pointer)? };
+    let new =
+        if fix(m, pointer)? == -1 { file.borrow().end() } else { natural(m, pointer)? as u64 };
     file.borrow_mut().pointer = new;
     Ok(pointer)
 }
@@ -230,44 +232,70 @@ fn search(m: &mut Machine, arguments: &[Value]) -> Result<Value> {
         std::array::from_fn(|index| arguments.get(index).copied().unwrap_or(Value::NIL));
     let channel = Channel::input(m, name)?;
     let file = disc_file(m, &channel)?;
-    let (pointer, length) = (file.borrow().pointer, file.borrow().end());
-    let mut bound = |given: Value, default: usize| {
+    let length = file.borrow().end();
+    let mut bound = |given: Value, default: u64| {
         let bound = if given.is_nil() { default as i64 } else { fix(m, given)? };
-        let bound = usize::try_from(bound).ok().filter(|&bound| bound <= length);
+        let bound = u64::try_from(bound).ok().filter(|&bound| bound <= length);
         bound.ok_or_else(|| complain(m, "Attempt to read past end of file", Value::NIL))
     };
-    let starts = bound(start, pointer)?..bound(end, length)?;
+    let mut start = bound(start, file.borrow().pointer)?;
+    let end = bound(end, length)?;
     let wild =
         skip.some().map(|skip| pname(m, skip)).transpose()?.and_then(|skip| skip.chars().next());
-    let pattern: Vec<char> = pname(m, pattern)?.chars().collect();
+    let pattern = pname(m, pattern)?;
+    let name = file.borrow().name.clone();
+    let failed = |why| failure(&name, &why);
     let mut file = file.borrow_mut();
-    for start in starts {
+    while start < end
+        && let Some(text) = file.text()
+    {
         m.check_signals()?;
-        let Some(text) = file.characters().and_then(|all| all.get(start..start + pattern.len()))
-        else {
-            break;
-        };
-        if pattern.iter().zip(text).all(|(&wanted, &found)| wanted == found || Some(wanted) == wild)
-        {
-            file.pointer = if tail.is_nil() { start } else { start + pattern.len() };
+        start = start.max(text.start);
+        if let Some(after) = match_at(text, start, &pattern, wild).map_err(failed)? {
+            file.pointer = if tail.is_nil() { start } else { after };
             return m.memory.integer(file.pointer as i64);
         }
+        start = text.character_at(start).map_err(failed)?.map_or(end, |(_, next)| next);
     }
     Ok(Value::NIL)
 }
 
+/// The pointer after the pattern, if it stands at this one.
+fn match_at(
+    text: &mut TextFile,
+    mut pointer: u64,
+    pattern: &str,
+    wild: Option<char>,
+) -> std::io::Result<Option<u64>> {
+    for wanted in pattern.chars() {
+        match text.character_at(pointer)? {
+            Some((found, next)) if wanted == found || Some(wanted) == wild => pointer = next,
+            _ => return Ok(None),
+        }
+    }
+    Ok(Some(pointer))
+}
+
 fn copy_bytes(m: &mut Machine, from: Value, to: Value, start: Value, end: Value) -> Result<Value> {
-    let (source, sink) = (Channel::input(m, from)?, Channel::output(m, to)?);
+    let source = Channel::input(m, from)?;
+    let sink = Channel::output(m, to)?;
     let count = fix(m, end)?.saturating_sub(fix(m, start)?);
     set_pointer(m, from, start)?;
     if count < 0 {
         let count = m.memory.integer(count)?;
         return Err(complain(m, "Negative number of bytes to copy", count));
     }
-    let mut demand = Demand::character(m, false)?;
-    for _ in 0..count {
+    let end = source.pointer(m).saturating_add(count as u64);
+    if let (Some(from), Some(to)) = (source.file(), sink.file())
+        && !Rc::ptr_eq(from, to)
+    {
+        let copied = from.borrow_mut().copy_bytes(&mut to.borrow_mut(), end);
+        copied.map_err(|why| failure(&to.borrow().name, &why))?;
+    }
+    // The terminal and the devices take characters. This also meets the end of a short file.
+    while source.pointer(m) < end {
         m.check_signals()?;
-        let character = source.read(m, &mut demand)?;
+        let character = source.read_character(m)?;
         sink.write(m, character.encode_utf8(&mut [0; 4]))?;
     }
     Ok(Value::T)
@@ -296,7 +324,8 @@ fn delete(m: &mut Machine, name: Value) -> Result<Value> {
 }
 
 fn rename(m: &mut Machine, old: Value, new: Value) -> Result<Value> {
-    let (from, to) = (idle_path(m, old)?, idle_path(m, new)?);
+    let from = idle_path(m, old)?;
+    let to = idle_path(m, new)?;
     if !m.io.units.volume.exists(&from) || m.io.units.volume.exists(&to) {
         return Ok(Value::NIL);
     }
@@ -305,14 +334,14 @@ fn rename(m: &mut Machine, old: Value, new: Value) -> Result<Value> {
 }
 
 fn dribble_file(m: &mut Machine) -> Result<Value> {
-    files(m).dribble.clone().map_or(Ok(Value::NIL), |file| Channel::File(file).name(m))
+    host(m).dribble.clone().map_or(Ok(Value::NIL), |file| Channel::File(file).name(m))
 }
 
 fn dribble(m: &mut Machine, name: Value) -> Result<Value> {
     let old = dribble_file(m)?;
-    files(m).dribble.clone().map_or(Ok(()), |file| close(m, &file))?;
+    host(m).dribble.clone().map_or(Ok(()), |file| close(m, &file))?;
     if !name.is_nil() {
-        files(m).dribble = open_needed(m, name, Access::Output)?.file().cloned();
+        host(m).dribble = open_needed(m, name, Access::Output)?.file().cloned();
     }
     Ok(old)
 }

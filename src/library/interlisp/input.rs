@@ -1,12 +1,14 @@
 //! The input functions that take less than an expression, and SKREAD, which passes over one.
 
+use super::buffer::LINE_BUFFER;
 use super::channel::Channel;
-use super::names::make_atom;
+use super::file::Origin;
+use super::host::host;
 use super::read_table::ReadTable;
 use super::table::Table;
-use super::terminal::{Demand, Until, terminal};
+use super::terminal::Until;
 use super::text::pname;
-use super::tokens::{Circumstances, Shape, Token, Tokens};
+use super::tokens::{AtomFlags, Shape, Token, Tokens};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr1, subr2};
 use crate::library::lisp15::characters::character_object;
@@ -26,15 +28,26 @@ pub static ROWS: &[Builtin] = &[
 
 fn skip(m: &mut Machine, file: Value, reread: Value) -> Result<Value> {
     let reread = if reread.is_nil() { String::new() } else { pname(m, reread)? };
-    let (channel, table) = (Channel::input(m, file)?, ReadTable::original(m)?);
+    let channel = Channel::input(m, file)?;
+    let table = ReadTable::original(m)?;
     let mut tokens = Tokens::new(channel, table, Until::Balanced { answered: false }, &reread);
     let mut open = Vec::new();
+    pass_expression(m, &mut tokens, &mut open)
+        .map_err(|error| tokens.placed(m, error, open.iter().map(|(_, origin)| origin)))
+}
+
+fn pass_expression(
+    m: &mut Machine,
+    tokens: &mut Tokens,
+    open: &mut Vec<(Shape, Origin)>,
+) -> Result<Value> {
     loop {
         match tokens.next(m)? {
-            Token::Left(shape) => open.push(shape),
+            Token::Left(shape) => open.push((shape, tokens.origin.clone())),
             Token::Right(shape) => {
                 let (character, _) = tokens.take(m)?;
-                let matched = open.iter().rposition(|&left| shape == Shape::Round || left == shape);
+                let matched =
+                    open.iter().rposition(|&(left, _)| shape == Shape::Round || left == shape);
                 let Some(level) = matched else { return m.memory.intern_character(character) };
                 open.truncate(level);
             }
@@ -47,14 +60,12 @@ fn skip(m: &mut Machine, file: Value, reread: Value) -> Result<Value> {
 }
 
 fn read_character(m: &mut Machine, file: Value) -> Result<Value> {
-    let mut demand = Demand::character(m, false)?;
-    let character = Channel::input(m, file)?.read(m, &mut demand)?;
+    let character = Channel::input(m, file)?.read_character(m)?;
     character_object(m, character)
 }
 
 fn peek_character(m: &mut Machine, file: Value, is_urgent: Value) -> Result<Value> {
-    let (channel, demand) = (Channel::input(m, file)?, Demand::character(m, !is_urgent.is_nil())?);
-    let character = channel.peek(m, &demand)?.ok_or_else(|| channel.exhausted(m))?;
+    let character = Channel::input(m, file)?.peek_character(m, !is_urgent.is_nil())?;
     character_object(m, character)
 }
 
@@ -69,20 +80,20 @@ fn read_string(m: &mut Machine, file: Value, table: Value) -> Result<Value> {
 
 fn read_atom(m: &mut Machine, file: Value, table: Value) -> Result<Value> {
     let mut tokens = tokens(m, file, table, Until::Atom)?;
-    let name = tokens.atom(m)?;
-    *m.host.state() = tokens.latest;
-    make_atom(m, &name)
+    let name = tokens.atom(m).map_err(|error| tokens.placed(m, error, std::iter::empty()))?;
+    tokens.latest.save(m);
+    tokens.make_atom(m, &name)
 }
 
 fn last_character(m: &mut Machine, file: Value) -> Result<Value> {
     let last = Channel::input(m, file)?
         .file()
-        .map_or(terminal(m).last_read, |file| file.borrow().last_read);
+        .map_or(host(m).terminal_last_read, |file| file.borrow().last_read);
     character_object(m, last.unwrap_or('\n'))
 }
 
 fn test_atom(m: &mut Machine, question: Value) -> Result<Value> {
-    let latest: Circumstances = *m.host.state();
+    let latest = AtomFlags::latest(m);
     Ok(m.truth_of(match question {
         Value::T => latest.follows_separator,
         Value::NIL => latest.is_break,
@@ -92,7 +103,7 @@ fn test_atom(m: &mut Machine, question: Value) -> Result<Value> {
 
 fn is_ready(m: &mut Machine, file: Value, counts_line_end: Value) -> Result<Value> {
     let next = match Channel::input(m, file)? {
-        Channel::Terminal => terminal(m).line.front().copied(),
+        Channel::Terminal => LINE_BUFFER.first(m),
         Channel::File(file) => file.borrow_mut().peek()?,
     };
     Ok(m.truth_of(next.is_some_and(|next| next != '\n' || !counts_line_end.is_nil())))

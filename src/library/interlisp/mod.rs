@@ -1,14 +1,16 @@
 //! The Interlisp reader, printer and files: sections 26 to 29 of Moore's "The Interlisp Virtual
 //! Machine Specification" (1976), and the tables and files of the earlier sections that they use.
 //!
-//! Tables and settings are LISP objects, which images keep and a TEST packet restores. Open files
-//! and the terminal's buffers belong to the host, and do neither.
+//! Tables, settings, the terminal's buffers and the names of the primary files lie in ISPACE, so a
+//! TEST packet restores them. Open files and the clock belong to the host: see `host`.
 
+mod buffer;
 mod channel;
 mod clock;
 mod fault;
 mod file;
 mod files;
+mod host;
 mod input;
 mod names;
 mod objects;
@@ -54,9 +56,12 @@ pub fn resume(m: &mut Machine) -> Result<()> {
     m.dialect.truth = Value::T;
     m.memory.put_constant(Value::T, Value::T)?;
     m.memory.put_constant(Value::TRUE, Value::T)?;
+    file::forget_closed_primaries(m);
     storage::arm_trap(m)
 }
 
 pub fn finish(m: &mut Machine) -> Result<()> {
+    // An image may be saved next.
+    system::JOB_ROOTS.iter().for_each(|root| m.memory.set_root(root, Value::NIL));
     file::close_every_file(m)
 }

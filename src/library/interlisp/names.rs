@@ -23,10 +23,17 @@ pub static ROWS: &[Builtin] = &[
 
 /// MKATOM.
 pub fn make_atom(m: &mut Machine, name: &str) -> Result<Value> {
-    if name.starts_with(|first: char| number::may_begin(first as i32))
-        && let Some(number) = number::parse(name, m.io.syntax)?
-    {
-        return m.memory.number(number);
+    if name.starts_with(|first: char| number::may_begin(first as i32)) {
+        match number::parse(name, m.io.syntax) {
+            Ok(Some(number)) => return m.memory.number(number),
+            Ok(None) => {}
+            // Moore has no number for this error, so ERRORN gives that of a bad argument.
+            Err(too_large) => {
+                let digits = m.memory.string(name)?;
+                Fault::ILLEGAL.record(m, digits)?;
+                return Err(too_large);
+            }
+        }
     }
     if name.chars().nth(MAX_NAME).is_some() {
         let beginning = m.memory.string(&name.chars().take(MAX_NAME).collect::<String>())?;

@@ -5,7 +5,9 @@
 
 use super::channel::Channel;
 use super::fault::{Fault, illegal};
-use super::names::{make_atom, tconc};
+use super::file::Origin;
+use super::host::host;
+use super::names::tconc;
 use super::read_table::{Class, Entry, Macro, MacroType, ReadTable};
 use super::table::Table;
 use super::terminal::Until;
@@ -22,7 +24,7 @@ pub static ROWS: &[Builtin] = &[
 ];
 
 /// The mark on an unfinished call of a read macro.
-struct MacroCall {
+pub struct MacroCall {
     is_armed: bool,
     /// How many lists the READ that called it has open.
     lists: usize,
@@ -31,7 +33,7 @@ struct MacroCall {
 }
 
 fn macro_calls(m: &mut Machine) -> &mut Vec<MacroCall> {
-    m.host.state()
+    &mut host(m).macro_calls
 }
 
 /// The latest call of a read macro, if it is armed.
@@ -54,6 +56,7 @@ fn lists_open(m: &mut Machine) -> Result<Value> {
 /// A list being assembled.
 struct Assembly {
     shape: Shape,
+    origin: Origin,
     /// Moore's anscell: the list so far, and its last cell.
     ends: Value,
     /// The cells whose `.` may yet turn out to be the dot of a pair.
@@ -91,7 +94,8 @@ impl Assembly {
 
     /// The list, with its dot made a pair's if that is next to last and not first.
     fn finish(self, m: &mut Machine) -> Result<Value> {
-        let (list, last) = (m.memory.car(self.ends), m.memory.cdr(self.ends));
+        let list = m.memory.car(self.ends);
+        let last = m.memory.cdr(self.ends);
         if let Some(&dot) =
             self.dots.iter().rfind(|&&dot| last.is_cell() && m.memory.cdr(dot) == last)
         {
@@ -115,15 +119,21 @@ struct Reader {
 }
 
 fn read(m: &mut Machine, file: Value, table: Value, flag: Value) -> Result<Value> {
-    let (channel, table) = (Channel::input(m, file)?, ReadTable::of(m, table)?);
+    let channel = Channel::input(m, file)?;
+    let table = ReadTable::of(m, table)?;
     // A macro may install another table.
     m.memory.keep(table.block())?;
     let tokens = Tokens::new(channel, table, Until::Balanced { answered: !flag.is_nil() }, "");
     let mut reader = Reader { tokens, lists: Vec::new() };
     loop {
         m.check_signals()?;
-        if let Some(value) = reader.step(m)? {
-            return Ok(value);
+        match reader.step(m) {
+            Ok(Some(value)) => return Ok(value),
+            Ok(None) => {}
+            Err(error) => {
+                let open = reader.lists.iter().map(|list| &list.origin);
+                return Err(reader.tokens.placed(m, error, open));
+            }
         }
     }
 }
@@ -134,7 +144,14 @@ impl Reader {
         match self.tokens.next(m)? {
             Token::Left(shape) => {
                 let ends = m.memory.uncounted_list(&[Value::NIL])?;
-                self.lists.push(Assembly { shape, ends, dots: Vec::new(), top: m.memory.top() });
+                let origin = self.tokens.origin.clone();
+                self.lists.push(Assembly {
+                    shape,
+                    origin,
+                    ends,
+                    dots: Vec::new(),
+                    top: m.memory.top(),
+                });
                 Ok(None)
             }
             Token::Right(shape) => self.close(m, shape),
@@ -143,9 +160,9 @@ impl Reader {
             }
             Token::Name(name) => {
                 if self.lists.is_empty() {
-                    *m.host.state() = self.tokens.latest;
+                    self.tokens.latest.save(m);
                 }
-                let atom = make_atom(m, &name)?;
+                let atom = self.tokens.make_atom(m, &name)?;
                 self.deliver(m, atom, name == "." && !self.tokens.latest.has_escape)
             }
             Token::Macro(it) => self.obey(m, it),
@@ -187,7 +204,9 @@ impl Reader {
     }
 
     fn obey(&mut self, m: &mut Machine, it: Macro) -> Result<Option<Value>> {
+        self.tokens.unfinished = self.lists.is_empty().then_some("read macro");
         let value = self.call(m, it)?;
+        self.tokens.unfinished = None;
         match (it.kind, self.lists.last_mut()) {
             (MacroType::Macro, _) => return self.deliver(m, value, false),
             (MacroType::Splice, Some(list)) => list.splice(m, value)?,
@@ -198,7 +217,10 @@ impl Reader {
                     "a list paired with its last cell, as INFIX must give",
                 ));
             }
-            (MacroType::Infix, Some(list)) => (list.ends, list.top) = (value, m.memory.top()),
+            (MacroType::Infix, Some(list)) => {
+                list.ends = value;
+                list.top = m.memory.top();
+            }
             (MacroType::Infix, None) if value.is_cell() && !m.memory.cdr(value).is_nil() => {
                 let list = m.memory.car(value);
                 return Ok(Some(if list == m.memory.cdr(value) {

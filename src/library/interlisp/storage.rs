@@ -1,6 +1,7 @@
 //! The program's view of the garbage collector (Moore's section 28).
 
 use super::fault::fix;
+use super::host::host;
 use super::output::Field;
 use crate::error::{Note, Result};
 use crate::executor::{Builtin, Machine, Next, State, routine, subr0, subr1};
@@ -20,9 +21,9 @@ const TRAP: Field = Field { name: "collection trap", initial: -1 };
 const CAUSE: Value = Value::count(3);
 const CELL_WORDS: u32 = 2;
 
-/// How things stood when the trap last looked.
+/// How things stood when the trap was last checked.
 #[derive(Clone, Copy, Default)]
-struct Sighting {
+pub struct TrapState {
     /// The free cells had still to fall to the trap's number.
     was_above: bool,
     collections: u64,
@@ -50,23 +51,23 @@ fn set_trap(m: &mut Machine, count: Value) -> Result<Value> {
 pub fn arm_trap(m: &mut Machine) -> Result<()> {
     let level = TRAP.get(m);
     m.memory.collect_only_when_full(level >= 0);
-    *m.host.state() = Sighting {
+    host(m).trap = TrapState {
         was_above: cells(m.memory.free_words()) >= level,
         collections: m.memory.statistics.collections,
     };
-    m.set_call_trap((level >= 0).then_some(look))
+    m.set_call_trap((level >= 0).then_some(check_trap))
 }
 
 /// Is asked before each call of an EXPR, which is our "safe function call".
-fn look(
+fn check_trap(
     m: &mut Machine,
     function: Value,
     arguments: &[Value],
 ) -> Result<Option<(Value, Vec<Value>)>> {
     let (level, free, statistics) =
         (TRAP.get(m), cells(m.memory.free_words()), m.memory.statistics);
-    let now = Sighting { was_above: free > level, collections: statistics.collections };
-    let before = std::mem::replace(m.host.state(), now);
+    let now = TrapState { was_above: free > level, collections: statistics.collections };
+    let before = std::mem::replace(&mut host(m).trap, now);
     let has_dipped =
         before.collections != now.collections && cells(statistics.free_before) <= level;
     if !before.was_above || now.was_above && !has_dipped {

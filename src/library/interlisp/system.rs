@@ -1,6 +1,8 @@
 //! Saving, resuming and leaving the system (Moore's section 29).
 
+use super::buffer::{LINE_BUFFER, SYSTEM_BUFFER};
 use super::fault::{LATEST_ERROR, complain};
+use super::file::{Access, primary_root};
 use super::files::{Recognition, full_name, idle_path, not_found};
 use crate::error::{Code, Note, Result};
 use crate::executor::{Builtin, Machine, subr0, subr1};
@@ -24,13 +26,44 @@ fn user_name(m: &mut Machine) -> Result<Value> {
     m.memory.string(name.as_deref().unwrap_or(ANONYMOUS))
 }
 
+/// What goes with this job's terminal and open files, and so into no image.
+pub const JOB_ROOTS: [&str; 4] =
+    [LINE_BUFFER.0, SYSTEM_BUFFER.0, primary_root(Access::Input), primary_root(Access::Output)];
+
+/// Saves or loads an image, and leaves the `JOB_ROOTS` out of it.
+fn without_job_roots<T>(
+    m: &mut Machine,
+    transfer: impl FnOnce(&mut Machine) -> Result<T>,
+) -> Result<T> {
+    let values = JOB_ROOTS.map(|root| m.memory.root(root));
+    for value in values {
+        m.memory.keep(value)?;
+    }
+    JOB_ROOTS.iter().for_each(|root| m.memory.set_root(root, Value::NIL));
+    let outcome = transfer(m);
+    JOB_ROOTS.iter().zip(values).for_each(|(root, value)| m.memory.set_root(root, value));
+    outcome
+}
+
+/// The name of a file that can hold an image. A tape or another device cannot.
+fn image_name(m: &mut Machine, name: Value) -> Result<String> {
+    let text = m.memory.name(name);
+    if text.ends_with(':') {
+        let error = complain(m, "Not a disc file", name);
+        return Err(error.help("an image is a file on the volume: give a name such as WORK.SAV"));
+    }
+    Ok(text)
+}
+
 fn save(m: &mut Machine, name: Value) -> Result<Value> {
     idle_path(m, name)?;
+    let file = image_name(m, name)?;
+    image::check_replaceable(&m.io.units.volume, &file)?;
     let full_name = full_name(m, name, Recognition::New)?;
     let computation = m.capture()?.ok_or_else(|| {
         complain(m, "No SYSOUT under a read macro, or while PLVLFILEFLG is bound", name)
     })?;
-    image::save(m, &m.memory.name(name), Some(computation)).map(|()| full_name)
+    without_job_roots(m, |m| image::save(m, &file, Some(computation))).map(|()| full_name)
 }
 
 fn restore(m: &mut Machine, name: Value) -> Result<Value> {
@@ -39,8 +72,10 @@ fn restore(m: &mut Machine, name: Value) -> Result<Value> {
     if m.is_called_back() {
         return Err(complain(m, "No SYSIN under a read macro", name));
     }
-    let (file, value) = (m.memory.name(name), m.memory.list(&[full_name])?);
-    let computation = Image::read(&m.io.units.volume, &file)?.load(m)?;
+    let file = image_name(m, name)?;
+    let value = m.memory.list(&[full_name])?;
+    let image = Image::read(&m.io.units.volume, &file)?;
+    let computation = without_job_roots(m, |m| image.load(m))?;
     super::resume(m)?;
     match computation {
         Computation::Resumable(computation) => return m.reinstate(computation, value),

@@ -1,8 +1,10 @@
 //! The file T (Moore's section 27): it reads unit 5 through the line buffer, and writes unit 6.
 //!
-//! The system input buffer is what BKSYSBUF put there, and then the rest of the card in card.
+//! The system input buffer is what BKSYSBUF put there, and then the rest of the card being read.
 
-use super::file::files;
+use super::buffer::{LINE_BUFFER, SYSTEM_BUFFER};
+use super::file::Origin;
+use super::host::host;
 use super::read_table::{Class, Entry, ReadTable, Wakeup};
 use super::table::Table;
 use super::terminal_table::{Key, Message, Raise, Showing, TerminalTable, control_of};
@@ -11,7 +13,6 @@ use crate::executor::{Builtin, Machine, subr0, subr1};
 use crate::memory::Value;
 use crate::read::{Levels, fold};
 use crate::units::Lu;
-use std::collections::VecDeque;
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
@@ -26,20 +27,6 @@ pub static ROWS: &[Builtin] = &[
 const SAVED_LINE: &str = "saved line buffer";
 const SAVED_SYSTEM: &str = "saved system buffer";
 const TAB_STOPS: usize = 8;
-
-#[derive(Default)]
-pub struct Terminal {
-    pub line: VecDeque<char>,
-    /// What BKSYSBUF has put before the cards.
-    ahead: VecDeque<char>,
-    pub last_read: Option<char>,
-    /// How many characters have been read.
-    pub pointer: usize,
-}
-
-pub fn terminal(m: &mut Machine) -> &mut Terminal {
-    m.host.state()
-}
 
 /// The "statement p" that, besides a wakeup character, ends the filling of the line buffer.
 #[derive(Clone, Copy, PartialEq)]
@@ -70,12 +57,11 @@ pub struct Demand {
 
 impl Demand {
     pub fn new(until: Until, table: ReadTable) -> Demand {
-        let (is_urgent, levels) = (matches!(until, Until::Balanced { .. }), Levels::default());
         Demand {
             until,
             table,
-            is_urgent,
-            levels,
+            is_urgent: matches!(until, Until::Balanced { .. }),
+            levels: Levels::default(),
             in_string: false,
             in_atom: false,
             is_escaped: false,
@@ -87,7 +73,7 @@ impl Demand {
     }
 
     /// Takes account of a character, and says whether it meets the demand.
-    fn take(&mut self, m: &Machine, character: char) -> bool {
+    pub fn take(&mut self, m: &Machine, character: char) -> bool {
         let entry = match std::mem::take(&mut self.is_escaped) {
             true => Entry::Basic(Class::Other),
             false => self.table.entry(m, character),
@@ -131,22 +117,33 @@ impl Demand {
 
 /// The next character to be read; `None` if unit 5 has no more.
 pub fn peek(m: &mut Machine, demand: &Demand) -> Result<Option<char>> {
-    if terminal(m).line.is_empty() {
-        let mut filling = Filling { modes: TerminalTable::primary(m)?, demand, line: Vec::new() };
-        let filled = filling.fill(m);
-        terminal(m).line = filling.line.into();
-        filled?;
+    if let Some(character) = LINE_BUFFER.first(m) {
+        return Ok(Some(character));
     }
-    Ok(terminal(m).line.front().copied())
+    let mut filling = Filling { modes: TerminalTable::primary(m)?, demand, line: Vec::new() };
+    let filled = filling.fill(m);
+    LINE_BUFFER.replace(m, &String::from_iter(&filling.line))?;
+    filled.map(|()| filling.line.first().copied())
 }
 
 /// Moves over the character that `peek` gave.
-pub fn advance(m: &mut Machine, demand: &mut Demand, character: char) -> Result<()> {
-    demand.take(m, character);
-    let terminal = terminal(m);
-    terminal.last_read = terminal.line.pop_front();
-    terminal.pointer += 1;
+pub fn advance(m: &mut Machine, character: char) -> Result<()> {
+    LINE_BUFFER.take_first(m);
+    let host = host(m);
+    host.terminal_last_read = Some(character);
+    host.terminal_pointer += 1;
     dribble(m, character.encode_utf8(&mut [0; 4]))
+}
+
+/// Where on its card the first character of the line buffer is. If the line has been edited, or
+/// began on an earlier card, the column may be out, but never beyond the card.
+pub fn origin(m: &mut Machine) -> Origin {
+    let waiting = LINE_BUFFER.len(m);
+    let Some(mut location) = m.io.card_buffer(Lu::READER).location() else {
+        return Origin::Unknown;
+    };
+    location.column = location.column.saturating_sub(waiting).max(1);
+    Origin::InRecord(location)
 }
 
 pub fn write(m: &mut Machine, text: &str) -> Result<()> {
@@ -155,10 +152,10 @@ pub fn write(m: &mut Machine, text: &str) -> Result<()> {
 }
 
 fn dribble(m: &mut Machine, text: &str) -> Result<()> {
-    files(m).dribble.as_ref().map_or(Ok(()), |file| file.borrow_mut().write(text))
+    host(m).dribble.as_ref().map_or(Ok(()), |file| file.borrow_mut().write(text))
 }
 
-/// Puts text on the paper, each control character as its echo mode says.
+/// Puts text on the print line, each control character as its echo mode says.
 fn show(m: &mut Machine, text: &str) -> Result<()> {
     if !text.contains(char::is_control) {
         return m.io.put_text(&m.memory, text);
@@ -185,7 +182,7 @@ fn is_typed(m: &Machine) -> bool {
 
 /// The next character of the system buffer, taking a card if need be.
 fn upcoming(m: &mut Machine) -> Result<Option<char>> {
-    if let Some(&character) = terminal(m).ahead.front() {
+    if let Some(character) = SYSTEM_BUFFER.first(m) {
         return Ok(Some(character));
     }
     loop {
@@ -205,7 +202,7 @@ fn upcoming(m: &mut Machine) -> Result<Option<char>> {
 
 fn fetch(m: &mut Machine) -> Result<Option<char>> {
     let character = upcoming(m)?;
-    if character.is_some() && terminal(m).ahead.pop_front().is_none() {
+    if character.is_some() && SYSTEM_BUFFER.take_first(m).is_none() {
         m.io.card_buffer(Lu::READER).next += 1;
     }
     Ok(character)
@@ -221,9 +218,11 @@ struct Filling<'a> {
 impl Filling<'_> {
     fn fill(&mut self, m: &mut Machine) -> Result<()> {
         let is_urgent = self.demand.is_urgent || !self.modes.waits_for_lines(m);
-        let (mut progress, mut was_deleting) = (self.demand.clone(), false);
+        let is_typed = is_typed(m);
+        let mut progress = self.demand.clone();
+        let mut was_deleting = false;
         loop {
-            let is_seen = terminal(m).ahead.is_empty() && is_typed(m);
+            let is_seen = is_typed && SYSTEM_BUFFER.len(m) == 0;
             let Some(mut character) = fetch(m)? else { return Ok(()) };
             if self.modes.raise(m) == Raise::BeforeEcho {
                 character = self.raised(m, character);
@@ -285,18 +284,19 @@ impl Filling<'_> {
 }
 
 fn bufp(m: &mut Machine) -> Result<Value> {
-    let count = terminal(m).line.len();
+    let count = LINE_BUFFER.len(m);
     if count == 0 { Ok(Value::NIL) } else { m.memory.integer(count as i64) }
 }
 
 fn take_system_buffer(m: &mut Machine) -> String {
-    let ahead = std::mem::take(&mut terminal(m).ahead);
+    let ahead = SYSTEM_BUFFER.take_all(m);
     let card = std::mem::take(m.io.card_buffer(Lu::READER));
-    ahead.iter().chain(card.characters.iter().skip(card.next)).collect()
+    ahead.chars().chain(card.characters.into_iter().skip(card.next)).collect()
 }
 
 fn clear_buffers(m: &mut Machine, saves: Value) -> Result<Value> {
-    let (line, system): (String, _) = (terminal(m).line.drain(..).collect(), take_system_buffer(m));
+    let line = LINE_BUFFER.take_all(m);
+    let system = take_system_buffer(m);
     let were_empty = line.is_empty() && system.is_empty();
     if !saves.is_nil() && !were_empty {
         for (name, text) in [(SAVED_LINE, line), (SAVED_SYSTEM, system)] {
@@ -316,7 +316,7 @@ fn saved(m: &mut Machine, name: &str, is_wanted: Value) -> Result<Value> {
 
 fn refill_line(m: &mut Machine, string: Value) -> Result<Value> {
     if let Some(text) = m.memory.as_string(string) {
-        terminal(m).line = text.chars().collect();
+        LINE_BUFFER.replace(m, &text)?;
     }
     Ok(string)
 }
@@ -324,7 +324,7 @@ fn refill_line(m: &mut Machine, string: Value) -> Result<Value> {
 fn refill_system(m: &mut Machine, string: Value) -> Result<Value> {
     if let Some(text) = m.memory.as_string(string) {
         take_system_buffer(m);
-        terminal(m).ahead = text.chars().collect();
+        SYSTEM_BUFFER.replace(m, &text)?;
     }
     Ok(string)
 }

@@ -142,6 +142,10 @@ pub fn spell(
     manner: Manner,
     mut write: impl FnMut(&mut Machine, &str, Option<usize>) -> Result<()>,
 ) -> Result<()> {
+    if value.is_atom() && !m.memory.is(value, Kind::Vector) {
+        let (text, width) = atom_text(m, value, manner, false);
+        return write(m, &text, width);
+    }
     let mut parts = Parts::of(m, value, manner.levels);
     while let Some(part) = parts.next(m) {
         m.check_signals()?;
@@ -177,7 +181,7 @@ fn atom_text(
         (text, Some(width))
     };
     if let Some(number) = m.memory.as_number(atom) {
-        let Some(integer) = number.fixed() else { return measured(float_text(number.float())) };
+        let Some(integer) = as_integer(number) else { return measured(float_text(number.float())) };
         // The Q does not count towards the width.
         let (digits, width) = measured(integer_text(integer, manner.radix));
         return (
@@ -205,6 +209,15 @@ fn atom_text(
         Entry::Basic(class) => class != Class::Other,
         Entry::Macro(it) => it.quoting == Quoting::Escaped,
     }))
+}
+
+/// Interlisp has no octal words, so one is shown as the integer that the logical functions take
+/// for it. For the sign bit alone, which is minus zero, that is 2 to the 35th.
+fn as_integer(number: Number) -> Option<i64> {
+    match number {
+        Number::Logical(word) if word.signed() == 0 => Some(word.bits as i64),
+        _ => number.fixed(),
+    }
 }
 
 /// In a negative radix, a negative number is shown as its 64-bit word.

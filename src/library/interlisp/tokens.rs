@@ -1,10 +1,14 @@
 //! From characters to tokens, by a read table. READ, SKREAD, RATOM and RSTRING all use this.
 
-use super::channel::Channel;
+use super::channel::{Channel, NOTHING_MORE};
+use super::fault::Fault;
+use super::file::Origin;
+use super::names::make_atom;
 use super::read_table::{Class, Context, Entry, Macro, ReadTable};
 use super::terminal::{Demand, Until};
-use crate::error::Result;
+use crate::error::{Error, Result, counted};
 use crate::executor::Machine;
+use crate::memory::Value;
 
 /// A parenthesis, or a super-parenthesis.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,10 +28,31 @@ pub enum Token {
 
 /// What RATEST tells of the latest atom.
 #[derive(Clone, Copy, Default)]
-pub struct Circumstances {
+pub struct AtomFlags {
     pub follows_separator: bool,
     pub is_break: bool,
     pub has_escape: bool,
+}
+
+impl AtomFlags {
+    /// The root that holds them, as the bits of a number.
+    const ROOT: &str = "latest atom";
+
+    pub fn latest(m: &Machine) -> AtomFlags {
+        let bits = m.memory.root(AtomFlags::ROOT).as_small().unwrap_or(0);
+        AtomFlags {
+            follows_separator: bits & 1 != 0,
+            is_break: bits & 2 != 0,
+            has_escape: bits & 4 != 0,
+        }
+    }
+
+    pub fn save(self, m: &mut Machine) {
+        let bits = u32::from(self.follows_separator)
+            | u32::from(self.is_break) << 1
+            | u32::from(self.has_escape) << 2;
+        m.memory.set_root(AtomFlags::ROOT, Value::count(bits));
+    }
 }
 
 pub struct Tokens {
@@ -37,7 +62,11 @@ pub struct Tokens {
     obeys_macros: bool,
     /// SKREAD's characters, which are read before the file's; last first.
     reread: Vec<char>,
-    pub latest: Circumstances,
+    pub latest: AtomFlags,
+    /// Where the latest token begins.
+    pub origin: Origin,
+    /// What that token is, if the file must not end before more of it has come.
+    pub unfinished: Option<&'static str>,
 }
 
 impl Tokens {
@@ -47,7 +76,9 @@ impl Tokens {
             demand: Demand::new(until, table),
             obeys_macros: matches!(until, Until::Balanced { .. }),
             reread: reread.chars().rev().collect(),
-            latest: Circumstances::default(),
+            latest: AtomFlags::default(),
+            origin: Origin::Unknown,
+            unfinished: None,
         }
     }
 
@@ -92,10 +123,12 @@ impl Tokens {
 
     /// Gives the first character that is no separator, still unread.
     fn skip_separators(&mut self, m: &mut Machine) -> Result<(char, Entry)> {
-        self.latest = Circumstances::default();
+        self.latest = AtomFlags::default();
         loop {
             let (character, entry) = self.expect(m)?;
             if !entry.is_separator() {
+                self.origin =
+                    if self.reread.is_empty() { self.channel.origin(m) } else { Origin::Unknown };
                 return Ok((character, entry));
             }
             self.advance(m, character)?;
@@ -165,16 +198,72 @@ impl Tokens {
             return Ok(character);
         }
         self.latest.has_escape = true;
-        self.take(m).map(|(escaped, _)| escaped)
+        let outer = self.unfinished;
+        self.unfinished = outer.or(Some("name"));
+        let (escaped, _) = self.take(m)?;
+        self.unfinished = outer;
+        Ok(escaped)
     }
 
     fn string(&mut self, m: &mut Machine) -> Result<String> {
         let mut text = String::new();
+        self.unfinished = Some("string");
         loop {
             match self.take(m)? {
-                (_, Entry::Basic(Class::StringDelimiter)) => return Ok(text),
+                (_, Entry::Basic(Class::StringDelimiter)) => break,
                 (character, entry) => text.push(self.meant_by(m, character, entry)?),
             }
         }
+        self.unfinished = None;
+        Ok(text)
+    }
+
+    /// The atom that the latest token spells.
+    pub fn make_atom(&self, m: &mut Machine, name: &str) -> Result<Value> {
+        make_atom(m, name)
+            .map_err(|error| error.in_data(self.channel.place(&self.origin, name.chars().count())))
+    }
+
+    /// Says where in the file an error arose. `open` is where each unfinished list began, outermost
+    /// first. The end of the file is an error in the data only if something is unfinished.
+    #[cold]
+    pub fn placed<'a>(
+        &self,
+        m: &mut Machine,
+        mut error: Error,
+        open: impl Iterator<Item = &'a Origin>,
+    ) -> Error {
+        let place = |origin| self.channel.place(origin, 1);
+        let file = self.channel.name(m).map(|name| m.brief(name)).unwrap_or_default();
+        if !Fault::END_OF_FILE.is(&error) || error.culprit.as_ref() != Some(&file) {
+            // An error that has a backtrace by now is from a read macro's own program.
+            if error.backtrace.is_none() {
+                return error.in_data(place(&self.origin));
+            }
+            let call =
+                place(&self.origin).map(|place| (place, "the read macro was called here".into()));
+            error.note.related = error.note.related.take().or(call);
+            return error;
+        }
+        let open: Vec<_> = open.collect();
+        let (message, origin) = match (self.unfinished, open.first()) {
+            (Some(token), _) => (format!("{file} ends within this {token}"), &self.origin),
+            (None, Some(&outermost)) => {
+                let depth = counted(open.len(), "level");
+                (format!("this list is never closed: {file} ends {depth} deep"), outermost)
+            }
+            (None, None) => return error,
+        };
+        // A READ under a read macro may have said more already.
+        if error.note.message.ends_with(NOTHING_MORE) {
+            error.note.message = message;
+            error.note.help = None;
+            error.note.in_data = place(origin);
+            let innermost = open.last().filter(|_| open.len() > 1 && self.unfinished.is_none());
+            error.note.related = innermost
+                .and_then(|origin| place(origin))
+                .map(|place| (place, "this is the innermost one still open".into()));
+        }
+        error
     }
 }

@@ -6,7 +6,6 @@ use crate::memory::{Kind, ListBuilder, Value};
 use crate::printer::print_name;
 use crate::scanner::number;
 use crate::units::{Carriage, Lu};
-use std::collections::BTreeSet;
 
 const BOFFO: &str = "boffo";
 const BOFFO_LENGTH: usize = 120;
@@ -29,10 +28,6 @@ pub static ROWS: &[Builtin] = &[
     subr0("ENDREAD", "Skips the rest of the card, and gives `$EOR$`.", endread),
     subr0("ERROR1", "Marks CURCHAR, so that the card is printed with a pointer to it.", error1),
 ];
-
-/// The columns that ERROR1 has marked on the card in card.
-#[derive(Default)]
-struct Marked(BTreeSet<usize>);
 
 pub fn character_object(m: &mut Machine, character: char) -> Result<Value> {
     character
@@ -145,7 +140,6 @@ fn set_constant(m: &mut Machine, name: &str, value: Value) -> Result<Value> {
 }
 
 fn startread(m: &mut Machine) -> Result<Value> {
-    m.host.state::<Marked>().0.clear();
     if m.io.next_card(Lu::READER)? {
         return advance(m);
     }
@@ -176,7 +170,7 @@ fn advance(m: &mut Machine) -> Result<Value> {
 
 fn endread(m: &mut Machine) -> Result<Value> {
     m.io.card_buffer(Lu::READER).next = columns(m) + 1;
-    let marked = m.host.state::<Marked>().0.clone();
+    let marked = m.io.card_buffer(Lu::READER).marked.clone();
     if let Some(&last) = marked.last() {
         let pointers = |mark: char| {
             (1..=last).map(|column| if marked.contains(&column) { mark } else { ' ' }).collect()
@@ -192,7 +186,7 @@ fn endread(m: &mut Machine) -> Result<Value> {
 
 fn error1(m: &mut Machine) -> Result<Value> {
     let (columns, column) = (columns(m), m.io.card_buffer(Lu::READER).next);
-    let marked = &mut m.host.state::<Marked>().0;
+    let marked = &mut m.io.card_buffer(Lu::READER).marked;
     if (1..=columns).contains(&column) && !marked.remove(&column) {
         marked.insert(column);
     }

@@ -3,7 +3,8 @@
 use super::connection::{Connection, Framing, Port};
 use super::description::{self, Description, Entries, Form, Medium, choice, file_name};
 use super::devices::{Core, WORD_BYTES};
-use super::file::{Channel, Channels, File, Phase};
+use super::file::{Channel, File, Phase};
+use super::host::host;
 use super::variables::{Control, Direction, Global};
 use crate::error::{Code, Result};
 use crate::executor::{Machine, Saved};
@@ -81,7 +82,7 @@ fn create(m: &mut Machine, entry: Value) -> Result<File> {
         }
         _ => Connection::to_file(&m.io.units, &description.identity, framing)?,
     };
-    let mut others = m.host.state::<Channels>().open.values();
+    let mut others = host(m).channels.values();
     if let Some(other) = others.find(|other| other.connection.shares_reel(&connection)) {
         return Err(Code::Unit.error(format!("the tape of {name} is open as {}", other.name)));
     }
@@ -176,7 +177,7 @@ pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
             connection.save(&mut m.io.units, new_name.as_deref())?;
         }
         if let Some(message) = entries.get("LOG") {
-            m.io.units.say(&(super::print::text(m, message, Style::Plain)? + "\n"));
+            m.io.units.say_for_job(&super::print::text(m, message, Style::Plain)?);
         }
         if file.name != "TTY" {
             disconnect(m, &file.channel);
@@ -189,7 +190,7 @@ pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
 
 fn disconnect(m: &mut Machine, channel: &Rc<Channel>) {
     channel.update(|progress| progress.is_shut = true);
-    m.host.state::<Channels>().open.retain(|_, other| !Rc::ptr_eq(other, channel));
+    host(m).channels.retain(|_, other| !Rc::ptr_eq(other, channel));
 }
 
 /// What a symbolic CORE file holds that has not been loaded for reading.

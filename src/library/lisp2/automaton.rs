@@ -64,7 +64,7 @@ impl Automaton {
     const ROWS: usize = 2;
 
     pub fn of(m: &Machine, value: Value) -> Result<Automaton> {
-        match m.memory.is(value, Kind::ReadTable) {
+        match m.memory.is(value, Kind::Automaton) {
             true => Ok(Automaton(value)),
             false => Err(m.wrong(Code::BadArgument, value, "a machine made by MAKEFSM")),
         }
@@ -276,7 +276,7 @@ pub fn make(m: &mut Machine, tables: Value, list: Value) -> Result<Value> {
         let own: Vec<_> = quintuples.iter().filter(|quintuple| quintuple.state == state).collect();
         parts.push(row(m, table, &own, codes.len())?);
     }
-    m.memory.block_of(Kind::ReadTable, &parts)
+    m.memory.block_of(Kind::Automaton, &parts)
 }
 
 fn row(m: &mut Machine, table: &Table, quintuples: &[&Quintuple], codes: usize) -> Result<Value> {

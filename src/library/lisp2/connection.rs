@@ -53,7 +53,7 @@ impl Draft {
         let holders: Vec<_> =
             units.assigned_to(Some(path)).map(|(&lu, unit)| (lu, unit.clone())).collect();
         give_up(units, path)?;
-        self.volume.rename(&self.path, path)?;
+        self.volume.install(&self.path, path)?;
         holders.into_iter().try_for_each(|(lu, unit)| {
             let descriptor = unit.name.parse().map_err(io::Error::other)?;
             units.assign(lu, &descriptor, unit.access, Missing::Refuse)

@@ -4,12 +4,12 @@
 use super::connection::Connection;
 use super::description::{COUNTS, Description, Form, Medium, count};
 use super::devices::Core;
+use super::host::host;
 use super::variables::{Control, Direction};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::memory::{Kind, Value};
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// The values of STATUS.
@@ -70,12 +70,6 @@ pub struct Channel {
     pub interrupted: RefCell<Option<(Vec<u8>, usize)>>,
 }
 
-#[derive(Default)]
-pub struct Channels {
-    pub open: BTreeMap<u32, Rc<Channel>>,
-    opened: u32,
-}
-
 /// A file, as it is used for input or for output.
 #[derive(Clone)]
 pub struct File {
@@ -123,10 +117,10 @@ impl File {
         };
         let cells = m.memory.block(Kind::Vector, Control::COUNT)?;
         let file = File { cells, channel: Rc::new(channel), direction: Direction::Out };
-        let channels = m.host.state::<Channels>();
-        let number = channels.opened;
-        channels.opened += 1;
-        channels.open.insert(number, file.channel.clone());
+        let host = host(m);
+        let number = host.opened;
+        host.opened += 1;
+        host.channels.insert(number, file.channel.clone());
 
         let ([left, right, _], [top, bottom, page]) =
             (description.horizontal, description.vertical);
@@ -150,7 +144,7 @@ impl File {
     /// The file that has this vector, if it is still open.
     pub fn of(m: &mut Machine, cells: Value, direction: Direction) -> Option<File> {
         let number = m.memory.element(cells, Control::Channel as usize).as_count();
-        let channel = m.host.state::<Channels>().open.get(&number)?.clone();
+        let channel = host(m).channels.get(&number)?.clone();
         Some(File { cells, channel, direction })
     }
 

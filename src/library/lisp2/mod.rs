@@ -9,6 +9,7 @@ mod description;
 mod devices;
 mod file;
 mod format;
+mod host;
 mod page;
 mod position;
 mod primitives;

@@ -4,6 +4,7 @@ use super::connection::{Connection, Draft, Framing, Port, give_up};
 use super::declaration::{self, Declaration, Device};
 use super::description::{Age, Form, Medium, file_name};
 use super::devices::{WORD_BYTES, word_bytes, words};
+use super::host::host;
 use super::variables::Direction;
 use crate::error::{Code, Result, counted};
 use crate::executor::Machine;
@@ -12,24 +13,20 @@ use crate::library::lisp15::properties::remove;
 use crate::memory::{Kind, Number, Value};
 use crate::printer::print_name;
 use crate::units::{Descriptor, Record, Shared, Units, failure, utf8_or_latin1};
-use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::rc::Rc;
 
 /// The names of the active files, by which those requested in a TEST packet are known after it.
 const REQUESTED: &str = "lisp2 requested";
 
-struct Active {
+pub struct Active {
     declaration: Declaration,
     connection: Connection,
 }
 
-#[derive(Default)]
-struct ActiveFiles(BTreeMap<String, Rc<Active>>);
-
 fn active(m: &mut Machine, name: Value) -> Result<Rc<Active>> {
     let text = m.memory.name(m.symbol(name)?);
-    let file = m.host.state::<ActiveFiles>().0.get(&text).cloned();
+    let file = host(m).active.get(&text).cloned();
     file.ok_or_else(|| {
         m.wrong(Code::Unit, name, "an active file").help("DECLARE and REQUEST it first")
     })
@@ -85,7 +82,7 @@ impl Active {
         if is_active(m, name) {
             return Err(Code::Unit.error(format!("{text} is active already")));
         }
-        let mut others = m.host.state::<ActiveFiles>().0.iter();
+        let mut others = host(m).active.iter();
         if let Some((other, _)) =
             others.find(|(_, other)| other.connection.shares_reel(&self.connection))
         {
@@ -94,7 +91,7 @@ impl Active {
         let requested = m.memory.root(REQUESTED);
         let requested = m.memory.allocate_cell(name, requested)?;
         m.memory.set_root(REQUESTED, requested);
-        m.host.state::<ActiveFiles>().0.insert(text, Rc::new(self));
+        host(m).active.insert(text, Rc::new(self));
         unbuffer(m, name)
     }
 
@@ -163,7 +160,7 @@ pub fn request(m: &mut Machine, name: Value) -> Result<Value> {
 pub fn release(m: &mut Machine, name: Value) -> Result<Value> {
     active(m, name)?.connection.save(&mut m.io.units, None)?;
     let (text, mut requested) = (m.memory.name(name), m.memory.items(m.memory.root(REQUESTED))?);
-    m.host.state::<ActiveFiles>().0.remove(&text);
+    host(m).active.remove(&text);
     requested.retain(|&other| other != name);
     let requested = m.memory.uncounted_list(&requested)?;
     m.memory.set_root(REQUESTED, requested);
@@ -183,7 +180,7 @@ pub fn release_unlisted(m: &mut Machine) -> Result<()> {
         .into_iter()
         .map(|name| m.memory.name(name))
         .collect();
-    let files = &mut m.host.state::<ActiveFiles>().0;
+    let files = &mut host(m).active;
     let unlisted: Vec<_> = files.extract_if(.., |name, _| !listed.contains(name)).collect();
     let release = |(name, file): (String, Rc<Active>)| file.connection.abandon(m, &name, true);
     unlisted.into_iter().map(release).fold(Ok(()), Result::and)

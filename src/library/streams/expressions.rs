@@ -2,14 +2,15 @@
 
 use super::primitives::{self, Outcome};
 use super::stream::Rests;
-use super::system::{or_lispit, or_lispot, prepare_output, yield_to_printer};
+use super::system::{location, or_lispit, or_lispot, prepare_output, yield_to_printer};
 use crate::error::{Code, Error, Result};
 use crate::executor::{Machine, Next};
+use crate::io::Excerpt;
 use crate::library::lisp15::characters::{character, character_object};
 use crate::library::lisp15::io;
 use crate::memory::Value;
 use crate::printer::Style;
-use std::cell::Cell;
+use crate::read::take_expression;
 
 /// Applies one equation, and lets go of what that kept.
 fn step(m: &mut Machine, equation: impl FnOnce(&mut Machine) -> Result<Outcome>) -> Result<()> {
@@ -23,7 +24,8 @@ fn step(m: &mut Machine, equation: impl FnOnce(&mut Machine) -> Result<Outcome>)
 /// The item at the head of a stream: a line feed for the end of a line, `None` if it is empty.
 fn head(m: &Machine, stream: Value) -> Result<Option<char>> {
     Rests::of(m, stream)?;
-    let (item, rests) = (m.memory.car(stream), m.memory.cdr(stream));
+    let item = m.memory.car(stream);
+    let rests = m.memory.cdr(stream);
     // NEXT copies an inner stream's own markers into the outer pair, and they mean the same there.
     let is_marker = item.is_cell() && m.memory.car(item) == item;
     if rests == stream || is_marker && rests == item && m.memory.cdr(item) == item {
@@ -37,22 +39,36 @@ fn head(m: &Machine, stream: Value) -> Result<Option<char>> {
 pub fn read(m: &mut Machine, stream: Value) -> Result<Value> {
     let stream = or_lispit(m, stream)?;
     // The head, once the reader has it. The stream moves on only when it must.
-    let taken = Cell::new(None);
+    let mut taken = None;
+    let mut excerpt = Excerpt::default();
     let advance = |m: &mut Machine| step(m, |m| primitives::next(m, stream));
     // Each character takes a word of ISPACE, which bounds a stream that is circular or endless.
     let mut room = m.memory.size();
-    let next = |m: &mut Machine| {
-        if taken.take().is_some() {
+    let expression = take_expression(m.io.syntax, || {
+        let begins_line = taken.is_none_or(|before| before == '\n');
+        if taken.is_some() {
             room = room.checked_sub(1).ok_or_else(|| {
                 Code::SpaceFull.error("READ has filled ISPACE, and the expression has not ended")
             })?;
             advance(m)?;
         }
-        head(m, stream).inspect(|&character| taken.set(character))
-    };
-    let value = m.read_from(next, |_| taken.set(None));
+        taken = head(m, stream)?;
+        let Some(character) = taken else { return Ok(None) };
+        if begins_line
+            && character != '\n'
+            && let Some(location) = location(m, stream)
+        {
+            excerpt.begin_stretch(location);
+        }
+        excerpt.push(character);
+        Ok(taken)
+    })?;
+    let value = m.io.parse(&mut m.memory, &expression, &excerpt);
     // After a line's end NEXT would take another line, which may not have been typed.
-    if taken.get().is_some_and(|last| last != '\n') {
+    if expression.excess.is_none() && taken.is_some_and(|last| last != '\n') {
+        if let Ok(Some(value)) = value {
+            m.memory.keep(value)?;
+        }
         advance(m)?;
     }
     value?.ok_or_else(|| Code::EndOfFile.error("the stream has nothing more to read"))
@@ -73,7 +89,8 @@ pub fn terpri(m: &mut Machine, stream: Value) -> Result<Next> {
 
 pub fn prin1(m: &mut Machine, atom: Value, stream: Value) -> Result<Value> {
     let Some(stream) = destination(m, stream)? else { return io::prin1(m, atom) };
-    let (text, line) = (io::prin1_text(m, atom)?, Line::of(m, stream)?);
+    let text = io::prin1_text(m, atom)?;
+    let line = Line::of(m, stream)?;
     if line.column > 0 && line.column + text.chars().count() > line.width {
         end_line(m, stream)?;
     }
@@ -85,7 +102,8 @@ pub fn print(m: &mut Machine, value: Value, stream: Value) -> Result<Value> {
         return m.io.print(&m.memory, value).map(|()| value);
     };
     // All the text is made first, since writing may change what is being printed.
-    let (line, mut lines) = (Line::of(m, stream)?, Vec::new());
+    let line = Line::of(m, stream)?;
+    let mut lines = Vec::new();
     m.io.break_into_lines(
         &m.memory,
         value,
@@ -95,9 +113,18 @@ pub fn print(m: &mut Machine, value: Value, stream: Value) -> Result<Value> {
     )?;
     for text in lines {
         write_text(m, &text, stream)?;
+        // A plain list keeps no line ends, so a blank must part an atom from what comes next.
+        if !text.ends_with([')', '>']) && is_plain_list(m, stream)? {
+            write_text(m, " ", stream)?;
+        }
         end_line(m, stream)?;
     }
     Ok(value)
+}
+
+fn is_plain_list(m: &mut Machine, stream: Value) -> Result<bool> {
+    let last = primitives::last_pair(m, stream)?;
+    Ok(matches!(Rests::of(m, last)?, Rests::Nothing))
 }
 
 fn write_text(m: &mut Machine, text: &str, stream: Value) -> Result<()> {
@@ -154,7 +181,9 @@ impl Line {
     /// Cuts a string where READ is within its quotation marks. Padding there would become part of
     /// it, so padded lines must be full, and the caller seeks an indentation at which they are.
     fn cut(&self, mut rest: &[char], indent: usize) -> Option<Vec<String>> {
-        let (mut lines, mut line, mut is_within) = (Vec::new(), " ".repeat(indent), false);
+        let mut lines = Vec::new();
+        let mut line = " ".repeat(indent);
+        let mut is_within = false;
         let mut room = self.width - indent;
         while rest.len() > room {
             let mut length = None;
@@ -165,7 +194,9 @@ impl Line {
             let length = length.filter(|&length| length == room || !self.is_padded)?;
             line.extend(&rest[..length]);
             lines.push(std::mem::take(&mut line));
-            (rest, room, is_within) = (&rest[length..], self.width, true);
+            rest = &rest[length..];
+            room = self.width;
+            is_within = true;
         }
         line.extend(rest);
         lines.push(line);

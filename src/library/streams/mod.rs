@@ -2,8 +2,10 @@
 
 mod attributes;
 mod expressions;
-mod portal;
+mod host;
+mod lines;
 mod primitives;
+mod stacked;
 mod stream;
 mod system;
 

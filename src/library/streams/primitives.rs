@@ -1,11 +1,13 @@
 //! NEXT, WRITE, TEREAD and TERPRI: one arm for each of the paper's equations.
 
 use super::attributes::Mode;
+use super::host::host;
 use super::stream::{Description, Field, Rests, make_empty};
 use crate::error::{Code, Result};
 use crate::executor::{Machine, Next};
 use crate::library::lisp15::characters::{as_character, character_object};
 use crate::memory::{Value, Walker};
+use rustc_hash::FxHashMap;
 
 /// The right side of an equation.
 #[must_use]
@@ -67,7 +69,8 @@ pub fn next(m: &mut Machine, stream: Value) -> Result<Outcome> {
     match Rests::of(m, stream)? {
         Rests::Nothing => make_empty(&mut m.memory, stream),
         Rests::Stream(rests) => {
-            let (y, z) = (m.memory.car(rests), m.memory.cdr(rests));
+            let y = m.memory.car(rests);
+            let z = m.memory.cdr(rests);
             m.memory.set_car(stream, y);
             m.memory.set_cdr(stream, z);
         }
@@ -88,7 +91,8 @@ pub fn write(m: &mut Machine, item: Value, stream: Value) -> Result<Outcome> {
     match Rests::of(m, stream)? {
         Rests::Nothing if m.memory.cdr(stream) == stream => m.memory.set_cdr(stream, Value::NIL),
         Rests::Nothing | Rests::Stream(_) => {
-            let (y, z) = (m.memory.car(stream), m.memory.cdr(stream));
+            let y = m.memory.car(stream);
+            let z = m.memory.cdr(stream);
             let rests = m.memory.cons(y, z)?;
             m.memory.set_cdr(stream, rests);
         }
@@ -113,7 +117,7 @@ pub fn write(m: &mut Machine, item: Value, stream: Value) -> Result<Outcome> {
 /// The paper's recursion goes down a list to the first pair at a line's end, or the last. It gives
 /// every pair on the way the CDR that this one is left with.
 pub fn teread(m: &mut Machine, stream: Value) -> Result<Value> {
-    let last = descend(m, stream, |m, pair| m.memory.car(pair) == pair)?;
+    let last = descend(m, stream, |pair| m.memory.car(pair) == pair)?.0;
     if m.memory.car(last) != last {
         match Rests::of(m, last)? {
             Rests::Described(description) => {
@@ -126,7 +130,8 @@ pub fn teread(m: &mut Machine, stream: Value) -> Result<Value> {
             _ => make_empty(&mut m.memory, last),
         }
     }
-    let (mut pair, rests) = (stream, m.memory.cdr(last));
+    let rests = m.memory.cdr(last);
+    let mut pair = stream;
     while pair != last {
         let inner = m.memory.cdr(pair);
         m.memory.set_car(pair, pair);
@@ -136,7 +141,7 @@ pub fn teread(m: &mut Machine, stream: Value) -> Result<Value> {
     Ok(stream)
 }
 
-pub fn terpri(m: &Machine, stream: Value) -> Result<Outcome> {
+pub fn terpri(m: &mut Machine, stream: Value) -> Result<Outcome> {
     let last = last_pair(m, stream)?;
     match Rests::of(m, last)? {
         Rests::Described(description) => Outcome::call(m, description, Some(stream), last),
@@ -144,18 +149,52 @@ pub fn terpri(m: &Machine, stream: Value) -> Result<Outcome> {
     }
 }
 
-/// The pair of a stream whose CDR is not another stream.
-pub fn last_pair(m: &Machine, stream: Value) -> Result<Value> {
-    descend(m, stream, |_, _| false)
+/// Ways to the ends of long list streams. TERPRI must find the last pair, and WRITE lengthens the
+/// list at its front, so without these a line would cost as much as all that came before it.
+#[derive(Default)]
+pub struct Shortcuts {
+    /// From a pair near the front of a list, to what was its last pair.
+    ends: FxHashMap<Value, Value>,
+    /// They hold until the next collection, after which a pair may be a new one.
+    collections: u64,
 }
 
-fn descend(m: &Machine, stream: Value, stops: fn(&Machine, Value) -> bool) -> Result<Value> {
-    let (mut walker, mut pair) = (Walker::new(stream), stream);
-    while !(pair.is_cell() && stops(m, pair))
+/// A list that is no longer than this is always followed pair by pair.
+const SHORT_LIST: usize = 1000;
+
+/// The pair of a stream whose CDR is not another stream.
+pub fn last_pair(m: &mut Machine, stream: Value) -> Result<Value> {
+    let Rests::Stream(second) = Rests::of(m, stream)? else { return Ok(stream) };
+    let mut shortcuts = std::mem::take(&mut host(m).shortcuts);
+    if shortcuts.collections != m.memory.statistics.collections {
+        shortcuts =
+            Shortcuts { collections: m.memory.statistics.collections, ..Shortcuts::default() };
+    }
+    let (mut last, steps) = descend(m, stream, |pair| shortcuts.ends.contains_key(&pair))?;
+    let shortcut = shortcuts.ends.remove(&last);
+    if let Some(end) = shortcut {
+        // The program may have added to the end since.
+        last = descend(m, end, |_| false)?.0;
+    }
+    if shortcut.is_some() || steps > SHORT_LIST {
+        // WRITE changes the first pair, but never the second.
+        shortcuts.ends.insert(second, last);
+    }
+    host(m).shortcuts = shortcuts;
+    Ok(last)
+}
+
+/// The first pair of a list stream at which to stop, or else its last; and the steps to there.
+fn descend(m: &Machine, stream: Value, stops: impl Fn(Value) -> bool) -> Result<(Value, usize)> {
+    let mut walker = Walker::new(stream);
+    let mut pair = stream;
+    let mut steps = 0;
+    while !(pair.is_cell() && stops(pair))
         && let Rests::Stream(inner) = Rests::of(m, pair)?
     {
         walker.next(&m.memory)?;
         pair = inner;
+        steps += 1;
     }
-    Ok(pair)
+    Ok((pair, steps))
 }

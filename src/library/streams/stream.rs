@@ -126,6 +126,10 @@ impl Buffer {
         }
     }
 
+    fn pass_character(self, memory: &mut Memory) {
+        memory.set_element(self.vector, 2, Value::count(self.current as u32 + 1));
+    }
+
     pub fn is_spent(self) -> bool {
         self.current >= self.end
     }
@@ -145,7 +149,7 @@ impl Buffer {
         let character =
             self.string.some().and_then(|string| m.memory.character(string, self.current));
         let character = character.ok_or_else(|| self.overrun(m, "character"))?;
-        Buffer { current: self.current + 1, ..self }.save(&mut m.memory);
+        self.pass_character(&mut m.memory);
         Ok(character)
     }
 
@@ -155,12 +159,13 @@ impl Buffer {
             return Err(self.overrun(m, "room"));
         }
         m.memory.set_character(self.string, self.current, character);
-        Buffer { current: self.current + 1, ..self }.save(&mut m.memory);
+        self.pass_character(&mut m.memory);
         Ok(())
     }
 
     fn overrun(self, m: &Machine, lack: &str) -> Error {
-        let (buffer, index) = (m.brief(self.vector), self.current);
+        let buffer = m.brief(self.vector);
+        let index = self.current;
         Code::BadArgument
             .error(format!("the buffer {buffer} has no {lack} at index {index}"))
             .help("NEXT is for input streams and WRITE for output; an end index lies within its string")

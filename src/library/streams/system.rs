@@ -1,14 +1,17 @@
 //! The system's own streams: LISPIT, LISPOT, those of DEFIOSTREAM, and their functions.
 
-use super::attributes::{Attributes, Mode, Target};
-use super::portal::{self, Channel, Position};
+use super::attributes::{Attributes, Mode, Target, warn_of_misspellings};
+use super::host::host;
+use super::lines::{self, FileNumber, Position};
 use super::primitives::last_pair;
-use super::stream::{Buffer, Description, Field, make_empty};
+use super::stacked;
+use super::stream::{Buffer, Description, Field, Rests, make_empty};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
-use crate::io::PRINTER_COLUMNS;
+use crate::io::{Location, PRINTER_COLUMNS};
 use crate::library::lisp15::characters::{character, character_object};
 use crate::memory::{Kind, Value};
+use std::rc::Rc;
 
 const CARD_LENGTH: usize = 80;
 /// For RECFM V with no line length, where a line should seldom be broken.
@@ -40,7 +43,8 @@ impl Console {
     fn reset(&self, m: &mut Machine, stream: Value) -> Result<()> {
         let mut pairs = Vec::new();
         for (property, value) in self.states {
-            let (property, value) = (m.memory.intern(property)?, m.memory.intern(value)?);
+            let property = m.memory.intern(property)?;
+            let value = m.memory.intern(value)?;
             pairs.push(m.memory.cons(property, value)?);
         }
         let states = m.memory.list(&pairs)?;
@@ -75,7 +79,8 @@ pub fn install(m: &mut Machine) -> Result<()> {
 /// An image may be saved next, and the job that loads it has another reader.
 pub fn finish(m: &mut Machine) -> Result<()> {
     let ended = end_lines(m);
-    portal::warn_of_stacked_lines(m);
+    stacked::finish(m);
+    lines::warn_of_stale_files(m);
     ended.and(LISPIT.reset(m, m.memory.root(LISPIT.variable)))
 }
 
@@ -94,7 +99,7 @@ pub fn yield_to_printer(m: &mut Machine, stream: Value) -> Result<bool> {
     {
         return Ok(false);
     }
-    let text = System::new(m, m.memory.cdr(stream), Mode::Output)?.take_line(m)?;
+    let text = SystemStream::new(m, m.memory.cdr(stream), Mode::Output)?.take_line(m)?;
     m.memory.set_car(stream, stream);
     m.io.put_text(&m.memory, &text).map(|()| true)
 }
@@ -124,6 +129,7 @@ fn positive(m: &Machine, value: Value, what: &str) -> Result<Option<u32>> {
 }
 
 pub fn defiostream(m: &mut Machine, states: Value, length: Value, line: Value) -> Result<Value> {
+    warn_of_misspellings(m, states)?;
     let attributes = Attributes::of(m, states)?;
     let length = positive(m, length, "a line length")?.map(|length| length as usize);
     let line = positive(m, line, "a line number")?;
@@ -131,6 +137,9 @@ pub fn defiostream(m: &mut Machine, states: Value, length: Value, line: Value) -
     let is_file = matches!(attributes.target, Target::File(_));
     if attributes.mode == Mode::Output && !is_file && line.is_some_and(|line| line > 1) {
         return Err(Code::BadArgument.error("only a FILE can be written from a given line"));
+    }
+    if attributes.mode == Mode::Output && line.is_none_or(|line| line == 1) {
+        lines::note_output(m, &attributes.target, false);
     }
     let line = if is_console { line } else { line.or(Some(1)) };
     let (function, string, indexes) = match (attributes.mode, length) {
@@ -153,15 +162,15 @@ pub fn defiostream(m: &mut Machine, states: Value, length: Value, line: Value) -
 }
 
 /// The parts of a system stream's description.
-struct System {
+struct SystemStream {
     description: Description,
     attributes: Attributes,
     buffer: Buffer,
     at: Position,
 }
 
-impl System {
-    fn new(m: &Machine, vector: Value, mode: Mode) -> Result<System> {
+impl SystemStream {
+    fn new(m: &Machine, vector: Value, mode: Mode) -> Result<SystemStream> {
         let description = Description::new(m, vector)?;
         let buffer =
             description.buffer(m)?.filter(|_| description.has(&m.memory, Field::ControlBlock));
@@ -177,18 +186,18 @@ impl System {
                 wanted,
             ));
         }
-        let channel = description.get(&m.memory, Field::ControlBlock).some();
+        let number = description.get(&m.memory, Field::ControlBlock).some();
         let at = Position {
-            channel: channel.map(|channel| Channel(channel.as_count())),
+            file: number.map(|number| FileNumber(number.as_count())),
             line: positive(m, description.get(&m.memory, Field::Position), "a line number")?
                 .unwrap_or(1),
         };
-        Ok(System { description, attributes, buffer, at })
+        Ok(SystemStream { description, attributes, buffer, at })
     }
 
     fn save(&self, m: &mut Machine) {
-        let channel = self.at.channel.map_or(Value::NIL, |channel| Value::count(channel.0));
-        self.description.set(&mut m.memory, Field::ControlBlock, channel);
+        let number = self.at.file.map_or(Value::NIL, |number| Value::count(number.0));
+        self.description.set(&mut m.memory, Field::ControlBlock, number);
         self.description.set(&mut m.memory, Field::Position, Value::count(self.at.line));
         self.buffer.save(&mut m.memory);
     }
@@ -212,18 +221,21 @@ impl System {
 
     /// Opens a file that is to be written, after the streams that were writing it have finished.
     fn activate_output(&mut self, m: &mut Machine) -> Result<()> {
-        if self.at.channel.is_none()
-            && let Some(path) = portal::path(m, &self.attributes.target)
-        {
+        let is_first = self.at.file.is_none();
+        if is_first && let Some(path) = lines::path(m, &self.attributes.target) {
             for mut other in unfinished(m)? {
                 if other.description.0 != self.description.0
-                    && portal::path(m, &other.attributes.target).as_ref() == Some(&path)
+                    && lines::path(m, &other.attributes.target).as_ref() == Some(&path)
                 {
                     other.end_line(m)?;
                 }
             }
         }
-        portal::activate(m, &self.attributes, &mut self.at).map(drop)
+        lines::activate(m, &self.attributes, &mut self.at)?;
+        if is_first {
+            lines::note_output(m, &self.attributes.target, true);
+        }
+        Ok(())
     }
 
     /// Empties an output buffer, and gives what it held.
@@ -248,7 +260,7 @@ impl System {
         if self.attributes.target != Target::Console {
             self.activate_output(m)?;
         }
-        portal::write(m, &self.attributes, &mut self.at, &line)?;
+        lines::write(m, &self.attributes, &mut self.at, &line)?;
         self.save(m);
         Ok(())
     }
@@ -260,9 +272,10 @@ fn pad(line: &mut String, length: usize) {
 
 /// LISPITIN and FILEIN.
 pub fn refill(m: &mut Machine, stream: Value) -> Result<Value> {
-    let mut system = System::new(m, m.memory.cdr(last_pair(m, stream)?), Mode::Input)?;
-    let longest = portal::activate(m, &system.attributes, &mut system.at)?;
-    let Some(mut line) = portal::read(m, &system.attributes, &mut system.at)? else {
+    let last = last_pair(m, stream)?;
+    let mut system = SystemStream::new(m, m.memory.cdr(last), Mode::Input)?;
+    let longest = lines::activate(m, &system.attributes, &mut system.at)?;
+    let Some(mut line) = lines::read(m, &system.attributes, &mut system.at)? else {
         make_empty(&mut m.memory, stream);
         return Ok(stream);
     };
@@ -278,7 +291,9 @@ pub fn refill(m: &mut Machine, stream: Value) -> Result<Value> {
     }
     m.memory.set_string(system.buffer.string, &line);
     let end = line.chars().count();
-    (system.buffer.begin, system.buffer.current, system.buffer.end) = (0, end.min(1), end);
+    system.buffer.begin = 0;
+    system.buffer.current = end.min(1);
+    system.buffer.end = end;
     system.save(m);
     let item = line.chars().next().map_or(Ok(stream), |first| character_object(m, first))?;
     m.memory.set_car(stream, item);
@@ -288,7 +303,7 @@ pub fn refill(m: &mut Machine, stream: Value) -> Result<Value> {
 /// LISPOTOUT and FILEOUT. The item is a character, or else the stream, or one that ends in it.
 pub fn accept(m: &mut Machine, item: Value, stream: Value) -> Result<Value> {
     let last = last_pair(m, stream)?;
-    let mut system = System::new(m, m.memory.cdr(last), Mode::Output)?;
+    let mut system = SystemStream::new(m, m.memory.cdr(last), Mode::Output)?;
     system.prepare(m)?;
     if item.is_cell() && last_pair(m, item).is_ok_and(|its_last| its_last == last) {
         system.end_line(m)?;
@@ -315,24 +330,46 @@ pub fn accept(m: &mut Machine, item: Value, stream: Value) -> Result<Value> {
     Ok(stream)
 }
 
+/// ACTIVATE: does to an output stream's file what the first WRITE would, and writes nothing.
+pub fn activate(m: &mut Machine, stream: Value) -> Result<Value> {
+    let last = last_pair(m, stream)?;
+    let mut system = SystemStream::new(m, m.memory.cdr(last), Mode::Output)?;
+    system.prepare(m)?;
+    system.activate_output(m)?;
+    system.save(m);
+    lines::cut(m, &system.attributes.target, system.at).map(|()| stream)
+}
+
+/// Where the character at the head of a stream came from, if it is a system input stream.
+pub fn location(m: &mut Machine, stream: Value) -> Option<Location> {
+    let Rests::Described(description) = Rests::of(m, stream).ok()? else { return None };
+    description.system_mode(&m.memory).filter(|&mode| mode == Mode::Input)?;
+    let system = SystemStream::new(m, description.0, Mode::Input).ok()?;
+    let text = m.memory.as_string(system.buffer.string)?;
+    let line = lines::latest(m, &system.attributes.target, system.at, text)?;
+    Some(Location { line: Rc::new(line), column: system.buffer.current.max(1) })
+}
+
 /// Gives a system output stream its buffer, if it has none, and says whether it is RECFM F.
 pub fn prepare_output(m: &mut Machine, description: Description) -> Result<bool> {
-    let mut system = System::new(m, description.0, Mode::Output)?;
+    let mut system = SystemStream::new(m, description.0, Mode::Output)?;
     system.prepare(m).map(|()| system.attributes.is_fixed)
 }
 
 /// The streams that hold part of a line, earliest first, without any that has been spoilt since.
-fn unfinished(m: &mut Machine) -> Result<Vec<System>> {
+fn unfinished(m: &mut Machine) -> Result<Vec<SystemStream>> {
     let list = m.memory.root(UNFINISHED);
     m.memory.keep(list)?;
     let descriptions = m.memory.items(list)?.into_iter().rev();
-    let systems = descriptions.filter_map(|vector| System::new(m, vector, Mode::Output).ok());
+    let systems = descriptions.filter_map(|vector| SystemStream::new(m, vector, Mode::Output).ok());
     Ok(systems.filter(|system| system.buffer.current > system.buffer.begin).collect())
 }
 
 /// Writes out every line that was begun and not ended, even if one fails.
 pub fn end_lines(m: &mut Machine) -> Result<()> {
+    // Memory may be put back next.
+    host(m).shortcuts = Default::default();
     let ended =
         unfinished(m)?.iter_mut().map(|system| system.end_line(m)).fold(Ok(()), Result::and);
-    ended.and(portal::flush(m))
+    ended.and(lines::flush(m))
 }

@@ -51,18 +51,91 @@ fn the_listing_names_a_numbered_error_and_its_culprit() {
 }
 
 #[test]
-fn pointers_count_characters_and_writing_overwrites() {
+fn pointers_count_bytes_and_writing_overwrites() {
     let folder = check_with(
         &[("io", "één\r\ntwo\r\n")],
-        "(LIST (IOFILE 'IO) (INPUT) (RANDACCESSP 'IO) (RANDACCESSP) (GETEOFPTR 'IO)) => (IO T IO NIL 8)
-        (LIST (SETFILEPTR 'IO 4) (READC 'IO) (PRIN1 'W 'IO) (GETFILEPTR 'IO) (READ 'IO)) => (4 t W 6 o)
-        (LIST (SETFILEPTR 'IO -1) (GETFILEPTR 'IO) (SETFILEPTR 'IO 10) (GETEOFPTR 'IO)) => (-1 8 10 8)
-        (LIST (PRIN1 'X 'IO) (GETEOFPTR 'IO) (POSITION 'IO 5) (POSITION 'IO)) => (X 11 4 5)
+        "(LIST (IOFILE 'IO) (INPUT) (RANDACCESSP 'IO) (RANDACCESSP) (GETEOFPTR 'IO)) => (IO T IO NIL 12)
+        (LIST (READ 'IO) (GETFILEPTR 'IO) (CHCON (READC 'IO)) (GETFILEPTR 'IO)) => (één 5 (10) 7)
+        (LIST (FILEPOS '%n 'IO 0) (FILEPOS '%n&%t 'IO 0 NIL '& T)) => (4 8)
+        (LIST (SETFILEPTR 'IO 7) (READC 'IO) (PRIN1 'W 'IO) (GETFILEPTR 'IO) (READ 'IO)) => (7 t W 9 o)
+        (LIST (SETFILEPTR 'IO -1) (GETFILEPTR 'IO) (SETFILEPTR 'IO 14) (GETEOFPTR 'IO)) => (-1 12 14 12)
+        (LIST (PRIN1 'X 'IO) (GETEOFPTR 'IO) (POSITION 'IO 5) (POSITION 'IO)) => (X 15 4 5)
         (SETFILEPTR 'IO -2) => ERROR E 27
         (SETFILEPTR T 0) => ERROR E 17
         (PROG2 (SETFILEPTR 'IO 1E15) (PRIN1 'X 'IO)) => ERROR U 1",
     );
-    assert_eq!(folder.text("io"), "één\ntWo\n  X");
+    assert_eq!(folder.text("io"), "één\r\ntWo\r\n  X");
+}
+
+#[test]
+fn a_file_keeps_its_bytes() {
+    let folder = Folder::with(&[]);
+    let bytes = b"(A)\r\n(B)\r\n(C)\r\nit\x92s\rSTOP\r\n\0\xff\0\x01";
+    folder.write("f", bytes);
+    let script = "(LIST (INFILE 'F) (SETFILEPTR 'F 10) (READ) (READ) (CHCON (READC)) (READ)) => (T 10 (C) it's (10) STOP)
+        (LIST (OUTFILE 'COPY) (COPYBYTES 'F 'COPY 0 (GETEOFPTR 'F)) (CLOSEALL)) => (T T (F COPY))
+        (PRINT 'Z (OPENFILE 'F 'APPEND)) => Z";
+    check_in(&folder, "", script);
+    assert_eq!(folder.bytes("COPY"), bytes);
+    assert_eq!(folder.bytes("f"), [&bytes[..], b"Z\r\n"].concat());
+}
+
+#[test]
+fn an_error_in_data_is_shown_in_its_file() {
+    let files = [
+        ("list", "(A)\r\n é (B\r\n  (C\r\n"),
+        ("string", "(A\r \"B)\r"),
+        ("number", "\n(1 1E999)\n"),
+        ("quoted", "(A\n '"),
+    ];
+    let script = "(LIST (READ (OPENFILE 'LIST 'INPUT)) (READ 'LIST) (READ 'LIST)) => ERROR E 16
+        (LIST (ERRORN) (OPENP)) => ((16 LIST) NIL)
+        (SKREAD (OPENFILE 'STRING 'INPUT)) => ERROR E 16
+        (READ (OPENFILE 'NUMBER 'INPUT)) => ERROR R 6
+        (ERRORN) => (27 1E999)
+        (SETSYNTAX '%' '(MACRO (LAMBDA (FILE TABLE) (READ FILE TABLE)))) => OTHER
+        (READ (OPENFILE 'QUOTED 'INPUT)) => ERROR E 16
+        (READ (OPENFILE 'LU1: 'INPUT)) => ERROR R 6
+        (PROG2 (ECHOMODE NIL) (READ)) => ERROR E 16
+        STOP
+        (A B";
+    let folder = Folder::with(&files);
+    folder.write("unit", "\n\n 1E999\n");
+    let log = check_in(&folder, "--assign 1=unit", script);
+    for shown in
+        ["list:2:4", "3 |   (C", "string:2:2", "number:2:4", "quoted:1:1", "unit:3:2", ":11:1"]
+    {
+        assert_has(&log, shown);
+    }
+}
+
+#[test]
+fn a_test_packet_undoes_the_buffers_and_the_primary_files() {
+    let folder = check_with(
+        &[],
+        r#"SET
+        (ECHOMODE NIL) => T
+        STOP
+        TEST
+        (LIST (BKLINBUF " A B") (RATOM) (RATEST T) (BKSYSBUF "C") (OUTFILE 'OUT) (PRINT 1)) => ( A B A T C T 1)
+        STOP
+        TEST
+        (LIST (RATEST T) (BUFP) (READ) (OUTPUT) (OPENP)) => (NIL NIL CARD T (OUT))
+        STOP
+        CARD"#,
+    );
+    assert_eq!(folder.text("OUT"), "1\n");
+}
+
+#[test]
+fn sysout_replaces_only_an_image() {
+    let folder = check_with(
+        &[("notes", "MINE\n")],
+        "(SYSOUT 'NOTES) => ERROR U 1
+        (SYSOUT 'MAG1:) => ERROR E 17
+        (LIST (SYSOUT 'WORK) (SYSOUT 'WORK)) => (WORK WORK)",
+    );
+    assert!(folder.text("notes") == "MINE\n" && !folder.has("MAG1"));
 }
 
 #[test]
@@ -135,13 +208,12 @@ fn tapes_and_logical_units_are_sequential_files() {
 }
 
 #[test]
-fn other_encodings_are_decoded_and_binary_is_refused() {
+fn other_encodings_are_decoded() {
     let folder = Folder::with(&[]);
     folder.write("latin", b"caf\xe9\n");
     folder.write("wide", b"\xff\xfeA\0B\0");
-    folder.write("binary", b"\x7fELF\0\0\xff\xfe\0\x01");
     let script =
         "(LIST (READ (OPENFILE 'LATIN 'INPUT)) (READ (OPENFILE 'WIDE 'INPUT))) => (café AB)
-        (INFILE 'BINARY) => ERROR E 9";
+        (LIST (GETFILEPTR 'LATIN) (GETFILEPTR 'WIDE)) => (4 6)";
     check_in(&folder, "", script);
 }

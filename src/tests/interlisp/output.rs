@@ -92,3 +92,8 @@ fn pack_and_unpack_work_on_print_names() {
         (PACK 'A) => ERROR E 27"#,
     );
 }
+
+#[test]
+fn the_sign_bit_alone_is_not_printed_as_zero() {
+    check("(NULL (PRINT (LIST (LEFTSHIFT 1 35) (LEFTSHIFT -1 2)))) => (34359738368 -4) | NIL");
+}

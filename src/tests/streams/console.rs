@@ -60,7 +60,7 @@ fn the_functions_of_lisp_15_keep_their_order_with_lispot() {
 fn lispit_and_lispot_are_fluid() {
     check(
         "(DEFINE ((ECHO (LAMBDA () (PRINT (READ)))))) => (ECHO)
-        ((LAMBDA (LISPIT LISPOT) (PROG2 (ECHO) LISPOT)) (QUOTE (A B)) (LIST 0)) => (B A 0)
+        ((LAMBDA (LISPIT LISPOT) (PROG2 (ECHO) LISPOT)) (QUOTE (A B)) (LIST 0)) => (  B A 0)
         (ERRORSET (QUOTE ((LAMBDA (LISPOT) (ERROR 1)) (LIST 0))) 1000 NIL NIL) => NIL
         (PRINT 1) => 1 | 1
         (SETQ LISPIT (QUOTE (4 2))) => (4 2)
@@ -135,4 +135,27 @@ fn lispit_in_an_image_is_the_next_jobs_reader() {
     let one = folder.ispace("run one.lsp --values --with streams --save-image i");
     assert_eq!(one.output, "FIRST\nERROR R 4\n");
     assert_eq!(folder.ispace("run two.lsp --values --image i").output, "SECOND\n");
+}
+
+#[test]
+fn a_test_packet_undoes_what_it_stacked() {
+    let stack = |text: &str| {
+        format!(
+            "(PRINT {text} (DEFIOSTREAM (QUOTE ((DEVICE . CONSOLE) (MODE . O) (QUAL . FIFO)))))"
+        )
+    };
+    check(&format!(
+        "SET
+        {} => 1
+        STOP
+        TEST
+        {} => 2
+        STOP
+        TEST
+        (LIST (READ) (READ)) => (1 CARD)
+        STOP
+        CARD",
+        stack("1"),
+        stack("2")
+    ));
 }

@@ -203,3 +203,13 @@ fn deep_structure_goes_through_a_stream() {
         (PRINT X S) (RETURN (EQUAL X (READ (REVERSE S)))))";
     assert_eq!(run(deck, OPTIONS).output, "*T*\n");
 }
+
+#[test]
+fn atoms_printed_on_a_list_stream_stay_apart() {
+    let deck = "(PROG (S N) (SETQ S (LIST BLANK)) (SETQ N 0)
+        A (PRINT (SETQ N (ADD1 N)) S) (COND ((LESSP N 20000) (GO A)))
+        (SETQ S (REVERSE S))
+        B (COND ((EQUAL (READ S) (DIFFERENCE 20001 N)) (SETQ N (SUB1 N))) (T (RETURN N)))
+        (COND ((ZEROP N) (RETURN N))) (GO B))";
+    assert_eq!(crate::support::run(deck, "--with streams").output, "0\n");
+}

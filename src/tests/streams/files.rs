@@ -211,3 +211,41 @@ fn after_a_test_packet_input_goes_back_and_output_stays() {
     assert_eq!(folder.ispace("run deck.lsp --with streams").status, 0);
     assert_eq!(folder.text("OUT"), "A\nB\nB\n");
 }
+
+#[test]
+fn an_error_in_data_is_shown_in_its_file() {
+    let deck = "(NULL (CSETQ S (DEFIOSTREAM (QUOTE ((FILE DATA))))))
+        (READ S) (READ S) (READ S)
+        (READ (DEFIOSTREAM (QUOTE ((DEVICE . 1)))))
+        (READ)\nSTOP\n\n  (. A)\n";
+    let files = [("deck", deck), ("data", "A (B\n . C D) (E\n\n(F\n"), ("unit", "\n 1E999\n")];
+    let ran = Folder::with(&files).ispace("run deck --values --with streams --assign 1=unit");
+    assert_eq!(ran.output, "NIL\nA\nERROR R 2\nERROR R 4\nERROR R 6\nERROR R 2\n");
+    for shown in ["data:2:6", "2 |  . C D) (E", "data:2:9", "4 | (F", "unit:2:2", "deck:7:4"] {
+        assert_has(&ran.log, shown);
+    }
+}
+
+#[test]
+fn a_long_file_may_be_written_over_while_it_is_read() {
+    let text: String = (0..30_000).map(|number| format!("{number}\n")).collect();
+    let deck = "(PROG (IN OUT) (SETQ IN (NEXT (DEFIOSTREAM (QUOTE ((FILE A))))))
+        (SETQ OUT (DEFIOSTREAM (QUOTE ((FILE A) (MODE . O)))))
+        A (COND ((EQ (CAR IN) IN) (TERPRI OUT)) (T (WRITE (CAR IN) OUT)))
+        (COND ((NOT (EQ (CDR (NEXT IN)) IN)) (GO A))))";
+    let folder = Folder::with(&[("deck", deck), ("A", &text)]);
+    assert_eq!(folder.ispace("run deck --with streams").status, 0);
+    assert!(folder.text("A") == text);
+}
+
+#[test]
+fn a_misspelt_property_and_an_output_file_left_as_it_was_are_warned_of() {
+    let deck = "(DEFIOSTREAM (QUOTE ((FILE OLD) (MODE . O) (RECFN . F) (MINE . 1))))
+        (DEFIOSTREAM (QUOTE ((FILE ABSENT) (MODE . O))))
+        (DEFIOSTREAM (QUOTE ((FILE ABSENT) (ACCESS . OUTPUT))))";
+    let ran = Folder::with(&[("deck", deck), ("old", "1\n")]).ispace("run deck --with streams");
+    for part in ["did you mean RECFM?", "no property ACCESS", "no stream wrote to old"] {
+        assert_has(&ran.log, part);
+    }
+    assert_eq!((ran.log.matches("warning").count(), ran.status), (3, 0));
+}

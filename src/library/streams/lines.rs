@@ -1,14 +1,15 @@
-//! The paper's "system dependent portals": lines to and from the logical-unit layer.
+//! Lines to and from files and logical units: the part that the paper leaves to the system.
 //!
 //! The paper has no function that closes a stream, and a stream may come from an image. So a stream
-//! holds all that is needed to open its file again at the right line, and what is here is a cache.
+//! holds all that is needed to open its file again at the right line, and the open files are a cache.
 
 use super::attributes::{Attributes, Mode, Qualifier, Target};
+use super::host::host;
+use super::stacked;
 use crate::error::{Code, Note, Result, counted};
 use crate::executor::Machine;
-use crate::io::CardBuffer;
+use crate::io::{CardBuffer, Line};
 use crate::units::{Access, Descriptor, Disc, Lu, Record, Tape, Unit, Units, failure, share};
-use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
 
 /// Beyond this many open files the earliest is closed, so that the host's limit is never met.
@@ -16,30 +17,22 @@ const MOST_OPEN: usize = 64;
 
 /// The number of an open file, or of a logical unit. It is the stream's p-list.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Channel(pub u32);
+pub struct FileNumber(pub u32);
 
 /// Where a stream stands.
 #[derive(Clone, Copy)]
 pub struct Position {
     /// `None` until the stream is activated.
-    pub channel: Option<Channel>,
+    pub file: Option<FileNumber>,
     /// The number of the next line, from 1.
     pub line: u32,
 }
 
-struct Open {
+pub struct OpenFile {
     descriptor: Descriptor,
     mode: Mode,
     unit: Unit,
     line: u32,
-}
-
-#[derive(Default)]
-struct Portal {
-    files: BTreeMap<Channel, Open>,
-    opened: u32,
-    /// Lines written with QUAL LIFO or FIFO, which the console reads before any card.
-    stacked: VecDeque<String>,
 }
 
 /// Makes a stream ready for its next line. If that opens an input file, gives the length of the
@@ -52,7 +45,7 @@ pub fn activate(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> 
         (Target::Console, Mode::Output) => Lu::PRINTER,
     };
     m.io.units.unit(lu)?;
-    if at.channel.replace(Channel(lu.number().into())).is_none() && attributes.mode == Mode::Input {
+    if at.file.replace(FileNumber(lu.number().into())).is_none() && attributes.mode == Mode::Input {
         let mut passed = 1;
         while passed < at.line && read(m, attributes, &mut { *at })?.is_some() {
             passed += 1;
@@ -68,7 +61,7 @@ fn activate_file(
     at: &mut Position,
 ) -> Result<usize> {
     // After a TEST packet, input goes back with the memory; what was written stays written.
-    let open = at.channel.and_then(|channel| m.host.state::<Portal>().files.get(&channel));
+    let open = at.file.and_then(|number| host(m).files.get(&number));
     if let Some(open) = open.filter(|open| open.descriptor == *descriptor && open.mode == mode)
         && (open.line == at.line || mode == Mode::Output)
     {
@@ -79,16 +72,16 @@ fn activate_file(
     let unit = open_unit(m, descriptor, mode)?;
     let longest = if mode == Mode::Input && unit.path.is_some() { longest_line(&unit)? } else { 0 };
     // A device that is no file cannot go back, so it is moved on only the first time.
-    if unit.path.is_some() || at.channel.is_none() {
+    if unit.path.is_some() || at.file.is_none() {
         pass_lines(m, &unit, mode, at.line - 1)?;
     }
-    let portal = m.host.state::<Portal>();
-    if portal.files.len() == MOST_OPEN {
-        portal.files.pop_first();
+    let host = host(m);
+    if host.files.len() == MOST_OPEN {
+        host.files.pop_first();
     }
-    portal.opened += 1;
-    let open = Open { descriptor: descriptor.clone(), mode, unit, line: at.line };
-    portal.files.insert(*at.channel.insert(Channel(portal.opened)), open);
+    host.opened += 1;
+    let open = OpenFile { descriptor: descriptor.clone(), mode, unit, line: at.line };
+    host.files.insert(*at.file.insert(FileNumber(host.opened)), open);
     Ok(longest)
 }
 
@@ -107,7 +100,7 @@ fn open_unit(m: &mut Machine, descriptor: &Descriptor, mode: Mode) -> Result<Uni
         None => m.io.units.open(descriptor, false).map_err(failed)?,
         Some(path) => {
             if mode == Mode::Output {
-                claim(m, &name, path)?;
+                take_for_writing(m, &name, path)?;
             }
             let file = m.io.units.volume.open(path, mode == Mode::Output).map_err(failed)?;
             if Units::is_tape(path) { share(Tape::new(file)) } else { share(Disc::new(file)) }
@@ -117,7 +110,7 @@ fn open_unit(m: &mut Machine, descriptor: &Descriptor, mode: Mode) -> Result<Uni
 }
 
 /// Sees that a file may be written, and closes it wherever another stream is writing it.
-fn claim(m: &mut Machine, name: &str, path: &Path) -> Result<()> {
+fn take_for_writing(m: &mut Machine, name: &str, path: &Path) -> Result<()> {
     let refusal = |why: &str| Code::Unit.error(format!("{name} cannot be written: {why}"));
     if let Some((lu, _)) = m.io.units.assigned_to(Some(path)).next() {
         return Err(refusal(&format!("unit {lu} has it"))
@@ -125,7 +118,7 @@ fn claim(m: &mut Machine, name: &str, path: &Path) -> Result<()> {
     }
     let volume = m.io.units.volume.clone();
     m.io.units.check_changeable(path).map_err(|why| refusal(&why.to_string()))?;
-    m.host.state::<Portal>().files.retain(|_, open| {
+    host(m).files.retain(|_, open| {
         let is_same = |other: &PathBuf| volume.is_same_file(path, other);
         open.mode == Mode::Input || !open.unit.path.as_ref().is_some_and(is_same)
     });
@@ -147,7 +140,8 @@ fn pass_lines(m: &Machine, unit: &Unit, mode: Mode, count: u32) -> Result<()> {
         match unit.read()? {
             Record::Data(_) => {}
             _ if mode == Mode::Output => {
-                let (name, lines) = (&unit.name, counted(passed as usize, "line"));
+                let name = &unit.name;
+                let lines = counted(passed as usize, "line");
                 let why =
                     format!("{name} has {lines}, so writing cannot start at line {}", count + 1);
                 return Err(Code::Unit.error(why));
@@ -161,7 +155,7 @@ fn pass_lines(m: &Machine, unit: &Unit, mode: Mode, count: u32) -> Result<()> {
 
 /// The file of a stream that has just been activated, which is about to move on by a line.
 fn file(m: &mut Machine, at: Position) -> &Unit {
-    let open = at.channel.and_then(|channel| m.host.state::<Portal>().files.get_mut(&channel));
+    let open = at.file.and_then(|number| host(m).files.get_mut(&number));
     let open = open.expect("the stream is active");
     open.line = at.line;
     &open.unit
@@ -175,12 +169,10 @@ pub fn read(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> Resu
         Target::File(_) => file(m, *at).read().map(Record::into_text),
         Target::Unit(lu) => Ok(m.io.read_line(lu)?.map(|line| line.text)),
         Target::Console => {
-            let line = match m.host.state::<Portal>().stacked.pop_front() {
+            host(m).console_card = None;
+            let line = match stacked::pop(m) {
                 Some(line) => Some(line),
-                None if attributes.qualifier == Qualifier::WholeCard => {
-                    m.io.read_line(Lu::READER)?.map(|line| line.text)
-                }
-                None => read_cards(m)?,
+                None => read_cards(m, attributes.qualifier)?,
             };
             let folds = attributes.qualifier == Qualifier::PaddedUpperCase;
             Ok(line.map(|line| if folds { line.to_uppercase() } else { line }))
@@ -189,17 +181,43 @@ pub fn read(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> Resu
 }
 
 /// The columns that count of the next card, and of any that it runs on into.
-fn read_cards(m: &mut Machine) -> Result<Option<String>> {
-    let mut line: Option<String> = None;
+fn read_cards(m: &mut Machine, qualifier: Qualifier) -> Result<Option<String>> {
+    let mut text: Option<String> = None;
     while m.io.next_card(Lu::READER)? {
-        let CardBuffer { mut characters, .. } = std::mem::take(m.io.card_buffer(Lu::READER));
+        let CardBuffer { mut characters, line, .. } = std::mem::take(m.io.card_buffer(Lu::READER));
+        if text.is_none() {
+            host(m).console_card = line.as_ref().map(|line| line.number);
+        }
+        if qualifier == Qualifier::WholeCard {
+            return Ok(line.map(|line| line.text.clone()));
+        }
         let is_ended = characters.pop_if(|last| *last == '\n').is_some();
-        line.get_or_insert_default().extend(characters);
+        text.get_or_insert_default().extend(characters);
         if is_ended {
             break;
         }
     }
-    Ok(line)
+    Ok(text)
+}
+
+/// The line that an input stream took last, whose text is given, with its file and its number.
+pub fn latest(m: &mut Machine, target: &Target, at: Position, text: String) -> Option<Line> {
+    let line = |file: &str, number| Some(Line { file: file.into(), number, text: text.clone() });
+    match target {
+        Target::File(descriptor) => {
+            let open = at.file.and_then(|number| host(m).files.get(&number));
+            let name = match open.and_then(|open| open.unit.path.as_ref()) {
+                Some(path) => path.display().to_string(),
+                None => descriptor.to_string(),
+            };
+            line(&name, at.line as usize - 1)
+        }
+        Target::Unit(lu) => Some(Line::just_read(m.io.units.unit(*lu).ok()?, text)),
+        Target::Console => {
+            let number = host(m).console_card?;
+            line(&m.io.units.unit(Lu::READER).ok()?.name, number)
+        }
+    }
 }
 
 /// Writes the next line of an active stream.
@@ -212,12 +230,8 @@ pub fn write(
     m.check_signals()?;
     at.line += 1;
     match (&attributes.target, attributes.qualifier) {
-        (Target::Console, Qualifier::Lifo) => {
-            m.host.state::<Portal>().stacked.push_front(line.into())
-        }
-        (Target::Console, Qualifier::Fifo) => {
-            m.host.state::<Portal>().stacked.push_back(line.into())
-        }
+        (Target::Console, Qualifier::Lifo) => stacked::push_front(m, line)?,
+        (Target::Console, Qualifier::Fifo) => stacked::push_back(m, line)?,
         (Target::Console, Qualifier::None) if !attributes.is_fixed => {
             m.io.put_text(&m.memory, &format!("{}\n", line.trim_end_matches(' ')))?
         }
@@ -233,15 +247,40 @@ pub fn write(
 /// Gives the host every line that has been written, even if one file fails.
 pub fn flush(m: &mut Machine) -> Result<()> {
     let units = m.io.units.flush();
-    let files = m.host.state::<Portal>().files.values();
+    let files = host(m).files.values();
     files.map(|open| open.unit.moving(|device| device.flush())).fold(units, Result::and)
 }
 
-pub fn warn_of_stacked_lines(m: &mut Machine) {
-    let count = std::mem::take(&mut m.host.state::<Portal>().stacked).len();
-    if count > 0 {
-        let note =
-            Note::new(format!("the job ends with {} never read", counted(count, "stacked line")));
-        m.warn(&note.help("output with QUAL LIFO or FIFO goes to LISPIT, and not to the printer"));
+/// Ends the file of an active output stream where the stream stands.
+pub fn cut(m: &mut Machine, target: &Target, at: Position) -> Result<()> {
+    let unit = match target {
+        Target::File(_) => file(m, at),
+        Target::Unit(lu) => m.io.units.unit(*lu)?,
+        Target::Console => return Ok(()),
+    };
+    if unit.path.is_some() { unit.writing(|device| device.write_end()) } else { Ok(()) }
+}
+
+/// Notes that a stream has been made to write over a file, or that it has begun to.
+pub fn note_output(m: &mut Machine, target: &Target, has_begun: bool) {
+    let path = match target {
+        Target::Unit(lu) => m.io.units.unit(*lu).ok().and_then(|unit| unit.path.clone()),
+        _ => path(m, target),
+    };
+    if let Some(path) = path {
+        *host(m).outputs.entry(path).or_default() |= has_begun;
+    }
+}
+
+/// Warns of each file that was meant for output, and still holds what an earlier job left there.
+pub fn warn_of_stale_files(m: &mut Machine) {
+    for (path, is_written) in std::mem::take(&mut host(m).outputs) {
+        if !is_written && m.io.units.volume.size(&path).is_some_and(|size| size > 0) {
+            let why =
+                format!("no stream wrote to {}, so it keeps its old contents", path.display());
+            m.warn(
+                &Note::new(why).help("(ACTIVATE stream) empties an output stream's file at once"),
+            );
+        }
     }
 }

@@ -1,0 +1,26 @@
+//! What the library keeps outside ISPACE. A TEST packet does not undo it, and no image has it.
+
+use super::lines::{FileNumber, OpenFile};
+use super::primitives::Shortcuts;
+use crate::executor::Machine;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+#[derive(Default)]
+pub struct Host {
+    pub files: BTreeMap<FileNumber, OpenFile>,
+    /// How many files have been opened.
+    pub opened: u32,
+    /// The files for which DEFIOSTREAM has made an output stream, and whether one has written it.
+    pub outputs: BTreeMap<PathBuf, bool>,
+    /// The number of the card that console input took last; `None` if it took a stacked line.
+    pub console_card: Option<usize>,
+    /// The misspelt properties that have been warned of.
+    pub misspelt: BTreeSet<String>,
+    pub shortcuts: Shortcuts,
+}
+
+#[inline]
+pub fn host(m: &mut Machine) -> &mut Host {
+    m.host.state()
+}
