@@ -26,8 +26,8 @@ pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
     for table in TABLES.iter().filter(|table| table.library == library) {
         let names: Vec<&str> = table.rows().map(|row| row.name).collect();
         let entries = machine.io.keywords.add_table(&mut machine.memory, table.number, &names)?;
-        for (row, entry) in table.rows().zip(entries) {
-            let atom = machine.memory.intern_in_place(entry)?;
+        let atoms = machine.memory.intern_keywords(table.number, &entries)?;
+        for (row, atom) in table.rows().zip(atoms) {
             define(machine, atom, row)?;
         }
     }

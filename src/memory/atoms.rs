@@ -75,6 +75,9 @@ pub(super) struct Names {
     table: HashTable<(u32, Value)>,
     /// The cells of the list OBLIST; the CAR of each is a bucket.
     buckets: Vec<Value>,
+    /// For each keyword table, a vector in ISPACE of its atoms. One that REMOB has taken off the
+    /// object list is replaced there by 0.
+    keywords: [Option<Value>; 10],
 }
 
 impl Names {
@@ -83,7 +86,8 @@ impl Names {
             .iter()
             .take(if self.buckets.is_empty() { 0 } else { KNOWN.len() })
             .map(|&(atom, _)| atom);
-        known.chain(self.buckets.iter().copied()).chain(self.table.iter().map(|&(_, atom)| atom))
+        let lists = self.buckets.iter().chain(self.keywords.iter().flatten()).copied();
+        known.chain(lists).chain(self.table.iter().map(|&(_, atom)| atom))
     }
 }
 
@@ -213,6 +217,22 @@ impl Memory {
         Ok(atom)
     }
 
+    /// Interns the names of a keyword table, which lie in a lasting run.
+    pub fn intern_keywords(&mut self, table: u8, names: &[Run]) -> Result<Vec<Value>> {
+        let atoms: Vec<Value> =
+            names.iter().map(|&name| self.intern_in_place(name)).collect::<Result<_>>()?;
+        self.names.keywords[usize::from(table)] = Some(self.block_of(Kind::Vector, &atoms)?);
+        Ok(atoms)
+    }
+
+    /// The atom at a location, counted from 1, of a keyword table. `None` for table 0, and for a
+    /// keyword whose name has stood for another atom since REMOB.
+    #[inline]
+    pub fn keyword_atom(&self, table: u8, location: u8) -> Option<Value> {
+        let atoms = self.names.keywords[usize::from(table)]?;
+        Some(self.element(atoms, usize::from(location) - 1)).filter(|atom| atom.is_symbol())
+    }
+
     pub fn find_atom(&self, name: &str) -> Option<Value> {
         self.find_name(&codes(name))
     }
@@ -239,6 +259,13 @@ impl Memory {
         let hash = hash(self.words(self.name_run(atom)));
         if let Ok(entry) = self.names.table.find_entry(spread(hash), |&(_, other)| other == atom) {
             entry.remove();
+            for atoms in self.names.keywords.into_iter().flatten() {
+                let index =
+                    (0..self.block_length(atoms)).find(|&at| self.element(atoms, at) == atom);
+                if let Some(index) = index {
+                    self.set_element(atoms, index, Value::ZERO);
+                }
+            }
             let bucket = self.names.buckets[hash as usize % BUCKETS];
             let mut others = self.items(self.car(bucket))?;
             others.retain(|&other| other != atom);

@@ -82,6 +82,30 @@ impl Memory {
         Ok(run)
     }
 
+    /// Makes the latest contiguous run longer: where it lies if the words after it are free, or
+    /// else by moving it. Nothing may point into it yet.
+    pub fn lengthen_latest_run(&mut self, count: usize) -> Result<Run> {
+        let latest = self.manager.runs.len() - 1;
+        let old = self.manager.runs[latest];
+        // Only beyond the hole being given out does an unmarked word mean a free one.
+        if old.first >= self.manager.limit && count <= (self.storage.end() - old.first) as usize {
+            let run = Run { length: count as u32, ..old };
+            let end = |run: Run| run.first + run.length.next_multiple_of(2);
+            let added = Run::between(end(old), end(run));
+            if self.marks.find(&self.words, added.first, added.end(), true) == added.end() {
+                self.marks.fill(&mut self.words, added, true);
+                self.count_as_taken(added);
+                self.manager.runs[latest] = run;
+                super::pages::prefer_large(self.any_words_mut(run));
+                return Ok(run);
+            }
+        }
+        let run = self.isinit(count, Request::Contiguous)?;
+        self.words.copy_within(old.range(), run.first.index());
+        self.manager.runs.remove(latest);
+        Ok(run)
+    }
+
     /// Gives back all but the first `length` words of the latest contiguous run.
     pub fn shorten_latest_run(&mut self, length: u32) -> Run {
         let run = self.manager.runs.last_mut().expect("a run was requested");
@@ -165,12 +189,16 @@ impl Memory {
             self.manager.limit = hole.end();
             hole
         };
+        self.count_as_taken(taken);
+        Some(taken.first)
+    }
+
+    fn count_as_taken(&mut self, taken: Run) {
         self.manager.allowance -= i64::from(taken.length);
         self.manager.free -= taken.length;
         self.manager.frontier = self.manager.frontier.max(taken.end());
         self.statistics.storage_high_water =
             self.statistics.storage_high_water.max(self.words_in_use());
-        Some(taken.first)
     }
 
     /// The first `least` to `most` unmarked words at or after `from`.

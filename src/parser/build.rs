@@ -118,7 +118,11 @@ impl Builder<'_> {
     }
 
     fn atom(&mut self, node: Node) -> Result<Value> {
-        let text = self.program.text(self.memory, self.program.token(self.memory, node));
+        let token = self.program.token(self.memory, node);
+        if let Some(atom) = self.memory.keyword_atom(token.keyword.table, token.keyword.location) {
+            return Ok(atom);
+        }
+        let text = self.program.text(self.memory, token);
         match spell(self.memory, text, self.program.source.syntax)? {
             // A deck's source stays for the whole run, so a print name can point into it.
             Spelling::Plain if self.program.source.deck.is_some() => {

@@ -4,7 +4,7 @@ use super::{Node, Program, Shape, spelling};
 use crate::error::{Code, Error, Result, counted};
 use crate::memory::{Address, Memory, Request, Run};
 use crate::read::{Class, Source};
-use crate::scanner::Tokens;
+use crate::scanner::{Keyword, Tokens};
 
 /// A node that is still taking sons.
 #[derive(Clone, Copy)]
@@ -42,7 +42,8 @@ impl Parse<'_> {
         let tokens = self.program.tokens;
         let mut passed = self.program.source.run.first;
         for index in 0..tokens.len() {
-            let text = self.program.text(self.memory, tokens.get(self.memory, index));
+            let token = tokens.get(self.memory, index);
+            let text = self.program.text(self.memory, token);
             let class = syntax.class(self.memory.word(text.first));
             let dot = self.dot_in(Run::between(passed, text.first), class)?;
             passed = text.end();
@@ -64,6 +65,9 @@ impl Parse<'_> {
                 }
                 Class::Blank => self.add(index, Shape::NullString, dot, text)?,
                 Class::Quote => self.add(index, Shape::Quote, dot, text)?,
+                _ if token.keyword != Keyword::default() => {
+                    self.add(index, Shape::Atom, dot, text)?
+                }
                 _ if syntax.is_label(self.memory.words(text)) => {
                     self.add(index, Shape::Label, dot, text)?
                 }

@@ -29,9 +29,11 @@ pub(super) enum Event {
     ListEnded,
 }
 
+/// The words themselves are the caller's, who passes them in with `room_for` what is to come.
 pub(super) struct Intake {
     syntax: Syntax,
-    pub words: Vec<i32>,
+    /// How many words have been stored.
+    pub length: usize,
     pub levels: Levels,
     quoting: Quoting,
     /// Where the name being read began.
@@ -40,13 +42,19 @@ pub(super) struct Intake {
 
 impl Intake {
     pub fn new(syntax: Syntax) -> Intake {
-        Intake {
-            syntax,
-            words: Vec::new(),
-            levels: Levels::default(),
-            quoting: Quoting::None,
-            name: None,
-        }
+        Intake { syntax, length: 0, levels: Levels::default(), quoting: Quoting::None, name: None }
+    }
+
+    /// No fewer words than there will be after this text and the end of its line.
+    pub fn room_for(&self, text: &str) -> usize {
+        let may_have_level = |byte: &u8| !(byte.is_ascii_alphanumeric() | (*byte == b' '));
+        self.length + text.len() + text.bytes().filter(may_have_level).count() + 1
+    }
+
+    #[inline]
+    fn push(&mut self, words: &mut [i32], word: i32) {
+        words[self.length] = word;
+        self.length += 1;
     }
 
     pub fn in_literal(&self) -> bool {
@@ -81,28 +89,28 @@ impl Intake {
 
     /// Stores a character, for which `end_name_at` has been called.
     #[inline]
-    pub fn take(&mut self, character: char) -> Event {
+    pub fn take(&mut self, words: &mut [i32], character: char) -> Event {
         if self.in_literal() {
-            self.take_quoted(character);
+            self.take_quoted(words, character);
             return Event::None;
         }
         let character = fold(character);
         let word = character as i32;
-        self.words.push(word);
+        self.push(words, word);
         match self.syntax.class(word) {
             Class::Left => {
                 self.levels.left(word);
-                self.words.push(0);
+                self.push(words, 0);
             }
             Class::Right => {
                 self.levels.right(word);
-                self.words.push(0);
+                self.push(words, 0);
                 return if self.levels.open == 0 { Event::ListEnded } else { Event::None };
             }
             Class::Blank => {}
             Class::Quote | Class::Period if self.name.is_none() => {}
 
-            _ => self.take_in_name(character),
+            _ => self.take_in_name(words, character),
         }
         Event::None
     }
@@ -110,13 +118,14 @@ impl Intake {
     /// A quicker way to take the letters, digits, blanks and parentheses with which a text begins,
     /// while they lie within a list and so bring nothing about. Says how many it took.
     #[inline(never)]
-    pub fn take_ordinary(&mut self, text: &[u8]) -> usize {
+    pub fn take_ordinary(&mut self, words: &mut [i32], text: &[u8]) -> usize {
         if self.in_literal() || self.levels.open == 0 || !self.levels.brackets.is_empty() {
             return 0;
         }
-        let (start, mut open, mut name) = (self.words.len(), self.levels.open, self.name);
-        self.words.resize(start + 2 * text.len(), 0);
-        let (words, mut end, mut count) = (self.words.as_mut_slice(), start, 0);
+        let mut open = self.levels.open;
+        let mut name = self.name;
+        let mut end = self.length;
+        let mut count = 0;
         for &byte in text {
             let level_words = match byte {
                 b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9' => {
@@ -128,29 +137,34 @@ impl Intake {
                     0
                 }
                 b'(' => {
-                    (name, open) = (None, open + 1);
+                    name = None;
+                    open += 1;
                     1
                 }
                 b')' if open > 1 => {
-                    (name, open) = (None, open - 1);
+                    name = None;
+                    open -= 1;
                     1
                 }
                 _ => break,
             };
-            words[end] = byte.to_ascii_uppercase().into();
-            (end, count) = (end + 1 + level_words, count + 1);
+            // The 0 is a level word, or else the next character replaces it.
+            words[end..end + 2].copy_from_slice(&[byte.to_ascii_uppercase().into(), 0]);
+            end += 1 + level_words;
+            count += 1;
         }
-        self.words.truncate(end);
-        (self.levels.open, self.name) = (open, name);
+        self.levels.open = open;
+        self.name = name;
+        self.length = end;
         count
     }
 
-    fn take_in_name(&mut self, character: char) {
-        let end = self.words.len();
+    fn take_in_name(&mut self, words: &[i32], character: char) {
+        let end = self.length;
         let start = *self.name.get_or_insert(end - 1);
 
-        let after_dot = || self.words[end - 3] == '.' as i32 && !self.syntax.has_periods_in_names();
-        if self.words[start..].ends_with(&['$' as i32; 2]) && (end - start == 2 || after_dot()) {
+        let after_dot = || words[end - 3] == '.' as i32 && !self.syntax.has_periods_in_names();
+        if words[start..end].ends_with(&['$' as i32; 2]) && (end - start == 2 || after_dot()) {
             self.quoting = Quoting::Dollars;
         } else if Some(character) == self.syntax.string_delimiter() {
             self.quoting = Quoting::String;
@@ -159,7 +173,7 @@ impl Intake {
         }
     }
 
-    fn take_quoted(&mut self, character: char) {
+    fn take_quoted(&mut self, words: &mut [i32], character: char) {
         let (next, quoted) = match self.quoting {
             Quoting::Dollars => (Quoting::Name(character), true),
             Quoting::Name(delimiter) if character == delimiter => (Quoting::None, true),
@@ -175,30 +189,26 @@ impl Intake {
             within => (within, true),
         };
         self.quoting = next;
-        self.words.push(if quoted { -(character as i32) } else { character as i32 });
+        self.push(words, if quoted { -(character as i32) } else { character as i32 });
     }
 
     /// Ends a line that began at `start` in the words: its trailing blanks give way to one blank.
     /// A string goes on in the next line.
-    pub fn end_line(&mut self, start: usize) -> Event {
+    pub fn end_line(&mut self, words: &mut [i32], start: usize) -> Event {
         if matches!(self.quoting, Quoting::String | Quoting::Escaped { .. }) {
             if self.syntax.notation().strings.is_none_or(|strings| strings.keeps_line_ends) {
-                self.take_quoted('\n');
+                self.take_quoted(words, '\n');
             }
             return Event::None;
         }
         self.quoting = Quoting::None;
         let event = self.end_name();
-        while self.words.len() > start && self.ends_in_blank() {
-            self.words.pop();
+        // A level word is still 0 here, so it cannot be mistaken for a blank.
+        while self.length > start && words[self.length - 1] == ' ' as i32 {
+            self.length -= 1;
         }
-        self.words.push(' ' as i32);
+        self.push(words, ' ' as i32);
         event
-    }
-
-    /// A level word is still 0 here, so it cannot be mistaken for a blank.
-    fn ends_in_blank(&self) -> bool {
-        self.words.last() == Some(&(' ' as i32))
     }
 }
 

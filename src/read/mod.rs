@@ -7,6 +7,7 @@ mod inread;
 mod intake;
 mod levels;
 mod source;
+mod space;
 mod stop;
 mod syntax;
 mod typed;

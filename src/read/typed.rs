@@ -5,6 +5,7 @@ use super::intake::{Event, Intake};
 
 pub struct Typed {
     intake: Intake,
+    words: Vec<i32>,
     text: String,
     expressions: usize,
     /// Where in the text each open parenthesis is.
@@ -19,6 +20,7 @@ impl Typed {
     pub fn new(syntax: Syntax) -> Typed {
         Typed {
             intake: Intake::new(syntax),
+            words: Vec::new(),
             text: String::new(),
             expressions: 0,
             open: Vec::new(),
@@ -28,11 +30,13 @@ impl Typed {
     }
 
     pub fn add_line(&mut self, line: &str) {
+        self.words.resize(self.intake.room_for(line), 0);
         for (offset, character) in line.char_indices() {
             if self.intake.is_comment(character) {
                 break;
             }
-            let events = [self.intake.end_name_at(character), self.intake.take(character)];
+            let events =
+                [self.intake.end_name_at(character), self.intake.take(&mut self.words, character)];
             self.expressions += events.iter().filter(|&&event| event != Event::None).count();
             self.is_overclosed |= events[1] == Event::ListEnded && self.open.is_empty();
             let here = self.text.len() + offset;
@@ -43,7 +47,7 @@ impl Typed {
                 self.lists.extend(self.open.drain(level..).map(|left| (left, here)));
             }
         }
-        let event = self.intake.end_line(self.intake.words.len());
+        let event = self.intake.end_line(&mut self.words, self.intake.length);
         self.expressions += usize::from(event != Event::None);
         self.text.extend([line, "\n"]);
     }

@@ -104,6 +104,35 @@ fn a_token_takes_two_words_once_its_address_passes_2146() {
 }
 
 #[test]
+fn a_keyword_leads_to_its_atom_until_remob_and_again_when_that_is_undone() {
+    for options in ["", "--collect-always", "--with streams"] {
+        let deck = "SET\nCSET (OLD PRINT)\nSTOP
+            SETSET\nEVAL ((EQ OLD (QUOTE PRINT)) NIL)\nSTOP
+            TEST\nEVAL ((PROG2 (REMOB OLD) (EQ OLD (READ))) NIL)\nSTOP\nPRINT
+            TEST\nEVAL ((EQ OLD (QUOTE PRINT)) NIL)\nSTOP
+            SET\nREMOB (PRINT)\nSTOP
+            TEST\nEVAL ((EQ OLD (QUOTE PRINT)) NIL)\nEQ (PRINT PRINT)\nSTOP";
+        assert_eq!(
+            run(deck, options).output,
+            "(PRINT)\n*T*\nNIL\n*T*\nNIL\nNIL\n*T*\n",
+            "{options}"
+        );
+    }
+}
+
+#[test]
+fn a_packet_of_any_length_is_stored_whole_or_else_passed_over() {
+    let packet = |count: usize| format!("TEST\nLENGTH ((\n{}))\nSTOP\n", "(A) B\n".repeat(count));
+    let counts = [0, 1, 7, 8, 9, 300, 5, 1200, 40];
+    let deck: String = counts.map(packet).concat();
+    let expected: String = counts.map(|count| format!("{}\n", 2 * count)).concat();
+    assert_eq!(values(&deck), expected);
+    assert_eq!(run(&deck, "--ispace 140000").output, expected);
+    let too_long = packet(20_000) + &packet(2);
+    assert_eq!(run(&too_long, "--ispace 32768").output, "ERROR GC 2\n4\n");
+}
+
+#[test]
 fn a_name_has_at_most_99_characters() {
     let name = "N".repeat(99);
     assert_eq!(values(&format!("QUOTE ({name})")), format!("{name}\n"));
