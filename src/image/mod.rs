@@ -91,7 +91,7 @@ pub fn check_replaceable(volume: &Volume, name: &str) -> Result<()> {
 }
 
 fn is_keyword(m: &Machine, atom: Value) -> bool {
-    m.io.keywords.find(m.memory.words(m.memory.name_run(atom))).is_some()
+    m.io.keywords.find(&m.memory, m.memory.name_run(atom)).is_some()
 }
 
 fn describe(m: &Machine, value: Value, mut refer: impl FnMut(Value) -> Reference) -> Object {

@@ -17,11 +17,11 @@ pub fn issmtb(memory: &mut Memory, tokens: &mut Tokens, keywords: &Keywords) {
 /// Looks a string up in the keyword tables. A string unique to the program is in table 0.
 #[inline]
 fn isymck(memory: &Memory, string: Run, keywords: &Keywords) -> Keyword {
-    let words = memory.words(string);
+    let first = memory.word(string.first);
     // No keyword begins with a parenthesis, and they are half of all tokens.
-    if words[0] == '(' as i32 || words[0] == ')' as i32 {
+    if first == '(' as i32 || first == ')' as i32 {
         Keyword::default()
     } else {
-        keywords.find(words).unwrap_or_default()
+        keywords.find(memory, string).unwrap_or_default()
     }
 }

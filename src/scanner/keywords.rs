@@ -1,10 +1,12 @@
-//! The keyword tables, which lie in ISPACE, and an index for searching them.
+//! The keyword tables, which lie in ISPACE, and an index that points into them.
 //!
 //! A table is a contiguous run. Each entry is a word that gives its length, then its characters.
 
 use crate::error::Result;
 use crate::memory::{Memory, Request, Run};
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 
 /// A keyword's place. Both numbers count from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -16,7 +18,12 @@ pub struct Keyword {
 #[derive(Clone, Default)]
 pub struct Keywords {
     pub tables: Vec<(u8, Run)>,
-    index: FxHashMap<Box<[i32]>, Keyword>,
+    /// Where the characters of each entry lie, by their hash.
+    index: HashTable<(Run, Keyword)>,
+}
+
+fn hash(name: &[i32]) -> u64 {
+    FxBuildHasher.hash_one(name)
 }
 
 impl Keywords {
@@ -27,28 +34,36 @@ impl Keywords {
         table: u8,
         names: &[&str],
     ) -> Result<Vec<Run>> {
-        debug_assert!(names.len() <= 99 && names.iter().all(|name| name.is_ascii()));
+        debug_assert!(names.iter().all(|name| name.is_ascii()));
         let run =
             memory.isinit(names.iter().map(|name| name.len() + 1).sum(), Request::Contiguous)?;
         self.tables.push((table, run));
         let mut next = run.first;
-        let mut store = |(location, name): (u8, &&str)| {
+        let mut entries = Vec::new();
+        for (location, name) in (1..).zip(names) {
             let entry = Run { first: next + 1, length: name.len() as u32 };
             memory.set_word(next, entry.length as i32);
-            memory
-                .words_mut(entry)
-                .iter_mut()
-                .zip(name.bytes())
-                .for_each(|(word, byte)| *word = byte.into());
-            self.index.insert(memory.words(entry).into(), Keyword { table, location });
+            for (word, byte) in memory.words_mut(entry).iter_mut().zip(name.bytes()) {
+                *word = byte.into();
+            }
+            let name = memory.words(entry);
+            self.index
+                .entry(
+                    hash(name),
+                    |&(other, _)| memory.words(other) == name,
+                    |&(other, _)| hash(memory.words(other)),
+                )
+                .insert((entry, Keyword { table, location }));
+            entries.push(entry);
             next = entry.end();
-            entry
-        };
-        Ok((1..).zip(names).map(&mut store).collect())
+        }
+        Ok(entries)
     }
 
     #[inline]
-    pub fn find(&self, name: &[i32]) -> Option<Keyword> {
-        self.index.get(name).copied()
+    pub fn find(&self, memory: &Memory, name: Run) -> Option<Keyword> {
+        let name = memory.words(name);
+        let found = self.index.find(hash(name), |&(entry, _)| memory.words(entry) == name);
+        found.map(|&(_, keyword)| keyword)
     }
 }
