@@ -56,8 +56,8 @@ fn element(m: &mut Machine, sequence: Value, index: Value) -> Result<Value> {
 
 fn set_element(m: &mut Machine, sequence: Value, index: Value, value: Value) -> Result<Value> {
     if m.memory.is(sequence, Kind::String) {
-        let (index, character) =
-            (m.index(index, m.memory.capacity(sequence))?, character(m, value)?);
+        let index = m.index(index, m.memory.capacity(sequence))?;
+        let character = character(m, value)?;
         m.memory.set_character(sequence, index, character);
     } else {
         let index = m.index(index, length(m, sequence)?)?;

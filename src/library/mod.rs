@@ -10,6 +10,7 @@ mod lisp15;
 mod lisp2;
 mod streams;
 
+pub use lisp2::is_likely_accident;
 pub use lisp15::debugging::shows_backtrace;
 
 use crate::error::Result;

@@ -105,6 +105,15 @@ fn dollar_name(literal: &str) -> Result<Spelling> {
 }
 
 fn string(text: &str, words: &[i32], delimiter: char, syntax: Syntax) -> Result<Spelling> {
+    string_contents(text, words, delimiter, syntax).map_err(|error| match delimiter {
+        '\'' => error.help(
+            "under this library `'` begins a string, and is not QUOTE: write (QUOTE A) for 'A",
+        ),
+        _ => error,
+    })
+}
+
+fn string_contents(text: &str, words: &[i32], delimiter: char, syntax: Syntax) -> Result<Spelling> {
     let (prefix, literal) = text.split_once(delimiter).unwrap_or_default();
     let mut rest = literal
         .chars()

@@ -9,7 +9,7 @@ use super::item::{Item, indicator};
 use super::{Severity, explain, hints};
 use crate::error::{Code, Note, Place, Result};
 use crate::executor::{Body, Machine, arity_error};
-use crate::library::TABLES;
+use crate::library::{TABLES, is_likely_accident};
 use crate::memory::Value;
 use crate::parser::Program;
 use crate::scanner::Keyword;
@@ -63,6 +63,9 @@ pub fn warn_of_traps(machine: &Machine, item: Item) {
     }
     let mut warned = HashSet::new();
     walk(machine, item, |part, scope| {
+        if let Part::Bound(name) = part {
+            return warn_of_control_variable(machine, name, scope);
+        }
         let Part::Variable(name @ (Value::T | Value::F)) = part else { return };
         if let Some(list) = scope.binder(machine, name).filter(|&list| warned.insert((list, name)))
         {
@@ -77,6 +80,20 @@ pub fn warn_of_traps(machine: &Machine, item: Item) {
             );
         }
     });
+}
+
+fn warn_of_control_variable(machine: &Machine, name: Value, scope: &Scope) {
+    if is_likely_accident(machine, name)
+        && let Some(list) = scope.binder(machine, name)
+    {
+        let name = machine.memory.name(name);
+        let warning = Note::new(format!(
+            "{name} is a control variable of LISP 2, so binding it changes the selected file"
+        ));
+        let help =
+            format!("give the variable another name; if the control is meant, write {name}$IO");
+        machine.warn(&warning.at(machine.place_in(list, Some(&name))).help(help));
+    }
 }
 
 /// A call of a name, to be judged when all the definitions are known.

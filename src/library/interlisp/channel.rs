@@ -1,10 +1,10 @@
 //! What a file argument stands for: the terminal or an open file, read and written alike.
 
+use super::choice::Choice;
 use super::fault::Fault;
 use super::file::{Access, Handle, Origin, close, find_open, primary_root, with_full_name};
 use super::host::host;
-use super::terminal::{self, Demand};
-use super::word::Word;
+use super::terminal::{self, FillCondition};
 use crate::error::{Error, Place, Result};
 use crate::executor::Machine;
 use crate::memory::Value;
@@ -106,19 +106,24 @@ impl Channel {
 
     /// The next character to be read; `None` at the end of the file.
     #[inline]
-    pub fn peek(&self, m: &mut Machine, demand: &Demand) -> Result<Option<char>> {
+    pub fn peek(&self, m: &mut Machine, condition: &FillCondition) -> Result<Option<char>> {
         match self {
-            Channel::Terminal => terminal::peek(m, demand),
+            Channel::Terminal => terminal::peek(m, condition),
             Channel::File(file) => file.borrow_mut().peek(),
         }
     }
 
     /// Moves over the character that `peek` gave.
     #[inline]
-    pub fn advance(&self, m: &mut Machine, demand: &mut Demand, character: char) -> Result<()> {
+    pub fn advance(
+        &self,
+        m: &mut Machine,
+        condition: &mut FillCondition,
+        character: char,
+    ) -> Result<()> {
         match self {
             Channel::Terminal => {
-                demand.take(m, character);
+                condition.take(m, character);
                 terminal::advance(m, character)?;
             }
             Channel::File(file) => file.borrow_mut().advance(character),
@@ -131,8 +136,8 @@ impl Channel {
     pub fn peek_character(&self, m: &mut Machine, is_urgent: bool) -> Result<char> {
         let character = match self {
             Channel::Terminal => {
-                let demand = Demand::character(m, is_urgent)?;
-                terminal::peek(m, &demand)?
+                let condition = FillCondition::character(m, is_urgent)?;
+                terminal::peek(m, &condition)?
             }
             Channel::File(file) => file.borrow_mut().peek()?,
         };

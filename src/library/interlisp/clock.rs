@@ -36,14 +36,16 @@ pub struct Times {
 
 /// Does something whose time does not count as computing.
 pub fn waiting<T>(m: &mut Machine, wait: impl FnOnce(&mut Machine) -> T) -> T {
-    let (started, result) = (Instant::now(), wait(m));
+    let started = Instant::now();
+    let result = wait(m);
     host(m).times.waited += started.elapsed();
     result
 }
 
 fn clock(m: &mut Machine, which: Value) -> Result<Value> {
     let milliseconds = |time: Duration| time.as_millis() as i64;
-    let (age, collecting) = (m.age(), m.memory.statistics.collecting);
+    let age = m.age();
+    let collecting = m.memory.statistics.collecting;
     let times = &mut host(m).times;
     let began =
         *times.began.get_or_insert_with(|| Timestamp::now().as_millisecond() - milliseconds(age));
@@ -60,8 +62,8 @@ fn clock(m: &mut Machine, which: Value) -> Result<Value> {
 }
 
 fn dismiss(m: &mut Machine, milliseconds: Value) -> Result<Value> {
-    let (time, started) =
-        (Duration::from_millis(fix(m, milliseconds)?.max(0) as u64), Instant::now());
+    let time = Duration::from_millis(fix(m, milliseconds)?.max(0) as u64);
+    let started = Instant::now();
     m.io.units.flush()?;
     waiting(m, |m| {
         while let Some(left) = time.checked_sub(started.elapsed()) {
@@ -92,7 +94,8 @@ fn parse_date(text: &str) -> Option<DateTime> {
         digits.parse().ok().filter(|_| !digits.starts_with(['+', '-']))
     }
     let (date, time) = text.trim().split_once(' ')?;
-    let ([day, month, year], [hour, minute, second]) = (fields(date, '-')?, fields(time, ':')?);
+    let [day, month, year] = fields(date, '-')?;
+    let [hour, minute, second] = fields(time, ':')?;
     let month = MONTHS.split(' ').position(|name| month.len() >= 3 && name.starts_with(month))?;
     let year = match number::<i16>(year)? {
         short if year.len() <= 2 => FIRST_YEAR + (short - FIRST_YEAR).rem_euclid(100),

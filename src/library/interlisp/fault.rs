@@ -59,7 +59,7 @@ pub fn illegal(m: &mut Machine, culprit: Value, wanted: &str) -> Error {
 }
 
 /// Error 17, with the culprit `("complaint" . object)`.
-pub fn complain(m: &mut Machine, complaint: &str, object: Value) -> Error {
+pub fn general_error(m: &mut Machine, complaint: &str, object: Value) -> Error {
     let message = format!("{complaint}: {}", m.brief(object));
     match m.memory.string(complaint).and_then(|complaint| m.memory.cons(complaint, object)) {
         Ok(culprit) => Fault::GENERAL.raise(m, culprit, message),

@@ -4,8 +4,8 @@
 //! held whole, and replaced all at once when it is closed. A device goes a record at a time, each
 //! record a line.
 
+use super::choice::choices;
 use super::host::{Host, host};
-use super::word::words;
 use crate::error::{Place, Result};
 use crate::executor::Machine;
 use crate::io::{Line, Location};
@@ -17,7 +17,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-words! { Access { Input "INPUT", Output "OUTPUT", Both "BOTH", Append "APPEND", } }
+choices! { Access { Input "INPUT", Output "OUTPUT", Both "BOTH", Append "APPEND", } }
 
 impl Access {
     /// Whether a file that is open this way may be used in another.

@@ -1,11 +1,11 @@
 //! The functions that name, open, position and close files.
 
 use super::channel::Channel;
-use super::fault::{Fault, complain, fix, illegal, natural};
+use super::choice::{Choice, choices};
+use super::fault::{Fault, fix, general_error, illegal, natural};
 use super::file::{Access, File, Handle, Medium, close, find_open, primary_root};
 use super::host::host;
 use super::text::pname;
-use super::word::{Word, words};
 use crate::error::{Error, Result};
 use crate::executor::{Builtin, Machine, subr_n, subr0, subr1, subr2, subr3, subr4};
 use crate::memory::{MAX_NAME, Value};
@@ -43,7 +43,7 @@ pub static ROWS: &[Builtin] = &[
 
 const MOST_OPEN: usize = 16;
 
-words! {
+choices! {
     /// The volume keeps one version of a file. So OLDEST is OLD, and NEW replaces what there was.
     Recognition { Old "OLD" "OLDEST", New "NEW", }
 }
@@ -236,7 +236,7 @@ fn search(m: &mut Machine, arguments: &[Value]) -> Result<Value> {
     let mut bound = |given: Value, default: u64| {
         let bound = if given.is_nil() { default as i64 } else { fix(m, given)? };
         let bound = u64::try_from(bound).ok().filter(|&bound| bound <= length);
-        bound.ok_or_else(|| complain(m, "Attempt to read past end of file", Value::NIL))
+        bound.ok_or_else(|| general_error(m, "Attempt to read past end of file", Value::NIL))
     };
     let mut start = bound(start, file.borrow().pointer)?;
     let end = bound(end, length)?;
@@ -283,7 +283,7 @@ fn copy_bytes(m: &mut Machine, from: Value, to: Value, start: Value, end: Value)
     set_pointer(m, from, start)?;
     if count < 0 {
         let count = m.memory.integer(count)?;
-        return Err(complain(m, "Negative number of bytes to copy", count));
+        return Err(general_error(m, "Negative number of bytes to copy", count));
     }
     let end = source.pointer(m).saturating_add(count as u64);
     if let (Some(from), Some(to)) = (source.file(), sink.file())
@@ -304,11 +304,11 @@ fn copy_bytes(m: &mut Machine, from: Value, to: Value, start: Value, end: Value)
 /// The path of a file that is to be deleted or replaced whole, and so must not be in use.
 pub fn idle_path(m: &mut Machine, name: Value) -> Result<PathBuf> {
     let path = medium(m, name)?.path().map(PathBuf::from).filter(|_| name != Value::T);
-    let path = path.ok_or_else(|| complain(m, "Not a file on the volume", name))?;
+    let path = path.ok_or_else(|| general_error(m, "Not a file on the volume", name))?;
     if find_open(m, &m.memory.name(name)).is_some()
         || m.io.units.assigned_to(Some(&path)).next().is_some()
     {
-        return Err(complain(m, "File is open", name));
+        return Err(general_error(m, "File is open", name));
     }
     let freed = m.io.units.check_changeable(&path).and_then(|()| m.io.units.dismount(&path));
     freed.map_err(|why| failure(&m.memory.name(name), &why))?;

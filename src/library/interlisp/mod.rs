@@ -6,6 +6,7 @@
 
 mod buffer;
 mod channel;
+mod choice;
 mod clock;
 mod fault;
 mod file;
@@ -25,7 +26,6 @@ mod terminal;
 mod terminal_table;
 mod text;
 mod tokens;
-mod word;
 
 use crate::error::Result;
 use crate::executor::{Builtin, Machine};

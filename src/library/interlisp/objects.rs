@@ -73,7 +73,8 @@ fn copy_all(m: &mut Machine, root: Value) -> Result<Value> {
     let result = shallow_copy(m, root)?;
     let top = m.memory.top();
     // The objects from the root to here, each with the next of its parts; and their copies.
-    let (mut path, mut copies) = (vec![(root, 0)], FxHashMap::from_iter([(root, result)]));
+    let mut path = vec![(root, 0)];
+    let mut copies = FxHashMap::from_iter([(root, result)]);
     while let Some((original, index)) = path.pop() {
         if index == parts(m, original) {
             copies.remove(&original);

@@ -4,7 +4,7 @@ use super::channel::Channel;
 use super::fault::{fix, illegal};
 use super::read_table::ReadTable;
 use super::table::Table;
-use super::text::{Levels, Manner, spell};
+use super::text::{Levels, PrintOptions, spell};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr1, subr2, subr3, variable};
 use crate::memory::{Kind, Value};
@@ -58,8 +58,8 @@ impl Field {
 }
 
 pub fn install(m: &mut Machine) -> Result<()> {
-    let home = m.memory.block(Kind::Vector, 1)?;
-    let selector = m.memory.uncounted_list(&[home])?;
+    let root_name = m.memory.block(Kind::Vector, 1)?;
+    let selector = m.memory.uncounted_list(&[root_name])?;
     m.define_locative(LEVELS_FOR_FILES, selector, 0)
 }
 
@@ -90,7 +90,7 @@ fn put(
     let length = usize::try_from(LINE_LENGTH.get(m)).ok().filter(|_| lines == Lines::Wrapped);
     // The collector's message moves the column.
     m.io.announce_collections(&m.memory)?;
-    spell(m, value, Manner { radix, escapes, levels }, |m, text, width| {
+    spell(m, value, PrintOptions { radix, escapes, levels }, |m, text, width| {
         if width.zip(length).is_some_and(|(width, length)| channel.column(m) + width > length) {
             channel.write(m, "\n")?;
         }

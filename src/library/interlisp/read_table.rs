@@ -1,8 +1,8 @@
 //! Read tables (Moore's section 22): the syntax class or read macro of each character.
 
+use super::choice::{Choice, choices};
 use super::fault::{Fault, as_character, code, illegal};
 use super::table::{Table, exchange};
-use super::word::{Word, words};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::memory::{Kind, Value};
@@ -13,7 +13,7 @@ const MACROS_ENABLED: usize = 0;
 const BEYOND_ASCII: usize = 1;
 const ASCII_ENTRIES: usize = 2;
 
-words! {
+choices! {
     Class {
         Other "OTHER",
         LeftParen "LEFTPAREN",
@@ -26,10 +26,10 @@ words! {
         Escape "ESCAPE",
     }
 }
-words! { MacroType { Macro "MACRO", Splice "SPLICE", Infix "INFIX", } }
-words! { Context { Always "ALWAYS", First "FIRST", Alone "ALONE", } }
-words! { Wakeup { Later "NOWAKEUP" "NONIMMEDIATE", AtOnce "WAKEUP" "IMMEDIATE", } }
-words! {
+choices! { MacroType { Macro "MACRO", Splice "SPLICE", Infix "INFIX", } }
+choices! { Context { Always "ALWAYS", First "FIRST", Alone "ALONE", } }
+choices! { Wakeup { Later "NOWAKEUP" "NONIMMEDIATE", AtOnce "WAKEUP" "IMMEDIATE", } }
+choices! {
     /// Whether PRIN2 puts `%` before the character.
     Quoting { Escaped "ESCQUOTE" "ESC", Bare "NOESCQUOTE" "NOESC", }
 }
@@ -111,7 +111,7 @@ impl Macro {
 }
 
 /// The choice that the options make, by default the first; `None` if they make two.
-fn attribute<T: Word>(m: &Machine, options: &[Value]) -> Option<T> {
+fn attribute<T: Choice>(m: &Machine, options: &[Value]) -> Option<T> {
     let mut chosen = options.iter().filter_map(|&option| T::named(m, option));
     let first = chosen.next().unwrap_or(T::ALL[0].0);
     chosen.all(|other| other == first).then_some(first)
@@ -151,7 +151,7 @@ impl Table for ReadTable {
         })
     }
 
-    fn home(name: Value) -> Option<&'static str> {
+    fn root_name(name: Value) -> Option<&'static str> {
         match name {
             Value::NIL => Some("primary read table"),
             Value::T => Some("system read table"),
@@ -186,10 +186,10 @@ impl ReadTable {
             return Entry::Basic(Class::from_stored(stored));
         }
         Entry::Macro(Macro {
-            kind: Word::from_stored(m.memory.element(stored, 0)),
-            context: Word::from_stored(m.memory.element(stored, 1)),
-            wakeup: Word::from_stored(m.memory.element(stored, 2)),
-            quoting: Word::from_stored(m.memory.element(stored, 3)),
+            kind: Choice::from_stored(m.memory.element(stored, 0)),
+            context: Choice::from_stored(m.memory.element(stored, 1)),
+            wakeup: Choice::from_stored(m.memory.element(stored, 2)),
+            quoting: Choice::from_stored(m.memory.element(stored, 3)),
             body: m.memory.element(stored, 4),
         })
     }

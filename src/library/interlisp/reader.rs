@@ -54,7 +54,7 @@ fn lists_open(m: &mut Machine) -> Result<Value> {
 }
 
 /// A list being assembled.
-struct Assembly {
+struct OpenList {
     shape: Shape,
     origin: Origin,
     /// Moore's anscell: the list so far, and its last cell.
@@ -65,7 +65,7 @@ struct Assembly {
     top: Address,
 }
 
-impl Assembly {
+impl OpenList {
     fn add(&mut self, m: &mut Machine, item: Value, is_dot: bool) -> Result<()> {
         tconc(m, self.ends, item)?;
         m.memory.set_top(self.top);
@@ -115,7 +115,7 @@ impl Assembly {
 struct Reader {
     tokens: Tokens,
     /// Innermost last.
-    lists: Vec<Assembly>,
+    lists: Vec<OpenList>,
 }
 
 fn read(m: &mut Machine, file: Value, table: Value, flag: Value) -> Result<Value> {
@@ -145,7 +145,7 @@ impl Reader {
             Token::Left(shape) => {
                 let ends = m.memory.uncounted_list(&[Value::NIL])?;
                 let origin = self.tokens.origin.clone();
-                self.lists.push(Assembly {
+                self.lists.push(OpenList {
                     shape,
                     origin,
                     ends,

@@ -64,8 +64,9 @@ fn check_trap(
     function: Value,
     arguments: &[Value],
 ) -> Result<Option<(Value, Vec<Value>)>> {
-    let (level, free, statistics) =
-        (TRAP.get(m), cells(m.memory.free_words()), m.memory.statistics);
+    let level = TRAP.get(m);
+    let free = cells(m.memory.free_words());
+    let statistics = m.memory.statistics;
     let now = TrapState { was_above: free > level, collections: statistics.collections };
     let before = std::mem::replace(&mut host(m).trap, now);
     let has_dipped =

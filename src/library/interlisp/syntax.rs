@@ -1,10 +1,10 @@
 //! The functions on read tables, and GETSYNTAX and SETSYNTAX, which serve terminal tables too.
 
+use super::choice::Choice;
 use super::fault::{as_character, character, code_list, illegal};
 use super::read_table::{Class, Entry, Macro, ReadTable};
 use super::table::{self, Table};
-use super::terminal_table::{Key, TerminalTable};
-use super::word::Word;
+use super::terminal_table::{TerminalClass, TerminalTable};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr1, subr2, subr3};
 use crate::memory::Value;
@@ -33,7 +33,7 @@ fn is_for_terminal(m: &Machine, class: Value, table: Value) -> bool {
         || class.is_cell()
         || ReadTable::recognise(m, class).is_some();
     let is_table = |value: Value| TerminalTable::recognise(m, value).is_some();
-    Key::named(m, class).is_some() || is_table(class) || !is_read_class && is_table(table)
+    TerminalClass::named(m, class).is_some() || is_table(class) || !is_read_class && is_table(table)
 }
 
 fn codes(m: &mut Machine, table: Value, test: impl Fn(Entry) -> bool) -> Result<Value> {
@@ -48,7 +48,7 @@ fn get_syntax(m: &mut Machine, subject: Value, table: Value) -> Result<Value> {
             None => ReadTable::source(m, table)?.entry(m, character).description(m),
         };
     }
-    if let Some(key) = Key::named(m, subject) {
+    if let Some(key) = TerminalClass::named(m, subject) {
         let table = TerminalTable::source(m, table)?;
         let characters: Vec<char> =
             ('\0'..='\x7f').filter(|&each| table.key(m, each) == key).collect();
@@ -76,11 +76,11 @@ fn set_syntax(m: &mut Machine, name: Value, class: Value, table: Value) -> Resul
     let subject = character(m, name)?;
     if is_for_terminal(m, class, table) {
         let table = TerminalTable::of(m, table)?;
-        let key = match Key::named(m, class) {
+        let key = match TerminalClass::named(m, class) {
             Some(key) => key,
             None => model(m, class, table, subject).map(|(table, other)| table.key(m, other))?,
         };
-        if key != Key::Plain && !subject.is_ascii() {
+        if key != TerminalClass::Plain && !subject.is_ascii() {
             return Err(illegal(m, name, "an ASCII character, as an editing character must be"));
         }
         let old = table.key(m, subject);

@@ -1,7 +1,7 @@
 //! Saving, resuming and leaving the system (Moore's section 29).
 
 use super::buffer::{LINE_BUFFER, SYSTEM_BUFFER};
-use super::fault::{LATEST_ERROR, complain};
+use super::fault::{LATEST_ERROR, general_error};
 use super::file::{Access, primary_root};
 use super::files::{Recognition, full_name, idle_path, not_found};
 use crate::error::{Code, Note, Result};
@@ -49,7 +49,7 @@ fn without_job_roots<T>(
 fn image_name(m: &mut Machine, name: Value) -> Result<String> {
     let text = m.memory.name(name);
     if text.ends_with(':') {
-        let error = complain(m, "Not a disc file", name);
+        let error = general_error(m, "Not a disc file", name);
         return Err(error.help("an image is a file on the volume: give a name such as WORK.SAV"));
     }
     Ok(text)
@@ -61,7 +61,7 @@ fn save(m: &mut Machine, name: Value) -> Result<Value> {
     image::check_replaceable(&m.io.units.volume, &file)?;
     let full_name = full_name(m, name, Recognition::New)?;
     let computation = m.capture()?.ok_or_else(|| {
-        complain(m, "No SYSOUT under a read macro, or while PLVLFILEFLG is bound", name)
+        general_error(m, "No SYSOUT under a read macro, or while PLVLFILEFLG is bound", name)
     })?;
     without_job_roots(m, |m| image::save(m, &file, Some(computation))).map(|()| full_name)
 }
@@ -70,7 +70,7 @@ fn restore(m: &mut Machine, name: Value) -> Result<Value> {
     let full_name =
         full_name(m, name, Recognition::Old)?.some().ok_or_else(|| not_found(m, name))?;
     if m.is_called_back() {
-        return Err(complain(m, "No SYSIN under a read macro", name));
+        return Err(general_error(m, "No SYSIN under a read macro", name));
     }
     let file = image_name(m, name)?;
     let value = m.memory.list(&[full_name])?;

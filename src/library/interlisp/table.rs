@@ -20,7 +20,7 @@ pub trait Table: Copy {
     fn initialize(self, m: &mut Machine) -> Result<()>;
 
     /// The name under which the system keeps the table that NIL or T stands for.
-    fn home(name: Value) -> Option<&'static str>;
+    fn root_name(name: Value) -> Option<&'static str>;
 
     fn recognise(m: &Machine, value: Value) -> Option<Self> {
         (m.memory.is(value, Self::KIND) && m.memory.block_length(value) == Self::LENGTH)
@@ -35,11 +35,14 @@ pub trait Table: Copy {
 
     /// The table that an argument stands for. Those of NIL and T are made when first wanted.
     fn of(m: &mut Machine, name: Value) -> Result<Self> {
-        let home = Self::home(name);
-        match (Self::recognise(m, home.map_or(name, |home| m.memory.root(home))), home) {
+        let root_name = Self::root_name(name);
+        match (
+            Self::recognise(m, root_name.map_or(name, |root_name| m.memory.root(root_name))),
+            root_name,
+        ) {
             (Some(table), _) => Ok(table),
-            (None, Some(home)) => {
-                Self::original(m).inspect(|table| m.memory.set_root(home, table.block()))
+            (None, Some(root_name)) => {
+                Self::original(m).inspect(|table| m.memory.set_root(root_name, table.block()))
             }
             (None, None) => Err(Self::FAULT.wrong(m, name, Self::DESCRIPTION)),
         }
@@ -66,13 +69,15 @@ pub fn get<T: Table>(m: &mut Machine, name: Value) -> Result<Value> {
 
 /// Makes a table the one that `role`, NIL or T, stands for, and gives the one displaced.
 pub fn install<T: Table>(m: &mut Machine, name: Value, role: Value) -> Result<Value> {
-    let (new, old) = (get::<T>(m, name)?, get::<T>(m, role)?);
-    T::home(role).into_iter().for_each(|home| m.memory.set_root(home, new));
+    let new = get::<T>(m, name)?;
+    let old = get::<T>(m, role)?;
+    T::root_name(role).into_iter().for_each(|root_name| m.memory.set_root(root_name, new));
     Ok(old)
 }
 
 pub fn reset<T: Table>(m: &mut Machine, name: Value, source: Value) -> Result<Value> {
-    let (table, source) = (get::<T>(m, name)?, T::source(m, source)?.block());
+    let table = get::<T>(m, name)?;
+    let source = T::source(m, source)?.block();
     for (index, element) in m.memory.elements(source).into_iter().enumerate() {
         m.memory.set_element(table, index, element);
     }

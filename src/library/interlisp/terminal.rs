@@ -7,7 +7,7 @@ use super::file::Origin;
 use super::host::host;
 use super::read_table::{Class, Entry, ReadTable, Wakeup};
 use super::table::Table;
-use super::terminal_table::{Key, Message, Raise, Showing, TerminalTable, control_of};
+use super::terminal_table::{EchoMode, Message, Raise, TerminalClass, TerminalTable, control_of};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr0, subr1};
 use crate::memory::Value;
@@ -44,7 +44,7 @@ pub enum Until {
 
 /// What an input function wants of the line buffer, and how far it has got.
 #[derive(Clone)]
-pub struct Demand {
+pub struct FillCondition {
     until: Until,
     pub table: ReadTable,
     /// Whether `until` counts even when CONTROL is off.
@@ -55,9 +55,9 @@ pub struct Demand {
     is_escaped: bool,
 }
 
-impl Demand {
-    pub fn new(until: Until, table: ReadTable) -> Demand {
-        Demand {
+impl FillCondition {
+    pub fn new(until: Until, table: ReadTable) -> FillCondition {
+        FillCondition {
             until,
             table,
             is_urgent: matches!(until, Until::Balanced { .. }),
@@ -68,11 +68,14 @@ impl Demand {
         }
     }
 
-    pub fn character(m: &mut Machine, is_urgent: bool) -> Result<Demand> {
-        Ok(Demand { is_urgent, ..Demand::new(Until::Character, ReadTable::primary(m)?) })
+    pub fn character(m: &mut Machine, is_urgent: bool) -> Result<FillCondition> {
+        Ok(FillCondition {
+            is_urgent,
+            ..FillCondition::new(Until::Character, ReadTable::primary(m)?)
+        })
     }
 
-    /// Takes account of a character, and says whether it meets the demand.
+    /// Takes account of a character, and says whether it meets the condition.
     pub fn take(&mut self, m: &Machine, character: char) -> bool {
         let entry = match std::mem::take(&mut self.is_escaped) {
             true => Entry::Basic(Class::Other),
@@ -102,11 +105,11 @@ impl Demand {
         false
     }
 
-    /// The demand as it will be when these characters have been read.
-    fn after(&self, m: &Machine, characters: &[char]) -> Demand {
-        let mut demand = self.clone();
-        characters.iter().for_each(|&character| _ = demand.take(m, character));
-        demand
+    /// The condition as it will be when these characters have been read.
+    fn after(&self, m: &Machine, characters: &[char]) -> FillCondition {
+        let mut condition = self.clone();
+        characters.iter().for_each(|&character| _ = condition.take(m, character));
+        condition
     }
 
     fn is_woken_by(&self, m: &Machine, character: char) -> bool {
@@ -116,14 +119,14 @@ impl Demand {
 }
 
 /// The next character to be read; `None` if unit 5 has no more.
-pub fn peek(m: &mut Machine, demand: &Demand) -> Result<Option<char>> {
+pub fn peek(m: &mut Machine, condition: &FillCondition) -> Result<Option<char>> {
     if let Some(character) = LINE_BUFFER.first(m) {
         return Ok(Some(character));
     }
-    let mut filling = Filling { modes: TerminalTable::primary(m)?, demand, line: Vec::new() };
-    let filled = filling.fill(m);
-    LINE_BUFFER.replace(m, &String::from_iter(&filling.line))?;
-    filled.map(|()| filling.line.first().copied())
+    let mut editor = LineEditor { modes: TerminalTable::primary(m)?, condition, line: Vec::new() };
+    let filled = editor.fill(m);
+    LINE_BUFFER.replace(m, &String::from_iter(&editor.line))?;
+    filled.map(|()| editor.line.first().copied())
 }
 
 /// Moves over the character that `peek` gave.
@@ -162,12 +165,12 @@ fn show(m: &mut Machine, text: &str) -> Result<()> {
     }
     let modes = TerminalTable::primary(m)?;
     text.chars().try_for_each(|character| {
-        let shown = match (modes.showing(m, character), character) {
-            (Showing::Ignore, _) => String::new(),
-            (Showing::Real, _) => character.into(),
-            (Showing::Simulate, '\t') => " ".repeat(TAB_STOPS - m.io.line.column() % TAB_STOPS),
-            (Showing::Simulate, '\n'..='\r') => "\n".into(),
-            (Showing::Simulate | Showing::UpArrow, _) => {
+        let shown = match (modes.echo_mode(m, character), character) {
+            (EchoMode::Ignore, _) => String::new(),
+            (EchoMode::Real, _) => character.into(),
+            (EchoMode::Simulate, '\t') => " ".repeat(TAB_STOPS - m.io.line.column() % TAB_STOPS),
+            (EchoMode::Simulate, '\n'..='\r') => "\n".into(),
+            (EchoMode::Simulate | EchoMode::UpArrow, _) => {
                 format!("^{}", char::from(character as u8 + b'@'))
             }
         };
@@ -209,17 +212,17 @@ fn fetch(m: &mut Machine) -> Result<Option<char>> {
 }
 
 /// Moore's "fill the buffer until p".
-struct Filling<'a> {
+struct LineEditor<'a> {
     modes: TerminalTable,
-    demand: &'a Demand,
+    condition: &'a FillCondition,
     line: Vec<char>,
 }
 
-impl Filling<'_> {
+impl LineEditor<'_> {
     fn fill(&mut self, m: &mut Machine) -> Result<()> {
-        let is_urgent = self.demand.is_urgent || !self.modes.waits_for_lines(m);
+        let is_urgent = self.condition.is_urgent || !self.modes.waits_for_lines(m);
         let is_typed = is_typed(m);
-        let mut progress = self.demand.clone();
+        let mut progress = self.condition.clone();
         let mut was_deleting = false;
         loop {
             let is_seen = is_typed && SYSTEM_BUFFER.len(m) == 0;
@@ -231,9 +234,9 @@ impl Filling<'_> {
                 show(m, character.encode_utf8(&mut [0; 4]))?;
             }
             let key = self.modes.key(m, character);
-            let wakes = key == Key::Wakeup || progress.is_woken_by(m, character);
+            let wakes = key == TerminalClass::Wakeup || progress.is_woken_by(m, character);
             let is_met = progress.take(m, character) && is_urgent;
-            if is_met && self.demand.until == (Until::Balanced { answered: true }) {
+            if is_met && self.condition.until == (Until::Balanced { answered: true }) {
                 show(m, "\n")?;
             }
             if is_met || wakes {
@@ -241,21 +244,27 @@ impl Filling<'_> {
                 return Ok(());
             }
             match key {
-                Key::Plain | Key::Wakeup => self.line.push(self.raised(m, character)),
-                Key::DeleteCharacter => self.delete_character(m, was_deleting)?,
-                Key::DeleteLine => self.say(m, Message::LineDeleted).map(|()| self.line.clear())?,
-                Key::Retype => show(m, &['\n'].iter().chain(&self.line).collect::<String>())?,
-                Key::Literal => {
+                TerminalClass::Plain | TerminalClass::Wakeup => {
+                    self.line.push(self.raised(m, character))
+                }
+                TerminalClass::DeleteCharacter => self.delete_character(m, was_deleting)?,
+                TerminalClass::DeleteLine => {
+                    self.say(m, Message::LineDeleted).map(|()| self.line.clear())?
+                }
+                TerminalClass::Retype => {
+                    show(m, &['\n'].iter().chain(&self.line).collect::<String>())?
+                }
+                TerminalClass::Literal => {
                     let next =
                         fetch(m)?.map(|next| control_of(next).unwrap_or(self.raised(m, next)));
                     self.line.extend(next);
                 }
             }
-            if key != Key::Plain {
+            if key != TerminalClass::Plain {
                 m.check_signals()?;
-                progress = self.demand.after(m, &self.line);
+                progress = self.condition.after(m, &self.line);
             }
-            was_deleting = key == Key::DeleteCharacter;
+            was_deleting = key == TerminalClass::DeleteCharacter;
         }
     }
 
@@ -271,12 +280,13 @@ impl Filling<'_> {
     fn delete_character(&mut self, m: &mut Machine, was_deleting: bool) -> Result<()> {
         let Some(last) = self.line.pop() else { return self.say(m, Message::NothingToDelete) };
         let escape =
-            if self.demand.after(m, &self.line).is_escaped { self.line.pop() } else { None };
+            if self.condition.after(m, &self.line).is_escaped { self.line.pop() } else { None };
         self.say(m, if was_deleting { Message::NextDeletion } else { Message::FirstDeletion })?;
         if self.modes.echoes_deletions(m) {
             show(m, &[last].into_iter().chain(escape).collect::<String>())?;
         }
-        if upcoming(m)?.is_none_or(|next| self.modes.key(m, next) != Key::DeleteCharacter) {
+        if upcoming(m)?.is_none_or(|next| self.modes.key(m, next) != TerminalClass::DeleteCharacter)
+        {
             self.say(m, Message::AfterDeletions)?;
         }
         Ok(())

@@ -1,8 +1,8 @@
 //! Terminal tables (Moore's section 24): the editing characters, and how the file T shows things.
 
-use super::fault::{Fault, as_character, code, complain, illegal};
+use super::choice::{Choice, choices};
+use super::fault::{Fault, as_character, code, general_error, illegal};
 use super::table::{self, Table, exchange};
-use super::word::{Word, words};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr1, subr2, subr3};
 use crate::memory::{Kind, Value};
@@ -26,17 +26,17 @@ const CONTROL: usize = 0;
 const ECHO: usize = 1;
 const RAISE: usize = 2;
 const DELETION_ECHO: usize = 3;
-/// For each `Key`, the code of the character that has it, or NIL. That of `Plain` is not used.
+/// For each `TerminalClass`, the code of the character that has it, or NIL. That of `Plain` is not used.
 const KEYS: usize = 4;
-const MESSAGES: usize = KEYS + Key::ALL.len();
-const SHOWINGS: usize = MESSAGES + Message::ALL.len();
+const MESSAGES: usize = KEYS + TerminalClass::ALL.len();
+const ECHO_MODES: usize = MESSAGES + Message::ALL.len();
 
 const CONTROL_CHARACTERS: u8 = 32;
 const LONGEST_MESSAGE: usize = 20;
 
-words! {
+choices! {
     /// A terminal syntax class: what typing a character does.
-    Key {
+    TerminalClass {
         Plain "NONE",
         Wakeup "WAKEUPCHAR",
         DeleteCharacter "CHARDELETE",
@@ -45,7 +45,7 @@ words! {
         Literal "CTRLV",
     }
 }
-words! {
+choices! {
     Message {
         LineDeleted "LINEDELETE" "DELETELINE",
         FirstDeletion "1STCHDEL",
@@ -54,11 +54,11 @@ words! {
         NothingToDelete "EMPTYCHDEL",
     }
 }
-words! {
+choices! {
     /// How a control character is written.
-    Showing { UpArrow "UPARROW", Ignore "IGNORE", Real "REAL", Simulate "SIMULATE", }
+    EchoMode { UpArrow "UPARROW", Ignore "IGNORE", Real "REAL", Simulate "SIMULATE", }
 }
-words! { DeletionEcho { Shown "ECHO", Hidden "NOECHO", } }
+choices! { DeletionEcho { Shown "ECHO", Hidden "NOECHO", } }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Raise {
@@ -81,7 +81,7 @@ pub struct TerminalTable(Value);
 
 impl Table for TerminalTable {
     const KIND: Kind = Kind::TerminalTable;
-    const LENGTH: usize = SHOWINGS + CONTROL_CHARACTERS as usize;
+    const LENGTH: usize = ECHO_MODES + CONTROL_CHARACTERS as usize;
     const FAULT: Fault = Fault::NOT_TERMINAL_TABLE;
     const DESCRIPTION: &str = "a terminal table";
 
@@ -96,7 +96,7 @@ impl Table for TerminalTable {
     fn initialize(self, m: &mut Machine) -> Result<()> {
         m.memory.set_element(self.0, ECHO, Value::T);
         m.memory.set_element(self.0, DELETION_ECHO, DeletionEcho::Shown.stored());
-        for (character, &(key, _)) in "\n\x01\x11\x12\x16".chars().zip(&Key::ALL[1..]) {
+        for (character, &(key, _)) in "\n\x01\x11\x12\x16".chars().zip(&TerminalClass::ALL[1..]) {
             self.set_key(m, character, key);
         }
         for (index, text) in ["##\n", "\\", "", "\\", "##\n"].into_iter().enumerate() {
@@ -104,17 +104,17 @@ impl Table for TerminalTable {
             m.memory.set_element(self.0, MESSAGES + index, text);
         }
         for character in 0..CONTROL_CHARACTERS {
-            let showing = match character {
-                b'\x01' | b'\x11' | b'\x12' => Showing::Ignore,
-                b'\n' | b'\r' | b'\t' | b'\x0c' => Showing::Real,
-                _ => Showing::UpArrow,
+            let echo_mode = match character {
+                b'\x01' | b'\x11' | b'\x12' => EchoMode::Ignore,
+                b'\n' | b'\r' | b'\t' | b'\x0c' => EchoMode::Real,
+                _ => EchoMode::UpArrow,
             };
-            m.memory.set_element(self.0, SHOWINGS + usize::from(character), showing.stored());
+            m.memory.set_element(self.0, ECHO_MODES + usize::from(character), echo_mode.stored());
         }
         Ok(())
     }
 
-    fn home(name: Value) -> Option<&'static str> {
+    fn root_name(name: Value) -> Option<&'static str> {
         name.is_nil().then_some("primary terminal table")
     }
 }
@@ -140,16 +140,16 @@ impl TerminalTable {
         }
     }
 
-    pub fn key(self, m: &Machine, character: char) -> Key {
-        let place = (1..Key::ALL.len())
+    pub fn key(self, m: &Machine, character: char) -> TerminalClass {
+        let place = (1..TerminalClass::ALL.len())
             .find(|place| m.memory.element(self.0, KEYS + place) == code(character));
-        Key::ALL[place.unwrap_or(0)].0
+        TerminalClass::ALL[place.unwrap_or(0)].0
     }
 
     /// The character that had this key before becomes plain.
-    pub fn set_key(self, m: &mut Machine, character: char, key: Key) {
+    pub fn set_key(self, m: &mut Machine, character: char, key: TerminalClass) {
         exchange(m, self, KEYS + self.key(m, character).place(), Value::NIL);
-        if key != Key::Plain {
+        if key != TerminalClass::Plain {
             exchange(m, self, KEYS + key.place(), code(character));
         }
     }
@@ -158,11 +158,11 @@ impl TerminalTable {
         m.memory.as_string(m.memory.element(self.0, MESSAGES + message.place())).unwrap_or_default()
     }
 
-    pub fn showing(self, m: &Machine, character: char) -> Showing {
+    pub fn echo_mode(self, m: &Machine, character: char) -> EchoMode {
         if is_control(character) {
-            Showing::from_stored(m.memory.element(self.0, SHOWINGS + character as usize))
+            EchoMode::from_stored(m.memory.element(self.0, ECHO_MODES + character as usize))
         } else {
-            Showing::Real
+            EchoMode::Real
         }
     }
 }
@@ -182,10 +182,10 @@ fn echo_control(m: &mut Machine, name: Value, mode: Value, table: Value) -> Resu
         .map(|character| control_of(character).unwrap_or(character))
         .filter(|&character| is_control(character))
         .ok_or_else(|| illegal(m, name, "a control character or its letter"))?;
-    let old = table.showing(m, character);
+    let old = table.echo_mode(m, character);
     if !mode.is_nil() {
-        let new = Showing::required(m, mode)?;
-        exchange(m, table, SHOWINGS + character as usize, new.stored());
+        let new = EchoMode::required(m, mode)?;
+        exchange(m, table, ECHO_MODES + character as usize, new.stored());
     }
     old.symbol(m)
 }
@@ -201,7 +201,7 @@ fn delete_control(m: &mut Machine, name: Value, text: Value, table: Value) -> Re
     if !text.is_nil() {
         let new = m.memory.as_string(text).or(m.memory.as_name(text));
         let new = new.filter(|new| new.chars().count() <= LONGEST_MESSAGE).ok_or_else(|| {
-            complain(m, "Illegal message", text)
+            general_error(m, "Illegal message", text)
                 .help(format!("give a string or a symbol of at most {LONGEST_MESSAGE} characters"))
         })?;
         let new = m.memory.string(&new)?;

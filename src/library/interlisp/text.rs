@@ -20,7 +20,7 @@ pub struct Levels {
 
 /// How an expression is to be written.
 #[derive(Clone, Copy)]
-pub struct Manner {
+pub struct PrintOptions {
     pub radix: i64,
     /// PRIN2's table, by which READ is to give the expression back.
     pub escapes: Option<ReadTable>,
@@ -81,8 +81,8 @@ impl Parts {
 
     fn next(&mut self, m: &Machine) -> Option<Part> {
         let piece = self.ahead.take().or_else(|| self.walk.next(&m.memory))?;
-        let (follows_list, follows_dot) =
-            (std::mem::take(&mut self.follows_list), std::mem::take(&mut self.follows_dot));
+        let follows_list = std::mem::take(&mut self.follows_list);
+        let follows_dot = std::mem::take(&mut self.follows_dot);
         Some(Part::Mark(match piece {
             Piece::Atom(atom) => return Some(Part::Atom(atom)),
             Piece::Open | Piece::OpenVector if self.is_too_deep() => {
@@ -139,20 +139,20 @@ impl Parts {
 pub fn spell(
     m: &mut Machine,
     value: Value,
-    manner: Manner,
+    options: PrintOptions,
     mut write: impl FnMut(&mut Machine, &str, Option<usize>) -> Result<()>,
 ) -> Result<()> {
     if value.is_atom() && !m.memory.is(value, Kind::Vector) {
-        let (text, width) = atom_text(m, value, manner, false);
+        let (text, width) = atom_text(m, value, options, false);
         return write(m, &text, width);
     }
-    let mut parts = Parts::of(m, value, manner.levels);
+    let mut parts = Parts::of(m, value, options.levels);
     while let Some(part) = parts.next(m) {
         m.check_signals()?;
         match part {
             Part::Mark(mark) => write(m, mark, None)?,
             Part::Atom(atom) => {
-                let (text, width) = atom_text(m, atom, manner, value.is_cell());
+                let (text, width) = atom_text(m, atom, options, value.is_cell());
                 write(m, &text, width)?;
             }
         }
@@ -163,7 +163,7 @@ pub fn spell(
 /// Moore's pname: what PRIN1 would print in decimal, with no limits.
 pub fn pname(m: &mut Machine, value: Value) -> Result<String> {
     let mut name = String::new();
-    spell(m, value, Manner { radix: 10, escapes: None, levels: None }, |_, text, _| {
+    spell(m, value, PrintOptions { radix: 10, escapes: None, levels: None }, |_, text, _| {
         name.push_str(text);
         check_length(name.len()).map_err(|why| failure("a print name", &why))
     })?;
@@ -173,7 +173,7 @@ pub fn pname(m: &mut Machine, value: Value) -> Result<String> {
 fn atom_text(
     m: &Machine,
     atom: Value,
-    manner: Manner,
+    options: PrintOptions,
     is_in_list: bool,
 ) -> (String, Option<usize>) {
     let measured = |text: String| {
@@ -183,14 +183,15 @@ fn atom_text(
     if let Some(number) = m.memory.as_number(atom) {
         let Some(integer) = as_integer(number) else { return measured(float_text(number.float())) };
         // The Q does not count towards the width.
-        let (digits, width) = measured(integer_text(integer, manner.radix));
+        let (digits, width) = measured(integer_text(integer, options.radix));
         return (
-            if manner.radix == 8 && manner.escapes.is_some() { digits + "Q" } else { digits },
+            if options.radix == 8 && options.escapes.is_some() { digits + "Q" } else { digits },
             width,
         );
     }
-    let (name, is_string) = (print_name(&m.memory, atom), m.memory.is(atom, Kind::String));
-    let Some(table) = manner.escapes else {
+    let name = print_name(&m.memory, atom);
+    let is_string = m.memory.is(atom, Kind::String);
+    let Some(table) = options.escapes else {
         return if is_string { (name, None) } else { measured(name) };
     };
     let escaped = |needs_escape: &dyn Fn(Entry) -> bool| -> String {
@@ -225,7 +226,8 @@ fn integer_text(integer: i64, radix: i64) -> String {
     if radix == 10 {
         return integer.to_string();
     }
-    let (base, is_signed) = (radix.unsigned_abs(), radix > 0);
+    let base = radix.unsigned_abs();
+    let is_signed = radix > 0;
     let magnitude = if is_signed { integer.unsigned_abs() } else { integer as u64 };
     let quotients =
         std::iter::successors(Some(magnitude), |&rest| (rest >= base).then_some(rest / base));

@@ -5,7 +5,7 @@ use super::fault::Fault;
 use super::file::Origin;
 use super::names::make_atom;
 use super::read_table::{Class, Context, Entry, Macro, ReadTable};
-use super::terminal::{Demand, Until};
+use super::terminal::{FillCondition, Until};
 use crate::error::{Error, Result, counted};
 use crate::executor::Machine;
 use crate::memory::Value;
@@ -57,7 +57,7 @@ impl AtomFlags {
 
 pub struct Tokens {
     pub channel: Channel,
-    demand: Demand,
+    condition: FillCondition,
     /// Only READ obeys read macros.
     obeys_macros: bool,
     /// SKREAD's characters, which are read before the file's; last first.
@@ -73,7 +73,7 @@ impl Tokens {
     pub fn new(channel: Channel, table: ReadTable, until: Until, reread: &str) -> Tokens {
         Tokens {
             channel,
-            demand: Demand::new(until, table),
+            condition: FillCondition::new(until, table),
             obeys_macros: matches!(until, Until::Balanced { .. }),
             reread: reread.chars().rev().collect(),
             latest: AtomFlags::default(),
@@ -83,14 +83,14 @@ impl Tokens {
     }
 
     pub fn table(&self) -> ReadTable {
-        self.demand.table
+        self.condition.table
     }
 
     /// The next character, and its entry as things stand; `None` at the end of the file.
     #[inline]
     pub fn peek(&mut self, m: &mut Machine) -> Result<Option<(char, Entry)>> {
         let character = match self.reread.last() {
-            None => self.channel.peek(m, &self.demand)?,
+            None => self.channel.peek(m, &self.condition)?,
             character => character.copied(),
         };
         let table = self.table();
@@ -106,7 +106,7 @@ impl Tokens {
     fn advance(&mut self, m: &mut Machine, character: char) -> Result<()> {
         match self.reread.pop() {
             Some(_) => Ok(()),
-            None => self.channel.advance(m, &mut self.demand, character),
+            None => self.channel.advance(m, &mut self.condition, character),
         }
     }
 

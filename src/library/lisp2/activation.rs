@@ -1,9 +1,9 @@
 //! OPEN, SHUT, INPUT and OUTPUT (Weissman, section 1.1), and what becomes of files left open.
 
-use super::connection::{Connection, Framing, Port};
+use super::connection::{Connection, Framing, Port, Usage};
 use super::description::{self, Description, Entries, Form, Medium, choice, file_name};
 use super::devices::{Core, WORD_BYTES};
-use super::file::{Channel, File, Phase};
+use super::file::{BufferState, Channel, File};
 use super::host::host;
 use super::variables::{Control, Direction, Global};
 use crate::error::{Code, Result};
@@ -11,7 +11,7 @@ use crate::executor::{Machine, Saved};
 use crate::memory::Value;
 use crate::printer::Style;
 use crate::units::{Device, failure, utf8_or_latin1};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 /// The vectors of the available files, latest first. The last two are the TTY that is selected at
@@ -55,7 +55,8 @@ pub fn named(m: &mut Machine, name: Value, direction: Direction) -> Result<File>
 }
 
 pub fn install(m: &mut Machine) -> Result<()> {
-    let (name, list) = (m.memory.intern("TTY")?, description::parse(m, description::TTY)?);
+    let name = m.memory.intern("TTY")?;
+    let list = description::parse(m, description::TTY)?;
     let entry = m.memory.cons(name, list)?;
     let halves = [create(m, entry)?, create(m, entry)?];
     set_available(m, &halves).map(drop)
@@ -88,9 +89,18 @@ fn create(m: &mut Machine, entry: Value) -> Result<File> {
     }
     // The job's own devices take each line as it comes.
     let lines = if connection.framing == Framing::Lines(1) { 1 } else { record };
-    let (progress, interrupted) = Default::default();
-    let channel =
-        Channel { name, medium, form, connection, core, width, lines, progress, interrupted };
+    let channel = Channel {
+        name,
+        medium,
+        form,
+        connection,
+        core,
+        width,
+        lines,
+        state: Cell::default(),
+        interrupted: RefCell::default(),
+        source_lines: RefCell::default(),
+    };
     File::create(m, entry, &description, channel)
 }
 
@@ -107,7 +117,8 @@ fn core_of(text: &str, width: usize) -> std::io::Result<Core> {
 }
 
 pub fn open(m: &mut Machine, name: Value, description: Value) -> Result<Value> {
-    let (text, mut files) = (m.memory.name(m.symbol(name)?), available(m)?);
+    let text = m.memory.name(m.symbol(name)?);
+    let mut files = available(m)?;
     let short = |name: &str| name.chars().take(SIGNIFICANT).collect::<String>();
     if let Some(other) = files.iter().find(|file| short(&file.name) == short(&text)) {
         return Err(Code::Unit.error(match other.name == text {
@@ -151,7 +162,8 @@ fn set_selected(m: &mut Machine, file: &File, direction: Direction) -> Result<()
 }
 
 pub fn select(m: &mut Machine, name: Value, direction: Direction) -> Result<Value> {
-    let (file, before) = (named(m, name, direction)?, File::selected(m, direction)?);
+    let file = named(m, name, direction)?;
+    let before = File::selected(m, direction)?;
     check_protection(m, &file, direction)?;
     set_selected(m, &file, direction)?;
     m.memory.intern(&before.name)
@@ -163,17 +175,19 @@ pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
     let saves = entries.get("FILE").map(|action| choice(m, action, &choices)).transpose()?;
     let new_name = entries.get("NAME").map(|name| file_name(m, name)).transpose()?;
     if let Some(file) = find(m, name, Direction::Out)? {
-        let (connection, top) = (&file.connection, m.memory.top());
+        let connection = &file.connection;
+        let top = m.memory.top();
         m.memory.keep(file.cells)?;
         file.dump(m)?;
-        // A file that was meant to be OLD, and so was never written, does not wipe out the old one.
-        let is_slip = saves.is_none() && new_name.is_none() && !file.progress().is_written;
+        // A file that was never written wipes out an old one only if that is asked for.
+        let is_unwanted =
+            saves.is_none() && new_name.is_none() && connection.usage.get() != Usage::Written;
         if saves == Some(false) {
             if connection.draft.is_none() {
                 check_protection(m, &file, Direction::Out)?;
             }
             connection.delete(&m.io.units)?;
-        } else if !(is_slip && connection.rival(&m.io.units).is_some()) {
+        } else if !(is_unwanted && connection.file_to_replace(&m.io.units).is_some()) {
             connection.save(&mut m.io.units, new_name.as_deref())?;
         }
         if let Some(message) = entries.get("LOG") {
@@ -189,7 +203,7 @@ pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
 }
 
 fn disconnect(m: &mut Machine, channel: &Rc<Channel>) {
-    channel.update(|progress| progress.is_shut = true);
+    channel.update(|state| state.is_shut = true);
     host(m).channels.retain(|_, other| !Rc::ptr_eq(other, channel));
 }
 
@@ -200,22 +214,22 @@ pub fn contents(m: &mut Machine, name: Value) -> Result<Value> {
     let core = core.ok_or_else(|| m.wrong(Code::Unit, name, "a symbolic CORE file"))?;
     let mut text: String =
         core.borrow().records().map(|line| utf8_or_latin1(line) + "\n").collect();
-    if file.phase() == Phase::Writing {
+    if file.buffer_state() == BufferState::Writing {
         text.extend(m.memory.chars(m.memory.characters(file.buffer(m)?)));
     }
     m.memory.string(&text)
 }
 
-fn abandon(m: &mut Machine, channel: &Rc<Channel>) -> Result<()> {
+fn close_unsaved(m: &mut Machine, channel: &Rc<Channel>) -> Result<()> {
     disconnect(m, channel);
-    channel.connection.abandon(m, &channel.name, channel.progress().is_written)
+    channel.connection.close_unsaved(m, &channel.name)
 }
 
 /// Writes out every partly filled record, even if one fails.
 fn dump_all(m: &mut Machine, files: &[File]) -> Result<()> {
     let dump = |m: &mut Machine, file: &File| {
         m.memory.keep(file.cells)?;
-        if file.phase() != Phase::Writing {
+        if file.buffer_state() != BufferState::Writing {
             return Ok(());
         }
         file.dump(m).and_then(|()| file.return_carriage(m))
@@ -228,7 +242,8 @@ pub fn finish(m: &mut Machine) -> Result<()> {
     let dumped = dump_all(m, &files);
     let files = available(m)?;
     let (opened, teletype) = files.split_at(files.len() - 2);
-    let closed = opened.iter().map(|file| abandon(m, &file.channel)).fold(dumped, Result::and);
+    let closed =
+        opened.iter().map(|file| close_unsaved(m, &file.channel)).fold(dumped, Result::and);
     set_available(m, teletype).and(closed)
 }
 
@@ -242,17 +257,17 @@ pub fn restore(m: &mut Machine, saved: &Saved) -> Result<()> {
     let places = available(m)?.into_iter().map(|file| {
         let counts =
             PLACE.map(|control| Some(file.get(m, control)).filter(|count| count.is_small()));
-        (file.image(m).ok().flatten(), counts, file.channel)
+        (file.record_bytes(m).ok().flatten(), counts, file.channel)
     });
     let places: Vec<_> = places.collect();
     m.restore(saved)?;
     let files = available(m)?;
     for (record, counts, channel) in places {
         let Some(file) = files.iter().find(|file| Rc::ptr_eq(&file.channel, &channel)) else {
-            outcome = outcome.and(abandon(m, &channel));
+            outcome = outcome.and(close_unsaved(m, &channel));
             continue;
         };
-        file.discard(m, file.phase())?;
+        file.discard(m, file.buffer_state())?;
         record.map_or(Ok(()), |record| file.fill(m, &record))?;
         for (control, count) in PLACE.into_iter().zip(counts) {
             file.set(m, control, count.unwrap_or(file.get(m, control)));

@@ -46,6 +46,8 @@ pub trait Source {
     fn character(&mut self, m: &mut Machine) -> Result<Option<char>>;
     fn format_code(&mut self, m: &mut Machine, state: Value) -> Result<Value>;
     fn advance(&mut self, m: &mut Machine) -> Result<()>;
+    /// The current character is the first of a token.
+    fn begin_token(&mut self, _m: &Machine) {}
 }
 
 pub enum Token {
@@ -116,20 +118,23 @@ impl Automaton {
         state: &mut usize,
         source: &mut impl Source,
     ) -> Result<Option<Token>> {
-        let (mut stack, top) = (String::new(), m.memory.top());
+        let mut stack = String::new();
+        let top = m.memory.top();
         loop {
             m.memory.set_top(top);
-            let (character, name) = (source.character(m)?, self.state_name(m, *state));
+            let character = source.character(m)?;
+            let name = self.state_name(m, *state);
             let code = if character.is_some() { source.format_code(m, name)? } else { Value::NIL };
             let Some(entry) = self.entry(m, *state, character, code) else {
-                return stuck(m, name, character, code, &stack);
+                return no_quintuple(m, name, character, code, &stack);
             };
-            let (action, procedure) = (
-                ACTIONS[m.memory.element(entry, 1).as_count() as usize].1,
-                m.memory.element(entry, 2),
-            );
+            let action = ACTIONS[m.memory.element(entry, 1).as_count() as usize].1;
+            let procedure = m.memory.element(entry, 2);
             *state = m.memory.element(entry, 0).as_count() as usize;
             if matches!(action, Action::Stack | Action::Final) {
+                if stack.is_empty() {
+                    source.begin_token(m);
+                }
                 stack.extend(character);
                 check_length(stack.len()).map_err(|why| failure("the token", &why))?;
             }
@@ -153,7 +158,7 @@ impl Automaton {
 }
 
 /// There is no quintuple. That is as it should be only at the end of the input, between tokens.
-fn stuck(
+fn no_quintuple(
     m: &Machine,
     state: Value,
     character: Option<char>,
@@ -194,8 +199,8 @@ impl Table {
                     "a type table: ((state...) (type characters...)...)",
                 )
             })?;
-        let (mut types, mut lookup) =
-            (vec![m.memory.intern("END")?, m.memory.intern("OTHER")?], Vec::new());
+        let mut types = vec![m.memory.intern("END")?, m.memory.intern("OTHER")?];
+        let mut lookup = Vec::new();
         let other = Value::count(OTHER as u32);
         for class in m.memory.items(classes)? {
             let (name, members) =
@@ -244,7 +249,9 @@ struct Quintuple {
 pub fn make(m: &mut Machine, tables: Value, list: Value) -> Result<Value> {
     let tables = m.memory.items(tables)?.into_iter().map(|table| Table::of(m, table));
     let tables = tables.collect::<Result<Vec<_>>>()?;
-    let (mut states, mut codes, mut quintuples) = (Vec::new(), Vec::new(), Vec::new());
+    let mut states = Vec::new();
+    let mut codes = Vec::new();
+    let mut quintuples = Vec::new();
     for item in m.memory.items(list)? {
         let [state, kind, code, next, action] = m.memory.items(item)?[..] else {
             let wanted = "a quintuple: (state type format-code next-state action)";
@@ -254,7 +261,8 @@ pub fn make(m: &mut Machine, tables: Value, list: Value) -> Result<Value> {
             [name, procedure] if !m.memory.is_named(name, "STACK") => (name, procedure),
             _ => (action, Value::NIL),
         };
-        let (state, next) = (place(&mut states, state), place(&mut states, next));
+        let state = place(&mut states, state);
+        let next = place(&mut states, next);
         let action = choice(m, name, &ACTIONS)?;
         let entry = [Value::count(next as u32), Value::count(action as u32), procedure];
         quintuples.push(Quintuple {

@@ -1,14 +1,16 @@
 //! The link from a file to its device, which both memos leave to the time-sharing monitor.
 
-use super::description::{Age, Identity, reel_name};
+use super::description::{ConnectionMode, Identity, reel_name};
 use super::devices::Blocked;
 use crate::error::{Code, Note, Result};
 use crate::executor::Machine;
+use crate::io::Line;
 use crate::units::{
     Access, Binary, Descriptor, Device, Disc, HostFile, Lu, Missing, Record, Shared, Tape, Unit,
     Units, Volume, failure, share,
 };
-use std::io::{self, ErrorKind};
+use std::cell::Cell;
+use std::io::{self};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -52,7 +54,7 @@ impl Draft {
     pub fn install(&self, units: &mut Units, path: &Path) -> io::Result<()> {
         let holders: Vec<_> =
             units.assigned_to(Some(path)).map(|(&lu, unit)| (lu, unit.clone())).collect();
-        give_up(units, path)?;
+        free_path(units, path)?;
         self.volume.install(&self.path, path)?;
         holders.into_iter().try_for_each(|(lu, unit)| {
             let descriptor = unit.name.parse().map_err(io::Error::other)?;
@@ -76,6 +78,14 @@ pub enum Port {
     Unit(Unit),
 }
 
+/// The most that the program has done with a file.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Usage {
+    None,
+    Read,
+    Written,
+}
+
 pub struct Connection {
     pub port: Port,
     pub framing: Framing,
@@ -84,12 +94,20 @@ pub struct Connection {
     pub draft: Option<Draft>,
     /// The job deck chose the file, so the program neither renames nor deletes it.
     pub is_bound: bool,
+    pub usage: Cell<Usage>,
 }
 
 impl Connection {
     /// To something that is no file of the volume, and has a line to a record.
     pub fn to_port(port: Port) -> Connection {
-        Connection { port, framing: Framing::Lines(1), path: None, draft: None, is_bound: false }
+        Connection {
+            port,
+            framing: Framing::Lines(1),
+            path: None,
+            draft: None,
+            is_bound: false,
+            usage: Cell::new(Usage::None),
+        }
     }
 
     pub fn to_device(name: &str, device: Shared, framing: Framing) -> Connection {
@@ -117,7 +135,9 @@ impl Connection {
         let own_disc = (unit.path.clone())
             .filter(|path| !Units::is_tape(path) && lu != Lu::READER && !Lu::OUTPUTS.contains(&lu));
         let mut connection = match (own_disc, framing) {
-            (Some(path), _) if identity.age == Age::New || matches!(framing, Framing::Bytes(_)) => {
+            (Some(path), _)
+                if identity.mode == ConnectionMode::New || matches!(framing, Framing::Bytes(_)) =>
+            {
                 Self::to_path(units, identity, path, framing).map_err(failed)?
             }
             (Some(_), Framing::Lines(lines)) => {
@@ -135,7 +155,8 @@ impl Connection {
             _ => Self::to_device(&unit.name, unit.device.clone(), Framing::Lines(1)),
         };
         if let Port::Unit(own) = &mut connection.port {
-            (own.name, own.access) = (unit.name.clone(), unit.access);
+            own.name = unit.name.clone();
+            own.access = unit.access;
         }
         Ok(Connection { is_bound: true, ..connection })
     }
@@ -146,9 +167,10 @@ impl Connection {
         path: PathBuf,
         framing: Framing,
     ) -> io::Result<Connection> {
-        let (framing, creates) = (framing.of(&path), identity.age == Age::Either);
-        let (draft, device) = match identity.age {
-            Age::New => Draft::beside(units, &path)
+        let framing = framing.of(&path);
+        let creates = identity.mode == ConnectionMode::Either;
+        let (draft, device) = match identity.mode {
+            ConnectionMode::New => Draft::beside(units, &path)
                 .map(|(draft, file)| (Some(draft), framing.device(file)))?,
             // The job deck may have left a tape in some place.
             _ if framing == Framing::Tape => {
@@ -178,13 +200,36 @@ impl Connection {
         }
     }
 
+    /// Is told of each read. The first on a NEW file that is still empty is likely to be a slip.
+    pub fn note_read(&self, m: &Machine) {
+        if self.usage.get() != Usage::None {
+            return;
+        }
+        self.usage.set(Usage::Read);
+        if let (Some(_), Port::Unit(unit)) = (&self.draft, &self.port) {
+            let why = format!("{} is read, but it was opened as NEW and is still empty", unit.name);
+            m.warn(&Note::new(why).help("to read a file that exists, describe it as OLD"));
+        }
+    }
+
+    /// The record that has just been read, with its file and its number there.
+    pub fn line_just_read(&self, units: &Units, text: String) -> Result<Line> {
+        let mut line = Line::just_read(self.source(units)?, text);
+        if let Some(path) = &self.path {
+            line.file = path.display().to_string();
+        }
+        Ok(line)
+    }
+
     pub fn read(&self, m: &Machine) -> Result<Record> {
         m.check_signals()?;
+        self.note_read(m);
         self.source(&m.io.units)?.read()
     }
 
     pub fn write(&self, m: &mut Machine, record: &[u8]) -> Result<()> {
         m.check_signals()?;
+        self.usage.set(Usage::Written);
         match &self.port {
             Port::Unit(unit) => unit.write(record),
             Port::Cards => m.io.units.write(Lu::PUNCH, record),
@@ -214,10 +259,12 @@ impl Connection {
     }
 
     pub fn write_mark(&self) -> Result<()> {
+        self.usage.set(Usage::Written);
         if let Port::Unit(unit) = &self.port { unit.write_mark() } else { Ok(()) }
     }
 
     pub fn write_end(&self) -> Result<()> {
+        self.usage.set(Usage::Written);
         let Port::Unit(unit) = &self.port else { return Ok(()) };
         unit.writing(|device| device.write_end())
     }
@@ -228,7 +275,7 @@ impl Connection {
     }
 
     /// The file that saving would replace.
-    pub fn rival(&self, units: &Units) -> Option<&Path> {
+    pub fn file_to_replace(&self, units: &Units) -> Option<&Path> {
         self.path.as_deref().filter(|path| self.draft.is_some() && units.volume.exists(path))
     }
 
@@ -251,33 +298,38 @@ impl Connection {
             None => own.clone(),
         };
         let saved = match (&self.draft, self.old_path()) {
+            // Weissman's SHUT would ask for another name, but a batch job has nobody to ask.
+            _ if path != *own && units.volume.exists(&path) => {
+                let error =
+                    Code::Unit.error(format!("another file has the name {}", path.display()));
+                return Err(error.help("the file is still open: SHUT it under another name, or first DELETEDSC the other"));
+            }
+            // It was meant to be OLD.
+            (Some(_), _) if self.usage.get() == Usage::Read && units.volume.exists(&path) => Ok(()),
             (Some(draft), _) => draft.install(units, &path),
             (_, Some(old)) if old == path => units.dismount(old),
-            (_, Some(_)) if units.volume.exists(&path) => {
-                Err(io::Error::new(ErrorKind::AlreadyExists, "another file has this name"))
-            }
-            (_, Some(old)) => give_up(units, old).and_then(|()| units.volume.rename(old, &path)),
+            (_, Some(old)) => free_path(units, old).and_then(|()| units.volume.rename(old, &path)),
             _ => Ok(()),
         };
         saved.map_err(|why| failure(&path.to_string_lossy(), &why))
     }
 
     /// Keeps a file that the program left open. It was not saved, so it replaces no other.
-    pub fn abandon(&self, m: &mut Machine, name: &str, is_written: bool) -> Result<()> {
-        let (Some(rival), Some(draft)) = (self.rival(&m.io.units), &self.draft) else {
+    pub fn close_unsaved(&self, m: &mut Machine, name: &str) -> Result<()> {
+        let (Some(replaced), Some(draft)) = (self.file_to_replace(&m.io.units), &self.draft) else {
             return self.save(&mut m.io.units, None);
         };
-        if !is_written {
+        if self.usage.get() != Usage::Written {
             return Ok(());
         }
         let mut paths = (1..).map(|number| match self.framing {
-            Framing::Tape => rival.with_extension(format!("new{number}.tap")),
-            _ => rival.with_added_extension(format!("new{number}")),
+            Framing::Tape => replaced.with_extension(format!("new{number}.tap")),
+            _ => replaced.with_added_extension(format!("new{number}")),
         });
         let path = paths.find(|path| !m.io.units.volume.exists(path)).unwrap_or_default();
         self.flush()?;
         draft.install(&mut m.io.units, &path).map_err(|why| failure(name, &why))?;
-        let why = format!("{name} was left open, so {} is as it was", rival.display());
+        let why = format!("{name} was left open, so {} is as it was", replaced.display());
         m.warn(&Note::new(why).help(format!("what was written is in {}", path.display())));
         Ok(())
     }
@@ -285,12 +337,12 @@ impl Connection {
     /// Takes the file off the volume. A draft goes when the connection does.
     pub fn delete(&self, units: &Units) -> Result<()> {
         let Some(path) = self.old_path() else { return self.flush() };
-        let deleted = give_up(units, path).and_then(|()| units.volume.delete(path));
+        let deleted = free_path(units, path).and_then(|()| units.volume.delete(path));
         deleted.map_err(|why| failure(&path.to_string_lossy(), &why))
     }
 }
 
 /// Makes ready for a file to be replaced, renamed or deleted.
-pub fn give_up(units: &Units, path: &Path) -> io::Result<()> {
+pub fn free_path(units: &Units, path: &Path) -> io::Result<()> {
     units.check_changeable(path).and_then(|()| units.dismount(path))
 }

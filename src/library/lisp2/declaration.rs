@@ -1,7 +1,9 @@
 //! Unit identifiers and DECLARE (Abrahams, sections 2.3 and 3.1). Both live on property lists.
 
 use super::connection::Framing;
-use super::description::{Age, COUNTS, Entries, Form, Identity, Medium, choice, count, file_name};
+use super::description::{
+    COUNTS, ConnectionMode, Entries, Form, Identity, Medium, choice, count, file_name,
+};
 use super::devices::WORD_BYTES;
 use super::variables::Direction;
 use crate::error::{Code, Result};
@@ -111,7 +113,7 @@ impl Declaration {
             form: entries.form(m)?.unwrap_or(Form::Symbolic),
             only: choice(m, get("DIRECTION"), &directions)?,
             record: count(m, get("RECORD"), COUNTS, "RECORD")?,
-            identity: entries.identity(m, &m.memory.name(name), medium, Age::Either)?,
+            identity: entries.identity(m, &m.memory.name(name), medium, ConnectionMode::Either)?,
         })
     }
 
@@ -150,8 +152,8 @@ pub fn define(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> R
     Declaration::from(m, name, &entries)?;
     for key in ["UNIT", "DEVICE"].iter().chain(&PARAMETERS) {
         let value = match *key {
-            "NEW" => (entries.age() == Some(Age::New)).then_some(m.dialect.truth),
-            "OLD" => (entries.age() == Some(Age::Old)).then_some(m.dialect.truth),
+            "NEW" => (entries.mode() == Some(ConnectionMode::New)).then_some(m.dialect.truth),
+            "OLD" => (entries.mode() == Some(ConnectionMode::Old)).then_some(m.dialect.truth),
             // As an identifier, it could be taken for an indicator.
             "NAME" => entries
                 .get(key)

@@ -80,7 +80,7 @@ pub enum Form {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Age {
+pub enum ConnectionMode {
     New,
     Old,
     /// Old if it exists, and otherwise made on the spot.
@@ -91,7 +91,7 @@ pub enum Age {
 pub struct Identity {
     pub file: String,
     pub lu: Option<Lu>,
-    pub age: Age,
+    pub mode: ConnectionMode,
 }
 
 /// The entries of a description or a disposition, in order: each a name and a value.
@@ -131,13 +131,19 @@ impl Entries {
         self.get("FORM").map(|form| choice(m, form, &forms)).transpose()
     }
 
-    pub fn age(&self) -> Option<Age> {
+    pub fn mode(&self) -> Option<ConnectionMode> {
         let (flag, _) = self.0.iter().find(|(key, _)| Entries::FLAGS.contains(&key.as_str()))?;
-        Some(if flag == "NEW" { Age::New } else { Age::Old })
+        Some(if flag == "NEW" { ConnectionMode::New } else { ConnectionMode::Old })
     }
 
-    /// Section 1.2.1.5. `age` is for a description with neither flag.
-    pub fn identity(&self, m: &Machine, name: &str, medium: Medium, age: Age) -> Result<Identity> {
+    /// Section 1.2.1.5. `mode` is for a description with neither flag.
+    pub fn identity(
+        &self,
+        m: &Machine,
+        name: &str,
+        medium: Medium,
+        mode: ConnectionMode,
+    ) -> Result<Identity> {
         let number = |key, range| self.get(key).map_or(Ok(0), |value| count(m, value, range, key));
         let file = match (self.get("NAME"), number("REEL", 0..=9999)?, number("SCOPE", 1..=6)?) {
             (Some(file), ..) => file_name(m, file)?,
@@ -149,7 +155,7 @@ impl Entries {
         Ok(Identity {
             file: if medium == Medium::Tape { reel_name(&file) } else { file },
             lu: m.settings.bound_files.get(name).copied().or(described),
-            age: self.age().unwrap_or(age),
+            mode: self.mode().unwrap_or(mode),
         })
     }
 
@@ -252,7 +258,7 @@ impl Description {
         Ok(Description {
             medium,
             form,
-            identity: entries.identity(m, name, medium, Age::New)?,
+            identity: entries.identity(m, name, medium, ConnectionMode::New)?,
             record,
             horizontal: entries.horizontal(m, medium)?,
             vertical: entries.vertical(m)?,

@@ -46,25 +46,13 @@ pub struct Blocked {
     lines: usize,
     /// The lines before the present position.
     passed: usize,
+    /// A line could not be read. That is told once the lines before it have been taken.
+    fault: Option<io::Error>,
 }
 
 impl Blocked {
     pub fn new(device: Shared, lines: usize) -> Blocked {
-        Blocked { device, lines, passed: 0 }
-    }
-
-    fn pass(
-        &self,
-        count: usize,
-        step: fn(&mut dyn Device) -> io::Result<Record>,
-    ) -> io::Result<Vec<Vec<u8>>> {
-        let mut lines = Vec::new();
-        while lines.len() < count
-            && let Record::Data(line) = step(&mut *self.device.borrow_mut())?
-        {
-            lines.push(line);
-        }
-        Ok(lines)
+        Blocked { device, lines, passed: 0, fault: None }
     }
 }
 
@@ -74,9 +62,16 @@ fn record_of(lines: &[Vec<u8>]) -> Record {
 
 impl Device for Blocked {
     fn read(&mut self) -> io::Result<Record> {
-        let lines = self.pass(self.lines, |device| device.read())?;
+        let mut lines = Vec::new();
+        while lines.len() < self.lines && self.fault.is_none() {
+            match self.device.borrow_mut().read() {
+                Ok(Record::Data(line)) => lines.push(line),
+                Ok(_) => break,
+                Err(why) => self.fault = Some(why),
+            }
+        }
         self.passed += lines.len();
-        Ok(record_of(&lines))
+        self.fault.take_if(|_| lines.is_empty()).map_or(Ok(record_of(&lines)), Err)
     }
 
     fn write(&mut self, record: &[u8]) -> io::Result<()> {
@@ -93,7 +88,15 @@ impl Device for Blocked {
 
     fn backspace(&mut self) -> io::Result<Record> {
         let count = self.passed.checked_sub(1).map_or(0, |last| last % self.lines + 1);
-        let mut lines = self.pass(count, |device| device.backspace())?;
+        if self.fault.take().is_some() {
+            self.device.borrow_mut().backspace()?;
+        }
+        let mut lines = Vec::new();
+        while lines.len() < count
+            && let Record::Data(line) = self.device.borrow_mut().backspace()?
+        {
+            lines.push(line);
+        }
         self.passed -= count;
         lines.reverse();
         Ok(record_of(&lines))
@@ -101,11 +104,17 @@ impl Device for Blocked {
 
     fn rewind(&mut self) -> io::Result<()> {
         self.passed = 0;
+        self.fault = None;
         self.device.borrow_mut().rewind()
     }
 
     fn flush(&mut self) -> io::Result<()> {
         self.device.borrow_mut().flush()
+    }
+
+    /// In lines, and so the number of the last line of the record.
+    fn records_passed(&self) -> usize {
+        self.device.borrow().records_passed().saturating_sub(self.fault.is_some().into())
     }
 }
 
@@ -115,6 +124,7 @@ impl Device for Blocked {
 pub struct Core {
     records: VecDeque<Vec<u8>>,
     bytes: usize,
+    taken: usize,
 }
 
 impl Core {
@@ -127,6 +137,7 @@ impl Device for Core {
     fn read(&mut self) -> io::Result<Record> {
         let Some(record) = self.records.pop_front() else { return Ok(Record::End) };
         self.bytes -= record.len() + 1;
+        self.taken += 1;
         Ok(Record::Data(record))
     }
 
@@ -135,5 +146,9 @@ impl Device for Core {
         self.bytes += record.len() + 1;
         self.records.push_back(record.into());
         Ok(())
+    }
+
+    fn records_passed(&self) -> usize {
+        self.taken
     }
 }

@@ -5,6 +5,7 @@ use super::connection::Connection;
 use super::description::{COUNTS, Description, Form, Medium, count};
 use super::devices::Core;
 use super::host::host;
+use super::lines::SourceLine;
 use super::variables::{Control, Direction};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
@@ -24,7 +25,7 @@ pub enum Status {
 
 /// What the buffer holds.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub enum Phase {
+pub enum BufferState {
     /// Nothing: the file has just been opened, positioned or written out.
     #[default]
     Idle,
@@ -39,13 +40,16 @@ pub enum Phase {
 
 /// What the program cannot set.
 #[derive(Clone, Copy, Default)]
-pub struct Progress {
-    pub phase: Phase,
+pub struct FileState {
+    pub buffer_state: BufferState,
     /// How much of a binary record has been written.
     pub words: usize,
     /// The end of the medium has been met, and KEY. has not been given since.
     pub is_locked: bool,
-    pub is_written: bool,
+    /// Some line of the record in memory is longer than IMAXCOL.
+    pub has_long_line: bool,
+    /// The count of `lines` at which the text filled a page, and so ended it without ENDOUTP.
+    pub page_filled_at: Option<u64>,
     pub is_shut: bool,
     /// The line for which the margin function is running. It may itself use the margin's column.
     pub overflowing: Option<u64>,
@@ -65,9 +69,11 @@ pub struct Channel {
     /// MAXCOL and RECORD as they were opened.
     pub width: usize,
     pub lines: usize,
-    pub progress: Cell<Progress>,
+    pub state: Cell<FileState>,
     /// A TTY or CORE line that was being read when printing began, and the column to go on from.
     pub interrupted: RefCell<Option<(Vec<u8>, usize)>>,
+    /// The lines of the record that was read last.
+    pub source_lines: RefCell<Vec<SourceLine>>,
 }
 
 /// A file, as it is used for input or for output.
@@ -87,18 +93,18 @@ impl std::ops::Deref for File {
 }
 
 impl Channel {
-    pub fn progress(&self) -> Progress {
-        self.progress.get()
+    pub fn state(&self) -> FileState {
+        self.state.get()
     }
 
-    pub fn update(&self, change: impl FnOnce(&mut Progress)) {
-        let mut progress = self.progress();
-        change(&mut progress);
-        self.progress.set(progress);
+    pub fn update(&self, change: impl FnOnce(&mut FileState)) {
+        let mut state = self.state();
+        change(&mut state);
+        self.state.set(state);
     }
 
-    pub fn phase(&self) -> Phase {
-        self.progress().phase
+    pub fn buffer_state(&self) -> BufferState {
+        self.state().buffer_state
     }
 }
 
@@ -122,8 +128,8 @@ impl File {
         host.opened += 1;
         host.channels.insert(number, file.channel.clone());
 
-        let ([left, right, _], [top, bottom, page]) =
-            (description.horizontal, description.vertical);
+        let [left, right, _] = description.horizontal;
+        let [top, bottom, page] = description.vertical;
         let across = [(Lmg, left), (Curcol, left), (Rmg, right), (Maxcol, file.width)];
         let down = [(Top, top), (Curline, top), (Bot, bottom), (Page, page)];
         let within = [(Record, file.lines), (Sumline, 1), (Status, 0), (Sector, 0), (Size, 0)];
@@ -136,8 +142,8 @@ impl File {
             file.set(m, control, value);
         }
         file.set(m, Channel, Value::count(number));
-        file.update(|progress| progress.margin_lines = top - 1);
-        file.discard(m, Phase::Idle)?;
+        file.update(|state| state.margin_lines = top - 1);
+        file.discard(m, BufferState::Idle)?;
         Ok(file)
     }
 
@@ -222,8 +228,9 @@ impl File {
 
     /// Calls the program's function of no arguments in this cell, if there is one.
     pub fn call(&self, m: &mut Machine, control: Control) -> Result<()> {
-        let (name, function, top) =
-            (control.name(self.direction), self.get(m, control), m.memory.top());
+        let name = control.name(self.direction);
+        let function = self.get(m, control);
+        let top = m.memory.top();
         if !function.is_nil() {
             m.apply(function, &[]).map_err(|error| match error.code {
                 Code::UndefinedInApply if error.culprit == Some(m.brief(function)) => {
@@ -233,7 +240,7 @@ impl File {
             })?;
             m.memory.set_top(top);
         }
-        if self.progress().is_shut {
+        if self.state().is_shut {
             return Err(Code::Unit.error(format!("{name} shut {} while it was in use", self.name)));
         }
         Ok(())

@@ -10,6 +10,7 @@ mod devices;
 mod file;
 mod format;
 mod host;
+mod lines;
 mod page;
 mod position;
 mod primitives;
@@ -18,6 +19,8 @@ mod read;
 mod records;
 mod tokens;
 mod variables;
+
+pub use variables::is_likely_accident;
 
 use super::data;
 use crate::error::{Code, Result};
@@ -95,8 +98,8 @@ static ABRAHAMS: &[Builtin] = &[
 ];
 
 fn fillstring(m: &mut Machine, buffer: Value, atom: Value) -> Result<Value> {
-    let (room, text) =
-        (m.memory.capacity(data::string(m, buffer)?), print_name(&m.memory, print::atom(m, atom)?));
+    let room = m.memory.capacity(data::string(m, buffer)?);
+    let text = print_name(&m.memory, print::atom(m, atom)?);
     if text.chars().count() > room {
         return Err(m.wrong(
             Code::BadArgument,

@@ -2,7 +2,7 @@
 //! rules, each with its own file.
 
 use super::description::Form;
-use super::file::{File, Phase, Status};
+use super::file::{BufferState, File, Status};
 use super::variables::{Control, Direction};
 use crate::error::Result;
 use crate::executor::Machine;
@@ -33,10 +33,10 @@ impl File {
                 Direction::In => {}
                 Direction::Out => self.begin_writing(m)?,
             }
-            if self.progress().margin_lines == 0 {
+            if self.state().margin_lines == 0 {
                 return Ok(true);
             }
-            self.update(|progress| progress.margin_lines -= 1);
+            self.update(|state| state.margin_lines -= 1);
             self.leave_line(m)?;
         }
     }
@@ -50,14 +50,15 @@ impl File {
         Ok(m.memory.character(self.buffer(m)?, self.index(m, column)?).unwrap_or(' '))
     }
 
-    fn put(&self, m: &mut Machine, column: usize, character: char) -> Result<()> {
-        let (buffer, index) = (self.buffer(m)?, self.index(m, column)?);
+    pub fn put(&self, m: &mut Machine, column: usize, character: char) -> Result<()> {
+        let buffer = self.buffer(m)?;
+        let index = self.index(m, column)?;
         m.memory.set_character(buffer, index, character);
         Ok(())
     }
 
     fn leave_line(&self, m: &mut Machine) -> Result<()> {
-        if self.phase() == Phase::Writing {
+        if self.buffer_state() == BufferState::Writing {
             // This fills the line with blanks.
             self.put(m, self.width, self.character_at(m, self.width)?)?;
         }
@@ -70,8 +71,9 @@ impl File {
         if !self.begin_line(m)? {
             return Ok(false);
         }
+        let page = self.state().pages;
         self.leave_line(m)?;
-        self.update(|progress| progress.lines += 1);
+        self.update(|state| state.lines += 1);
         self.set_count(m, Control::Curline, line);
         self.return_carriage(m)?;
         if line == self.count(m, Control::Bot)? && line <= self.count(m, Control::Page)? {
@@ -83,21 +85,31 @@ impl File {
         if self.count(m, Control::Curline)? > self.count(m, Control::Page)? {
             self.turn_page(m)?;
         }
+        if self.state().pages != page
+            && self.count(m, Control::Curline)? == self.count(m, Control::Top)?
+        {
+            self.update(|state| state.page_filled_at = Some(state.lines));
+        }
         Ok(true)
     }
 
-    /// ENDINP or ENDOUTP.
+    /// ENDINP or ENDOUTP. If the text has just filled a page, that was the page to be ended.
     pub fn end_page(&self, m: &mut Machine) -> Result<()> {
-        let page = self.progress().pages;
-        while self.progress().pages == page && self.end_line(m)? {}
+        let page = self.state().pages;
+        let is_ended = self.state().page_filled_at == Some(self.state().lines)
+            && self.count(m, Control::Curcol)? == self.count(m, Control::Lmg)?;
+        while !is_ended && self.state().pages == page && self.end_line(m)? {}
+        self.update(|state| state.page_filled_at = None);
         Ok(())
     }
 
     pub fn turn_page(&self, m: &mut Machine) -> Result<()> {
         let top = self.count(m, Control::Top)?;
         self.set_count(m, Control::Curline, top);
-        self.update(|progress| {
-            (progress.pages, progress.margin_lines) = (progress.pages + 1, top - 1)
+        self.update(|state| {
+            state.pages += 1;
+            state.page_filled_at = None;
+            state.margin_lines = top - 1;
         });
         Ok(())
     }
@@ -118,7 +130,8 @@ impl File {
 
     /// The last column that can be used without overflow.
     pub fn last_column(&self, m: &Machine) -> Result<usize> {
-        let (column, margin) = (self.count(m, Control::Curcol)?, self.count(m, Control::Rmg)?);
+        let column = self.count(m, Control::Curcol)?;
+        let margin = self.count(m, Control::Rmg)?;
         Ok(if column <= margin { self.width.min(margin - 1) } else { self.width })
     }
 
@@ -129,21 +142,22 @@ impl File {
 
     /// Acts on the right margin and the last column. Says whether that ended the line.
     fn overflow(&self, m: &mut Machine) -> Result<bool> {
-        let (column, before) = (self.count(m, Control::Curcol)?, self.progress());
+        let column = self.count(m, Control::Curcol)?;
+        let before = self.state();
         if column == self.count(m, Control::Rmg)?
             && column <= self.width
             && before.overflowing != Some(before.lines)
         {
-            self.update(|progress| progress.overflowing = Some(before.lines));
+            self.update(|state| state.overflowing = Some(before.lines));
             let outcome = match self.is_standard(m, Control::Rmgo) {
                 true => self.end_line(m).map(drop),
                 false => self.call(m, Control::Rmgo),
             };
-            self.update(|progress| progress.overflowing = before.overflowing);
+            self.update(|state| state.overflowing = before.overflowing);
             outcome?;
         }
         while self.count(m, Control::Curcol)? > self.width && self.end_line(m)? {}
-        Ok(self.progress().lines != before.lines)
+        Ok(self.state().lines != before.lines)
     }
 
     /// READCH.
@@ -159,6 +173,7 @@ impl File {
                 return Ok(Found::End);
             }
         }
+        self.check_line(m)?;
         let column = self.count(m, Control::Curcol)?;
         self.set_count(m, Control::Curcol, column + 1);
         self.set_status(m, Status::Within);

@@ -3,7 +3,7 @@
 use super::activation::{check_protection, named};
 use super::connection::Framing;
 use super::description::resolved;
-use super::file::{File, Phase, Status};
+use super::file::{BufferState, File, Status};
 use super::variables::{Control, Direction};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, constant};
@@ -43,7 +43,7 @@ pub fn position(m: &mut Machine, name: Value, code: Value) -> Result<Value> {
     m.memory.keep(file.cells)?;
     match action {
         Action::Unlock => {
-            file.update(|progress| progress.is_locked = false);
+            file.update(|state| state.is_locked = false);
             return Ok(name);
         }
         Action::WriteMark | Action::WriteEnd => {
@@ -54,8 +54,8 @@ pub fn position(m: &mut Machine, name: Value, code: Value) -> Result<Value> {
     }
     file.dump(m)?;
     // The device is then already beyond the record.
-    let was_loaded = matches!(file.phase(), Phase::Reading { .. });
-    file.discard(m, Phase::Idle)?;
+    let was_loaded = matches!(file.buffer_state(), BufferState::Reading { .. });
+    file.discard(m, BufferState::Idle)?;
     file.return_carriage(m)?;
     file.set(m, Control::Xxsave, Value::NIL);
     file.set_status(m, Status::Within);
@@ -74,7 +74,6 @@ pub fn position(m: &mut Machine, name: Value, code: Value) -> Result<Value> {
         }
         _ => {
             file.connection.write_mark()?;
-            file.update(|progress| progress.is_written = true);
             file.count_sectors(m, is_tape.into());
             file.set_status(m, Status::EndOfFile);
         }

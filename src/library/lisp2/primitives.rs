@@ -1,18 +1,20 @@
 //! The primitives of Abrahams (section 3): they move records, and read no meaning into them.
 
-use super::connection::{Connection, Draft, Framing, Port, give_up};
+use super::connection::{Connection, Draft, Framing, Port, Usage, free_path};
 use super::declaration::{self, Declaration, Device};
-use super::description::{Age, Form, Medium, file_name};
+use super::description::{ConnectionMode, Form, Medium, file_name};
 use super::devices::{WORD_BYTES, word_bytes, words};
 use super::host::host;
 use super::variables::Direction;
 use crate::error::{Code, Result, counted};
 use crate::executor::Machine;
+use crate::io::Line;
 use crate::library::lisp15::io;
 use crate::library::lisp15::properties::remove;
 use crate::memory::{Kind, Number, Value};
 use crate::printer::print_name;
 use crate::units::{Descriptor, Record, Shared, Units, failure, utf8_or_latin1};
+use std::cell::RefCell;
 use std::io::ErrorKind;
 use std::rc::Rc;
 
@@ -22,6 +24,8 @@ const REQUESTED: &str = "lisp2 requested";
 pub struct Active {
     declaration: Declaration,
     connection: Connection,
+    /// The line that MOVEIN read last.
+    latest: RefCell<Option<Rc<Line>>>,
 }
 
 fn active(m: &mut Machine, name: Value) -> Result<Rc<Active>> {
@@ -47,14 +51,16 @@ pub fn declare(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> 
 
 impl Active {
     fn connect(m: &Machine, name: Value) -> Result<Active> {
-        let (declaration, name) = (Declaration::of(m, name)?, m.memory.name(name));
-        let (identity, units) = (&declaration.identity, &m.io.units);
+        let declaration = Declaration::of(m, name)?;
+        let name = m.memory.name(name);
+        let identity = &declaration.identity;
+        let units = &m.io.units;
         let failed = |why| failure(&name, &why);
         let connection = match declaration.device {
             _ if identity.lu.is_some() => {
                 Connection::to_file(units, identity, declaration.framing())?
             }
-            Device::File(Medium::Disc) if identity.age != Age::Old => {
+            Device::File(Medium::Disc) if identity.mode != ConnectionMode::Old => {
                 Connection::to_scratch(units, &name).map_err(failed)?
             }
             Device::File(_) => Connection::to_file(units, identity, declaration.framing())?,
@@ -74,7 +80,7 @@ impl Active {
                 );
             }
         };
-        Ok(Active { declaration, connection })
+        Ok(Active { declaration, connection, latest: RefCell::default() })
     }
 
     fn activate(self, m: &mut Machine, name: Value) -> Result<Value> {
@@ -107,7 +113,8 @@ impl Active {
     /// The block that holds the elements of a buffer, and where in it they begin.
     fn storage(&self, m: &Machine, array: Value) -> Result<(Value, usize)> {
         let named = if array.is_symbol() { m.memory.get(array, Value::SUBR)? } else { None };
-        let (block, form) = (named.unwrap_or(array), self.declaration.form);
+        let block = named.unwrap_or(array);
+        let form = self.declaration.form;
         let (first, size) = match (m.memory.kind(block), form) {
             (Some(Kind::String), Form::Symbolic) => (0, m.memory.capacity(block)),
             (Some(Kind::Vector), Form::Binary) => (0, m.memory.block_length(block)),
@@ -159,7 +166,8 @@ pub fn request(m: &mut Machine, name: Value) -> Result<Value> {
 
 pub fn release(m: &mut Machine, name: Value) -> Result<Value> {
     active(m, name)?.connection.save(&mut m.io.units, None)?;
-    let (text, mut requested) = (m.memory.name(name), m.memory.items(m.memory.root(REQUESTED))?);
+    let text = m.memory.name(name);
+    let mut requested = m.memory.items(m.memory.root(REQUESTED))?;
     host(m).active.remove(&text);
     requested.retain(|&other| other != name);
     let requested = m.memory.uncounted_list(&requested)?;
@@ -182,7 +190,7 @@ pub fn release_unlisted(m: &mut Machine) -> Result<()> {
         .collect();
     let files = &mut host(m).active;
     let unlisted: Vec<_> = files.extract_if(.., |name, _| !listed.contains(name)).collect();
-    let release = |(name, file): (String, Rc<Active>)| file.connection.abandon(m, &name, true);
+    let release = |(name, file): (String, Rc<Active>)| file.connection.close_unsaved(m, &name);
     unlisted.into_iter().map(release).fold(Ok(()), Result::and)
 }
 
@@ -203,7 +211,9 @@ fn take_buffer(m: &mut Machine, name: Value) -> Result<Value> {
 
 /// Copies the records of one device to another. Only a tape can hold a mark before its end.
 fn copy(from: &Shared, to: &Shared, framing: Framing) -> std::io::Result<()> {
-    let (mut from, mut to, mut is_ended) = (from.borrow_mut(), to.borrow_mut(), false);
+    let mut from = from.borrow_mut();
+    let mut to = to.borrow_mut();
+    let mut is_ended = false;
     loop {
         match (from.read()?, framing) {
             (Record::End, _) => return to.flush(),
@@ -220,7 +230,8 @@ fn copy(from: &Shared, to: &Shared, framing: Framing) -> std::io::Result<()> {
 }
 
 pub fn savedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> {
-    let (file, target) = (active(m, name)?, file_name(m, permanent)?);
+    let file = active(m, name)?;
+    let target = file_name(m, permanent)?;
     let connection = &file.connection;
     let source = connection.draft.as_ref().map(|draft| &draft.path).or(connection.path.as_ref());
     let source = source.filter(|_| file.declaration.device == Device::File(Medium::Disc));
@@ -231,8 +242,16 @@ pub fn savedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> 
         if units.volume.is_same_file(source, &path) {
             return Ok(());
         }
-        let (framing, (draft, empty)) =
-            (file.declaration.framing().of(&path), Draft::beside(units, &path)?);
+        if connection.draft.is_some()
+            && connection.usage.get() == Usage::Read
+            && units.volume.exists(&path)
+        {
+            return Err(std::io::Error::other(
+                "it is not replaced by an empty file that was only read",
+            ));
+        }
+        let framing = file.declaration.framing().of(&path);
+        let (draft, empty) = Draft::beside(units, &path)?;
         let from = connection.framing.device(units.volume.open(source, false)?);
         copy(&from, &framing.device(empty), framing)?;
         draft.install(units, &path)
@@ -242,13 +261,14 @@ pub fn savedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> 
 
 /// The private file is a copy, so that RELEASE does not scratch the permanent one.
 pub fn renamedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> {
-    let (declaration, source) = (Declaration::of(m, m.symbol(name)?)?, file_name(m, permanent)?);
+    let declaration = Declaration::of(m, m.symbol(name)?)?;
+    let source = file_name(m, permanent)?;
     if declaration.device != Device::File(Medium::Disc) {
         return Err(m.wrong(Code::Unit, name, "a disc file"));
     }
     let fetch = |units: &Units| {
-        let (path, connection) =
-            (units.volume.find(&source)?, Connection::to_scratch(units, &m.memory.name(name))?);
+        let path = units.volume.find(&source)?;
+        let connection = Connection::to_scratch(units, &m.memory.name(name))?;
         let from = declaration.framing().of(&path).device(units.volume.open(&path, false)?);
         if let Port::Unit(unit) = &connection.port {
             copy(&from, &unit.device, Framing::Tape)?;
@@ -257,14 +277,16 @@ pub fn renamedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value
     };
     let connection = fetch(&m.io.units).map_err(|why| failure(&source, &why))?;
     connection.rewind()?;
-    Active { declaration, connection }.activate(m, name)
+    connection.usage.set(Usage::Written);
+    Active { declaration, connection, latest: RefCell::default() }.activate(m, name)
 }
 
 pub fn deletedsc(m: &mut Machine, permanent: Value) -> Result<Value> {
-    let (name, units) = (file_name(m, permanent)?, &m.io.units);
+    let name = file_name(m, permanent)?;
+    let units = &m.io.units;
     let path = units.volume.find(&name);
     let deleted =
-        path.and_then(|path| give_up(units, &path).and_then(|()| units.volume.delete(&path)));
+        path.and_then(|path| free_path(units, &path).and_then(|()| units.volume.delete(&path)));
     deleted.map_err(|why| failure(&name, &why)).map(|()| permanent)
 }
 
@@ -284,7 +306,8 @@ fn end_of_data(m: &mut Machine, count: i64) -> Result<Value> {
 }
 
 pub fn positionr(m: &mut Machine, name: Value, count: Value) -> Result<Value> {
-    let (file, count) = (active(m, name)?, m.fixed(count)?);
+    let file = active(m, name)?;
+    let count = m.fixed(count)?;
     for _ in 0..count.unsigned_abs() {
         match step(m, &file, count)? {
             Record::Data(_) => {}
@@ -296,7 +319,9 @@ pub fn positionr(m: &mut Machine, name: Value, count: Value) -> Result<Value> {
 }
 
 pub fn positionf(m: &mut Machine, name: Value, count: Value) -> Result<Value> {
-    let (file, count, mut marks) = (active(m, name)?, m.fixed(count)?, 0);
+    let file = active(m, name)?;
+    let count = m.fixed(count)?;
+    let mut marks = 0;
     while marks < count.unsigned_abs() {
         match step(m, &file, count)? {
             Record::Data(_) => {}
@@ -319,7 +344,9 @@ fn unless<T>(kind: ErrorKind, outcome: std::io::Result<T>) -> std::io::Result<Op
 pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
     let file = active(m, name)?;
     file.check_direction(m, name, Direction::In)?;
-    let ((block, first), record) = (file.buffer(m, name)?, file.declaration.record);
+    let (block, first) = file.buffer(m, name)?;
+    let record = file.declaration.record;
+    file.connection.note_read(m);
     let unit = file.connection.source(&m.io.units)?;
     let found = match unit.access.reads {
         true => unit.moving(|device| unless(ErrorKind::InvalidData, device.read()))?,
@@ -333,7 +360,11 @@ pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
     };
     if file.declaration.form == Form::Symbolic {
         let mut text = utf8_or_latin1(&bytes);
-        file.check_length(text.trim_end_matches(' ').chars().count())?;
+        let line = Rc::new(file.connection.line_just_read(&m.io.units, text.clone())?);
+        let length = text.trim_end_matches(' ').chars().count();
+        file.check_length(length)
+            .map_err(|error| error.in_data(line.place(record + 1, length - record)))?;
+        file.latest.replace(Some(line));
         if file.declaration.device == Device::Cards {
             text.extend(std::iter::repeat_n(' ', record.saturating_sub(text.chars().count())));
         }
@@ -349,6 +380,12 @@ pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
         m.memory.set_element(block, first + index, value);
     }
     Ok(Value::NIL)
+}
+
+/// The line of an active file that has this text, if MOVEIN has just read one.
+pub fn line_moved_in(m: &mut Machine, text: &str) -> Option<Rc<Line>> {
+    let mut lines = host(m).active.values().filter_map(|file| file.latest.borrow().clone());
+    lines.find(|line| line.text.trim_end() == text.trim_end())
 }
 
 pub fn moveout(m: &mut Machine, name: Value) -> Result<Value> {
@@ -371,6 +408,7 @@ pub fn moveout(m: &mut Machine, name: Value) -> Result<Value> {
         }
         bytes
     };
+    file.connection.usage.set(Usage::Written);
     let written = match &file.connection.port {
         Port::Unit(unit) if !unit.access.writes => None,
         Port::Unit(unit) => {

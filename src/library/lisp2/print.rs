@@ -27,8 +27,9 @@ pub fn output(m: &mut Machine) -> Result<File> {
 /// The whole text of an expression. It is made first, since an overflow function may change the
 /// expression while it is being printed.
 pub fn text(m: &Machine, value: Value, style: Style) -> Result<String> {
-    let (mut printer, mut text, mut start) =
-        (Printer::new(&m.memory, value, m.io.syntax, style), String::new(), 0);
+    let mut printer = Printer::new(&m.memory, value, m.io.syntax, style);
+    let mut text = String::new();
+    let mut start = 0;
     while let Some(piece) = printer.next(&m.memory, &mut text) {
         if style == Style::Readable {
             make_exact(m, value, piece, &mut text, start)?;
@@ -71,8 +72,10 @@ fn make_exact(
 
 /// PRIN, PRINT, SYMPRIN and SYMPRINT.
 pub fn print(m: &mut Machine, value: Value, style: Style, line: Line) -> Result<Value> {
-    let (file, text) = (output(m)?, text(m, value, style)?);
-    let (outer, inner) = (Global::Prmode.get(m), m.truth_of(style == Style::Readable));
+    let file = output(m)?;
+    let text = text(m, value, style)?;
+    let outer = Global::Prmode.get(m);
+    let inner = m.truth_of(style == Style::Readable);
     m.memory.keep(outer)?;
     Global::Prmode.set(m, inner);
     let printed = file.print(m, &text, Continuation::LeftMargin).and_then(|()| {
@@ -109,7 +112,9 @@ pub fn character(m: &Machine, value: Value) -> Result<char> {
 
 pub fn princh(m: &mut Machine, value: Value) -> Result<Value> {
     let character = character(m, value)?;
-    output(m)?.print(m, &character.to_string(), Continuation::LeftMargin).map(|()| value)
+    output(m)?
+        .print(m, character.encode_utf8(&mut [0; 4]), Continuation::LeftMargin)
+        .map(|()| value)
 }
 
 pub fn prinatom(m: &mut Machine, value: Value) -> Result<Value> {
@@ -118,7 +123,8 @@ pub fn prinatom(m: &mut Machine, value: Value) -> Result<Value> {
 }
 
 pub fn fitatom(m: &mut Machine, value: Value) -> Result<Value> {
-    let (file, text) = (output(m)?, text(m, atom(m, value)?, mode(m))?);
+    let file = output(m)?;
+    let text = text(m, atom(m, value)?, mode(m))?;
     file.begin_line(m)?;
     let column = file.count(m, Control::Curcol)?;
     let is_too_long = column + text.chars().count() > file.last_column(m)? + 1;

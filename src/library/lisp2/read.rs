@@ -2,13 +2,15 @@
 //! finite state machine makes of READCH's characters.
 
 use super::automaton::{self, Automaton, Source, Token};
+use super::connection::Usage;
 use super::description::{Form, parse};
 use super::devices::NULL;
 use super::file::{File, Status};
 use super::page::Found;
 use super::variables::{Control, Direction, Global};
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Error, Result, counted};
 use crate::executor::Machine;
+use crate::io::Location;
 use crate::library::data::string;
 use crate::library::lisp15::characters::character;
 use crate::memory::{ListBuilder, Value};
@@ -51,7 +53,8 @@ const QUINTUPLES: &str = "(
 /// READ's machine, which is made when it is first wanted.
 pub fn readfsm(m: &mut Machine) -> Result<Value> {
     if m.memory.root(AUTOMATON).is_nil() {
-        let (tables, quintuples) = (parse(m, TABLES)?, parse(m, QUINTUPLES)?);
+        let tables = parse(m, TABLES)?;
+        let quintuples = parse(m, QUINTUPLES)?;
         let automaton = automaton::make(m, tables, quintuples)?;
         m.memory.set_root(AUTOMATON, automaton);
     }
@@ -75,11 +78,15 @@ struct Characters {
     readch: Value,
     /// The character that the machine is looking at, and whether READCH itself gave it.
     current: Option<(Found, bool)>,
+    /// Where the latest token begins, and its length once it is whole.
+    token: Option<Location>,
+    token_length: usize,
 }
 
 impl Characters {
     fn next(&self, m: &mut Machine) -> Result<(Found, bool)> {
-        let (saved, function) = (self.file.get(m, Control::Xxsave), Global::Xxfunc.get(m));
+        let saved = self.file.get(m, Control::Xxsave);
+        let function = Global::Xxfunc.get(m);
         let value = if !saved.is_nil() {
             self.file.set(m, Control::Xxsave, Value::NIL);
             saved
@@ -134,6 +141,12 @@ impl Source for Characters {
         self.current = None;
         Ok(())
     }
+
+    fn begin_token(&mut self, m: &Machine) {
+        let next_column = self.file.count(m, Control::Curcol).ok();
+        self.token = next_column.and_then(|next| self.file.location(m, next - 1));
+        self.token_length = 1;
+    }
 }
 
 /// The atom that a token spells. The deck's scanner has the last word on any unusual spelling.
@@ -177,14 +190,20 @@ enum Open {
 }
 
 fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>> {
-    let (automaton, mut open) = (Automaton(readfsm(m)?), Vec::new());
+    let automaton = Automaton(readfsm(m)?);
+    let mut open = Vec::new();
+    // Where each of those began.
+    let mut beginnings: Vec<Option<Location>> = Vec::new();
     let bad_dot = || Code::BadDot.error("a dot must come between a list's elements and its tail");
     loop {
         let Some(Token::Text(text)) = automaton.run(m, &mut 0, source)? else {
-            let unclosed =
-                Code::EndOfFile.error(format!("{} ends within a list", source.file.name));
-            return if open.is_empty() { Ok(None) } else { Err(unclosed) };
+            return if open.is_empty() {
+                Ok(None)
+            } else {
+                Err(unclosed(&source.file, &beginnings[..open.len()]))
+            };
         };
+        source.token_length = text.chars().count();
         let mut value = match text.as_str() {
             "(" | "'" | "." => {
                 let next = match (text.as_str(), open.pop_if(|_| text == ".")) {
@@ -200,6 +219,10 @@ fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>>
                 };
                 // Each level takes a word of the push-down list, which so limits them.
                 m.memory.keep(Value::NIL)?;
+                if text != "." {
+                    beginnings.truncate(open.len());
+                    beginnings.push(source.token.clone());
+                }
                 open.push(next);
                 continue;
             }
@@ -227,21 +250,41 @@ fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>>
     }
 }
 
+fn unclosed(file: &File, beginnings: &[Option<Location>]) -> Error {
+    let place = |beginning: &Option<Location>| beginning.as_ref().map(|it| it.place(1));
+    let depth = counted(beginnings.len(), "level");
+    let why = format!("this list is never closed: {} ends {depth} deep", file.name);
+    let mut error = Code::EndOfFile.error(why).in_data(beginnings.first().and_then(place));
+    let innermost = beginnings[1..].last().and_then(place);
+    error.note.related =
+        innermost.map(|place| (place, "this is the innermost one still open".into()));
+    error
+}
+
 /// READ. Its argument, if it has one, is its value at the end of the file.
 pub fn read(m: &mut Machine, at_end: &[Value]) -> Result<Value> {
-    let (file, readch) = (input(m)?, m.memory.intern("READCH")?);
-    let mut source = Characters { file, readch, current: None };
-    expression(m, &mut source)?.or(at_end.first().copied()).ok_or_else(|| source.file.exhausted())
+    let file = input(m)?;
+    let readch = m.memory.intern("READCH")?;
+    let mut source = Characters { file, readch, current: None, token: None, token_length: 1 };
+    let value = expression(m, &mut source).map_err(|error| {
+        // The others are the device's, or come from a function of the program's.
+        let is_of_token = error.code != Code::Unit && error.backtrace.is_none();
+        let token = source.token.as_ref().filter(|_| is_of_token);
+        error.in_data(token.map(|token| token.place(source.token_length)))
+    })?;
+    value.or(at_end.first().copied()).ok_or_else(|| source.file.exhausted())
 }
 
 impl File {
     pub fn exhausted(&self) -> Error {
         let error = Code::EndOfFile.error(format!("{} has nothing more to read", self.name));
         match &self.connection {
-            _ if self.progress().is_locked => {
+            _ if self.state().is_locked => {
                 error.help("the end of a tape locks it; POSITION with KEY. lets it be read again")
             }
-            connection if connection.draft.is_some() && !self.progress().is_written => {
+            connection
+                if connection.draft.is_some() && connection.usage.get() != Usage::Written =>
+            {
                 error.help("it was opened as NEW; to read a file that exists, describe it as OLD")
             }
             _ if self.name == "TTY" => error.help("data cards go after the packet's STOP card"),

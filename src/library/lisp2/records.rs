@@ -4,7 +4,8 @@
 use super::connection::{Framing, Port};
 use super::description::{Form, Medium};
 use super::devices::{WORD_BYTES, word_bytes, words};
-use super::file::{File, Phase, Status};
+use super::file::{BufferState, File, Status};
+use super::lines::SourceLine;
 use super::variables::{Control, Direction};
 use crate::error::{Code, Result, counted};
 use crate::executor::Machine;
@@ -13,8 +14,11 @@ use crate::units::{Lu, Record, utf8_or_latin1};
 
 impl File {
     /// Clears the record in memory.
-    pub fn discard(&self, m: &mut Machine, phase: Phase) -> Result<()> {
-        self.update(|progress| (progress.phase, progress.words) = (phase, 0));
+    pub fn discard(&self, m: &mut Machine, buffer_state: BufferState) -> Result<()> {
+        self.update(|state| {
+            state.buffer_state = buffer_state;
+            state.words = 0;
+        });
         self.set_count(m, Control::Sumline, 1);
         let buffer = self.buffer(m)?;
         match self.form {
@@ -27,27 +31,34 @@ impl File {
     }
 
     /// The record in memory, as its device holds it; `None` if it is empty.
-    pub fn image(&self, m: &Machine) -> Result<Option<Vec<u8>>> {
+    pub fn record_bytes(&self, m: &Machine) -> Result<Option<Vec<u8>>> {
         let buffer = self.buffer(m)?;
         if self.form == Form::Binary {
-            let filled = match self.phase() {
-                Phase::Reading { lines } => lines,
-                Phase::Writing => self.progress().words,
+            let filled = match self.buffer_state() {
+                BufferState::Reading { lines } => lines,
+                BufferState::Writing => self.state().words,
                 _ => 0,
             };
             let words = (0..filled).map(|word| word_bytes(m, m.memory.element(buffer, word)));
             return Ok(Some(words.collect::<Result<Vec<_>>>()?.concat()).filter(|_| filled > 0));
         }
-        let characters: Vec<char> = m.memory.chars(m.memory.characters(buffer)).collect();
-        let lines = characters.chunks(self.width).map(|line| {
-            let padded = line.iter().chain(std::iter::repeat(&' ')).take(self.width);
-            padded.collect::<String>()
-        });
-        let text = match self.connection.framing {
-            Framing::Tape => lines.collect(),
-            _ => Vec::from_iter(lines.map(|line| line.trim_end_matches(' ').to_owned())).join("\n"),
-        };
-        Ok((!characters.is_empty()).then(|| text.into_bytes()))
+        let mut characters = m.memory.chars(m.memory.characters(buffer));
+        let length = m.memory.characters(buffer).length as usize;
+        let mut text = String::with_capacity(length + self.lines);
+        for index in 0..length.div_ceil(self.width) {
+            if index > 0 && self.connection.framing != Framing::Tape {
+                text.push('\n');
+            }
+            let start = text.len();
+            text.extend(characters.by_ref().chain(std::iter::repeat(' ')).take(self.width));
+            if let Some(whole) = self.whole_line(index, &text[start..]) {
+                text.replace_range(start.., &whole);
+            }
+            if self.connection.framing != Framing::Tape {
+                text.truncate(start + text[start..].trim_end_matches(' ').len());
+            }
+        }
+        Ok((length > 0).then(|| text.into_bytes()))
     }
 
     /// Makes these bytes the record in memory, to be read.
@@ -62,55 +73,55 @@ impl File {
             }
             words.len()
         } else {
-            let text = self.card_images(utf8_or_latin1(bytes))?;
+            let text = self.card_images(utf8_or_latin1(bytes));
             let lines = text.chars().count().div_ceil(self.width);
             self.check_fit(lines, "line")?;
             m.memory.set_string(buffer, &text);
             lines
         };
-        self.update(|progress| progress.phase = Phase::Reading { lines: lines.max(1) });
+        self.update(|state| state.buffer_state = BufferState::Reading { lines: lines.max(1) });
         Ok(())
     }
 
     /// A record's lines side by side, each of the full width.
-    fn card_images(&self, record: String) -> Result<String> {
+    fn card_images(&self, record: String) -> String {
         if self.connection.framing == Framing::Tape {
-            return Ok(record);
+            return record;
         }
-        let mut images = String::new();
-        for line in record.split('\n').map(|line| line.trim_end_matches(' ')) {
-            let (length, width) = (line.chars().count(), self.width);
-            let blanks = width.checked_sub(length).ok_or_else(|| {
-                let why =
-                    format!("{} has a line of {length} columns; IMAXCOL is {width}", self.name);
-                Code::Unit.error(why).help(format!(
-                    "open it with (HORIZONTAL 1 {} {})",
-                    length + 2,
-                    length + 1
-                ))
-            })?;
-            images.extend(line.chars().chain(std::iter::repeat_n(' ', blanks)));
+        let mut images = String::with_capacity(self.width * self.lines);
+        for line in record.split('\n') {
+            images.extend(line.chars().chain(std::iter::repeat(' ')).take(self.width));
         }
-        Ok(images)
+        images
     }
 
     fn check_fit(&self, count: usize, noun: &str) -> Result<()> {
         if count <= self.lines {
             return Ok(());
         }
-        let (name, found) = (&self.name, counted(count, noun));
-        let why = format!("{name} has a record of {found}; IRECORD is {}", self.lines);
-        Err(Code::Unit.error(why).help(format!("open it with (RECORD . {count})")))
+        let found = counted(count, noun);
+        let why = format!("{} has a record of {found}; IRECORD is {}", self.name, self.lines);
+        let excess =
+            self.source_lines.borrow().get(self.lines).map(|line| line.start.place(self.width));
+        Err(Code::Unit.error(why).in_data(excess).help(format!("open it with (RECORD . {count})")))
     }
 
     /// The next record of the device.
     pub fn next_record(&self, m: &mut Machine) -> Result<Record> {
         let record = match self.connection.port {
             Port::Teletype => self.next_teletype_line(m)?,
-            _ => self.connection.read(m)?,
+            _ => self.read_record(m)?,
         };
         if record != Record::End {
             self.count_sectors(m, 1);
+        }
+        Ok(record)
+    }
+
+    fn read_record(&self, m: &Machine) -> Result<Record> {
+        let record = self.connection.read(m)?;
+        if let (Record::Data(bytes), Form::Symbolic) = (&record, self.form) {
+            self.set_source_lines(self.source_lines(m, &utf8_or_latin1(bytes))?);
         }
         Ok(record)
     }
@@ -122,6 +133,8 @@ impl File {
             return Ok(Record::End);
         }
         let card = m.io.card_buffer(Lu::READER);
+        let source = card.location().map(|start| SourceLine { start, is_too_long: false });
+        self.set_source_lines(Vec::from_iter(source));
         let rest = &card.characters[card.next..];
         let line: String = rest.iter().take(self.width).filter(|&&next| next != '\n').collect();
         // A card that just fills a line runs on into the next card, as PRINATOM split it.
@@ -138,7 +151,7 @@ impl File {
 
     /// Loads the next record, and says whether there was one.
     fn load(&self, m: &mut Machine) -> Result<bool> {
-        self.discard(m, Phase::Idle)?;
+        self.discard(m, BufferState::Idle)?;
         if let Some((line, column)) = self.interrupted.take() {
             self.set_count(m, Control::Curcol, column);
             return self.fill(m, &line).map(|()| true);
@@ -150,7 +163,7 @@ impl File {
                 return self.call(m, Control::Move).map(|()| true);
             }
             Record::End if self.connection.framing == Framing::Tape => {
-                self.update(|progress| progress.is_locked = true);
+                self.update(|state| state.is_locked = true);
                 self.set_status(m, Status::EndOfMedium);
             }
             Record::Mark | Record::End => self.set_status(m, Status::EndOfFile),
@@ -160,8 +173,8 @@ impl File {
 
     /// Undoes a load that met a mark or the end, so that the next meets it again.
     pub fn unread_end(&self, m: &mut Machine) -> Result<()> {
-        if self.progress().is_locked {
-            self.update(|progress| progress.is_locked = false);
+        if self.state().is_locked {
+            self.update(|state| state.is_locked = false);
         } else if self.connection.framing == Framing::Tape {
             self.connection.backspace()?;
             self.count_sectors(m, -1);
@@ -171,18 +184,20 @@ impl File {
 
     /// Writes out the record, if anything has been put in it.
     pub fn dump(&self, m: &mut Machine) -> Result<()> {
-        if self.phase() != Phase::Writing {
+        if self.buffer_state() != BufferState::Writing {
             return Ok(());
         }
         // A function that prints must not be called again for the same record.
-        self.update(|progress| progress.phase = Phase::Idle);
+        self.update(|state| state.buffer_state = BufferState::Idle);
         let edited = self.call(m, Control::Move);
-        self.update(|progress| progress.phase = Phase::Writing);
-        let image = edited.and_then(|()| self.image(m))?;
-        self.discard(m, Phase::Idle)?;
+        self.update(|state| state.buffer_state = BufferState::Writing);
+        let image = edited.and_then(|()| self.record_bytes(m))?;
+        self.discard(m, BufferState::Idle)?;
+        if self.is_positionable() {
+            self.set_source_lines(Vec::new());
+        }
         if let Some(bytes) = image {
             self.connection.write(m, &bytes)?;
-            self.update(|progress| progress.is_written = true);
             self.set_count(m, Control::Size, bytes.len().div_ceil(WORD_BYTES));
             self.count_sectors(m, 1);
         }
@@ -190,20 +205,21 @@ impl File {
     }
 
     /// Sees that a record is in memory to be read, and says whether one is.
+    #[inline]
     pub fn begin_reading(&self, m: &mut Machine) -> Result<bool> {
-        match self.phase() {
-            Phase::Reading { .. } if !self.is_stale(m) => return Ok(true),
-            Phase::Reading { .. } | Phase::Writing => {
+        match self.buffer_state() {
+            BufferState::Reading { .. } if !self.is_stale(m) => return Ok(true),
+            BufferState::Reading { .. } | BufferState::Writing => {
                 self.dump(m)?;
                 self.return_carriage(m)?;
             }
-            Phase::Idle | Phase::Spent => {}
+            BufferState::Idle | BufferState::Spent => {}
         }
-        if self.progress().is_locked {
+        if self.state().is_locked {
             self.set_status(m, Status::EndOfMedium);
             self.call(m, Control::Key)?;
         }
-        Ok(!self.progress().is_locked && self.load(m)?)
+        Ok(!self.state().is_locked && self.load(m)?)
     }
 
     /// Whether the line in memory is from the data cards of an earlier packet.
@@ -214,22 +230,25 @@ impl File {
 
     /// Makes the record one to be written. A disc or a tape is written from where reading stopped.
     pub fn begin_writing(&self, m: &mut Machine) -> Result<()> {
-        match self.phase() {
-            Phase::Writing => return Ok(()),
-            Phase::Reading { .. } if self.is_positionable() => self.cut_at_cursor(m)?,
-            Phase::Reading { .. } if self.form == Form::Symbolic => {
+        match self.buffer_state() {
+            BufferState::Writing => return Ok(()),
+            BufferState::Reading { .. } if self.is_positionable() => self.cut_at_cursor(m)?,
+            BufferState::Reading { .. } if self.form == Form::Symbolic => {
                 let column = self.count(m, Control::Curcol)?;
-                self.interrupted.replace(self.image(m)?.map(|line| (line, column)));
-                self.discard(m, Phase::Idle)?;
+                self.interrupted.replace(self.record_bytes(m)?.map(|line| (line, column)));
+                self.discard(m, BufferState::Idle)?;
                 self.return_carriage(m)?;
             }
-            Phase::Reading { .. } => {
+            BufferState::Reading { .. } => {
                 let why = format!("{} cannot be written in the middle of a record", self.name);
                 return Err(Code::Unit.error(why).help("read the rest of the record first"));
             }
-            Phase::Idle | Phase::Spent => {}
+            BufferState::Idle | BufferState::Spent if self.is_positionable() => {
+                self.set_source_lines(Vec::new())
+            }
+            BufferState::Idle | BufferState::Spent => {}
         }
-        self.update(|progress| progress.phase = Phase::Writing);
+        self.update(|state| state.buffer_state = BufferState::Writing);
         Ok(())
     }
 
@@ -240,14 +259,15 @@ impl File {
 
     /// Backs the device over the record in memory, and keeps only what has been read of that.
     fn cut_at_cursor(&self, m: &mut Machine) -> Result<()> {
-        let (buffer, line) = (self.buffer(m)?, self.count(m, Control::Sumline)?);
+        let buffer = self.buffer(m)?;
+        let line = self.count(m, Control::Sumline)?;
         if self.form == Form::Symbolic {
             let kept =
                 (line - 1) * self.width + self.width.min(self.count(m, Control::Curcol)? - 1);
             let text: String = m.memory.chars(m.memory.characters(buffer)).take(kept).collect();
             m.memory.set_string(buffer, &text);
         }
-        self.update(|progress| progress.words = line - 1);
+        self.update(|state| state.words = line - 1);
         self.count_sectors(m, -1);
         self.connection.backspace().map(drop)
     }
@@ -255,13 +275,17 @@ impl File {
     /// Goes to the next line of the record, or from its last line to the next record.
     pub fn next_line(&self, m: &mut Machine) -> Result<()> {
         let line = self.count(m, Control::Sumline)?;
-        let last = if let Phase::Reading { lines } = self.phase() { lines } else { self.lines };
+        let last = if let BufferState::Reading { lines } = self.buffer_state() {
+            lines
+        } else {
+            self.lines
+        };
         if line < last {
             self.set_count(m, Control::Sumline, line + 1);
-        } else if self.phase() == Phase::Writing {
+        } else if self.buffer_state() == BufferState::Writing {
             self.dump(m)?;
         } else {
-            self.discard(m, Phase::Spent)?;
+            self.discard(m, BufferState::Spent)?;
         }
         self.set_status(m, if line < last { Status::EndOfLine } else { Status::EndOfRecord });
         Ok(())
@@ -270,9 +294,9 @@ impl File {
 
 pub fn endinr(m: &mut Machine) -> Result<Value> {
     let file = File::selected(m, Direction::In)?;
-    if file.phase() != Phase::Spent || file.begin_reading(m)? {
+    if file.buffer_state() != BufferState::Spent || file.begin_reading(m)? {
         file.dump(m)?;
-        file.discard(m, Phase::Idle)?;
+        file.discard(m, BufferState::Idle)?;
         file.return_carriage(m)?;
         file.set_status(m, Status::EndOfRecord);
         file.begin_reading(m)?;
@@ -302,8 +326,9 @@ pub fn printword(m: &mut Machine, word: Value) -> Result<Value> {
     let file = File::selected_as(m, Direction::Out, Form::Binary)?;
     word_bytes(m, word)?;
     file.begin_writing(m)?;
-    let (buffer, index) = (file.buffer(m)?, file.count(m, Control::Sumline)? - 1);
+    let buffer = file.buffer(m)?;
+    let index = file.count(m, Control::Sumline)? - 1;
     m.memory.set_element(buffer, index, word);
-    file.update(|progress| progress.words = progress.words.max(index + 1));
+    file.update(|state| state.words = state.words.max(index + 1));
     file.next_line(m).map(|()| word)
 }

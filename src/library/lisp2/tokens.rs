@@ -2,9 +2,11 @@
 
 use super::automaton::{Automaton, Source, Token};
 use super::description::{COUNTS, count};
+use super::primitives::line_moved_in;
 use super::variables::Global;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::executor::Machine;
+use crate::io::Line;
 use crate::library::data::string;
 use crate::memory::Value;
 
@@ -68,12 +70,32 @@ pub fn start(m: &mut Machine, automaton: Value, source: Value, format: Value) ->
     set_string(m, first).map(|()| Value::NIL)
 }
 
+/// Shows the character at which the machine has failed: in its file, if MOVEIN read the string.
+fn placed(m: &mut Machine, mut error: Error) -> Error {
+    let text = m.memory.as_string(Global::Chstring.get(m));
+    let (Some(text), Ok(passed)) = (text, counter(m, Global::Chposn, "CHPOSN")) else {
+        return error;
+    };
+    let column = passed.min(text.chars().count()) + 1;
+    match line_moved_in(m, &text) {
+        // It is from one of the machine's procedures, which has its own place.
+        _ if error.backtrace.is_some() => error,
+        Some(line) => error.in_data(line.place(column, 1)),
+        None => {
+            let line = Line { file: "CHSTRING".into(), number: 1, text };
+            error.note.related =
+                Some((line.place(column, 1), "the machine had come to here".into()));
+            error
+        }
+    }
+}
+
 pub fn token(m: &mut Machine) -> Result<Value> {
     let automaton = Automaton::of(m, Global::Quints.get(m))
         .map_err(|error| error.help("STARTFSM sets QUINTS and the other own variables"))?;
     m.memory.keep(automaton.0)?;
     let mut state = automaton.state(m, Global::Chstate.get(m))?;
-    let token = automaton.run(m, &mut state, &mut Strings)?;
+    let token = automaton.run(m, &mut state, &mut Strings).map_err(|error| placed(m, error))?;
     Global::Chstate.set(m, automaton.state_name(m, state));
     match token {
         Some(Token::Value(value)) => Ok(value),

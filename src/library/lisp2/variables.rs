@@ -4,6 +4,7 @@
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, constant, variable, word};
 use crate::memory::{Kind, Value};
+use crate::read::Library;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
@@ -75,6 +76,18 @@ impl Control {
     pub fn name(self, direction: Direction) -> &'static str {
         CONTROL_NAMES[self as usize][direction as usize]
     }
+}
+
+/// Whether this is the name of a control variable that a program may well bind without knowing
+/// it: an everyday word, such as PAGE. Nobody binds LMG or PAGE$IO by chance.
+pub fn is_likely_accident(m: &Machine, name: Value) -> bool {
+    use Control::*;
+    let words = [Top, Bot, Page, Status, Sector, Size, Key, Record, Move];
+    m.io.syntax.0 == Some(Library::Lisp2)
+        && words
+            .iter()
+            .flat_map(|&word| CONTROL_NAMES[word as usize])
+            .any(|word| m.memory.is_named(name, word))
 }
 
 macro_rules! globals {

@@ -107,3 +107,19 @@ fn a_bad_file_leaves_memory_as_it_was() {
     check_in(&folder, "", script);
     assert!(folder.bytes("S") == whole && folder.text("text") == "no image\n");
 }
+
+#[test]
+fn an_absolute_path_may_name_an_image_within_the_volume() {
+    let folder = Folder::with(&[("volume/one", "CSET (A 1)"), ("volume/two", "EVAL (A NIL)")]);
+    let run = |deck: &str, option: &str, image: &str| {
+        folder.ispace(&format!(
+            "run volume/{deck} --values {option} {}",
+            folder.path(image).display()
+        ))
+    };
+    assert_eq!(run("one", "--save-image", "volume/i").status, 0);
+    assert_eq!(run("two", "--image", "volume/i").output, "1\n");
+    for outside in ["i", "volume/../i"] {
+        assert!(run("one", "--save-image", outside).log.contains("leads out") && !folder.has("i"));
+    }
+}

@@ -277,12 +277,76 @@ fn the_end_of_the_job_writes_out_files_but_replaces_none() {
 }
 
 #[test]
-fn a_line_that_is_too_long_is_not_cut_short() {
-    check_on(
-        &[("WIDE", &format!("{}\n", "A ".repeat(50)))],
+fn a_line_that_cannot_be_read_costs_only_itself() {
+    let wide = "W".repeat(89);
+    let volume = check_on(
+        &[("WIDE", &format!("A\n{wide}\nB\nC\n")), ("ZERO", "A\nB\0B\nC\n")],
         "",
-        "(PROG2 (OPEN 'WIDE '(OLD . DISC.)) (PROG2 (INPUT 'WIDE) (READ))) => ERROR U 1",
+        "(LIST (OPEN 'WIDE '(OLD . DISC.)) (INPUT 'WIDE) (READ)) => ((WIDE TTY) TTY A)
+         (READ) => ERROR U 1
+         (LIST (READ) (ENDIN) (OUTPUT 'WIDE) (PRINT 'D)) => (B NIL TTY D)
+         (LIST (OPEN 'ZERO '(OLD . DISC.)) (INPUT 'ZERO) (READ)) => ((ZERO WIDE TTY) WIDE A)
+         (READ) => ERROR U 1
+         (READ) => C",
     );
+    assert_eq!(volume.text("WIDE"), format!("A\n{wide}\nB\nD\n"));
+}
+
+#[test]
+fn an_error_in_data_is_shown_in_its_file() {
+    let filler = "A\n".repeat(120);
+    let cases = [
+        ("(READ)", "\n  (B . C D)", "data:122:10"),
+        ("(READ)", " (B\n (C", "data:121:2"),
+        ("(READ)", "(B 1E999)", "data:121:4"),
+        ("(READ)", "(B #C", "data:121:4"),
+        ("(READCH)", &"W".repeat(89), "data:121:81"),
+        ("(READFORMAT #(I2/I3,F5.1)#)", " 1\n  2  x.5", "data:122:4"),
+        ("(READFORMAT #(I2/I2)#)", " 1", "data:121:1"),
+    ];
+    for (call, fault, place) in cases {
+        let volume = Folder::with(&[("data", &format!("{filler}{fault}\n"))]);
+        let deck = format!(
+            "(PROG () (OPEN 'DATA '(OLD . DISC.)) (INPUT 'DATA) (READFORMAT #(A)# 120) {call})"
+        );
+        let ran = volume.ispace_fed("run - --with lisp2", &deck);
+        assert_has(&ran.log, place);
+        assert_has(&ran.log, fault.lines().last().unwrap());
+    }
+    let deck = "(DECLARE 'DATA 'DISC '(OLD)) (REQUEST 'DATA) (CSETQ B (MAKESTRING 80)) (ENBUFFER 'DATA B)
+        (STARTFSM (MAKEFSM '(((S) (A #A#))) '((S A * S STACK))) '(LAMBDA () (PROG2 (MOVEIN 'DATA) B)))
+        (TOKEN) (READ)\nSTOP\n  )";
+    let ran = Folder::with(&[("DATA", "AA\nAAB\n")]).ispace_fed("run - --with lisp2", deck);
+    assert_has(&ran.log, "DATA:2:3");
+    assert_has(&ran.log, ":5:3");
+}
+
+#[test]
+fn no_file_is_replaced_by_a_slip() {
+    let volume = Folder::with(&[("DATA", "(A)\n"), ("PRECIOUS", "KEEP\n")]);
+    let deck =
+        "(OPEN 'DATA DISC.) (INPUT 'DATA) (READ NIL) (READ NIL) (SHUT 'DATA '((FILE . SAVE)))
+        (OPEN 'D DISC.) (OUTPUT 'D) (PRINT 'NEW) (SHUT 'D '((NAME . PRECIOUS)))";
+    let ran = volume.ispace_fed("run - --with lisp2", deck);
+    assert_eq!(ran.log.matches("describe it as OLD").count(), 1);
+    assert_has(&ran.log, "another file has the name PRECIOUS");
+    assert_eq!(
+        ["DATA", "PRECIOUS", "D"].map(|name| volume.text(name)),
+        ["(A)\n", "KEEP\n", "NEW\n"]
+    );
+
+    let deck = "(DECLARE 'DATA 'DISC) (REQUEST 'DATA) (ENBUFFER 'DATA (MAKESTRING 80))
+        (MOVEIN 'DATA) (SAVEDSC 'DATA 'DATA)";
+    assert_has(&volume.ispace_fed("run - --with lisp2", deck).log, "describe it as OLD");
+    assert_eq!(volume.text("DATA"), "(A)\n");
+}
+
+#[test]
+fn a_machine_in_an_image_is_still_a_machine() {
+    let volume = Folder::with(&[]);
+    volume.ispace_fed("run - --with lisp2 --save-image i", "(CSETQ M (READFSM))");
+    let ran = volume.ispace_fed("run - --values --image i", "(LIST M (STARTFSM M #AB C#) (TOKEN))");
+    assert_eq!(ran.output, "(*AUTOMATON* NIL AB)\n");
 }
 
 #[test]

@@ -223,3 +223,41 @@ fn cset_sets_a_control_variable_in_its_cell() {
          (PROG2 (CSET 'PRMODE TRUE) (PROG2 (PRINSTRING #a#) (ENDOUT))) => #a# | NIL",
     );
 }
+
+#[test]
+fn a_text_that_fills_its_page_gets_no_other() {
+    let entries = "(VERTICAL 1 3 3) (OVERFLOW NIL (LAMBDA () (PRINT 'FOOT)))";
+    let full = "(PRINT 1) (PRINT 2) (ENDOUTP)";
+    assert_eq!(printed(entries, full), "1\n2\nFOOT\n");
+    assert_eq!(printed(entries, &format!("{full} (ENDOUTP)")), "1\n2\nFOOT\n\n\nFOOT\n");
+    assert_eq!(
+        printed(entries, "(PRINT 1) (PRINT 2) (PRIN 3) (ENDOUTP)"),
+        "1\n2\nFOOT\n3\n\nFOOT\n"
+    );
+    check_reading(
+        "A\nB\nC\n",
+        "(VERTICAL 1 9 2)",
+        "(LIST (ENDIN) (ENDIN) (ENDINP) (READ)) => (NIL NIL NIL C)",
+    );
+}
+
+#[test]
+fn a_formatted_record_is_never_split() {
+    assert_eq!(
+        printed("", "(PRINTFORMAT #(70X,I10)# '(1234567890))"),
+        format!("{:>80}\n", 1234567890)
+    );
+    check("(PRINTFORMAT #(I2/70X,I10)# '(1 1234567890)) => ERROR U 1");
+}
+
+#[test]
+fn a_variable_that_takes_over_a_control_is_warned_of() {
+    let deck = "DEFINE (((G (LAMBDA (PAGE LMG TOP$IO) (PROG (MOVE) (PRINT PAGE))))))";
+    for command in ["run", "check"] {
+        let folder = crate::support::Folder::with(&[("deck", deck)]);
+        let log = folder.ispace(&format!("{command} deck --with lisp2")).log;
+        assert!(log.contains("PAGE is a control") && log.contains("MOVE is a control"), "{log}");
+        assert_eq!(log.matches("warning").count(), 2);
+        assert_eq!(folder.ispace(&format!("{command} deck")).log, "");
+    }
+}

@@ -213,3 +213,11 @@ fn atoms_printed_on_a_list_stream_stay_apart() {
         (COND ((ZEROP N) (RETURN N))) (GO B))";
     assert_eq!(crate::support::run(deck, "--with streams").output, "0\n");
 }
+
+#[test]
+fn a_quote_that_was_meant_for_quote_is_explained() {
+    for deck in ["(LIST 'A 'B)", "(CAR '(A B))"] {
+        let log = crate::support::run(deck, "--with streams").log;
+        crate::support::assert_has(&log, "is not QUOTE");
+    }
+}

@@ -33,6 +33,8 @@ pub struct Opened {
 /// Paths are relative to the root, and none may lead out of it. Links are followed, except in the
 /// last part of the path by `link_target`, `delete` and `rename`.
 pub trait FileSystem {
+    /// Whether this path of the host's is the root.
+    fn is_root(&self, folder: &Path) -> bool;
     fn kind(&self, path: &Path) -> io::Result<Kind>;
     fn link_target(&self, path: &Path) -> Option<PathBuf>;
     fn entries(&self, folder: &Path) -> io::Result<Vec<OsString>>;
@@ -45,12 +47,13 @@ pub trait FileSystem {
     fn rename(&self, old: &Path, new: &Path) -> io::Result<()>;
 }
 
-/// A folder of the host. cap-std lets no path lead out of it.
-pub struct HostFolder(pub Dir);
+/// A folder of the host, and its path there. cap-std lets no path lead out of it.
+pub struct HostFolder(pub Dir, PathBuf);
 
 impl HostFolder {
     pub fn open_at(folder: &Path) -> io::Result<HostFolder> {
-        Dir::open_ambient_dir(or_here(folder), cap_std::ambient_authority()).map(HostFolder)
+        let root = Dir::open_ambient_dir(or_here(folder), cap_std::ambient_authority())?;
+        Ok(HostFolder(root, or_here(folder).to_owned()))
     }
 }
 
@@ -64,6 +67,12 @@ fn opened(file: cap_std::fs::File, is_write_protected: bool) -> Opened {
 }
 
 impl FileSystem for HostFolder {
+    fn is_root(&self, folder: &Path) -> bool {
+        self.1
+            .canonicalize()
+            .is_ok_and(|root| folder.canonicalize().is_ok_and(|other| other == root))
+    }
+
     fn kind(&self, path: &Path) -> io::Result<Kind> {
         Ok(match self.0.metadata(or_here(path))? {
             about if about.is_file() => Kind::File { bytes: about.len() },

@@ -68,10 +68,19 @@ impl Volume {
 
     /// The path of the file of this name in any letter case, or else the path at which to create it.
     pub fn find(&self, name: &str) -> io::Result<PathBuf> {
+        if let Some(within) = self.within_root(Path::new(name)) {
+            return self.descend(PathBuf::new(), within);
+        }
         match name.split_once(':') {
             Some((folder, file)) => self.descend(self.descend(PathBuf::new(), folder)?, file),
             None => self.descend(self.current.clone(), name),
         }
+    }
+
+    /// What follows the volume's own folder in an absolute path.
+    fn within_root<'a>(&self, path: &'a Path) -> Option<&'a str> {
+        let mut folders = path.ancestors().filter(|folder| folder.is_absolute());
+        path.strip_prefix(folders.find(|folder| self.files.is_root(folder))?).ok()?.to_str()
     }
 
     fn descend(&self, mut path: PathBuf, name: &str) -> io::Result<PathBuf> {

@@ -33,6 +33,10 @@ impl Field {
                     width,
                 )
             }
+            Field::Exponential { width, decimals: 0 } => {
+                let why = format!("E{width}.0 would print no digits, so it is only for input");
+                return Err(Code::BadArgument.error(why));
+            }
             Field::Exponential { width, decimals } => {
                 let float = number(m, value)?.float();
                 fitted(float.is_sign_negative(), &exponential(float.abs(), decimals), width)

@@ -33,7 +33,12 @@ pub enum Descriptor {
     Field(Field),
     /// `nH` and its characters, or a quoted text.
     Literal(Rc<str>),
+    /// `nX` or `TRn`.
     Skip(usize),
+    /// `TLn`.
+    Back(usize),
+    /// `Tn`, to a column of the record, from 1.
+    Tab(usize),
     NextRecord,
 }
 
@@ -56,9 +61,11 @@ impl Format {
         // Each open group: where it begins, and its repeat count.
         let mut groups: Vec<(usize, usize)> = Vec::new();
         // The latest groups at the first two levels, and whether one group is the whole format.
-        let (mut latest, mut is_wrapped) = ([0; 2], parse.peek() == Some('('));
+        let mut latest = [0; 2];
+        let mut is_wrapped = parse.peek() == Some('(');
         while parse.peek().is_some() {
-            let (count, start) = (parse.number()?, format.descriptors.len());
+            let count = parse.number()?;
+            let start = format.descriptors.len();
             is_wrapped &= !groups.is_empty() || start == 0;
             let (start, repeat) = match (parse.next(), count) {
                 (_, Some(0)) => return Err(parse.fault("a count of 0")),
@@ -130,6 +137,7 @@ impl Parse<'_> {
         let field = match (letter, count) {
             (Some('/'), _) => return Ok((Descriptor::NextRecord, count.unwrap_or(1))),
             (Some('X'), _) => return Ok((Descriptor::Skip(count.unwrap_or(1)), 1)),
+            (Some('T'), None) => return self.tab().map(|tab| (tab, 1)),
             (Some('H'), Some(count)) => return self.hollerith(count).map(|text| (text, 1)),
             (Some(quote @ ('"' | '\'')), None) => return self.quoted(quote).map(|text| (text, 1)),
             (Some('I'), _) => {
@@ -138,22 +146,32 @@ impl Parse<'_> {
                 Field::Integer { width, digits }
             }
             (Some('F'), _) => Field::Fixed { width: self.width()?, decimals: self.decimals()? },
-            (Some('E'), _) => match (self.width()?, self.decimals()?) {
-                (_, 0) => return Err(self.fault("an E field with no digits")),
-                (width, decimals) => Field::Exponential { width, decimals },
-            },
+            (Some('E'), _) => {
+                Field::Exponential { width: self.width()?, decimals: self.decimals()? }
+            }
             (Some('A'), _) => {
                 let has_width = self.peek().is_some_and(|next| next.is_ascii_digit());
                 Field::Text { width: has_width.then(|| self.width()).transpose()? }
             }
             (Some(other), _) => {
                 return Err(
-                    self.fault(&format!("`{other}` where I, F, E, A, X, nH or / should be"))
+                    self.fault(&format!("`{other}` where I, F, E, A, X, T, nH or / should be"))
                 );
             }
             (None, _) => return Err(self.fault("a count with nothing after it")),
         };
         Ok((Descriptor::Field(field), count.unwrap_or(1)))
+    }
+
+    fn tab(&mut self) -> Result<Descriptor> {
+        let side = self.peek().filter(|letter| matches!(letter, 'L' | 'R'));
+        let tab = match side.and_then(|_| self.next()) {
+            Some('L') => Descriptor::Back,
+            Some(_) => Descriptor::Skip,
+            None => Descriptor::Tab,
+        };
+        let columns = self.number()?.filter(|&columns| columns > 0);
+        columns.map(tab).ok_or_else(|| self.fault("a T with no column"))
     }
 
     fn hollerith(&mut self, count: usize) -> Result<Descriptor> {

@@ -185,6 +185,10 @@ impl Overlay {
 }
 
 impl FileSystem for Overlay {
+    fn is_root(&self, folder: &Path) -> bool {
+        self.host.is_root(folder)
+    }
+
     fn kind(&self, path: &Path) -> io::Result<Kind> {
         match self.resolve(path, LastLink::Follow)?.entry.ok_or_else(host::not_found)? {
             Entry::File(node) => match (node.private_length(), &node.origin) {

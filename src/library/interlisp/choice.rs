@@ -5,14 +5,14 @@ use crate::error::Result;
 use crate::executor::Machine;
 use crate::memory::Value;
 
-pub trait Word: Copy + PartialEq + 'static {
+pub trait Choice: Copy + PartialEq + 'static {
     /// Each choice with its names. Tables store a choice as its place here and images keep tables,
     /// so the order must never change.
     const ALL: &[(Self, &[&str])];
 
     fn named(m: &Machine, value: Value) -> Option<Self> {
         let is_it = |names: &[&str]| names.iter().any(|name| m.memory.is_named(value, name));
-        Self::ALL.iter().find(|(_, names)| is_it(names)).map(|&(word, _)| word)
+        Self::ALL.iter().find(|(_, names)| is_it(names)).map(|&(choice, _)| choice)
     }
 
     /// The choice that an argument names, or else error 27.
@@ -24,7 +24,7 @@ pub trait Word: Copy + PartialEq + 'static {
     }
 
     fn place(self) -> usize {
-        Self::ALL.iter().position(|&(word, _)| word == self).expect("every choice is listed")
+        Self::ALL.iter().position(|&(choice, _)| choice == self).expect("every choice is listed")
     }
 
     fn symbol(self, m: &mut Machine) -> Result<Value> {
@@ -40,16 +40,16 @@ pub trait Word: Copy + PartialEq + 'static {
     }
 }
 
-/// Declares an enum that is a `Word`. A choice's first name is the one given back.
-macro_rules! words {
+/// Declares an enum that is a `Choice`. A choice's first name is the one given back.
+macro_rules! choices {
     ($(#[$about:meta])* $name:ident { $($choice:ident $($text:literal)+,)* }) => {
         $(#[$about])*
         #[derive(Clone, Copy, PartialEq)]
         pub enum $name { $($choice,)* }
 
-        impl super::word::Word for $name {
+        impl super::choice::Choice for $name {
             const ALL: &[(Self, &[&str])] = &[$(($name::$choice, &[$($text),+]),)*];
         }
     };
 }
-pub(super) use words;
+pub(super) use choices;
