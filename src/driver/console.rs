@@ -57,6 +57,8 @@ impl Driver {
         self.forget_stops();
         let outcome = self.run_deck(deck, &mut ());
         self.reads_own_deck = reads_own_deck;
+        // A slip of the keys is seen and put right at once, and must not cost the session its image.
+        self.has_read_error = false;
         self.forget_stops();
         match outcome {
             Err(error) if error.code == Code::Stopped => {

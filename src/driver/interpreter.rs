@@ -71,6 +71,7 @@ impl Driver {
             (0..width as u32)
                 .for_each(|offset| self.machine.memory.set_slot(at + offset, Value::NIL));
         }
+        self.has_read_error |= fault.is_some();
         fault.map_or(Ok(()), |fault| self.report(fault))?;
         if self.mode == Mode::Run {
             return listing::end_of_packet(&mut self.machine);

@@ -77,6 +77,8 @@ pub struct Driver {
     top: Option<Top>,
     packets: usize,
     errors: usize,
+    /// Whether a read error has kept some of the program from being run.
+    has_read_error: bool,
     /// Memory as it is now, if that has been saved.
     saved: Option<Saved>,
     survey: lint::Survey,
@@ -117,6 +119,7 @@ impl Driver {
             top,
             packets: 0,
             errors: 0,
+            has_read_error: false,
             saved: None,
             survey,
             times,
@@ -190,6 +193,7 @@ impl Driver {
         }
         let ran = scanned.and_then(|(tokens, source)| self.interpret(source, tokens, observer));
         observer.ran(&self.machine, packet);
+        self.has_read_error |= ran.as_ref().is_err_and(|error| !error.code.ends_job());
         ran.or_else(|error| self.report(error.at(place)))
     }
 
@@ -237,15 +241,22 @@ impl Driver {
         status.max(if self.errors > 0 { Status::Errors } else { Status::Clean })
     }
 
-    /// A job that was cut short leaves any old image as it was.
+    /// A job that was cut short, or that lost some of its program, leaves any old image as it was.
     fn save_image(&mut self, is_stopped: bool) -> Result<()> {
-        match &self.options.save_image {
-            Some(name) if is_stopped => self
-                .machine
-                .warn(&Note::new(format!("the job was cut short, so {name} is not saved"))),
-            Some(name) => image::save(&mut self.machine, name, None)?,
-            None => {}
-        }
+        let Some(name) = &self.options.save_image else { return Ok(()) };
+        let volume = &self.machine.io.units.volume;
+        let has_old = || volume.find(name).is_ok_and(|path| volume.size(&path).unwrap_or(0) > 0);
+        let warning = if is_stopped {
+            Note::new(format!("the job was cut short, so {name} is not saved"))
+        } else if self.has_read_error && has_old() {
+            Note::new(format!(
+                "a read error kept part of the deck from being run, so the old image {name} is kept"
+            ))
+            .help("mend the deck and run it again")
+        } else {
+            return image::save(&mut self.machine, name, None);
+        };
+        self.machine.warn(&warning);
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! Comparing a transcript with its snapshot, part by part.
 
 use super::log;
-use super::transcript::{CONSOLE_LOG, OWN_TEXT, Part, parts};
+use super::transcript::{CONSOLE_LOG, OWN_TEXT, Part, TOKENS, parts};
 use crate::dump::{Format, Tables};
 use crate::units::visible;
 
@@ -30,12 +30,14 @@ pub fn compare(old: &str, new: &str) -> Comparison {
     let mut note_change = |title: &str, old: &str, new: &str| {
         changed.push(ChangedPart { title: title.into(), old: old.into(), new: new.into() })
     };
-    for Part { title, text } in parts(new) {
+    let new_parts = parts(new);
+    let tokens = new_parts.iter().rfind(|part| part.title == TOKENS).map_or("", |part| part.text);
+    for Part { title, text } in new_parts {
         let old = old_parts.iter().position(|part| part.title == title);
         let old = old.map(|index| old_parts.remove(index).text);
         let agrees = match old {
             Some(old) if old == text => true,
-            Some(old) if title == CONSOLE_LOG => log::agree(&visible(old), text),
+            Some(old) if title == CONSOLE_LOG => log::agree(&visible(old), text, tokens),
             Some(old) => title.starts_with("file ") && is_table_with_one_heading(old, text),
             // Format 1 has the job's own text only within its log.
             None => title == OWN_TEXT && log::has_in_order(old_log.lines(), text),

@@ -12,30 +12,72 @@
 //!
 //! A snapshot holds only the text of its log, so both logs are read as text.
 
+use std::cell::LazyCell;
+use std::collections::HashMap;
+
 enum Entry<'a> {
     Line(&'a str),
-    /// `code` is empty for an error that has none. The error's own place comes first.
-    Error {
-        code: &'a str,
-        places: Vec<&'a str>,
-    },
+    Error(Error<'a>),
     /// A warning or a note.
     Remark,
 }
 
-/// Whether two logs differ at most in our wording.
-pub fn agree(old: &str, new: &str) -> bool {
+#[derive(Default)]
+struct Error<'a> {
+    /// Empty for an error that has none.
+    code: &'a str,
+    /// Its own place comes first, and then any related place and those of its backtrace.
+    places: Vec<&'a str>,
+    /// The lines under its title, which quote the source.
+    lines: Vec<&'a str>,
+}
+
+/// Whether two logs differ at most in our wording. `tokens` is the run's token table.
+pub fn agree(old: &str, new: &str, tokens: &str) -> bool {
     let [old, new] = [old, new].map(entries);
+    let program = LazyCell::new(|| Program::of(tokens));
+    // A later release may know a closer place. It then gives the old place second, or it points
+    // into the data where the old one pointed at the call that read them.
+    let is_same_place = |old: &Error, new: &Error| match old.places.first() {
+        Some(place) if !new.places.contains(place) => {
+            program.holds(old) && !new.places.is_empty() && !program.holds(new)
+        }
+        _ => true,
+    };
     old.len() == new.len()
         && old.iter().zip(&new).all(|pair| match pair {
             (Entry::Line(old), Entry::Line(new)) => old == new,
-            // A later release may know a closer place, and then gives the old one second.
-            (
-                Entry::Error { code, places },
-                Entry::Error { code: new_code, places: new_places },
-            ) => code == new_code && places.first().is_none_or(|place| new_places.contains(place)),
+            (Entry::Error(old), Entry::Error(new)) => {
+                old.code == new.code && is_same_place(old, new)
+            }
             _ => false,
         })
+}
+
+/// The text of the tokens at each `LINE:COLUMN`. The table names no files, so there may be several.
+struct Program(HashMap<String, Vec<String>>);
+
+impl Program {
+    fn of(tokens: &str) -> Program {
+        let mut program: HashMap<String, Vec<String>> = HashMap::new();
+        for row in csv::Reader::from_reader(tokens.as_bytes()).records().flatten() {
+            if let [.., text, line, column] = row.iter().collect::<Vec<_>>()[..] {
+                let text = text.strip_prefix('\'').unwrap_or(text).to_uppercase();
+                program.entry(format!("{line}:{column}")).or_default().push(text);
+            }
+        }
+        Program(program)
+    }
+
+    /// Whether an error points at a token of the program.
+    fn holds(&self, error: &Error) -> bool {
+        let place = error.places.first().unwrap_or(&"");
+        let position =
+            place.rmatch_indices(':').nth(1).map_or("", |(colon, _)| &place[colon + 1..]);
+        let quoted = error.lines.iter().find_map(|line| line.split_once(" | "));
+        let quoted = quoted.map(|(_, source)| source.to_uppercase()).unwrap_or_default();
+        self.0.get(position).is_some_and(|texts| texts.iter().any(|text| quoted.contains(text)))
+    }
 }
 
 /// Whether `agree` would take some of the job's own text for ours, as it would `warning: LOW INK`.
@@ -67,8 +109,9 @@ fn entries(log: &str) -> Vec<Entry<'_>> {
             if indent > 0 && line[indent..].starts_with("= ") {
                 text_column = after_label.or(text_column);
             }
-            if let Some(Entry::Error { places, .. }) = entries.last_mut() {
-                places.extend(place(line));
+            if let Some(Entry::Error(error)) = entries.last_mut() {
+                error.places.extend(place(line));
+                error.lines.push(line);
             }
         } else {
             entries.push(Entry::Line(line));
@@ -87,7 +130,7 @@ fn title(line: &str) -> Option<Entry<'_>> {
         None => (label, ""),
     };
     match level {
-        "error" => Some(Entry::Error { code, places: Vec::new() }),
+        "error" => Some(Entry::Error(Error { code, ..Error::default() })),
         "warning" | "note" | "help" => Some(Entry::Remark),
         _ => None,
     }

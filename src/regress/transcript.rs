@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 pub const HEADING: &str = "==== ";
 pub const CONSOLE_LOG: &str = "console log";
+pub const TOKENS: &str = "tokens";
 /// The part that format 2 adds, for a job whose own console lines could be taken for ours.
 pub const OWN_TEXT: &str = "console text of the job";
 /// A binary file is shown whole up to this size, and beyond it by its checksum.
@@ -54,10 +55,9 @@ pub fn of(deck: &Path, time_limit: Duration) -> Result<String, String> {
         add(OWN_TEXT, &own_text);
     }
     add("exit status", &(status as u8).to_string());
-    let changes = overlay.changes().map_err(|why| format!("its files cannot be read: {why}"))?;
-    file_parts(changes).for_each(|(title, text)| add(&title, &text));
+    file_parts(overlay.changes()).for_each(|(title, text)| add(&title, &text));
     if let Some(Tables { tokens: Some(tokens), tree: Some(tree), .. }) = supervision.tables {
-        add("tokens", &tokens.render(Format::Csv));
+        add(TOKENS, &tokens.render(Format::Csv));
         add("tree", &tree.render(Format::Csv));
     }
     Ok(transcript)
@@ -69,6 +69,7 @@ fn file_parts(mut changes: Vec<(PathBuf, Change)>) -> impl Iterator<Item = (Stri
     changes.into_iter().map(|(path, change)| {
         let text = match change {
             Change::Written(bytes) => contents(bytes),
+            Change::Unreadable => "(unreadable)".into(),
             Change::Deleted => "(deleted)".into(),
         };
         (format!("file {}", path.to_string_lossy().replace('\\', "/")), text)

@@ -72,3 +72,16 @@ fn a_cell_that_a_spreadsheet_would_run_is_guarded() {
         assert_eq!(texts, ["'=A1", "'+X", "'-1", "'@B", "''", "C", "D="]);
     }
 }
+
+#[test]
+fn a_long_range_of_memory_is_one_table() {
+    let folder = Folder::with(&[("deck", "CAR ((A))")]);
+    let csv = rows(&folder.ispace("dump memory deck --range 1-10001 --format csv").output);
+    assert!(csv.iter().map(|row| row[0].parse::<u32>().unwrap()).eq(1..=10_001));
+    let aligned = folder.ispace("dump memory deck --range 1-10001").output;
+    let region = aligned.find("region").unwrap();
+    assert_eq!(aligned.lines().count(), 10_002);
+    assert!(
+        aligned.lines().skip(1).zip(&csv).all(|(line, row)| line[region..].starts_with(&row[2]))
+    );
+}

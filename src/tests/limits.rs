@@ -59,7 +59,9 @@ fn an_interrupted_job_is_not_accepted_as_a_snapshot() {
     let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
     child.stdout.as_mut().unwrap().read_exact(&mut [0; 8]).unwrap();
     send("INT", &child);
-    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(1));
+    let done = child.wait_with_output().unwrap();
+    assert_eq!(done.status.code(), Some(1));
+    assert_has(&String::from_utf8_lossy(&done.stdout), "0 failed, 1 accepted, 1 skipped");
     assert!(!folder.path("snapshots/jobs__b.lsp.snap").exists());
 }
 

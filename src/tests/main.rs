@@ -8,6 +8,7 @@ mod console;
 mod diagnostics;
 mod docs;
 mod dumps;
+mod files;
 mod generated;
 mod images;
 mod init;
@@ -16,6 +17,8 @@ mod language;
 mod limits;
 mod lisp2;
 mod memory;
+#[cfg(unix)]
+mod overlay;
 mod overlord;
 mod package;
 mod reference;

@@ -215,3 +215,22 @@ fn no_command_or_option_destroys_the_program_or_the_job() {
     let done = command.stdin(std::fs::File::open(folder.path("P")).unwrap()).output().unwrap();
     assert_eq!((done.status.code(), folder.text("P").as_str()), (Some(2), PROGRAM));
 }
+
+#[test]
+fn os_32s_short_write_and_load_increment_are_accepted() {
+    let ran = submit("$W ONE;$WR TWO\nLOAD LISP,20\nAS 5,INPROG\nSTART ,--values");
+    assert_eq!([ran.output, ran.log], ["A\n", "ONE\nTWO\nLISP:END OF TASK     0\n"]);
+}
+
+#[test]
+fn control_characters_in_a_name_are_shown_and_not_sent() {
+    let folder = Folder::with(&[("deck.lsp", "CAR (($$/A\x1b[2J\u{9b}B/))\n$$/C\x1b\u{9b}/ ()")]);
+    for command in ["dump source", "run", "run --list-source --values", "regress --show", "submit"]
+    {
+        let ran = folder.ispace(&format!("{command} deck.lsp"));
+        assert_has(&ran.output, "A␛[2J\u{fffd}B");
+        assert!(!(ran.output + &ran.log).contains(['\x1b', '\u{9b}']), "{command}");
+    }
+    // Bare values in a pipe are data.
+    assert!(folder.ispace("run --values deck.lsp").output.starts_with("A\x1b[2J\u{9b}B\n"));
+}

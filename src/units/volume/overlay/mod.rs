@@ -44,6 +44,8 @@ enum LastLink {
 /// What a job has done to a file.
 pub enum Change {
     Written(Vec<u8>),
+    /// The new name of a file that the host lets be renamed, but not read.
+    Unreadable,
     Deleted,
 }
 
@@ -78,7 +80,7 @@ impl Overlay {
 
     /// The files that have been written or deleted, in order of their paths. A file that is written
     /// again with the bytes that it had counts as written, and so does the new name of a renamed one.
-    pub fn changes(&self) -> io::Result<Vec<(PathBuf, Change)>> {
+    pub fn changes(&self) -> Vec<(PathBuf, Change)> {
         let mut paths = self.opened.borrow().clone();
         paths.extend(self.names.borrow().keys().cloned());
         let mut changes = Vec::new();
@@ -89,7 +91,7 @@ impl Overlay {
                 Some(Entry::File(node)) => match (node.private_bytes(), &node.origin) {
                     (Some(bytes), _) => Some(Change::Written(bytes)),
                     (None, Origin::Host(origin)) if is_renamed && *origin != path => {
-                        Some(Change::Written(self.host.0.read(origin)?))
+                        Some(self.host.0.read(origin).map_or(Change::Unreadable, Change::Written))
                     }
                     _ => None,
                 },
@@ -97,7 +99,7 @@ impl Overlay {
             };
             changes.extend(change.map(|change| (path, change)));
         }
-        Ok(changes)
+        changes
     }
 
     /// The entry at a path that has no link on the way.
