@@ -31,4 +31,5 @@ static ROWS: &[Builtin] = &[
     subr2("LISPOTOUT", "The function of console output streams: gives y the character or line end x.", system::accept),
     subr1("FILEIN", "The function of input files: takes the next line into x.", system::refill),
     subr2("FILEOUT", "The function of output files: gives y the character or line end x.", system::accept),
+    subr1("ACTIVATE", "Creates or empties the file of the output stream x, writes nothing, and gives x.", system::activate),
 ];

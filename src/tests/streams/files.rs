@@ -249,3 +249,14 @@ fn a_misspelt_property_and_an_output_file_left_as_it_was_are_warned_of() {
     }
     assert_eq!((ran.log.matches("warning").count(), ran.status), (3, 0));
 }
+
+#[test]
+fn activate_writes_an_empty_file() {
+    let deck =
+        "(DEFINE ((EMPTY (LAMBDA (PAIR) (ACTIVATE (DEFIOSTREAM (LIST PAIR (QUOTE (MODE . O)))))))))
+        (EMPTY (QUOTE (FILE OLD))) (EMPTY (QUOTE (FILE NEW))) (EMPTY (QUOTE (DEVICE . 1)))
+        (PRINT 1 (ACTIVATE (EMPTY (QUOTE (FILE MORE)))))";
+    let folder = Folder::with(&[("deck", deck), ("OLD", "1\n"), ("UNIT", "2\n")]);
+    assert_eq!(folder.ispace("run deck --with streams --assign 1=UNIT").log, "");
+    assert_eq!(["OLD", "NEW", "UNIT", "MORE"].map(|name| folder.text(name)), ["", "", "", "1\n"]);
+}
