@@ -1,6 +1,6 @@
 //! How a built-in is declared: one row, from which come its keyword, its arity and its help.
 
-use super::Machine;
+use super::{Machine, Primitive};
 use crate::error::{Code, Error, Result, counted};
 use crate::memory::Value;
 
@@ -16,8 +16,17 @@ pub struct Builtin {
     pub body: Body,
     /// What the translator may do in place of a call.
     pub primitive: Option<Primitive>,
+    pub effect: Effect,
+}
+
+/// The most that a built-in may do. The less that is, the more cheaply it can be called.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effect {
     /// It uses no variable, calls no LISP and changes no old cell, so it needs no frame.
-    pub is_frameless: bool,
+    None,
+    /// It may change old cells, and needs a frame only if it has changed one that is watched.
+    ChangesCells,
+    Any,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,7 +42,13 @@ pub enum Indicator {
 
 impl Indicator {
     pub fn name(self) -> &'static str {
-        ["SUBR", "FSUBR", "APVAL", "variable", "word"][self as usize]
+        match self {
+            Indicator::Subr => "SUBR",
+            Indicator::Fsubr => "FSUBR",
+            Indicator::Apval => "APVAL",
+            Indicator::Variable => "variable",
+            Indicator::Word => "word",
+        }
     }
 }
 
@@ -56,6 +71,8 @@ pub enum Body {
 /// A built-in that calls LISP without taking Rust stack. It is called first with no answer, and
 /// then again with the answer to each request that it makes. Its state begins as its arguments
 /// (for an FSUBR, the one list of them, unevaluated) followed by NILs.
+///
+/// For `(MAP L FN)` it answers `Call(FN, L)`, then `Call(FN, cdr L)` and so on, and at last `Done`.
 pub type Routine = fn(&mut Machine, &mut State, Option<Value>) -> Result<Next>;
 pub type State = [Value; STATE_WORDS];
 pub const STATE_WORDS: usize = 6;
@@ -83,8 +100,9 @@ pub enum Next {
         form: Value,
         alist: Option<Value>,
     },
-    /// The value of a form; but if there is an error, to have the value NIL.
-    Guard {
+    /// The value of a form; but if there is an error, to have the value NIL. The routine leaves
+    /// the last word of its state for this.
+    Errorset {
         form: Value,
         alist: Value,
         conses: Option<u64>,
@@ -106,61 +124,6 @@ pub enum Special {
     Or,
 }
 
-/// Functions for whose common case there is an operation.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Primitive {
-    Car,
-    Cdr,
-    Cons,
-    Plus,
-    Difference,
-    Times,
-    Quotient,
-    Remainder,
-    Add1,
-    Sub1,
-    /// C...R, as its name spells it.
-    Path,
-    List,
-    // The predicates.
-    Null,
-    Atom,
-    Numberp,
-    Zerop,
-    Eq,
-    Equal,
-    Lessp,
-    Greaterp,
-    // These have effects.
-    Return,
-    Map,
-    Maplist,
-}
-
-impl Primitive {
-    pub(super) const COUNT: usize = Primitive::Maplist as usize + 1;
-
-    pub(super) fn index(self) -> usize {
-        self as usize
-    }
-
-    pub(super) fn is_pure(self) -> bool {
-        self.index() < Primitive::Return.index()
-    }
-
-    /// Whether a call with so many arguments can be done in place.
-    pub(super) fn takes(self, count: usize) -> bool {
-        use Primitive::*;
-        match self {
-            Car | Cdr | Add1 | Sub1 | Path | Null | Atom | Numberp | Zerop | Return => count == 1,
-            Plus | Times => count >= 2,
-            Cons | Difference | Quotient | Remainder | Eq | Equal | Lessp | Greaterp | Map
-            | Maplist => count == 2,
-            List => true,
-        }
-    }
-}
-
 pub const ANY: usize = usize::MAX;
 type Text = &'static str;
 
@@ -171,7 +134,7 @@ const fn row(
     help: Text,
     body: Body,
 ) -> Builtin {
-    Builtin { name, indicator, arity, help, body, primitive: None, is_frameless: false }
+    Builtin { name, indicator, arity, help, body, primitive: None, effect: Effect::Any }
 }
 
 pub const fn subr0(name: Text, help: Text, function: fn(&mut M) -> Result<V>) -> Builtin {
@@ -253,13 +216,21 @@ impl Builtin {
         self
     }
 
+    /// Lets the translator put operations in place of a call.
     pub const fn inline(mut self, primitive: Primitive) -> Builtin {
         self.primitive = Some(primitive);
         self
     }
 
+    /// Promises `Effect::None`.
     pub const fn frameless(mut self) -> Builtin {
-        self.is_frameless = true;
+        self.effect = Effect::None;
+        self
+    }
+
+    /// Promises `Effect::ChangesCells`.
+    pub const fn destructive(mut self) -> Builtin {
+        self.effect = Effect::ChangesCells;
         self
     }
 
@@ -283,16 +254,27 @@ impl Builtin {
     }
 
     #[inline]
+    pub fn takes(&self, count: usize) -> bool {
+        (self.arity.0..=self.arity.1).contains(&count)
+    }
+
+    /// Whether it has an operation that calls it with so many arguments and no frame.
+    pub(super) fn takes_without_frame(&self, count: usize) -> bool {
+        let fits = match self.effect {
+            Effect::None => matches!(count, 1 | 2),
+            Effect::ChangesCells => count == 2,
+            Effect::Any => false,
+        };
+        fits && self.takes(count)
+    }
+
+    #[inline]
     pub fn check_arity(&self, count: usize) -> Result<()> {
-        if (self.arity.0..=self.arity.1).contains(&count) {
-            Ok(())
-        } else {
-            Err(arity_error(self.name, self.arity, count))
-        }
+        if self.takes(count) { Ok(()) } else { Err(arity_error(self.name, self.arity, count)) }
     }
 
     /// Calls a body that is a plain function.
-    #[inline]
+    #[inline(always)]
     pub(super) fn call(&self, machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
         let at = |index: usize| arguments.get(index).copied().unwrap_or(Value::NIL);
         match self.body {

@@ -98,7 +98,7 @@ pub(super) fn encode(image: &Image) -> Vec<u8> {
         .objects
         .iter()
         .fold(writer.count(image.objects.len() as u32), |writer, object| writer.object(object));
-    image.owned.iter().fold(writer.count(image.owned.len() as u32), |writer, (name, value)| {
+    image.roots.iter().fold(writer.count(image.roots.len() as u32), |writer, (name, value)| {
         writer.text(name).count(value.0)
     });
     writer.count(image.computation.map_or(NO_OBJECT, |computation| computation.0));
@@ -167,17 +167,18 @@ impl Reader<'_> {
     }
 
     fn image(&mut self) -> Option<Image> {
-        let (release, library) = (self.text()?, self.text()?);
+        let release = self.text()?;
+        let library = self.text()?;
         let library = if library.is_empty() { None } else { Some(Library::named(&library)?) };
         self.library = library;
         self.objects = self.count()?;
         let objects = (0..self.objects).map(|_| self.object()).collect::<Option<_>>()?;
-        let owned = (0..self.count()?)
+        let roots = (0..self.count()?)
             .map(|_| Some((self.text()?, self.reference()?)))
             .collect::<Option<_>>()?;
         let computation =
             Some(self.count()?).filter(|&number| number < self.objects).map(Reference);
-        self.rest.is_empty().then_some(Image { release, library, objects, owned, computation })
+        self.rest.is_empty().then_some(Image { release, library, objects, roots, computation })
     }
 }
 

@@ -8,8 +8,8 @@ mod format;
 pub use format::MAGIC;
 
 use crate::error::{Code, Result};
-use crate::executor::Machine;
-use crate::memory::{Kind, Number, Value};
+use crate::executor::{Machine, SavedComputation, dimensions};
+use crate::memory::{Kind, MAX_ROOTS, Number, Value};
 use crate::read::Library;
 use crate::units::{Volume, failure};
 use format::{Object, Reference};
@@ -23,8 +23,8 @@ pub struct Image {
     release: String,
     pub library: Option<Library>,
     objects: Vec<Object>,
-    /// What the system and its library own, by name.
-    owned: Vec<(String, Reference)>,
+    /// What the system and its library keep by name.
+    roots: Vec<(String, Reference)>,
     computation: Option<Reference>,
 }
 
@@ -33,12 +33,13 @@ pub enum Computation {
     None,
     /// It was suspended by another release.
     Foreign,
-    Resumable(Value),
+    Resumable(SavedComputation),
 }
 
 /// Writes the memory, and any suspended computation, to a file on the volume, all at once.
 pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<()> {
-    let (mut values, mut numbers) = (Vec::new(), FxHashMap::default());
+    let mut values = Vec::new();
+    let mut numbers = FxHashMap::default();
     let mut refer = |value: Value, values: &mut Vec<Value>| {
         *numbers.entry(value).or_insert_with(|| {
             values.push(value);
@@ -46,7 +47,7 @@ pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<(
         })
     };
     m.memory.interned().into_iter().for_each(|atom| _ = refer(atom, &mut values));
-    let owned = m
+    let roots = m
         .memory
         .roots()
         .map(|(name, value)| (name.to_owned(), refer(value, &mut values)))
@@ -60,7 +61,7 @@ pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<(
         release: RELEASE.into(),
         library: m.io.syntax.0,
         objects,
-        owned,
+        roots,
         computation,
     });
     let volume = &m.io.units.volume;
@@ -152,28 +153,22 @@ impl Image {
             m.memory.set_element(made, index, value);
             m.memory.set_top(top);
         }
-        // Nothing from here on can fail.
         let values = m.memory.elements(made);
         let at = |reference: Reference| values[reference.0 as usize];
+        self.link(m, &values);
+        let computation = self.check(m, &values).ok_or_else(|| {
+            Code::Unit.error("the image cannot be loaded: its contents are malformed")
+        })?;
+
+        // So far only new objects have been touched. Nothing from here on can fail.
         let mut newer_keywords = Vec::new();
-        for (object, &value) in self.objects.iter().zip(&values) {
-            match *object {
-                Object::Cell(car, cdr) => {
-                    m.memory.set_car(value, at(car));
-                    m.memory.set_cdr(value, at(cdr));
+        for (object, &atom) in self.objects.iter().zip(&values) {
+            if let Object::Symbol { properties, is_interned, is_keyword: was_keyword, .. } = *object
+            {
+                if is_interned && !was_keyword && is_keyword(m, atom) {
+                    newer_keywords.push((atom, m.memory.properties(atom)));
                 }
-                Object::Symbol { properties, is_interned, is_keyword: was_keyword, .. } => {
-                    newer_keywords.extend(
-                        (is_interned && !was_keyword && is_keyword(m, value))
-                            .then(|| (value, m.memory.properties(value))),
-                    );
-                    m.memory.set_cdr(value, at(properties));
-                }
-                Object::Block(_, ref elements) => elements
-                    .iter()
-                    .enumerate()
-                    .for_each(|(index, &element)| m.memory.set_element(value, index, at(element))),
-                _ => {}
+                m.memory.set_cdr(atom, at(properties));
             }
         }
         // A name that has become a keyword since keeps its new meaning, after its saved ones.
@@ -183,15 +178,50 @@ impl Image {
             }
         }
         self.forget_the_rest(m, &values);
-        self.owned.iter().for_each(|(name, value)| m.memory.set_root(name, at(*value)));
-        Ok(match self.computation {
-            Some(computation) if self.release == RELEASE => Computation::Resumable(at(computation)),
+        self.roots.iter().for_each(|(name, value)| m.memory.set_root(name, at(*value)));
+        Ok(computation)
+    }
+
+    /// Fills in the parts of the cells and blocks. `values` has each object as it has been made.
+    fn link(&self, m: &mut Machine, values: &[Value]) {
+        let at = |reference: &Reference| values[reference.0 as usize];
+        for (object, &value) in self.objects.iter().zip(values) {
+            match object {
+                Object::Cell(car, cdr) => {
+                    m.memory.set_car(value, at(car));
+                    m.memory.set_cdr(value, at(cdr));
+                }
+                Object::Block(_, elements) => {
+                    for (index, element) in elements.iter().enumerate() {
+                        m.memory.set_element(value, index, at(element));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Checks all that the executor will trust. A right checksum proves only that the file is as
+    /// some program wrote it.
+    fn check(&self, m: &Machine, values: &[Value]) -> Option<Computation> {
+        let mut arrays = values.iter().filter(|&&value| m.memory.is(value, Kind::Array));
+        if arrays.any(|&array| dimensions(&m.memory, array).is_none()) {
+            return None;
+        }
+        // Half of the roots are left for those that the job has yet to set.
+        if self.roots.len() + m.memory.roots().count() > MAX_ROOTS / 2 {
+            return None;
+        }
+        Some(match self.computation {
+            Some(reference) if self.release == RELEASE => {
+                Computation::Resumable(SavedComputation::check(m, values[reference.0 as usize])?)
+            }
             Some(_) => Computation::Foreign,
             None => Computation::None,
         })
     }
 
-    /// Takes from memory the properties and owned values that the image does not have.
+    /// Takes from memory the properties and roots that the image does not have.
     fn forget_the_rest(&self, m: &mut Machine, values: &[Value]) {
         let saved: FxHashSet<Value> =
             values.iter().copied().filter(|value| value.is_symbol()).collect();

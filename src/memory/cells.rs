@@ -48,6 +48,13 @@ impl Memory {
         self.change(record, address, value);
     }
 
+    /// Sets both halves of a cell that no program has seen, and that therefore is not watched.
+    #[inline]
+    pub fn fill_new_cell(&mut self, cell: Value, car: Value, cdr: Value) {
+        assert!(cell.is_cell());
+        self.store_array(cell.address(), [car, cdr]);
+    }
+
     /// A cell for the system's own use: the cons counter does not see it, and it is not kept.
     #[inline]
     pub fn allocate_cell(&mut self, car: Value, cdr: Value) -> Result<Value> {
@@ -131,6 +138,13 @@ impl Memory {
             last = Some(cell);
         }
         Ok(last)
+    }
+
+    /// The first pair of an a-list whose CAR is EQ to a key.
+    pub fn assoc(&self, key: Value, alist: Value) -> Result<Option<Value>> {
+        let cell =
+            self.find_cell(alist, |pair| pair.is_cell() && self.is_eq(self.car(pair), key))?;
+        Ok(cell.map(|cell| self.car(cell)))
     }
 
     /// The CDR of the first pair of an a-list whose CAR is the symbol so named.

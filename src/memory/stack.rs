@@ -163,11 +163,14 @@ impl Memory {
 
     /// Forgets all frames, kept values and bindings.
     pub fn empty_stack(&mut self) {
-        self.stack = Stack::new(self.stack.region);
+        // Translations outlast this, and the inner loop enters their frames without asking.
+        self.stack =
+            Stack { largest_frame: self.stack.largest_frame, ..Stack::new(self.stack.region) };
     }
 
-    /// Restores the invariant after a collection, which did not look beyond `top`.
-    pub(super) fn clear_idle_stack(&mut self) {
+    /// Forgets the values beyond `top`. After a collection, which did not look at them, this
+    /// restores the invariant.
+    pub fn clear_idle_stack(&mut self) {
         self.stack.limit = self.stack.limit.min(self.stack.top + self.stack.largest_frame + STEP);
         self.any_words_mut(Run::between(self.stack.top, self.stack.limit)).fill(0);
     }

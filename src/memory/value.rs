@@ -172,6 +172,11 @@ impl Value {
         self.0 == Value::NIL.0
     }
 
+    /// Whether two values that are not the same word could still be EQUAL.
+    pub const fn may_equal(self, other: Value) -> bool {
+        self.is_cell() && other.is_cell() || self.is_block() || other.is_block()
+    }
+
     /// `None` for NIL, which is how LISP leaves an argument out.
     pub fn some(self) -> Option<Value> {
         (!self.is_nil()).then_some(self)

@@ -1,74 +1,114 @@
-//! Translating MAP and MAPLIST into loops, where the function is written in the call.
+//! Translating the built-ins that take a function: MAP and MAPLIST become loops, and SASSOC a test.
 //!
-//! No FUNARG is made. It would hold the a-list that is current whenever it is called, and nothing
-//! else could see it.
+//! Where the function is written in the call, no FUNARG is made. It would hold the a-list that is
+//! current whenever it is called, and nothing else could see it.
 
-use super::{Translator, Use};
+use super::calls::IN_FRAME;
+use super::step::{Step, StepKind};
+use super::translator::{Translator, Use};
 use crate::error::Result;
-use crate::executor::code::{Step, StepKind};
-use crate::executor::op::{ARGUMENTS, Op, Slot};
-use crate::executor::{Primitive, STATE_WORDS, Special, mapping};
+use crate::executor::frame::{ARGUMENTS, CALLEE, Slot};
+use crate::executor::run::ops;
+use crate::executor::{Special, mapping};
 use crate::memory::{Role, Value};
 
 impl Translator<'_> {
     /// The f of a form, if the form is `(FUNCTION f)` or `(QUOTE f)`.
-    pub(super) fn written_function(&mut self, form: Value) -> Result<Option<Value>> {
+    fn written_function(&mut self, form: Value) -> Result<Option<Value>> {
         let (head, rest) = self.parts(form);
-        Ok((matches!(self.special(head)?, Some(Special::Function | Special::Quote))
-            && rest.is_cell())
-        .then(|| self.parts(rest).0))
+        let is_written = matches!(self.special(head)?, Some(Special::Function | Special::Quote));
+        Ok((is_written && rest.is_cell()).then(|| self.parts(rest).0))
     }
 
-    pub(super) fn start_mapping(
+    /// Calls such a function, on arguments that are in the frame at `base`.
+    fn call_written(&mut self, function: Value, base: Slot, count: u32, usage: Use) -> Result<()> {
+        let mut definition = function;
+        if function.is_symbol() {
+            let meaning = self.machine.meaning(function)?;
+            if meaning.as_function == Role::Expr && !self.machine.is_intercepted(&meaning) {
+                definition = meaning.function;
+            } else {
+                self.emit(ops::Constant { to: base + CALLEE, value: function });
+                definition = IN_FRAME;
+            }
+        }
+        self.call_function(definition, base, count, usage);
+        Ok(())
+    }
+
+    /// Sets up the `mapping` state, in the slots from the form's `base` on.
+    pub fn start_mapping(
         &mut self,
-        primitive: Primitive,
+        kind: StepKind,
         step: Step,
-        list: Value,
-        subject: Value,
+        forms: &[Value],
         usage: Use,
     ) -> Result<()> {
-        self.awaited(step, |this| this.form(list, Use::Slot(step.base)))?;
-        for offset in mapping::FIRST_CELL..STATE_WORDS as Slot {
-            self.emit(Op::Constant {
-                to: step.base + offset,
-                value: if offset == mapping::PASSED { Value::ZERO } else { Value::NIL },
-            });
+        self.awaited_value(step, forms[0])?;
+        let written = self.written_function(forms[1])?;
+        if written.is_none() {
+            let step = self.after(step);
+            self.awaited_value(step, forms[1])?;
         }
-        let kind = if primitive == Primitive::Map { StepKind::Map } else { StepKind::Maplist };
-
-        self.step(Step { kind, subject, ..step }, usage)
+        let first = step.base + mapping::FIRST_CELL;
+        self.emit_above(first, ops::Clear { first });
+        self.emit_above(
+            first,
+            ops::Constant { to: step.base + mapping::PASSED, value: Value::ZERO },
+        );
+        self.step(Step { kind, subject: written.unwrap_or(IN_FRAME), ..step }, usage)
     }
 
-    pub(super) fn mapping(&mut self, step: Step, usage: Use) -> Result<()> {
-        let (state, base, [again, called, done]) =
-            (step.base, step.base + STATE_WORDS as Slot, [(); 3].map(|()| self.label()));
+    /// The loop itself.
+    pub fn mapping(&mut self, step: Step, usage: Use) -> Result<()> {
+        let state = step.base;
+        let base = step.awaited_slot();
+        let [again, called, done] = [(); 3].map(|()| self.label());
         self.site.top = base;
-        if self.resumption.is_some() {
-            self.awaited(step, |this| this.form(Value::NIL, Use::Slot(base)))?;
-            self.emit(Op::Jump { target: called });
+        if self.is_resuming() {
+            self.awaited_value(step, Value::NIL)?;
+            self.emit(ops::Jump { target: called });
         }
-        let meaning =
-            if step.subject.is_symbol() { Some(self.machine.meaning(step.subject)?) } else { None };
-        let plain = meaning.filter(|meaning| {
-            meaning.as_function == Role::Expr && !self.machine.is_watched(meaning)
-        });
-        let function = plain.map_or(step.subject, |meaning| meaning.function);
 
         self.place(again);
-        self.emit(Op::IfAtom { when: true, target: done, x: state });
-        self.emit(Op::Move { to: base + ARGUMENTS, x: state });
-
+        self.emit(ops::IfAtom { when: true, target: done, x: state });
+        self.emit(ops::Move { to: base + ARGUMENTS, x: state });
         self.awaited(step, |this| {
-            this.call(Op::Link { base, count: 1, function }, base, Use::Nothing)
+            if step.subject != IN_FRAME {
+                return this.call_written(step.subject, base, 1, Use::Nothing);
+            }
+            this.emit(ops::Move { to: base + CALLEE, x: state + mapping::FUNCTION });
+            this.call_function(IN_FRAME, base, 1, Use::Nothing);
+            Ok(())
         })?;
+
         self.place(called);
         self.site.top = base + 1;
         if step.kind == StepKind::Maplist {
-            self.emit(Op::Gather { state, x: base });
+            self.emit(ops::Gather { state, x: base });
         }
-        self.emit(Op::Advance { state, target: again });
+        self.emit(ops::Advance { state, target: again });
         self.place(done);
         self.deliver(state + mapping::FIRST_CELL, usage);
+        Ok(())
+    }
+
+    /// `(SASSOC x a-list function)`, where the function is written or is NIL.
+    pub fn sassoc(&mut self, step: Step, forms: &[Value], usage: Use) -> Result<()> {
+        let function = self.written_function(forms[2])?;
+        if function.is_none() && !forms[2].is_nil() {
+            return self.with_frame(step, usage);
+        }
+        let [x, y] = self.operands(step, &forms[..2])?;
+        let found = step.base;
+        let end = self.label();
+        self.emit_above(found + 2, ops::Assoc { found, x, y, target: end });
+        match function {
+            Some(function) => self.call_written(function, found, 0, Use::Slot(found))?,
+            None => self.deliver_constant(Value::NIL, Use::Slot(found)),
+        }
+        self.place(end);
+        self.deliver(found, usage);
         Ok(())
     }
 }

@@ -9,25 +9,25 @@ use std::cmp::Ordering;
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
-    fsubr("PLUS", "The sum.", |m, all| fold(m, Fixed(0), all, plus)).inline(Primitive::Plus),
-    subr2("DIFFERENCE", "x - y.", |m, x, y| fold(m, number(m, x)?, &[y], difference)).inline(Primitive::Difference),
-    subr1("MINUS", "-x.", |m, x| fold(m, Fixed(-1), &[x], times)).frameless(),
-    fsubr("TIMES", "The product.", |m, all| fold(m, Fixed(1), all, times)).inline(Primitive::Times),
-    subr1("ADD1", "x + 1.", |m, x| fold(m, Fixed(1), &[x], plus)).inline(Primitive::Add1),
-    subr1("SUB1", "x - 1.", |m, x| fold(m, Fixed(-1), &[x], plus)).inline(Primitive::Sub1),
+    fsubr("PLUS", "The sum.", |m, all| fold(m, Fixed(0), all, plus)).frameless().inline(Primitive::Plus),
+    subr2("DIFFERENCE", "x - y.", |m, x, y| fold(m, number(m, x)?, &[y], difference)).frameless().inline(Primitive::Difference),
+    subr1("MINUS", "-x.", |m, x| fold(m, Fixed(-1), &[x], times)).frameless().inline(Primitive::Minus),
+    fsubr("TIMES", "The product.", |m, all| fold(m, Fixed(1), all, times)).frameless().inline(Primitive::Times),
+    subr1("ADD1", "x + 1.", |m, x| fold(m, Fixed(1), &[x], plus)).frameless().inline(Primitive::Add1),
+    subr1("SUB1", "x - 1.", |m, x| fold(m, Fixed(-1), &[x], plus)).frameless().inline(Primitive::Sub1),
     fsubr("MAX", "The largest.", |m, all| extreme(m, all, |x, y| combine(x, y, |x, y| Some(x.max(y)), f64::max))).frameless(),
     fsubr("MIN", "The smallest.", |m, all| extreme(m, all, |x, y| combine(x, y, |x, y| Some(x.min(y)), f64::min))).frameless(),
-    subr1("RECIP", "1 / x; 0 if x is fixed-point.", recip),
-    subr2("QUOTIENT", "x / y; for fixed-point numbers, rounded toward 0.", |m, x, y| fold(m, number(m, x)?, &[y], quotient)).inline(Primitive::Quotient),
-    subr2("REMAINDER", "What is left of x after dividing by y, with the sign of x.", |m, x, y| fold(m, number(m, x)?, &[y], remainder)).inline(Primitive::Remainder),
+    subr1("RECIP", "1 / x; 0 if x is fixed-point.", recip).frameless(),
+    subr2("QUOTIENT", "x / y; for fixed-point numbers, rounded toward 0.", |m, x, y| fold(m, number(m, x)?, &[y], quotient)).frameless().inline(Primitive::Quotient),
+    subr2("REMAINDER", "What is left of x after dividing by y, with the sign of x.", |m, x, y| fold(m, number(m, x)?, &[y], remainder)).frameless().inline(Primitive::Remainder),
     subr2("DIVIDE", "The list of the quotient and the remainder.", divide).frameless(),
     subr2("EXPT", "x to the power y.", |m, x, y| fold(m, number(m, x)?, &[y], power)).frameless(),
-    subr2("LESSP", "True if x < y.", |m, x, y| Ok(m.truth_of(compare(number(m, x)?, number(m, y)?).is_lt()))).inline(Primitive::Lessp),
-    subr2("GREATERP", "True if x > y.", |m, x, y| Ok(m.truth_of(compare(number(m, x)?, number(m, y)?).is_gt()))).inline(Primitive::Greaterp),
-    subr1("ZEROP", "True if x is 0, or a float within 3.0E-6 of it.", |m, x| Ok(m.truth_of(equal_numbers(number(m, x)?, Fixed(0))))).inline(Primitive::Zerop),
+    subr2("LESSP", "True if x < y.", |m, x, y| Ok(m.truth_of(compare(number(m, x)?, number(m, y)?).is_lt()))).frameless().inline(Primitive::Lessp),
+    subr2("GREATERP", "True if x > y.", |m, x, y| Ok(m.truth_of(compare(number(m, x)?, number(m, y)?).is_gt()))).frameless().inline(Primitive::Greaterp),
+    subr1("ZEROP", "True if x is 0, or a float within 3.0E-6 of it.", |m, x| Ok(m.truth_of(equal_numbers(number(m, x)?, Fixed(0))))).frameless().inline(Primitive::Zerop),
     subr1("ONEP", "True if x is 1, or a float within 3.0E-6 of it.", |m, x| Ok(m.truth_of(equal_numbers(number(m, x)?, Fixed(1))))).frameless(),
-    subr1("MINUSP", "True if x is negative.", minusp).frameless(),
-    subr1("NUMBERP", "True if x is a number.", |m, x| Ok(m.truth_of(m.memory.as_number(x).is_some()))).inline(Primitive::Numberp),
+    subr1("MINUSP", "True if x is negative.", minusp).frameless().inline(Primitive::Minusp),
+    subr1("NUMBERP", "True if x is a number.", |m, x| Ok(m.truth_of(m.memory.as_number(x).is_some()))).frameless().inline(Primitive::Numberp),
     subr1("FIXP", "True if the number x is fixed-point.", |m, x| Ok(m.truth_of(number(m, x)?.fixed().is_some()))).frameless(),
     subr1("FLOATP", "True if the number x is a float.", |m, x| Ok(m.truth_of(number(m, x)?.fixed().is_none()))).frameless(),
     fsubr("LOGOR", "The OR of 36-bit words.", |m, all| logical(m, 0, all, |x, y| x | y)).frameless(),
@@ -185,7 +185,9 @@ fn logical(
 }
 
 fn leftshift(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
-    let (word, count, size) = (bits(m, x)?, m.fixed(y)?, m.io.syntax.word_size());
+    let word = bits(m, x)?;
+    let count = m.fixed(y)?;
+    let size = m.io.syntax.word_size();
     let sign = if matches!(m.memory.as_number(x), Some(Fixed(..0))) { size.sign() } else { 0 };
     let distance = count.unsigned_abs().min(size.bits().into());
     let shifted = if count < 0 { (word ^ sign) >> distance } else { (word ^ sign) << distance };

@@ -35,7 +35,7 @@ fn errorset(
 ) -> Result<Next> {
     match answer {
         Some(value) => m.memory.list(&[value]).map(Next::Done),
-        None => Ok(Next::Guard {
+        None => Ok(Next::Errorset {
             form,
             alist,
             conses: allowance(m, conses)?,
@@ -50,20 +50,20 @@ fn allowance(m: &Machine, conses: Value) -> Result<Option<u64>> {
 
 fn count(m: &mut Machine, conses: Value) -> Result<Value> {
     let counter = match allowance(m, conses)? {
-        None => Counter { zero: Some(0), held: m.counter_reading(), ..m.counter },
-        allowed => Counter { zero: Some(0), held: 0, allowed },
+        None => Counter { is_on: true, ..m.counter() },
+        allowed => Counter::started(allowed),
     };
     m.set_counter(counter);
     Ok(Value::NIL)
 }
 
 fn speak(m: &mut Machine, _: Value) -> Result<Value> {
-    let reading = m.counter_reading();
+    let reading = m.counter().reading;
     m.memory.integer(reading as i64)
 }
 
 fn uncount(m: &mut Machine, _: Value) -> Result<Value> {
-    m.set_counter(Counter { zero: None, held: m.counter_reading(), ..m.counter });
+    m.set_counter(Counter { is_on: false, ..m.counter() });
     Ok(Value::NIL)
 }
 
@@ -116,7 +116,7 @@ fn backtrace(m: &mut Machine, arguments: &[Value]) -> Result<Value> {
         m.memory.set_root(BACKTRACES, Value::ZERO);
     } else if arguments.iter().any(|argument| !argument.is_nil()) {
         m.memory.set_root(BACKTRACES, Value::TRUE);
-    } else if let Some(backtrace) = m.last_backtrace.clone() {
+    } else if let Some(backtrace) = m.last_backtrace().cloned() {
         let names = backtrace
             .calls()
             .map(|call| m.memory.intern(&call.function))

@@ -5,33 +5,54 @@ use rustc_hash::FxHashSet;
 
 /// Floats this close are equal.
 pub const TOLERANCE: f64 = 3e-6;
+/// Up to this many cells are compared by recursion.
+const SMALL: u32 = 400;
 /// Past this many cells, pairs are remembered, in case they come round again.
-const UNSUSPICIOUS: u32 = 1 << 16;
+const CYCLE_CHECK_AFTER: u32 = 1 << 16;
 /// Of those, one pair in this many is remembered: a cycle soon meets one.
 const REMEMBERED: u32 = 16;
 
 #[inline]
 pub fn equal(memory: &Memory, x: Value, y: Value) -> bool {
-    x == y || (may_be_equal(x, y) && equal_structures(memory, x, y))
+    x == y || (x.may_equal(y) && equal_unlike_words(memory, x, y))
 }
 
-/// Whether two values that are not the same word need a closer look.
-#[inline]
-fn may_be_equal(x: Value, y: Value) -> bool {
-    x.is_cell() && y.is_cell() || x.is_block() || y.is_block()
+fn equal_unlike_words(memory: &Memory, x: Value, y: Value) -> bool {
+    let mut cells = SMALL;
+    equal_if_small(memory, x, y, &mut cells).unwrap_or_else(|| equal_structures(memory, x, y))
 }
 
+/// The manual's recursion, which gives up when it has used up its cells.
+fn equal_if_small(memory: &Memory, mut x: Value, mut y: Value, cells: &mut u32) -> Option<bool> {
+    while let Some(((x_car, x_cdr), (y_car, y_cdr))) = memory.split(x).zip(memory.split(y)) {
+        *cells = cells.checked_sub(1)?;
+        if x_car != y_car
+            && !(x_car.may_equal(y_car) && equal_if_small(memory, x_car, y_car, cells)?)
+        {
+            return Some(false);
+        }
+        if x_cdr == y_cdr {
+            return Some(true);
+        }
+        (x, y) = (x_cdr, y_cdr);
+    }
+    (!memory.is(x, Kind::Vector)).then(|| x.may_equal(y) && equal_atoms(memory, x, y))
+}
+
+/// Compares structures of any size or shape, with a stack of its own.
 fn equal_structures(memory: &Memory, x: Value, y: Value) -> bool {
-    let (mut next, mut waiting, mut seen, mut count) =
-        (Some((x, y)), Vec::new(), FxHashSet::default(), 0u32);
+    let mut next = Some((x, y));
+    let mut waiting = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut count = 0u32;
     while let Some((x, y)) = next.take().or_else(|| waiting.pop()) {
         count = count.saturating_add(1);
-        if x == y || count > UNSUSPICIOUS && seen.contains(&(x, y)) {
+        if x == y || count > CYCLE_CHECK_AFTER && seen.contains(&(x, y)) {
             continue;
         }
         if let (Some((x_car, x_cdr)), Some((y_car, y_cdr))) = (memory.split(x), memory.split(y)) {
             if x_car != y_car {
-                if !may_be_equal(x_car, y_car) {
+                if !x_car.may_equal(y_car) {
                     return false;
                 }
                 waiting.extend((x_cdr != y_cdr).then_some((x_cdr, y_cdr)));
@@ -48,7 +69,7 @@ fn equal_structures(memory: &Memory, x: Value, y: Value) -> bool {
             return false;
         }
         // The choice is by chance, since a cycle could keep in step with a counter.
-        if count > UNSUSPICIOUS && count.wrapping_mul(0x9e37_79b9) <= u32::MAX / REMEMBERED {
+        if count > CYCLE_CHECK_AFTER && count.wrapping_mul(0x9e37_79b9) <= u32::MAX / REMEMBERED {
             seen.insert((x, y));
         }
     }

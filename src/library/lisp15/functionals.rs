@@ -17,7 +17,7 @@ pub static ROWS: &[Builtin] = &[
     routine("MAPCON", 2, "As MAPLIST, but the values are joined by NCONC.", mapcon),
     routine("MAP", 2, "As MAPLIST, but for effect alone.", map).inline(Primitive::Map),
     routine("SEARCH", 4, "(SEARCH x p f u): f of the first tail of x for which p is true, or else u of NIL.", search),
-    routine("SASSOC", 3, "The first pair of the a-list y whose CAR is x, or else the value of the function z.", sassoc).needs(2),
+    routine("SASSOC", 3, "The first pair of the a-list y whose CAR is x, or else the value of the function z.", sassoc).needs(2).inline(Primitive::Sassoc),
 ];
 
 fn apply(
@@ -85,10 +85,7 @@ fn sassoc(
     &mut [x, alist, missing, ..]: &mut State,
     _: Option<Value>,
 ) -> Result<Next> {
-    let cell = m
-        .memory
-        .find_cell(alist, |pair| pair.is_cell() && m.memory.is_eq(m.memory.car(pair), x))?;
-    Ok(found_or_call(cell.map(|cell| m.memory.car(cell)), missing))
+    Ok(found_or_call(m.memory.assoc(x, alist)?, missing))
 }
 
 pub fn found_or_call(found: Option<Value>, function: Value) -> Next {

@@ -3,27 +3,29 @@
 use super::equal::equal;
 use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, Primitive, subr1, subr2, subr3};
-use crate::memory::{ListBuilder, Value, Walker};
+use crate::memory::{ListBuilder, Memory, Value, Walker};
+use smallvec::SmallVec;
 
 macro_rules! path {
     ($name:literal) => {
         subr1($name, "A composition of CAR and CDR, as the name spells it.", |m, x| {
             follow_path(m, $name, x)
         })
+        .frameless()
         .inline(Primitive::Path)
     };
 }
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
-    subr1("ATOM", "True if x is not a list cell.", |m, x| Ok(m.truth_of(x.is_atom()))).inline(Primitive::Atom),
-    subr2("CONS", "A new cell whose CAR is x and whose CDR is y.", |m, x, y| m.memory.cons(x, y)).inline(Primitive::Cons),
-    subr1("CAR", "The first part of x.", |m, x| follow_path(m, "CAR", x)).inline(Primitive::Car),
-    subr1("CDR", "The second part of x; of a symbol, its property list.", |m, x| follow_path(m, "CDR", x)).inline(Primitive::Cdr),
-    subr2("EQ", "True if x and y are one object, or equal fixed-point numbers.", |m, x, y| Ok(m.truth_of(m.memory.is_eq(x, y)))).inline(Primitive::Eq),
-    subr2("EQUAL", "True if x and y are the same expression.", |m, x, y| Ok(m.truth_of(equal(&m.memory, x, y)))).inline(Primitive::Equal),
-    subr1("NULL", "True if x is NIL.", null).inline(Primitive::Null),
-    subr1("NOT", "True if x is false.", null).inline(Primitive::Null),
+    subr1("ATOM", "True if x is not a list cell.", |m, x| Ok(m.truth_of(x.is_atom()))).frameless().inline(Primitive::Atom),
+    subr2("CONS", "A new cell whose CAR is x and whose CDR is y.", |m, x, y| m.memory.cons(x, y)).frameless().inline(Primitive::Cons),
+    subr1("CAR", "The first part of x.", |m, x| follow_path(m, "CAR", x)).frameless().inline(Primitive::Car),
+    subr1("CDR", "The second part of x; of a symbol, its property list.", |m, x| follow_path(m, "CDR", x)).frameless().inline(Primitive::Cdr),
+    subr2("EQ", "True if x and y are one object, or equal fixed-point numbers.", |m, x, y| Ok(m.truth_of(m.memory.is_eq(x, y)))).frameless().inline(Primitive::Eq),
+    subr2("EQUAL", "True if x and y are the same expression.", |m, x, y| Ok(m.truth_of(equal(&m.memory, x, y)))).frameless().inline(Primitive::Equal),
+    subr1("NULL", "True if x is NIL.", null).frameless().inline(Primitive::Null),
+    subr1("NOT", "True if x is false.", null).frameless().inline(Primitive::Null),
     path!("CAAR"), path!("CADR"), path!("CDAR"), path!("CDDR"),
     path!("CAAAR"), path!("CAADR"), path!("CADAR"), path!("CADDR"),
     path!("CDAAR"), path!("CDADR"), path!("CDDAR"), path!("CDDDR"),
@@ -31,19 +33,19 @@ pub static ROWS: &[Builtin] = &[
     path!("CADAAR"), path!("CADADR"), path!("CADDAR"), path!("CADDDR"),
     path!("CDAAAR"), path!("CDAADR"), path!("CDADAR"), path!("CDADDR"),
     path!("CDDAAR"), path!("CDDADR"), path!("CDDDAR"), path!("CDDDDR"),
-    subr2("RPLACA", "Makes y the CAR of x, and gives x.", rplaca),
-    subr2("RPLACD", "Makes y the CDR of x, and gives x.", rplacd),
+    subr2("RPLACA", "Makes y the CAR of x, and gives x.", rplaca).destructive().inline(Primitive::Rplaca),
+    subr2("RPLACD", "Makes y the CDR of x, and gives x.", rplacd).destructive().inline(Primitive::Rplacd),
     subr2("APPEND", "A copy of the list x, joined to y.", append).frameless(),
-    subr2("NCONC", "Joins y to the end of x itself.", nconc),
-    subr1("COPY", "A copy of x at every level.", |m, x| rebuild(m, x, |_, _| None)),
+    subr2("NCONC", "Joins y to the end of x itself.", nconc).destructive(),
+    subr1("COPY", "A copy of x at every level.", |m, x| rebuild(m, x, |_, _| None)).frameless(),
     subr1("REVERSE", "The elements of x in the opposite order.", reverse).frameless(),
     subr2("MEMBER", "True if an element of the list y is EQUAL to x.", member).frameless(),
     subr1("LENGTH", "How many elements x has.", |m, x| Ok(Value::count(m.memory.length(x)? as u32))).frameless(),
-    subr2("EFFACE", "Cuts the first element EQUAL to x out of the list y.", efface),
-    subr2("PAIR", "The list of the pairs of corresponding elements of x and y.", pair),
-    subr3("SUBST", "A copy of z with x in place of each part EQUAL to y.", |m, x, y, z| rebuild(m, z, |m, part| equal(&m.memory, y, part).then_some(x))),
-    subr2("SUBLIS", "A copy of y with the replacements that the a-list x gives.", sublis),
-    subr2("PROG2", "Its second argument.", |_, _, y| Ok(y)).frameless(),
+    subr2("EFFACE", "Cuts the first element EQUAL to x out of the list y.", efface).destructive(),
+    subr2("PAIR", "The list of the pairs of corresponding elements of x and y.", pair).frameless(),
+    subr3("SUBST", "A copy of z with x in place of each part EQUAL to y.", |m, x, y, z| rebuild(m, z, |memory, part| equal(memory, y, part).then_some(x))),
+    subr2("SUBLIS", "A copy of y with the replacements that the a-list x gives.", sublis).frameless(),
+    subr2("PROG2", "Its second argument.", |_, _, y| Ok(y)).frameless().inline(Primitive::Prog2),
     subr1("CP1", "A copy of a list of full words.", |m, x| append(m, x, Value::NIL)),
 ];
 
@@ -86,7 +88,8 @@ pub fn rplacd(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
 }
 
 fn append(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
-    let (mut walker, mut copy) = (Walker::new(x), ListBuilder::new());
+    let mut walker = Walker::new(x);
+    let mut copy = ListBuilder::new();
     while let Some(cell) = walker.next(&m.memory)? {
         let element = m.memory.car(cell);
         copy.push(&mut m.memory, element)?;
@@ -104,7 +107,8 @@ pub fn nconc(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
 }
 
 fn reverse(m: &mut Machine, x: Value) -> Result<Value> {
-    let (mut walker, mut reversed) = (Walker::new(x), Value::NIL);
+    let mut walker = Walker::new(x);
+    let mut reversed = Value::NIL;
     while let Some(cell) = walker.next(&m.memory)? {
         let element = m.memory.car(cell);
         reversed = m.memory.allocate_cons(element, reversed)?;
@@ -117,7 +121,8 @@ fn member(m: &mut Machine, x: Value, list: Value) -> Result<Value> {
 }
 
 fn efface(m: &mut Machine, x: Value, list: Value) -> Result<Value> {
-    let (mut walker, mut previous) = (Walker::new(list), None);
+    let mut walker = Walker::new(list);
+    let mut previous = None;
     while let Some(cell) = walker.next(&m.memory)? {
         match previous.replace(cell) {
             _ if !equal(&m.memory, x, m.memory.car(cell)) => {}
@@ -129,37 +134,36 @@ fn efface(m: &mut Machine, x: Value, list: Value) -> Result<Value> {
 }
 
 fn pair(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
-    let (firsts, seconds, mut pairs) = (m.memory.items(x)?, m.memory.items(y)?, ListBuilder::new());
-    if firsts.len() != seconds.len() {
-        let code = if firsts.len() < seconds.len() {
-            Code::TooManyArguments
-        } else {
-            Code::TooFewArguments
-        };
-        return Err(code.error(format!(
-            "PAIR is given lists of {} and {} elements",
-            firsts.len(),
-            seconds.len()
-        )));
+    let firsts = m.memory.length(x)?;
+    let seconds = m.memory.length(y)?;
+    if firsts != seconds {
+        let code = if firsts < seconds { Code::TooManyArguments } else { Code::TooFewArguments };
+        return Err(code.error(format!("PAIR is given lists of {firsts} and {seconds} elements")));
     }
-    for (first, second) in firsts.into_iter().zip(seconds) {
+    let mut pairs = ListBuilder::new();
+    let mut lists = (x, y);
+    while let Some(((first, x), (second, y))) = m.memory.split(lists.0).zip(m.memory.split(lists.1))
+    {
         let pair = m.memory.allocate_cons(first, second)?;
         pairs.push(&mut m.memory, pair)?;
+        lists = (x, y);
     }
     Ok(pairs.finish())
 }
 
 fn sublis(m: &mut Machine, alist: Value, y: Value) -> Result<Value> {
-    let pairs: Vec<_> =
-        m.memory.items(alist)?.into_iter().filter_map(|pair| m.memory.split(pair)).collect();
+    let mut pairs = SmallVec::<[(Value, Value); 32]>::new();
+    let mut walker = Walker::new(alist);
+    while let Some(cell) = walker.next(&m.memory)? {
+        pairs.extend(m.memory.split(m.memory.car(cell)));
+    }
     if pairs.is_empty() {
         return Ok(y);
     }
-    rebuild(m, y, |m, part| {
-        pairs
-            .iter()
-            .find(|&&(old, _)| !part.is_nil() && equal(&m.memory, old, part))
-            .map(|&(_, new)| new)
+    let pairs = pairs.as_slice();
+    rebuild(m, y, |memory, part| {
+        let part = part.some()?;
+        pairs.iter().find(|&&(old, _)| equal(memory, old, part)).map(|&(_, new)| new)
     })
 }
 
@@ -168,26 +172,29 @@ fn sublis(m: &mut Machine, alist: Value, y: Value) -> Result<Value> {
 fn rebuild(
     m: &mut Machine,
     expression: Value,
-    replacement: impl Fn(&Machine, Value) -> Option<Value>,
+    replacement: impl Fn(&Memory, Value) -> Option<Value>,
 ) -> Result<Value> {
-    let mut unfinished = Vec::new();
-    let copy_of = |m: &mut Machine, part: Value, unfinished: &mut Vec<Value>| match (
-        replacement(m, part),
-        m.memory.split(part),
+    let mut unfinished = SmallVec::<[Value; 64]>::new();
+    let copy_of = |memory: &mut Memory, part: Value, unfinished: &mut SmallVec<_>| match (
+        replacement(memory, part),
+        memory.split(part),
     ) {
         (None, Some((car, cdr))) => {
-            m.memory.allocate_cons(car, cdr).inspect(|&cell| unfinished.push(cell))
+            memory.allocate_cons(car, cdr).inspect(|&it| unfinished.push(it))
         }
         (other, _) => Ok(other.unwrap_or(part)),
     };
-    let copy = copy_of(m, expression, &mut unfinished)?;
+    let copy = copy_of(&mut m.memory, expression, &mut unfinished)?;
     m.memory.keep(copy)?;
     while let Some(cell) = unfinished.pop() {
         m.check_signals()?;
-        let cdr = copy_of(m, m.memory.cdr(cell), &mut unfinished)?;
-        m.memory.set_cdr(cell, cdr);
-        let car = copy_of(m, m.memory.car(cell), &mut unfinished)?;
-        m.memory.set_car(cell, car);
+        let memory = &mut m.memory;
+        let old_car = memory.car(cell);
+        let cdr = copy_of(memory, memory.cdr(cell), &mut unfinished)?;
+        // The new CDR is stored first, so that the collector sees it while the CAR is copied.
+        memory.fill_new_cell(cell, old_car, cdr);
+        let car = copy_of(memory, old_car, &mut unfinished)?;
+        memory.fill_new_cell(cell, car, cdr);
     }
     Ok(copy)
 }

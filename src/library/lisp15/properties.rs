@@ -3,7 +3,7 @@
 use super::functionals::found_or_call;
 use super::lists::rplacd;
 use crate::error::{Code, Result};
-use crate::executor::{Builtin, Machine, make_array, routine, subr0, subr1, subr2};
+use crate::executor::{Builtin, Machine, Primitive, make_array, routine, subr0, subr1, subr2};
 use crate::memory::{Role, Value, Walker};
 
 const GENSYM_COUNT: &str = "gensym count";
@@ -12,11 +12,11 @@ const GENSYM_COUNT: &str = "gensym count";
 pub static ROWS: &[Builtin] = &[
     subr1("DEFINE", "Gives each name in a list of (name function) its EXPR.", |m, x| deflist(m, x, Value::EXPR)),
     subr2("DEFLIST", "Gives each name in a list of (name value) that value under the indicator y.", deflist),
-    subr2("GET", "What follows the indicator y on the property list of x, or NIL.", |m, x, y| Ok(m.memory.get(x, y)?.unwrap_or(Value::NIL))).frameless(),
+    subr2("GET", "What follows the indicator y on the property list of x, or NIL.", |m, x, y| Ok(m.memory.get(x, y)?.unwrap_or(Value::NIL))).frameless().inline(Primitive::Get),
     routine("PROP", 3, "The rest of x's property list after y, or else the value of the function z.", |m, &mut [x, y, z, ..], _| Ok(found_or_call(m.memory.property_cell(x, y)?, z))).needs(2),
-    subr2("ATTRIB", "Joins y to the end of x or its property list, and gives y.", |m, x, y| rplacd(m, m.memory.last_cell(m.memory.cdr(x))?.unwrap_or(x), y).map(|_| y)),
-    subr2("CSET", "Makes y the APVAL of the symbol x.", cset),
-    subr2("REMPROP", "Removes the indicator y, and what follows it, from x's property list.", |m, x, y| remove(m, x, y, 1)),
+    subr2("ATTRIB", "Joins y to the end of x or its property list, and gives y.", |m, x, y| rplacd(m, m.memory.last_cell(m.memory.cdr(x))?.unwrap_or(x), y).map(|_| y)).destructive(),
+    subr2("CSET", "Makes y the APVAL of the symbol x.", cset).destructive(),
+    subr2("REMPROP", "Removes the indicator y, and what follows it, from x's property list.", |m, x, y| remove(m, x, y, 1)).destructive(),
     subr2("FLAG", "Puts the flag y on each symbol in the list x.", flag),
     subr2("REMFLAG", "Removes the flag y from each symbol in the list x.", remflag),
     subr0("GENSYM", "A new symbol, G00001 and so on, that is not on the object list.", gensym),
@@ -66,13 +66,14 @@ pub fn cset(m: &mut Machine, name: Value, value: Value) -> Result<Value> {
         m.assign(name, value, Code::SetUnbound)?;
         return m.memory.list(&[value]);
     }
-    m.memory.put_constant(name, value)
+    m.set_apval(name, value)
 }
 
 /// Unlinks each occurrence of an indicator, with the `values` elements after it.
 pub fn remove(m: &mut Machine, holder: Value, indicator: Value, values: usize) -> Result<Value> {
     m.memory.length(m.memory.cdr(holder))?;
-    let (mut walker, mut previous) = (Walker::new(m.memory.cdr(holder)), holder);
+    let mut walker = Walker::new(m.memory.cdr(holder));
+    let mut previous = holder;
     while let Some(cell) = walker.next(&m.memory)? {
         if m.memory.car(cell) == indicator {
             (0..values).try_for_each(|_| walker.next(&m.memory).map(drop))?;

@@ -1,11 +1,14 @@
 //! Stopping a runaway job: by a count of steps, by the clock, or by Ctrl-C.
+//!
+//! To look at all three at each step would be slow. So the inner loop is given *fuel*, of which
+//! each step takes one unit, and they are looked at only when it runs out.
 
-use super::Machine;
 use crate::error::{Code, Result};
+use crate::executor::Machine;
 use crate::io::Interrupts;
 use std::time::{Duration, Instant};
 
-/// The inner loop takes this many steps between looks at the flags.
+/// The most fuel that is given at a time.
 const REFILL: u64 = 1 << 14;
 
 #[derive(Clone, Copy, Default)]
@@ -15,19 +18,36 @@ pub struct Limits {
     pub time: Option<Duration>,
 }
 
-pub(super) struct Meter {
+pub struct Meter {
     /// Steps that may be taken without asking.
-    pub fuel: u32,
-    /// Steps that have been handed out as fuel.
+    fuel: u32,
+    /// The steps taken so far, and the fuel.
     issued: u64,
-    /// Steps that no longer count against the limit.
-    earlier: u64,
-    pub started: Instant,
+    /// The steps that had been taken when the limits last began afresh.
+    forgiven: u64,
+    started: Instant,
 }
 
 impl Meter {
     pub fn new() -> Meter {
-        Meter { fuel: 0, issued: 0, earlier: 0, started: Instant::now() }
+        Meter { fuel: 0, issued: 0, forgiven: 0, started: Instant::now() }
+    }
+
+    /// Counts a step, if there is fuel for it.
+    #[inline(always)]
+    pub fn try_step(&mut self) -> Option<()> {
+        self.fuel = self.fuel.checked_sub(1)?;
+        Some(())
+    }
+
+    pub fn steps_taken(&self) -> u64 {
+        self.issued - u64::from(self.fuel)
+    }
+
+    /// Takes back the fuel, so that the next step looks at the limits.
+    pub(super) fn drain(&mut self) {
+        self.issued = self.steps_taken();
+        self.fuel = 0;
     }
 }
 
@@ -39,11 +59,10 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn count_step(&mut self) -> Result<()> {
-        if self.meter.fuel == 0 {
+    pub(in crate::executor) fn count_step(&mut self) -> Result<()> {
+        while self.control.meter.try_step().is_none() {
             self.refuel()?;
         }
-        self.meter.fuel -= 1;
         Ok(())
     }
 
@@ -51,22 +70,24 @@ impl Machine {
     fn refuel(&mut self) -> Result<()> {
         self.check_signals()?;
         let allowed = self.settings.limits.steps.unwrap_or(u64::MAX);
-        if self.meter.issued == allowed {
+        let left = allowed - (self.steps_taken() - self.control.meter.forgiven);
+        if left == 0 {
             return Err(Code::Stopped.error(format!("the job took its --max-steps of {allowed}")));
         }
-        self.meter.fuel = REFILL.min(allowed - self.meter.issued) as u32;
-        self.meter.issued += u64::from(self.meter.fuel);
+        let fuel = REFILL.min(left);
+        self.control.meter.fuel = fuel as u32;
+        self.control.meter.issued += fuel;
         Ok(())
     }
 
     pub fn steps_taken(&self) -> u64 {
-        self.meter.earlier + self.meter.issued - u64::from(self.meter.fuel)
+        self.control.meter.steps_taken()
     }
 
     /// Gives what runs next the whole of the limits.
     pub fn restart_limits(&mut self) {
-        let (started, earlier) = (self.meter.started, self.steps_taken());
-        self.meter = Meter { started, earlier, ..Meter::new() };
+        self.control.meter.drain();
+        self.control.meter.forgiven = self.steps_taken();
         self.io.interrupts = Interrupts::new(self.settings.limits.time);
     }
 
@@ -78,6 +99,9 @@ impl Machine {
 
     /// The time since the machine started; always 0 when the clock is fixed.
     pub fn age(&self) -> Duration {
-        if self.settings.fixed_clock { Duration::ZERO } else { self.meter.started.elapsed() }
+        match self.settings.fixed_clock {
+            true => Duration::ZERO,
+            false => self.control.meter.started.elapsed(),
+        }
     }
 }

@@ -1,0 +1,55 @@
+//! Checking a built-in's arguments, so that each fault has one wording.
+
+use super::Machine;
+use crate::error::{Code, Error, Result};
+use crate::memory::Value;
+use crate::printer;
+
+impl Machine {
+    /// The beginning of a value's text, for a message.
+    pub fn brief(&self, value: Value) -> String {
+        printer::brief(&self.memory, value, self.io.syntax)
+    }
+
+    /// The error for an argument of the wrong sort. `wanted` is, say, "a symbol".
+    #[cold]
+    pub fn wrong(&self, code: Code, value: Value, wanted: &str) -> Error {
+        code.error(format!("{} is not {wanted}", self.brief(value))).culprit(self.brief(value))
+    }
+
+    /// An error about a name that lacks a meaning. The driver adds a guess at what was meant.
+    #[cold]
+    pub(super) fn name_error(&self, code: Code, name: Value, complaint: &str) -> Error {
+        let mut error =
+            code.error(format!("{} {complaint}", self.brief(name))).culprit(self.brief(name));
+        error.name = self.memory.as_name(name);
+        error
+    }
+
+    /// The value, if it is a symbol.
+    #[inline]
+    pub fn symbol(&self, value: Value) -> Result<Value> {
+        if value.is_symbol() {
+            Ok(value)
+        } else {
+            Err(self.wrong(Code::BadArgument, value, "a symbol"))
+        }
+    }
+
+    /// The value as a fixed-point number.
+    #[inline]
+    pub fn fixed(&self, value: Value) -> Result<i64> {
+        self.memory
+            .as_number(value)
+            .and_then(|number| number.fixed())
+            .ok_or_else(|| self.wrong(Code::NotFixed, value, "a fixed-point number"))
+    }
+
+    /// The value as an index of something that has `count` elements.
+    pub fn index(&self, value: Value, count: usize) -> Result<usize> {
+        let index = usize::try_from(self.fixed(value)?).ok().filter(|&index| index < count);
+        index.ok_or_else(|| {
+            self.wrong(Code::BadArgument, value, &format!("at least 0 and less than {count}"))
+        })
+    }
+}

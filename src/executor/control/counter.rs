@@ -1,0 +1,70 @@
+//! The cons counter of the manual's section 6.4, which COUNT and ERRORSET set.
+//!
+//! CONS does not touch it. Memory keeps one total of all conses, and the counter is read by
+//! subtracting from that the total at which it was set.
+
+use crate::error::Result;
+use crate::executor::Machine;
+use crate::memory::{Kind, Memory, Value};
+
+#[derive(Clone, Copy, Default)]
+pub struct Counter {
+    pub is_on: bool,
+    /// The conses counted.
+    pub reading: u64,
+    /// One more than this is error F 1.
+    pub allowed: Option<u64>,
+}
+
+impl Counter {
+    /// A counter that is on, and reads 0.
+    pub fn started(allowed: Option<u64>) -> Counter {
+        Counter { is_on: true, allowed, ..Counter::default() }
+    }
+
+    /// The counter as a vector in ISPACE, which is also how an image holds it.
+    pub(super) fn to_vector(self, memory: &mut Memory) -> Result<Value> {
+        let is_on = if self.is_on { Value::TRUE } else { Value::NIL };
+        let reading = memory.integer(self.reading as i64)?;
+        let allowed = self.allowed.map_or(Ok(Value::NIL), |count| memory.integer(count as i64))?;
+        memory.block_of(Kind::Vector, &[is_on, reading, allowed])
+    }
+
+    /// `None` unless `to_vector` could have made this.
+    pub(super) fn from_vector(memory: &Memory, vector: Value) -> Option<Counter> {
+        if !memory.is(vector, Kind::Vector) || memory.block_length(vector) != 3 {
+            return None;
+        }
+        let count = |value| u64::try_from(memory.as_number(value)?.fixed()?).ok();
+        let [is_on, reading, allowed] = std::array::from_fn(|index| memory.element(vector, index));
+        let allowed = if allowed.is_nil() { None } else { Some(count(allowed)?) };
+        Some(Counter { is_on: !is_on.is_nil(), reading: count(reading)?, allowed })
+    }
+}
+
+#[derive(Default)]
+pub struct RunningCounter {
+    as_set: Counter,
+    /// Memory's total when it was set.
+    conses_then: u64,
+}
+
+impl Machine {
+    pub fn counter(&self) -> Counter {
+        let RunningCounter { as_set: mut counter, conses_then } = self.control.counter;
+        if counter.is_on {
+            counter.reading += self.memory.statistics.conses - conses_then;
+        }
+        counter
+    }
+
+    /// Sets the counter. If it is on, it goes on from its reading.
+    pub fn set_counter(&mut self, counter: Counter) {
+        let conses = self.memory.statistics.conses;
+        self.control.counter = RunningCounter { as_set: counter, conses_then: conses };
+        // A counter that has passed its allowance has sprung its trap, and does not again.
+        let allowed = counter.allowed.filter(|_| counter.is_on);
+        let left = allowed.and_then(|allowed| allowed.checked_sub(counter.reading));
+        self.memory.cons_trap = left.map_or(u64::MAX, |left| conses.saturating_add(left));
+    }
+}

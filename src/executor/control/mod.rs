@@ -1,0 +1,60 @@
+//! Control that is not a plain call or return: errors and ERRORSET, a GO or RETURN from afar, the
+//! limits that stop a job, and the suspending and saving of unfinished calls.
+//!
+//! Invariant: `latest_errorset` is a live frame, and each ERRORSET's frame leads to the one before.
+//! No frame up to `suspended` returns to a translated operation.
+
+mod backtrace;
+mod capture;
+mod counter;
+mod errorset;
+mod jumps;
+mod limits;
+mod suspend;
+mod validate;
+
+pub use counter::Counter;
+pub use limits::{Limits, Meter};
+pub use validate::SavedComputation;
+
+use super::Machine;
+use crate::error::Backtrace;
+use crate::memory::Address;
+
+pub struct Control {
+    pub meter: Meter,
+    counter: counter::RunningCounter,
+    /// The frame of the innermost ERRORSET that is waiting for its form, or `Address::NONE`.
+    latest_errorset: Address,
+    suspended: Address,
+    /// How many calls from Rust into LISP are unfinished.
+    pub nesting: u32,
+    last_backtrace: Option<Backtrace>,
+}
+
+impl Control {
+    pub fn new() -> Control {
+        Control {
+            meter: Meter::new(),
+            counter: counter::RunningCounter::default(),
+            latest_errorset: Address::NONE,
+            suspended: Address::NONE,
+            nesting: 0,
+            last_backtrace: None,
+        }
+    }
+}
+
+impl Machine {
+    /// Ends the scopes from `first` on. `frame` goes on running.
+    #[inline]
+    pub(super) fn unbind(&mut self, first: Address, frame: Address) {
+        self.variables.unbind(&mut self.memory, first, frame);
+        self.control.suspended = self.control.suspended.min(frame);
+    }
+
+    /// Whether a built-in that has called back into LISP is waiting for the running one.
+    pub fn is_called_back(&self) -> bool {
+        self.control.nesting > 1
+    }
+}

@@ -1,0 +1,55 @@
+//! Primitives: the built-ins whose common case is an operation, so that they are not called.
+//!
+//! A row says which it is by `.inline(...)`. Every match on a primitive names them all, here and
+//! in `translate/primitives.rs`, so a new one does not compile until it has been translated.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Primitive {
+    Car,
+    Cdr,
+    /// A composition of CAR and CDR, as its name spells it.
+    Path,
+    Cons,
+    List,
+    Get,
+    Rplaca,
+    Rplacd,
+    Plus,
+    Difference,
+    Minus,
+    Times,
+    Quotient,
+    Remainder,
+    Add1,
+    Sub1,
+    Null,
+    Atom,
+    Numberp,
+    Zerop,
+    Minusp,
+    Eq,
+    Equal,
+    Lessp,
+    Greaterp,
+    Prog2,
+    Return,
+    Map,
+    Maplist,
+    Sassoc,
+}
+
+impl Primitive {
+    /// Whether a call with so many arguments can be done in place.
+    pub(super) fn takes(self, count: usize) -> bool {
+        use Primitive::*;
+        match self {
+            Car | Cdr | Path | Minus | Add1 | Sub1 | Null | Atom | Numberp | Zerop | Minusp
+            | Return => count == 1,
+            Cons | Get | Rplaca | Rplacd | Difference | Quotient | Remainder | Eq | Equal
+            | Lessp | Greaterp | Prog2 | Map | Maplist => count == 2,
+            Sassoc => count == 3,
+            Plus | Times => count >= 2,
+            List => true,
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! APPLY: deciding what a function is, until it is a translation or a built-in.
+
+use super::Task;
+use super::routine::{APPLY_VALUE, TRACED_CALL};
+use crate::error::{Code, Error, Result};
+use crate::executor::builtin::not_applicable;
+use crate::executor::frame::{ARGUMENTS, CALLEE};
+use crate::executor::registry::BuiltinId;
+use crate::executor::{Body, Machine, arity_error};
+use crate::memory::{Kind, Role, Value, Walker};
+use smallvec::SmallVec;
+
+/// Names that stand for names, further than this, go round in a circle.
+const MAX_ALIASES: u32 = 10_000;
+
+/// A built-in's arguments. Only an unusually long list of them is allocated.
+pub type Arguments = SmallVec<[Value; 16]>;
+
+/// What APPLY finds for an atom.
+enum Lookup {
+    /// Another function, to be applied to the same arguments.
+    StandsFor(Value),
+    /// The call is traced or trapped, and the arguments have been set for this instead.
+    Intercepted(Task),
+}
+
+impl Machine {
+    #[inline]
+    pub(super) fn set_arguments(&mut self, arguments: &[Value]) -> Result<()> {
+        self.memory.set_top(self.registers.frame + ARGUMENTS);
+        arguments.iter().try_for_each(|&argument| self.memory.keep(argument).map(drop))
+    }
+
+    /// The manual's `spread`: makes the elements of a list the arguments.
+    pub(super) fn spread(&mut self, list: Value) -> Result<()> {
+        self.set_arguments(&[])?;
+        let mut walker = Walker::new(list);
+        while let Some(cell) = walker.next(&self.memory)? {
+            self.memory.keep(self.memory.car(cell))?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn argument_count(&self) -> u32 {
+        self.memory.top() - (self.registers.frame + ARGUMENTS)
+    }
+
+    #[inline]
+    fn arguments(&self) -> Arguments {
+        let slots = ARGUMENTS.take(self.argument_count());
+        slots.map(|slot| self.memory.slot(self.registers.frame + slot)).collect()
+    }
+
+    /// Appendix B's `apply`. Each turn of the loop takes one wrapping off the function.
+    pub(super) fn apply_in_frame(&mut self, mut function: Value) -> Result<Task> {
+        self.count_step()?;
+        for _ in 0..MAX_ALIASES {
+            self.put(CALLEE, function)?;
+            function = match self.memory.split(function) {
+                Some((Value::LAMBDA, _)) => return self.enter_function(function),
+                Some((Value::FUNARG, rest)) => {
+                    self.switch_to(self.memory.cadr(rest))?;
+                    self.memory.car(rest)
+                }
+                Some((Value::LABEL, rest)) => self.bind_label(rest)?,
+                Some(_) => {
+                    let arguments = self.memory.uncounted_list(&self.arguments())?;
+                    self.set_arguments(&[function, arguments])?;
+                    return Ok(Task::Builtin(APPLY_VALUE));
+                }
+                None if function.is_nil() => return Ok(Task::Leave(Value::NIL)),
+                None if self.memory.is(function, Kind::Array) => {
+                    return self.access_array(function, &self.arguments()).map(Task::Leave);
+                }
+                None => match BuiltinId::of(&self.memory, function) {
+                    Some(builtin) => return Ok(Task::Builtin(builtin)),
+                    None => match self.look_up_function(function)? {
+                        Lookup::StandsFor(definition) => definition,
+                        Lookup::Intercepted(task) => return Ok(task),
+                    },
+                },
+            };
+        }
+        Err(self.circular_alias(Code::UndefinedInApply, function))
+    }
+
+    /// `(LABEL name definition)`: pairs the two on the a-list, and gives the definition.
+    fn bind_label(&mut self, rest: Value) -> Result<Value> {
+        let name = self.memory.car(rest);
+        let definition = self.memory.cadr(rest);
+        let alist = self.alist()?;
+        let pair = self.memory.allocate_cell(name, definition)?;
+        let alist = self.memory.allocate_cell(pair, alist)?;
+        self.switch_to(alist)?;
+        self.name_function(definition, name);
+        Ok(definition)
+    }
+
+    fn look_up_function(&mut self, name: Value) -> Result<Lookup> {
+        let meaning = if name.is_symbol() { Some(self.meaning(name)?) } else { None };
+        let Some(meaning) = meaning.filter(|it| matches!(it.as_function, Role::Expr | Role::Subr))
+        else {
+            return match self.bound_value(name)? {
+                Some(value) => Ok(Lookup::StandsFor(value)),
+                None if self.is_special_form(name)? => {
+                    Err(not_applicable(&self.memory.name(name), Code::UndefinedInApply))
+                }
+                None => Err(self.name_error(Code::UndefinedInApply, name, "is not a function")),
+            };
+        };
+        if let Some(trap) = self.dialect.call_trap.filter(|_| meaning.as_function == Role::Expr) {
+            // What the trap keeps must not be taken for more arguments.
+            let top = self.memory.top();
+            let answer = trap(self, name, &self.arguments());
+            self.memory.set_top(top);
+            if let Some((function, arguments)) = answer? {
+                self.set_arguments(&arguments)?;
+                return Ok(Lookup::Intercepted(Task::Apply(function)));
+            }
+        }
+        if meaning.traced {
+            let arguments = self.memory.uncounted_list(&self.arguments())?;
+            self.set_arguments(&[name, meaning.function, arguments])?;
+            return Ok(Lookup::Intercepted(Task::Builtin(TRACED_CALL)));
+        }
+        Ok(Lookup::StandsFor(meaning.function))
+    }
+
+    #[inline]
+    fn enter_function(&mut self, lambda: Value) -> Result<Task> {
+        let entry = self.translated_function(lambda)?;
+        if self.argument_count() != entry.parameters {
+            let name = self.code.name_of(entry).unwrap_or("this LAMBDA expression");
+            let wanted = entry.parameters as usize;
+            return Err(arity_error(name, (wanted, wanted), self.argument_count() as usize));
+        }
+        self.enter_code(entry)?;
+        self.code.note_recent(lambda, entry, &self.memory);
+        Ok(Task::Run)
+    }
+
+    #[inline]
+    pub(super) fn call_builtin(&mut self, id: BuiltinId) -> Result<Task> {
+        let builtin = self.builtins.row(id);
+        if let Body::Routine(_) = builtin.body {
+            return self.start_routine(id);
+        }
+        builtin.check_arity(self.argument_count() as usize)?;
+        builtin.call(self, &self.arguments()).map(Task::Leave)
+    }
+
+    /// The value of a variable that stands at the head of a form.
+    pub(super) fn function_variable(&mut self, name: Value) -> Result<Value> {
+        self.bound_value(name)?
+            .ok_or_else(|| self.name_error(Code::UndefinedInEval, name, "is not a function"))
+    }
+
+    /// Follows the value of such a variable through any names that are themselves variables. Gives
+    /// a definition; or a name, if it is a special form's or its calls are intercepted.
+    pub(super) fn resolve(&mut self, mut function: Value) -> Result<Value> {
+        for _ in 0..MAX_ALIASES {
+            if function.is_cell() {
+                return Ok(function);
+            }
+            if function.is_symbol() && self.meaning(function)?.as_function != Role::None {
+                return Ok(self.cached_definition(function).unwrap_or(function));
+            }
+            // The next name may be one of the running function's own variables.
+            self.publish_all()?;
+            function = self.function_variable(function)?;
+        }
+        Err(self.circular_alias(Code::UndefinedInEval, function))
+    }
+
+    #[cold]
+    fn circular_alias(&self, code: Code, name: Value) -> Error {
+        self.name_error(code, name, "stands only for itself, so it is not a function")
+    }
+}

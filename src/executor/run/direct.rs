@@ -1,0 +1,148 @@
+//! EVAL of a form that is not part of a translation.
+//!
+//! A program often builds a small form and evaluates it once, and to translate it would cost more
+//! than to run it. So a *simple* form, such as `(PLUS X (CAR Y))`, is evaluated straight from its
+//! list structure, and so are the arguments of a call if they are all simple.
+
+use super::Task;
+use super::apply::Arguments;
+use crate::error::Result;
+use crate::executor::frame::CALLEE;
+use crate::executor::{Body, Builtin, Effect, Machine, Special};
+use crate::memory::{Role, Run, Value};
+
+/// The most cells that a form may have and yet be evaluated directly.
+const SMALL_FORM: u32 = 32;
+
+/// What a list does, as a part of a form.
+enum Part {
+    Quotation,
+    /// It calls a built-in that needs no frame.
+    Frameless(&'static Builtin),
+    Other,
+}
+
+impl Machine {
+    /// Appendix B's `eval`.
+    pub(super) fn evaluate_in_frame(&mut self, form: Value) -> Result<Task> {
+        self.put(CALLEE, form)?;
+        self.set_arguments(&[])?;
+        if form.is_atom() {
+            return self.atom_value(form).map(Task::Leave);
+        }
+        self.count_step()?;
+        if !self.memory.indexes.forms.contains_key(&form)
+            && let Some(task) =
+                self.start_directly(form).map_err(|error| self.located_in(error, form))?
+        {
+            return Ok(task);
+        }
+        let entry = self.translated_form(form)?;
+        self.enter_code(entry)?;
+        Ok(Task::Run)
+    }
+
+    /// What to do next, if the form needs no translation.
+    fn start_directly(&mut self, form: Value) -> Result<Option<Task>> {
+        let Some((head, arguments)) = self.memory.split(form).filter(|(head, _)| head.is_symbol())
+        else {
+            return Ok(None);
+        };
+        let meaning = self.meaning(head)?;
+        let builtin = self.as_builtin(meaning.function);
+        let callee = match meaning.as_function {
+            Role::Fexpr => {
+                let alist = self.alist()?;
+                self.set_arguments(&[arguments, alist])?;
+                return Ok(Some(Task::Apply(meaning.function)));
+            }
+            _ if self.is_simple(form, SMALL_FORM)? => {
+                return Ok(Some(Task::Leave(self.simple_value(form)?)));
+            }
+            Role::Expr | Role::Subr => head,
+            Role::Fsubr if builtin.is_some_and(Builtin::evaluates_arguments) => meaning.function,
+            _ => return Ok(None),
+        };
+        let mut budget = SMALL_FORM;
+        if !self.are_simple(arguments, &mut budget)? {
+            return Ok(None);
+        }
+        self.keep_simple_values(arguments)?;
+        Ok(Some(Task::Apply(callee)))
+    }
+
+    /// Whether a form of fewer than so many cells is made of atoms, quotations and frameless
+    /// built-ins. It then sets no variable, and calls nothing that could.
+    pub(in crate::executor) fn is_simple(&mut self, form: Value, mut cells: u32) -> Result<bool> {
+        self.is_simple_within(form, &mut cells)
+    }
+
+    fn is_simple_within(&mut self, form: Value, budget: &mut u32) -> Result<bool> {
+        if form.is_atom() {
+            return Ok(true);
+        }
+        match self.part(form)? {
+            Part::Quotation => Ok(true),
+            Part::Frameless(_) => self.are_simple(self.memory.cdr(form), budget),
+            Part::Other => Ok(false),
+        }
+    }
+
+    fn are_simple(&mut self, mut forms: Value, budget: &mut u32) -> Result<bool> {
+        while let Some((form, rest)) = self.memory.split(forms) {
+            *budget = budget.saturating_sub(1);
+            if *budget == 0 || !self.is_simple_within(form, budget)? {
+                return Ok(false);
+            }
+            forms = rest;
+        }
+        Ok(true)
+    }
+
+    fn part(&mut self, form: Value) -> Result<Part> {
+        let head = self.memory.car(form);
+        if !head.is_symbol() {
+            return Ok(Part::Other);
+        }
+        let meaning = self.meaning(head)?;
+        let is_plain = matches!(meaning.as_function, Role::Subr | Role::Fsubr) && !meaning.traced;
+        let Some(builtin) = self.as_builtin(meaning.function).filter(|_| is_plain) else {
+            return Ok(Part::Other);
+        };
+        if matches!(builtin.body, Body::Special(Special::Quote)) {
+            return Ok(Part::Quotation);
+        }
+        // Nothing here takes three arguments unless it takes any number, so three stands for more.
+        let rest = |&(_, rest): &(Value, Value)| self.memory.split(rest);
+        let count =
+            std::iter::successors(self.memory.split(self.memory.cdr(form)), rest).take(3).count();
+        let is_frameless = builtin.effect == Effect::None
+            && (builtin.takes_without_frame(count)
+                || builtin.primitive.is_some_and(|it| it.takes(count)));
+        Ok(if is_frameless { Part::Frameless(builtin) } else { Part::Other })
+    }
+
+    fn simple_value(&mut self, form: Value) -> Result<Value> {
+        if form.is_atom() {
+            return self.atom_value(form);
+        }
+        let Part::Frameless(builtin) = self.part(form)? else { return Ok(self.memory.cadr(form)) };
+        let first = self.memory.top();
+        self.keep_simple_values(self.memory.cdr(form))?;
+        let kept = Run::between(first, self.memory.top()).addresses();
+        let arguments: Arguments = kept.map(|address| self.memory.slot(address)).collect();
+        builtin.call(self, &arguments).map_err(|error| self.located_in(error, form))
+    }
+
+    /// Leaves the values of simple forms side by side on the push-down list.
+    fn keep_simple_values(&mut self, mut forms: Value) -> Result<()> {
+        while let Some((form, rest)) = self.memory.split(forms) {
+            let top = self.memory.top();
+            let value = self.simple_value(form)?;
+            self.memory.set_top(top);
+            self.memory.keep(value)?;
+            forms = rest;
+        }
+        Ok(())
+    }
+}

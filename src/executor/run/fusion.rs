@@ -1,0 +1,92 @@
+//! Superinstructions: one handler for a sequence of operations that often run in a row.
+//!
+//! `(COND ((NULL (CDR L)) ...` is `Cdr` and then `IfIs` on its result. Their fused handler saves a
+//! jump, and passes the result in a register. It is stored with the `Cdr` alone. The `IfIs` keeps a
+//! handler of its own, so a jump may still land on it, and either may decline as usual.
+
+use super::inner_loop::{Forwarded, Handler, Instruction, NEITHER, X, Y};
+use super::ops::{Call, Field, Op, Opcode};
+use super::sequences::SEQUENCES;
+use std::sync::LazyLock;
+
+pub struct Fused {
+    pub parts: &'static [(Opcode, Forwarded)],
+    pub handler: Handler,
+}
+
+/// The sequences that begin with each opcode, longest first.
+static BY_FIRST_OPCODE: LazyLock<Vec<Vec<&Fused>>> = LazyLock::new(|| {
+    let mut table: Vec<Vec<&Fused>> = Vec::new();
+    for fused in SEQUENCES {
+        let first = fused.parts[0].0 as usize;
+        table.resize(table.len().max(first + 1), Vec::new());
+        table[first].push(fused);
+    }
+    for sequences in &mut table {
+        sequences.sort_by_key(|fused| std::cmp::Reverse(fused.parts.len()));
+    }
+    table
+});
+
+/// Which operand of an operation is the result of the one before.
+pub fn forwarded(before: &Op, op: &Op) -> Forwarded {
+    let Some(Field::Slot(result)) = before.field("to") else { return NEITHER };
+    let is_result = |field| matches!(field, Some(Field::Slot(slot)) if slot == result);
+    match () {
+        () if is_result(op.field("x")) => X,
+        () if is_result(op.field("y")) => Y,
+        () => NEITHER,
+    }
+}
+
+impl Fused {
+    fn begins(&self, code: &[Instruction]) -> bool {
+        let Some(code) = code.get(..self.parts.len()) else { return false };
+        code.windows(2).zip(&self.parts[1..]).all(|(pair, &(opcode, operand))| {
+            // A handler that reads a slot is right even where it could have been given the value.
+            pair[1].op.opcode() == opcode
+                && (operand == NEITHER || operand == forwarded(&pair[0].op, &pair[1].op))
+        })
+    }
+}
+
+impl Instruction {
+    pub fn new(op: Op) -> Instruction {
+        Instruction { handler: op.handler(), op }
+    }
+
+    pub fn op(&self) -> &Op {
+        &self.op
+    }
+
+    /// Turns the number of a label into the place where it was put.
+    pub fn aim(&mut self, labels: &[super::ops::Target]) {
+        if let Some(target) = self.op.target_mut() {
+            *target = labels[target.0.0 as usize];
+        }
+    }
+
+    /// Replaces a call by itself, linked. The opcode stays, and so the handlers stay right.
+    pub fn link(&mut self, linked: Call) {
+        if let Op::Call(call) = &mut self.op {
+            *call = linked;
+        }
+    }
+
+    /// Gives each instruction of a function the handler of the longest sequence that begins there.
+    pub fn fuse(code: &mut [Instruction]) {
+        for first in 0..code.len() {
+            let candidates = BY_FIRST_OPCODE.get(code[first].op.opcode() as usize);
+            if let Some(fused) =
+                candidates.into_iter().flatten().find(|it| it.begins(&code[first..]))
+            {
+                code[first].handler = fused.handler;
+            }
+        }
+    }
+
+    /// Makes each instruction count how often it is run.
+    pub fn count(code: &mut [Instruction]) {
+        code.iter_mut().for_each(|instruction| instruction.handler = Handler::COUNTING);
+    }
+}

@@ -1,0 +1,286 @@
+//! Operations that call and return. The arguments are already in the new frame, at `base`.
+
+use super::variables::free_value;
+use super::{CalleeId, Fast, Flow, Operation, Target, require};
+use crate::error::Result;
+use crate::executor::frame::{ARGUMENTS, CALLEE, FILTER, Pc, RETURN, Slot};
+use crate::executor::registry::BuiltinId;
+use crate::executor::run::inner_loop::Running;
+use crate::executor::run::{ROUTINE_FRAME, Task};
+use crate::executor::variables::NameFilter;
+use crate::executor::{Effect, Machine};
+use crate::memory::Value;
+
+/// The filter for a new frame: the running one's, and the names that this function has bound.
+#[inline(always)]
+fn inherited(r: &mut Running, bound: NameFilter) -> NameFilter {
+    NameFilter::from_word(r.word(FILTER)).union(bound)
+}
+
+operation! {
+    /// Calls a function that the translator knew. The first call *links* it: the function is
+    /// translated, and its `entry` and the end of its frame, `reach`, are written in here.
+    Call { base: Slot, reach: Slot, entry: Pc, bound: NameFilter, callee: CalleeId }
+    "{base} := call {callee}"
+}
+
+impl Call {
+    /// The `reach` of a call that is not linked. No stack has room for it, so the fast case
+    /// declines with no test of its own.
+    pub const UNLINKED: Slot = Slot(1 << 30);
+}
+
+impl Operation for Call {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let filter = inherited(r, self.bound);
+        r.call(self.base, self.reach, self.entry, filter)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let callee = m.code.callee(self.callee);
+        let after = m.registers.pc;
+        m.begin_call(self.base, callee.count);
+        m.put(CALLEE, callee.function)?;
+        if self.reach == Call::UNLINKED && m.memory.car(callee.function) == Value::LAMBDA {
+            let epoch = m.code.epoch();
+            let entry = m.translated_function(callee.function)?;
+            // Making room for the translation may have dropped this very operation.
+            if entry.parameters == callee.count && m.code.epoch() == epoch {
+                m.code.link(
+                    after,
+                    Call { entry: entry.pc, reach: self.base + entry.frame_size, ..self },
+                );
+            }
+        }
+        m.dispatch(Task::Apply(callee.function))
+    }
+}
+
+operation! {
+    /// Calls the function that is in the new frame's CALLEE word: a functional argument.
+    Apply { base: Slot, count: u32, bound: NameFilter }
+    "{base} := apply the function in its frame to {count} arguments"
+}
+
+/// The function of a FUNARG, and its a-list; or any other function, and none.
+#[inline(always)]
+fn open_funarg(r: &mut Running, callee: Value) -> Option<(Value, Option<Value>)> {
+    let window = r.window();
+    if window.car(callee) != Some(Value::FUNARG) {
+        return Some((callee, None));
+    }
+    let rest = window.cdr(callee)?;
+    Some((window.car(rest)?, Some(window.car(window.cdr(rest)?)?)))
+}
+
+/// The definition that a name stands for; any other function is its own.
+#[inline(always)]
+fn definition(r: &mut Running, function: Value) -> Option<Value> {
+    if !function.is_symbol() {
+        return Some(function);
+    }
+    r.if_thorough()?;
+    r.machine.cached_definition(function)
+}
+
+impl Operation for Apply {
+    /// A FUNARG's switch is not published. The new frame is only marked, and keeps the a-list in
+    /// its CALLEE word, where its free variables look for it.
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let callee = r.word(self.base + CALLEE);
+        let (function, alist) = open_funarg(r, callee)?;
+        let lambda = definition(r, function)?;
+        let entry = r.machine.code.recent_entry(lambda, &r.machine.memory)?;
+        require(entry.parameters == self.count)?;
+        let (kept, filter) = match alist {
+            // The program could change the FUNARG's own cells meanwhile, so this one is private.
+            Some(alist) => (r.window().cell(lambda, alist)?, NameFilter::SWITCHED),
+            None => (lambda, inherited(r, self.bound)),
+        };
+        let flow = r.call(self.base, self.base + entry.frame_size, entry.pc, filter)?;
+        r.set_word(CALLEE, kept);
+        Some(flow)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let callee = m.operand(self.base + CALLEE);
+        // `(FUNCTION CAR)` needs neither a frame nor its a-list.
+        let is_funarg = m.memory.car(callee) == Value::FUNARG;
+        let function = if is_funarg { m.memory.cadr(callee) } else { callee };
+        let definition =
+            if function.is_symbol() { m.cached_definition(function) } else { Some(function) };
+        if let Some(builtin) = definition.and_then(|definition| m.as_builtin(definition))
+            && builtin.effect == Effect::None
+            && builtin.takes_without_frame(self.count as usize)
+        {
+            let arguments: [Value; 2] = m.memory.slots(m.registers.frame + self.base + ARGUMENTS);
+            m.memory.set_top(m.registers.frame + self.base + ARGUMENTS + self.count);
+            m.count_step()?;
+            let value = builtin.call(m, &arguments[..self.count as usize])?;
+            return m.put(self.base, value);
+        }
+        m.call(self.base, self.count, Task::Apply(callee))
+    }
+}
+
+operation! {
+    /// Reads a free variable that stands as a function, into the CALLEE word of the new frame.
+    FreeFunction { to: Slot, name: Value, bit: NameFilter }
+    "{to} := the function in the free variable {name}"
+}
+
+impl Operation for FreeFunction {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let function = free_value(r, self.name, self.bit)?;
+        r.put(self.to, function)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let function = m.function_variable(self.name)?;
+        m.put(self.to, function)
+    }
+}
+
+operation! {
+    /// Follows the function in the CALLEE word, `x`, if it is a name. That may be a special form's,
+    /// whose arguments must not be evaluated: the form is then done at once, and returns to
+    /// `target`.
+    Resolve { base: Slot, x: Slot, target: Target } "if {x} is a name, find what it stands for"
+}
+
+impl Operation for Resolve {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let function = r.typed_x(self.x)?;
+        if !function.is_cell() {
+            require(function.is_symbol())?;
+            let definition = definition(r, function)?;
+            r.set_word(self.x, definition);
+        }
+        Some(Flow::Next)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let function = m.resolve(m.operand(self.x))?;
+        if !m.is_special_form(function)? {
+            return m.put(self.x, function);
+        }
+        // Appendix B evaluates the form again, with the variable's value at its head.
+        let arguments = m.memory.cdr(m.code.site(m.registers.pc).form);
+        let form = m.memory.allocate_cell(function, arguments)?;
+        m.registers.pc = self.target.0;
+        m.call(self.base, 0, Task::Evaluate(form))
+    }
+}
+
+operation! {
+    /// Calls a built-in, in a frame of its own.
+    CallBuiltin { base: Slot, count: u32, builtin: BuiltinId }
+    "{base} := call the built-in {builtin} with {count} arguments"
+}
+
+impl Operation for CallBuiltin {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.begin_call(self.base, self.count);
+        match m.call_builtin(self.builtin)? {
+            Task::Leave(value) => m.leave(value),
+            task => m.dispatch(task),
+        }
+    }
+}
+
+operation! {
+    /// Calls a built-in of `Effect::None`, which needs no frame, with one argument.
+    Subr1 { to: Slot, x: Slot, builtin: BuiltinId } "{to} := {builtin} of {x}"
+}
+
+impl Operation for Subr1 {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let value = m.builtins.row(self.builtin).call(m, &[m.operand(self.x)])?;
+        m.put(self.to, value)
+    }
+}
+
+operation! {
+    /// The same, with two.
+    Subr2 { to: Slot, x: Slot, y: Slot, builtin: BuiltinId } "{to} := {builtin} of {x} and {y}"
+}
+
+impl Operation for Subr2 {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let value =
+            m.builtins.row(self.builtin).call(m, &[m.operand(self.x), m.operand(self.y)])?;
+        m.put(self.to, value)
+    }
+}
+
+operation! {
+    /// Calls a built-in of `Effect::ChangesCells` with two arguments.
+    Destructive { base: Slot, x: Slot, y: Slot, builtin: BuiltinId }
+    "{base} := {builtin} of {x} and {y}"
+}
+
+impl Operation for Destructive {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.call_destructive(m.builtins.row(self.builtin), self.base, self.x, self.y)
+    }
+}
+
+operation! {
+    /// Evaluates a form that was too deep or too long to be translated with the rest.
+    Evaluate { base: Slot, form: Value } "{base} := EVAL of {form}"
+}
+
+impl Operation for Evaluate {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.call(self.base, 0, Task::Evaluate(self.form))
+    }
+}
+
+operation! {
+    /// Ends the function.
+    Return { x: Slot } "return {x}"
+}
+
+impl Operation for Return {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let value = r.x(self.x)?;
+        r.leave(value)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.leave(m.operand(self.x))
+    }
+}
+
+operation! {
+    /// What a function returns to when a routine has called it.
+    Continue {} "give the value to the routine that asked for it"
+}
+
+impl Operation for Continue {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.dispatch(Task::Continue(Some(m.operand(ROUTINE_FRAME + RETURN))))
+    }
+}
+
+operation! {
+    /// What a function returns to when Rust has called it.
+    Halt {} "a resumed call goes on from here"
+}
+
+impl Operation for Halt {
+    #[inline(always)]
+    fn fast(&self, _: &mut Running) -> Fast {
+        Some(Flow::Halt)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.registers.pc = Pc::HALT;
+        Ok(())
+    }
+}

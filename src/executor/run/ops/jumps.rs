@@ -1,0 +1,144 @@
+//! Jumps, and the tests that are not of numbers. COND, AND and OR are made of these.
+
+use super::{Fast, Flow, Operation, Target, require};
+use crate::error::{Code, Result};
+use crate::executor::frame::Slot;
+use crate::executor::run::inner_loop::Running;
+use crate::executor::{Machine, Primitive};
+use crate::memory::Value;
+
+/// Ends a test.
+#[inline(always)]
+pub(super) fn branch(outcome: bool, when: bool, target: Target) -> Fast {
+    Some(if outcome == when { Flow::Jump(target.0) } else { Flow::Next })
+}
+
+operation! {
+    /// A jump forward, within a form.
+    Jump { target: Target } "go to {target}"
+}
+
+impl Operation for Jump {
+    #[inline(always)]
+    fn fast(&self, _: &mut Running) -> Fast {
+        Some(Flow::Jump(self.target.0))
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.registers.pc = self.target.0;
+        Ok(())
+    }
+}
+
+operation! {
+    /// GO. It counts as a step, since it may make a loop.
+    Go { target: Target } "count a step, and go to {target}"
+}
+
+impl Operation for Go {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        r.machine.control.meter.try_step()?;
+        Some(Flow::Jump(self.target.0))
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.count_step()?;
+        Jump { target: self.target }.general(m)
+    }
+}
+
+operation! {
+    /// A GO with no such label in a PROG of this function.
+    GoFar { label: Value } "go to the label {label} of the latest PROG"
+}
+
+impl Operation for GoFar {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.go_far(self.label)
+    }
+}
+
+operation! {
+    /// EQ to a symbol or a small integer that the program wrote. With NIL, it tests for truth.
+    IfIs { when: bool, target: Target, x: Slot, value: Value }
+    "go to {target} {when} {x} is {value}"
+}
+
+impl Operation for IfIs {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        branch(r.x(self.x)? == self.value, self.when, self.target)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.test(self.when, self.target, Primitive::Eq, &[m.operand(self.x), self.value])
+    }
+}
+
+operation! {
+    /// ATOM.
+    IfAtom { when: bool, target: Target, x: Slot } "go to {target} {when} {x} is an atom"
+}
+
+impl Operation for IfAtom {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        branch(r.x(self.x)?.is_atom(), self.when, self.target)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.test(self.when, self.target, Primitive::Atom, &[m.operand(self.x)])
+    }
+}
+
+operation! {
+    /// EQ.
+    IfEq { when: bool, target: Target, x: Slot, y: Slot } "go to {target} {when} {x} is EQ to {y}"
+}
+
+impl Operation for IfEq {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let x = r.x(self.x)?;
+        // Two large integers can be EQ without being the same word.
+        require(!x.is_block())?;
+        branch(x == r.y(self.y)?, self.when, self.target)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.test(self.when, self.target, Primitive::Eq, &[m.operand(self.x), m.operand(self.y)])
+    }
+}
+
+operation! {
+    /// EQUAL. The fast case is where one look at the two words decides it.
+    IfEqual { when: bool, target: Target, x: Slot, y: Slot }
+    "go to {target} {when} {x} is EQUAL to {y}"
+}
+
+impl Operation for IfEqual {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let x = r.x(self.x)?;
+        let y = r.y(self.y)?;
+        require(x == y || !x.may_equal(y))?;
+        branch(x == y, self.when, self.target)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.test(self.when, self.target, Primitive::Equal, &[m.operand(self.x), m.operand(self.y)])
+    }
+}
+
+operation! {
+    /// The end of a COND whose last test may fail.
+    Unsatisfied {} "error A 3: no clause is true"
+}
+
+impl Operation for Unsatisfied {
+    fn general(self, _: &mut Machine) -> Result<()> {
+        let error = Code::Unsatisfied.error("no clause of this COND is true");
+        Err(error.help("end it with a clause (T ...)"))
+    }
+}

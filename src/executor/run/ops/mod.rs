@@ -1,0 +1,174 @@
+//! The operations into which functions are translated.
+//!
+//! Each is declared by `operation!`, with the words in which `dump code` shows it, and its
+//! `Operation` follows at once. Fields of these names mean the same everywhere:
+//!
+//! | Field | Meaning |
+//! |---|---|
+//! | `x`, `y` | Slots to read, by `Running::x` and `Running::y` |
+//! | `to` | The slot for the result, which `Running::put` stores |
+//! | `target`, `when` | A test jumps to `target` if its outcome is `when` |
+//! | `base` | The slot at which a called function's frame begins, and its value is left |
+
+use super::inner_loop::{End, Handler, NEITHER, Running, Then};
+use crate::error::Result;
+use crate::executor::Machine;
+use crate::executor::frame::{Pc, Slot};
+use crate::executor::registry::BuiltinId;
+use crate::executor::variables::NameFilter;
+use crate::memory::Value;
+
+/// Declares an operation: its fields, and its description, in which `{field}` stands for one.
+macro_rules! operation {
+    ($(#[$doc:meta])* $name:ident { $($field:ident: $type:ty),* } $words:expr) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy)]
+        pub struct $name { $(pub $field: $type),* }
+
+        impl $name {
+            pub(super) const WORDS: &str = $words;
+
+            #[inline]
+            pub(super) fn field(&self, _name: &str) -> Option<super::Field> {
+                $(if _name == stringify!($field) { return Some(self.$field.into()); })*
+                None
+            }
+
+            #[inline]
+            pub(super) fn target_mut(&mut self) -> Option<&mut super::Target> {
+                None$(.or((&mut self.$field as &mut dyn std::any::Any).downcast_mut()))*
+            }
+        }
+    };
+}
+
+mod arithmetic;
+mod arrays;
+mod calls;
+mod jumps;
+mod lists;
+mod variables;
+
+pub use {arithmetic::*, arrays::*, calls::*, jumps::*, lists::*, variables::*};
+
+/// What an operation does.
+pub trait Operation: Variant {
+    /// The common case. It never collects, fails or calls out. `None` declines, and must have
+    /// changed nothing that a program can see.
+    #[inline(always)]
+    fn fast(&self, _: &mut Running) -> Fast {
+        None
+    }
+
+    /// Every case. The machine's `pc` is already that of the next operation.
+    fn general(self, m: &mut Machine) -> Result<()>;
+}
+
+pub type Fast = Option<Flow>;
+
+/// Where the inner loop goes on.
+pub enum Flow {
+    Next,
+    Jump(Pc),
+    Halt,
+}
+
+/// Declines the operation unless the condition holds.
+#[inline(always)]
+pub fn require(condition: bool) -> Option<()> {
+    if !condition {
+        std::hint::cold_path();
+        return None;
+    }
+    Some(())
+}
+
+/// Where a jump goes. While a function is being translated, the number of a label.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Target(pub Pc);
+
+/// The number of a `Callee`.
+#[derive(Clone, Copy)]
+pub struct CalleeId(pub u32);
+
+macro_rules! fields {
+    ($($name:ident($type:ty),)*) => {
+        /// A field of any operation.
+        #[derive(Clone, Copy)]
+        pub enum Field { $($name($type),)* }
+
+        $(impl From<$type> for Field {
+            fn from(field: $type) -> Field {
+                Field::$name(field)
+            }
+        })*
+    };
+}
+
+fields! {
+    Slot(Slot), Value(Value), Count(u32), When(bool), Target(Target), Entry(Pc),
+    Builtin(BuiltinId), Callee(CalleeId), Names(NameFilter),
+}
+
+/// An operation as one variant of `Op`.
+pub trait Variant: Copy + Into<Op> + 'static {
+    fn in_op(op: &Op) -> Option<&Self>;
+}
+
+macro_rules! all_operations {
+    ($($name:ident)*) => {
+        #[derive(Clone, Copy)]
+        pub enum Op { $($name($name),)* }
+
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum Opcode { $($name,)* }
+
+        impl Op {
+            pub fn opcode(&self) -> Opcode {
+                match self { $(Op::$name(_) => Opcode::$name,)* }
+            }
+
+            /// The handler that does this operation alone.
+            pub(super) fn handler(&self) -> Handler {
+                match self { $(Op::$name(_) => Handler::of::<Then<$name, NEITHER, End>>(),)* }
+            }
+
+            /// What it does, with `{name}` in the place of each field.
+            pub fn words(&self) -> &'static str {
+                match self { $(Op::$name(_) => $name::WORDS,)* }
+            }
+
+            #[inline]
+            pub fn field(&self, name: &str) -> Option<Field> {
+                match self { $(Op::$name(op) => op.field(name),)* }
+            }
+
+            pub fn target_mut(&mut self) -> Option<&mut Target> {
+                match self { $(Op::$name(op) => op.target_mut(),)* }
+            }
+        }
+
+        $(impl From<$name> for Op {
+            fn from(operation: $name) -> Op {
+                Op::$name(operation)
+            }
+        }
+
+        impl Variant for $name {
+            #[inline(always)]
+            fn in_op(op: &Op) -> Option<&$name> {
+                if let Op::$name(operation) = op { Some(operation) } else { None }
+            }
+        })*
+    };
+}
+
+all_operations! {
+    Constant Move Clear Apval Free Lookup Set SetFree BindLocative Unbind Alist Funarg
+    Car Cdr Caar Cadr Cdar Cddr Cons List Get Rplaca Rplacd Assoc Gather Advance
+    Plus Difference Times Quotient Remainder PlusSmall TimesSmall QuotientSmall RemainderSmall
+    Sum Product IfLess IfBelow IfAbove IfZero IfMinus IfNumber
+    Fetch Fetch2 Store Store2
+    Jump Go GoFar IfIs IfAtom IfEq IfEqual Unsatisfied
+    Call Apply FreeFunction Resolve CallBuiltin Subr1 Subr2 Destructive Evaluate Return Continue Halt
+}

@@ -1,0 +1,274 @@
+//! Operations that read, set and bind variables.
+
+use super::{Fast, Flow, Operation, require};
+use crate::error::{Code, Result};
+use crate::executor::Machine;
+use crate::executor::frame::{CALLEE, CALLER, FILTER, Pc, RETURN, Slot};
+use crate::executor::run::inner_loop::Running;
+use crate::executor::variables::{NameFilter, RECORD_SLOT, SHORT_SEARCH, Variables};
+use crate::memory::{Address, Cursor, Value};
+
+operation! {
+    /// A quotation, a number, NIL or truth.
+    Constant { to: Slot, value: Value } "{to} := {value}"
+}
+
+impl Operation for Constant {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        r.put(self.to, self.value)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.put(self.to, self.value)
+    }
+}
+
+operation! {
+    /// Reads one of the function's own variables, or a partial result.
+    Move { to: Slot, x: Slot } "{to} := {x}"
+}
+
+impl Operation for Move {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let value = r.x(self.x)?;
+        r.put(self.to, value)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.put(self.to, m.operand(self.x))
+    }
+}
+
+operation! {
+    /// Starts the variables of a PROG at NIL, several at a time. Any slots beyond them are free.
+    Clear { first: Slot } "put NIL in four slots from {first} on"
+}
+
+impl Clear {
+    pub const SLOTS: u32 = 4;
+}
+
+impl Operation for Clear {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let first = r.slot(self.first);
+        (0..Clear::SLOTS).for_each(|index| r.set_word_at(first.plus(index), Value::NIL));
+        Some(Flow::Next)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        self.first.take(Clear::SLOTS).try_for_each(|slot| m.put(slot, Value::NIL))
+    }
+}
+
+operation! {
+    /// Reads a constant that CSET made, from the meaning that is cached in its atom.
+    Apval { to: Slot, name: Value } "{to} := the APVAL of {name}"
+}
+
+impl Operation for Apval {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let value = r.window().constant(self.name)?;
+        r.put(self.to, value)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        Lookup { to: self.to, name: self.name }.general(m)
+    }
+}
+
+operation! {
+    /// Reads any atom as EVAL does. It serves for a library's variable.
+    Lookup { to: Slot, name: Value } "{to} := the value of {name}"
+}
+
+impl Operation for Lookup {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let value = m.atom_value(self.name)?;
+        m.put(self.to, value)
+    }
+}
+
+/// Where the value of a free variable is.
+enum Location {
+    Slot(Cursor),
+    Pair(Value),
+}
+
+/// Finds a free variable, if nothing needs to be published first.
+#[inline(always)]
+fn locate(r: &mut Running, name: Value, bit: NameFilter) -> Option<Location> {
+    let filter = NameFilter::from_word(r.word(FILTER));
+    if filter.intersects(bit) {
+        r.if_thorough()?;
+        if filter == NameFilter::SWITCHED {
+            let callee = r.word(CALLEE);
+            let alist = r.window().cdr(callee)?;
+            return search(r, alist, name);
+        }
+        // A call adds its caller's names to the filter without asking whether they are published.
+        let caller = r.slot(RETURN).minus(r.word(CALLER).as_count());
+        let pc = Pc(r.word(RETURN).as_count());
+        let innermost = r.machine.code.variables_at(pc).next()?;
+        require(caller.plus(innermost.scope.0) <= r.cursor(r.machine.variables.published()))?;
+        r.set_word(FILTER, NameFilter::EMPTY.to_word());
+    }
+    let record = r.window().binding(name)?.some()?;
+    require(record < r.machine.variables.switch())?;
+    let slot = r.word_at(r.cursor(record).plus(RECORD_SLOT));
+    Some(Location::Slot(r.cursor(Address::new(slot.as_count()))))
+}
+
+/// A closure's own variables are at the front of its a-list, so a short search finds them.
+#[inline(always)]
+fn search(r: &mut Running, mut alist: Value, name: Value) -> Option<Location> {
+    let window = r.window();
+    for _ in 0..SHORT_SEARCH {
+        let pair = window.car(alist)?;
+        if window.car(pair)? == name {
+            return Some(Location::Pair(pair));
+        }
+        alist = window.cdr(alist)?;
+    }
+    None
+}
+
+#[inline(always)]
+pub(super) fn free_value(r: &mut Running, name: Value, bit: NameFilter) -> Option<Value> {
+    match locate(r, name, bit)? {
+        Location::Slot(slot) => {
+            let word = r.word_at(slot);
+            r.follow(word)
+        }
+        Location::Pair(pair) => r.window().cdr(pair),
+    }
+}
+
+#[inline(always)]
+fn assign(r: &mut Running, location: Location, value: Value) -> Fast {
+    let pair = match location {
+        Location::Pair(pair) => pair,
+        Location::Slot(slot) => {
+            let Some(cell) = r.word_at(slot).as_moved() else {
+                r.set_word_at(slot, value);
+                return Some(Flow::Next);
+            };
+            r.if_thorough()?;
+            r.window().car(cell)?
+        }
+    };
+    r.window().set_cdr(pair, value)?;
+    Some(Flow::Next)
+}
+
+operation! {
+    /// Reads a variable that this function does not bind. `bit` is the name's, in a filter.
+    Free { to: Slot, name: Value, bit: NameFilter } "{to} := the free variable {name}"
+}
+
+impl Operation for Free {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let value = free_value(r, self.name, self.bit)?;
+        r.put(self.to, value)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let value = m.free_value(self.name)?;
+        m.put(self.to, value)
+    }
+}
+
+operation! {
+    /// SETQ of one of the function's own variables.
+    Set { variable: Slot, x: Slot } "set {variable} to {x}"
+}
+
+impl Operation for Set {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let value = r.x(self.x)?;
+        assign(r, Location::Slot(r.slot(self.variable)), value)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let value = m.operand(self.x);
+        Variables::set_slot_value(&mut m.memory, m.registers.frame + self.variable, value);
+        Ok(())
+    }
+}
+
+operation! {
+    /// SETQ of any other variable.
+    SetFree { name: Value, x: Slot, bit: NameFilter } "set the free variable {name} to {x}"
+}
+
+impl Operation for SetFree {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let value = r.x(self.x)?;
+        let location = locate(r, self.name, self.bit)?;
+        assign(r, location, value)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.assign(self.name, m.operand(self.x), Code::SetqUnbound).map(drop)
+    }
+}
+
+operation! {
+    /// Binds a library's variable to the value in a slot, and saves its old value there.
+    BindLocative { name: Value, variable: Slot } "save the value of {name}, and bind it to {variable}"
+}
+
+impl Operation for BindLocative {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let place = m.locative(self.name)?;
+        m.variables.save_and_bind(&mut m.memory, place, m.registers.frame + self.variable)
+    }
+}
+
+operation! {
+    /// Ends the scope of a PROG's variables, which have nothing to undo unless they were published.
+    Unbind { first: Slot } "unbind the variables from {first} on"
+}
+
+impl Operation for Unbind {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        require(r.slot(self.first) > r.cursor(r.machine.variables.barrier()))?;
+        Some(Flow::Next)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.unbind(m.registers.frame + self.first, m.registers.frame);
+        Ok(())
+    }
+}
+
+operation! {
+    /// Makes the a-list, which is a FEXPR's second argument.
+    Alist { to: Slot } "{to} := the a-list"
+}
+
+impl Operation for Alist {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let alist = m.alist()?;
+        m.put(self.to, alist)
+    }
+}
+
+operation! {
+    /// FUNCTION.
+    Funarg { to: Slot, function: Value } "{to} := a FUNARG of {function} and the a-list"
+}
+
+impl Operation for Funarg {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let funarg = m.funarg(self.function)?;
+        m.put(self.to, funarg)
+    }
+}

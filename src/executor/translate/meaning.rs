@@ -1,0 +1,105 @@
+//! What names mean. Appendix B searches a name's property list at every use. Here the result is
+//! cached in the atom, and the list is watched, so that a change to it is noticed.
+
+use crate::error::Result;
+use crate::executor::Machine;
+use crate::memory::{Kind, Meaning, Memory, Role, Value, Walker, Watch};
+
+/// The indicators, in the order in which EVAL tries them.
+const FUNCTIONS: [(Value, Role); 4] = [
+    (Value::EXPR, Role::Expr),
+    (Value::FEXPR, Role::Fexpr),
+    (Value::SUBR, Role::Subr),
+    (Value::FSUBR, Role::Fsubr),
+];
+const VARIABLES: [(Value, Role); 2] =
+    [(Value::APVAL, Role::Apval), (Value::LOCATIVE, Role::Locative)];
+
+impl Machine {
+    #[inline]
+    pub fn meaning(&mut self, name: Value) -> Result<Meaning> {
+        if let Some(meaning) = self.memory.cached_meaning(name, self.code.epoch()) {
+            return Ok(meaning);
+        }
+        let meaning = self.read_meaning(name)?;
+        self.memory.cache_meaning(name, self.code.epoch(), meaning);
+        Ok(meaning)
+    }
+
+    /// The EXPR or SUBR of a name, if its meaning is cached and its calls are not intercepted.
+    #[inline(always)]
+    pub(in crate::executor) fn cached_definition(&self, name: Value) -> Option<Value> {
+        let meaning = self.memory.cached_meaning(name, self.code.epoch())?;
+        let is_function = matches!(meaning.as_function, Role::Expr | Role::Subr);
+        (is_function && !self.is_intercepted(&meaning)).then_some(meaning.function)
+    }
+
+    /// Whether calls of a name must go through APPLY, which traces or traps them.
+    #[inline(always)]
+    pub(super) fn is_intercepted(&self, meaning: &Meaning) -> bool {
+        meaning.traced || (meaning.as_function == Role::Expr && self.dialect.call_trap.is_some())
+    }
+
+    /// Goes through a property list as Appendix B's calls of GET would, and watches it.
+    #[inline(never)]
+    pub(super) fn read_meaning(&mut self, name: Value) -> Result<Meaning> {
+        self.memory.watch_word(Memory::properties_word(name), Watch::Property);
+        let mut functions = [None; FUNCTIONS.len()];
+        let mut variables = [None; VARIABLES.len()];
+        let mut traced = false;
+        let mut walker = Walker::new(self.memory.properties(name));
+        while let Some(cell) = walker.next(&self.memory)? {
+            self.watch_property(cell, name);
+            let item = self.memory.car(cell);
+            traced |= item == Value::TRACE;
+            let places =
+                FUNCTIONS.iter().zip(&mut functions).chain(VARIABLES.iter().zip(&mut variables));
+            for (_, found) in places.filter(|((indicator, _), _)| *indicator == item) {
+                found.get_or_insert(
+                    self.memory.split(walker.rest).map_or(Value::NIL, |(value, _)| value),
+                );
+            }
+        }
+        let (as_function, function) = first_found(&FUNCTIONS, &functions);
+        self.name_function(function, name);
+        let (mut as_variable, mut constant) = first_found(&VARIABLES, &variables);
+        if as_variable == Role::Apval {
+            // An APVAL is a list of the value.
+            self.watch_property(constant, name);
+            constant = self.memory.car(constant);
+        } else if !self.memory.is(constant, Kind::Vector) {
+            as_variable = Role::None;
+        }
+        Ok(Meaning { as_function, function, traced, as_variable, constant })
+    }
+
+    /// Remembers what a definition is called, for backtraces.
+    pub(in crate::executor) fn name_function(&mut self, definition: Value, name: Value) {
+        if definition.is_cell() && name.is_symbol() {
+            self.memory.indexes.function_names.insert(definition, name);
+        }
+    }
+
+    fn watch_property(&mut self, cell: Value, owner: Value) {
+        if cell.is_cell() {
+            self.memory.watch_cell(cell, Watch::Property);
+            // A cell on two property lists is rare, and a change to it may as well drop everything.
+            if *self.memory.indexes.owners.entry(cell).or_insert(owner) != owner {
+                self.memory.watch_cell(cell, Watch::Code);
+            }
+        }
+    }
+}
+
+/// The first indicator that has a property. As with GET, a property of NIL is none.
+fn first_found(indicators: &[(Value, Role)], found: &[Option<Value>]) -> (Role, Value) {
+    let mut properties = indicators.iter().zip(found);
+    properties
+        .find_map(|(&(_, role), &property)| Some((role, property?.some()?)))
+        .unwrap_or((Role::None, Value::NIL))
+}
+
+/// Whether translations hold this constant's value itself, and do not read it when they run.
+pub(super) fn is_folded(name: Value) -> bool {
+    [Value::T, Value::F, Value::TRUE].contains(&name)
+}

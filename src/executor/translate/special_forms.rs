@@ -1,0 +1,225 @@
+//! Translating the special forms.
+
+use super::code::Prog;
+use super::step::{Step, StepKind};
+use super::translator::{Translator, Use};
+use crate::error::Result;
+use crate::executor::Special;
+use crate::executor::run::ops::{self, Op, Target};
+use crate::memory::{Role, Value, Walker};
+use rustc_hash::FxHashMap;
+
+impl Translator<'_> {
+    pub fn special_form(&mut self, special: Special, arguments: Value, usage: Use) -> Result<()> {
+        let (first, rest) = self.parts(arguments);
+        let step = match special {
+            Special::Quote => {
+                self.deliver_constant(first, usage);
+                return Ok(());
+            }
+            Special::Function => {
+                let to = self.result_slot(usage);
+                self.emit(ops::Funarg { to, function: first });
+                self.deliver(to, usage);
+                return Ok(());
+            }
+            Special::Go => return self.go(first),
+            Special::Prog => return self.prog(first, rest, usage),
+            Special::Cond if usage == Use::Statement => {
+                self.begin(StepKind::StatementClause, Value::NIL, arguments)
+            }
+            Special::Cond => self.begin(StepKind::Clause, Value::NIL, arguments),
+            Special::And => self.begin(StepKind::And, Value::NIL, arguments),
+            Special::Or => self.begin(StepKind::Or, Value::NIL, arguments),
+            Special::Setq => self.begin(StepKind::Assign, first, rest),
+        };
+        self.step(step, usage)
+    }
+
+    /// The clauses of a COND. Each test jumps over its own clause if it fails.
+    pub fn clauses(&mut self, step: Step, usage: Use) -> Result<()> {
+        let usage = usage.for_part();
+        let end = self.label();
+        let mut walker = Walker::new(step.cell);
+        while let Some((cell, clause)) = self.next_cell(&mut walker)? {
+            let (test, rest) = self.parts(clause);
+            let next = self.label();
+            // Nothing after `(T ...)` can be reached.
+            let is_last =
+                !self.is_resuming() && self.constant(test)?.is_some_and(|it| !it.is_nil());
+            self.site.form = if clause.is_cell() { clause } else { step.form };
+            self.awaited(Step { cell, ..step }, |this| {
+                this.form(test, Use::Test { when: false, target: next })
+            })?;
+            let (value, _) = self.parts(rest);
+            self.form(value, usage)?;
+            if is_last {
+                self.place(end);
+                return Ok(());
+            }
+            self.jump_unless_returned(end, usage);
+            self.place(next);
+        }
+        self.site.form = step.form;
+        if step.kind == StepKind::Clause {
+            self.emit(ops::Unsatisfied {});
+        }
+        self.place(end);
+        Ok(())
+    }
+
+    fn jump_unless_returned(&mut self, target: Target, usage: Use) {
+        if usage != Use::Return {
+            self.emit(ops::Jump { target });
+        }
+    }
+
+    /// AND and OR, whose value is always true or NIL.
+    pub fn connective(&mut self, step: Step, usage: Use) -> Result<()> {
+        // One true form decides an OR, and one false form an AND.
+        let decisive = step.kind == StepKind::Or;
+        self.truth(usage, |this, when, target| {
+            let end = this.label();
+            let decided = if when == decisive { target } else { end };
+            let mut walker = Walker::new(step.cell);
+            let mut falls_through = true;
+            while let Some((cell, form)) = this.next_cell(&mut walker)? {
+                // The last form's truth is the whole's, so it can make the whole's jump.
+                falls_through = walker.rest.is_cell();
+                let test = match falls_through {
+                    true => Use::Test { when: decisive, target: decided },
+                    false => Use::Test { when, target },
+                };
+                this.awaited(Step { cell, ..step }, |this| this.form(form, test))?;
+            }
+            if falls_through && when != decisive {
+                this.emit(ops::Jump { target });
+            }
+            this.place(end);
+            Ok(())
+        })
+    }
+
+    /// Makes the use of a truth. `test` emits what jumps to a target if the truth is `when`.
+    pub fn truth(
+        &mut self,
+        usage: Use,
+        test: impl FnOnce(&mut Self, bool, Target) -> Result<()>,
+    ) -> Result<()> {
+        if let Use::Test { when, target } = usage {
+            return test(self, when, target);
+        }
+        let otherwise = self.label();
+        let end = self.label();
+        test(self, false, otherwise)?;
+        self.deliver_constant(self.machine.dialect.truth, usage);
+        self.jump_unless_returned(end, usage);
+        self.place(otherwise);
+        self.deliver_constant(Value::NIL, usage);
+        self.place(end);
+        Ok(())
+    }
+
+    /// SETQ.
+    pub fn assignment(&mut self, step: Step, usage: Use) -> Result<()> {
+        let name = step.subject;
+        let (form, _) = self.parts(step.cell);
+        let x = self.awaited(step, |this| this.operand(form))?;
+        let is_library_variable = self.role(name)? == Role::Locative;
+        let op: Op = match self.local(name).filter(|_| !is_library_variable) {
+            Some(variable) => ops::Set { variable, x }.into(),
+            None => ops::SetFree { name, x, bit: self.machine.code.name_bits.of(name) }.into(),
+        };
+        self.emit_above(step.base + 1, op);
+        self.deliver(x, usage);
+        Ok(())
+    }
+
+    /// A PROG's first slot is for its value, and its variables follow.
+    fn prog(&mut self, variables: Value, body: Value, usage: Use) -> Result<()> {
+        let names = self.elements(variables)?;
+        let step = Step { done: names.len() as u32, ..self.begin(StepKind::Statement, body, body) };
+        for first in (step.base + 1).take(step.done).step_by(ops::Clear::SLOTS as usize) {
+            self.emit_above(first, ops::Clear { first });
+        }
+        self.site.top = step.base + 1;
+        self.bind(&names)?;
+        self.site.top = step.base;
+        self.step(step, usage)
+    }
+
+    /// The statements of a PROG that has `step.done` variables.
+    pub fn statements(&mut self, step: Step, usage: Use) -> Result<()> {
+        let result = step.base;
+        let exit = self.label();
+        // A GO may come before its label, so all the labels are numbered first.
+        let mut labels = FxHashMap::default();
+        for label in self.elements(step.subject)?.into_iter().filter(|element| element.is_atom()) {
+            labels.entry(label).or_insert_with(|| self.label().0);
+        }
+        let mut unplaced = labels.clone();
+        let prog =
+            self.machine.code.progs.add(Prog { body: step.subject, labels, result, exit: exit.0 });
+        self.progs.push(prog);
+        let outer_prog = self.site.prog.replace(prog);
+        let prog_use = if usage == Use::Return { Use::Return } else { Use::Slot(result) };
+        let outer_use = std::mem::replace(&mut self.prog_use, prog_use);
+        self.site.top = step.awaited_slot();
+
+        // A PROG that is resumed first finishes the statements that were left. The whole body
+        // follows, for a GO to land in.
+        if self.is_resuming() {
+            self.statements_from(step, exit, |_, _| ())?;
+        }
+        self.statements_from(Step { cell: step.subject, ..step }, exit, |this, label| {
+            if let Some(label) = unplaced.remove(&label) {
+                this.place(Target(label));
+            }
+        })?;
+
+        self.place(exit);
+        self.site.prog = outer_prog;
+        self.prog_use = outer_use;
+        self.undeclare(result);
+        self.emit_above(result + 1, ops::Unbind { first: result + 1 });
+        self.deliver(result, usage);
+        Ok(())
+    }
+
+    /// The statements from `step.cell` on, and then the NIL that a PROG gives if it runs out.
+    fn statements_from(
+        &mut self,
+        step: Step,
+        exit: Target,
+        mut at_label: impl FnMut(&mut Self, Value),
+    ) -> Result<()> {
+        let mut walker = Walker::new(step.cell);
+        while let Some((cell, statement)) = self.next_cell(&mut walker)? {
+            if statement.is_cell() || self.is_resuming() {
+                self.awaited(Step { cell, ..step }, |this| this.form(statement, Use::Statement))?;
+            } else {
+                at_label(self, statement);
+            }
+        }
+        self.deliver_constant(Value::NIL, self.prog_use);
+        self.jump_unless_returned(exit, self.prog_use);
+        Ok(())
+    }
+
+    fn go(&mut self, label: Value) -> Result<()> {
+        let prog = self.site.prog.map(|prog| &self.machine.code.progs[prog]);
+        match prog.and_then(|prog| prog.labels.get(&label)) {
+            Some(&target) => self.emit(ops::Go { target: Target(target) }),
+            None => self.emit(ops::GoFar { label }),
+        }
+        Ok(())
+    }
+
+    /// RETURN, which within the text of a PROG is a jump.
+    pub fn return_from_prog(&mut self, step: Step, form: Value, usage: Use) -> Result<()> {
+        let Some(prog) = self.site.prog else { return self.with_frame(step, usage) };
+        self.awaited(step, |this| this.form(form, this.prog_use))?;
+        self.jump_unless_returned(Target(self.machine.code.progs[prog].exit), self.prog_use);
+        Ok(())
+    }
+}

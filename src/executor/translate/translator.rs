@@ -1,0 +1,440 @@
+//! The translator's core: forms, variables, and what becomes of a value.
+//!
+//! It makes one pass, and tells each form what its value is for (`Use`). So a predicate in a COND
+//! becomes a jump, and no truth is made only to be tested. It raises no error about a program's
+//! meaning, since the faulty part may never run; it emits what fails at the right moment.
+//!
+//! Each compound form is translated by a function of a `Step`. A new translation starts every step
+//! at its beginning. A suspended call is resumed by giving the same functions the steps at which it
+//! stopped, from the outermost in, until they come to the *hole* where the awaited value lies.
+
+use super::code::{Prog, Site, Translation, Variable};
+use super::meaning::is_folded;
+use super::step::{Step, StepKind};
+use super::table::Id;
+use crate::error::Result;
+use crate::executor::frame::{ARGUMENTS, Entry, Pc, Slot};
+use crate::executor::run::Instruction;
+use crate::executor::run::ops::{self, Op, Target};
+use crate::executor::{Body, Machine, Special};
+use crate::memory::{Role, Value, Walker, Watch};
+
+/// A form nested deeper than this is translated when it is reached, which bounds our recursion.
+const MAX_DEPTH: u32 = 150;
+/// So is any form after this many operations: shared structure can unfold without end.
+const MAX_LENGTH: u32 = 50_000;
+
+/// What becomes of a form's value.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    Slot(Slot),
+    Return,
+    Nothing,
+    /// Nothing, and the form is a statement of a PROG.
+    Statement,
+    /// Jump if its truth is `when`, and otherwise go on.
+    Test {
+        when: bool,
+        target: Target,
+    },
+}
+
+impl Use {
+    /// The use of a part that gives the whole its value. Only the whole is a statement.
+    pub fn for_part(self) -> Use {
+        if self == Use::Statement { Use::Nothing } else { self }
+    }
+}
+
+/// A suspended call, read from its records.
+pub struct Resumption {
+    pub name: Option<String>,
+    /// From the innermost out.
+    pub steps: Vec<Step>,
+    /// The awaited call, and the slot in which its value lies.
+    pub form: Value,
+    pub hole: Slot,
+    /// The frame's variables, which are published already, from the outermost in.
+    pub variables: Vec<(Value, Slot)>,
+}
+
+pub struct Translator<'a> {
+    pub machine: &'a mut Machine,
+    /// The surroundings of the next operation.
+    pub site: Site,
+    /// What a RETURN does with its value in the innermost PROG.
+    pub prog_use: Use,
+    /// The PROGs made so far, whose labels are yet to be turned into places.
+    pub progs: Vec<Id<Prog>>,
+    /// `None` once the hole has been reached.
+    resumption: Option<Resumption>,
+    first: Pc,
+    entry: Entry,
+    /// Where each label has been put.
+    labels: Vec<Target>,
+    depth: u32,
+}
+
+impl Translator<'_> {
+    /// Makes a translation of what `emit` emits, and gives its number.
+    pub fn run(
+        machine: &mut Machine,
+        name: Option<String>,
+        emit: impl FnOnce(&mut Translator) -> Result<()>,
+    ) -> Result<u32> {
+        let first = machine.code.end();
+        let mut translator = Translator {
+            machine,
+            site: Site::NOWHERE,
+            prog_use: Use::Nothing,
+            progs: Vec::new(),
+            resumption: None,
+            first,
+            entry: Entry { pc: first, frame_size: ARGUMENTS, parameters: 0 },
+            labels: Vec::new(),
+            depth: 0,
+        };
+        emit(&mut translator).inspect_err(|_| translator.machine.code.truncate(first))?;
+        Ok(translator.finish(name))
+    }
+
+    fn finish(self, name: Option<String>) -> u32 {
+        let code = &mut self.machine.code;
+        for id in self.progs {
+            let Prog { labels, exit, .. } = &mut code.progs[id];
+            for label in labels.values_mut().chain([exit]) {
+                *label = self.labels[label.0 as usize].0;
+            }
+        }
+        let instructions = &mut code.instructions[self.first.0 as usize..];
+        instructions.iter_mut().for_each(|instruction| instruction.aim(&self.labels));
+        match code.counts {
+            None => Instruction::fuse(instructions),
+            Some(_) => Instruction::count(instructions),
+        }
+        let translation =
+            Translation { entry: self.entry, first: self.first, end: code.end(), name };
+        code.translations.push(translation);
+        code.translations.len() as u32 - 1
+    }
+
+    /// `(LAMBDA parameters body)`.
+    pub fn function(&mut self, lambda: Value) -> Result<()> {
+        let (_, rest) = self.parts(lambda);
+        let (parameters, rest) = self.parts(rest);
+        let (body, _) = self.parts(rest);
+        self.site.form = lambda;
+        let parameters = self.elements(parameters)?;
+        self.entry.parameters = parameters.len() as u32;
+        self.bind(&parameters)?;
+        self.form(body, Use::Return)
+    }
+
+    /// What a suspended call has left to do.
+    pub fn remainder(&mut self, resumption: Resumption) -> Result<()> {
+        for &(name, slot) in &resumption.variables {
+            // The frame is published, so a scope that begins with it counts as published too.
+            self.declare(name, slot, Slot(0));
+        }
+        self.resumption = Some(resumption);
+        self.form(Value::NIL, Use::Return)
+    }
+
+    /// Whether the next form to be translated is the one that a suspended call was waiting for.
+    pub fn is_resuming(&self) -> bool {
+        self.resumption.is_some()
+    }
+
+    pub fn form(&mut self, form: Value, usage: Use) -> Result<()> {
+        if let Some(resumption) = &mut self.resumption {
+            return match resumption.steps.pop() {
+                Some(step) => self.step(step, usage),
+                None => self.hole(usage),
+            };
+        }
+        let Some((head, arguments)) = self.machine.memory.split(form) else {
+            return self.atom(form, usage);
+        };
+        let special = self.special(head)?;
+        let is_large =
+            self.depth > MAX_DEPTH || self.machine.code.end().0 - self.first.0 > MAX_LENGTH;
+        // A COND that is a statement would mean something else on its own.
+        let can_stand_alone = usage != Use::Statement || special != Some(Special::Cond);
+        if is_large && self.depth > 0 && can_stand_alone {
+            let base = self.site.top;
+            self.call(ops::Evaluate { base, form }, base, usage);
+            return Ok(());
+        }
+        self.machine.memory.watch_cell(form, Watch::Code);
+        let outer = std::mem::replace(&mut self.site.form, form);
+        self.depth += 1;
+        match special {
+            Some(special) => self.special_form(special, arguments, usage)?,
+            None => self.application(head, arguments, usage)?,
+        }
+        self.depth -= 1;
+        self.site.form = outer;
+        Ok(())
+    }
+
+    /// The special form that a name now stands for, if any.
+    pub fn special(&mut self, head: Value) -> Result<Option<Special>> {
+        if !head.is_symbol() {
+            return Ok(None);
+        }
+        let meaning = self.machine.meaning(head)?;
+        Ok(match self.machine.as_builtin(meaning.function).map(|builtin| builtin.body) {
+            Some(Body::Special(special)) if meaning.as_function == Role::Fsubr => Some(special),
+            _ => None,
+        })
+    }
+}
+
+/// Steps.
+impl Translator<'_> {
+    /// The first step of the form being translated, at the first free slot.
+    pub fn begin(&self, kind: StepKind, subject: Value, cell: Value) -> Step {
+        Step {
+            kind,
+            form: self.site.form,
+            cell,
+            subject,
+            base: self.site.top,
+            done: 0,
+            outer: None,
+        }
+    }
+
+    /// Translates the rest of a form, from a step on.
+    pub fn step(&mut self, step: Step, usage: Use) -> Result<()> {
+        let Site { form, top, .. } = self.site;
+        self.site.form = step.form;
+        self.site.top = step.base;
+        match step.kind {
+            StepKind::Arguments => self.arguments(step, usage)?,
+            StepKind::Operands => self.resumed_operands(step, usage)?,
+            StepKind::Clause | StepKind::StatementClause => self.clauses(step, usage)?,
+            StepKind::And | StepKind::Or => self.connective(step, usage)?,
+            StepKind::Assign => self.assignment(step, usage)?,
+            StepKind::Statement => self.statements(step, usage)?,
+            StepKind::Map | StepKind::Maplist => self.mapping(step, usage)?,
+        }
+        self.site.form = form;
+        self.site.top = top;
+        Ok(())
+    }
+
+    /// Translates the part for which a step waits, in the slots that the step leaves free.
+    pub fn awaited<T>(
+        &mut self,
+        step: Step,
+        part: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let Site { step: outer, top, .. } = self.site;
+        self.site.step = Some(self.machine.code.steps.add(Step { outer, ..step }));
+        self.site.top = step.awaited_slot();
+        let result = part(self);
+        self.site.step = outer;
+        self.site.top = top;
+        result
+    }
+
+    /// Translates an awaited form, so that its value is in the first of those slots.
+    pub fn awaited_value(&mut self, step: Step, form: Value) -> Result<Slot> {
+        let slot = step.awaited_slot();
+        self.awaited(step, |this| this.form(form, Use::Slot(slot)))?;
+        Ok(slot)
+    }
+
+    /// The point at which a suspended call goes on, with the awaited value in its slot.
+    fn hole(&mut self, usage: Use) -> Result<()> {
+        let Some(Resumption { form, hole, .. }) = self.resumption.take() else { return Ok(()) };
+        let outer = self.site;
+        self.site.form = form;
+        self.site.top = hole;
+        // This is never run. It stands for the call, whose site a far GO or RETURN looks at.
+        self.emit(ops::Halt {});
+        self.entry.pc = self.machine.code.end();
+        self.deliver(hole, usage);
+        self.site = outer;
+        Ok(())
+    }
+}
+
+/// Variables and constants.
+impl Translator<'_> {
+    /// Makes variables of the slots from `top` on. The first is the first on the a-list.
+    pub fn bind(&mut self, names: &[Value]) -> Result<()> {
+        let first = self.site.top;
+        self.site.top = first + names.len() as u32;
+        let mut saving = Vec::new();
+        for (slot, &name) in first.take(names.len() as u32).zip(names).rev() {
+            if self.role(name)? == Role::Locative {
+                saving.push(ops::BindLocative { name, variable: slot });
+            } else {
+                self.declare(name, slot, first);
+            }
+        }
+        // Saved values must be in the order of their slots.
+        saving.into_iter().rev().for_each(|op| self.emit(op));
+        Ok(())
+    }
+
+    fn declare(&mut self, name: Value, slot: Slot, scope: Slot) {
+        let code = &mut self.machine.code;
+        let outer = self.site.variables;
+        let names = code.names_from(outer).union(code.name_bits.of(name));
+        self.site.variables =
+            Some(code.variables.add(Variable { name, slot, scope, outer, names }));
+    }
+
+    /// Ends the scope of the variables from a slot on.
+    pub fn undeclare(&mut self, first: Slot) {
+        let variables = &self.machine.code.variables;
+        while let Some(id) = self.site.variables.filter(|&id| variables[id].slot >= first) {
+            self.site.variables = variables[id].outer;
+        }
+    }
+
+    /// What a name's property list makes of it as a variable.
+    pub fn role(&mut self, name: Value) -> Result<Role> {
+        Ok(if name.is_symbol() { self.machine.meaning(name)?.as_variable } else { Role::None })
+    }
+
+    /// The slot of a variable that this function binds.
+    pub fn local(&self, name: Value) -> Option<Slot> {
+        let mut variables = self.machine.code.variables_from(self.site.variables);
+        variables.find(|variable| variable.name == name).map(|variable| variable.slot)
+    }
+
+    fn atom(&mut self, atom: Value, usage: Use) -> Result<()> {
+        if let Some(value) = self.constant(atom)? {
+            self.deliver_constant(value, usage);
+        } else if let Some(slot) = self.variable_in_place(atom)? {
+            self.deliver(slot, usage);
+        } else {
+            let to = self.result_slot(usage);
+            let op: Op = match self.role(atom)? {
+                Role::Apval => ops::Apval { to, name: atom }.into(),
+                Role::Locative => ops::Lookup { to, name: atom }.into(),
+                _ => ops::Free { to, name: atom, bit: self.machine.code.name_bits.of(atom) }.into(),
+            };
+            self.emit(op);
+            self.deliver(to, usage);
+        }
+        Ok(())
+    }
+
+    /// The value of a form, if it is always the same.
+    pub fn constant(&mut self, form: Value) -> Result<Option<Value>> {
+        if form.is_cell() {
+            let (head, rest) = self.parts(form);
+            return Ok((self.special(head)? == Some(Special::Quote)).then(|| self.parts(rest).0));
+        }
+        if !form.is_symbol() || form.is_nil() {
+            return Ok(Some(form));
+        }
+        let meaning = self.machine.meaning(form)?;
+        Ok((is_folded(form) && meaning.as_variable == Role::Apval).then_some(meaning.constant))
+    }
+
+    /// The slot that a form reads, if it is a variable of this function and no constant hides it.
+    fn variable_in_place(&mut self, form: Value) -> Result<Option<Slot>> {
+        let is_variable = form.is_symbol() && !form.is_nil() && self.role(form)? == Role::None;
+        Ok(if is_variable && !self.is_resuming() { self.local(form) } else { None })
+    }
+
+    /// A slot that holds a form's value: its own if it is a local variable, or else the first free.
+    pub fn operand(&mut self, form: Value) -> Result<Slot> {
+        if let Some(slot) = self.variable_in_place(form)? {
+            return Ok(slot);
+        }
+        let slot = self.site.top;
+        self.form(form, Use::Slot(slot))?;
+        Ok(slot)
+    }
+}
+
+/// Emitting.
+impl Translator<'_> {
+    /// Where an operation should put its result.
+    pub fn result_slot(&self, usage: Use) -> Slot {
+        if let Use::Slot(slot) = usage { slot } else { self.site.top }
+    }
+
+    /// Makes the use of the value in a slot.
+    pub fn deliver(&mut self, x: Slot, usage: Use) {
+        match usage {
+            Use::Slot(to) if to != x => self.emit(ops::Move { to, x }),
+            Use::Return => self.emit(ops::Return { x }),
+            Use::Test { when, target } => {
+                self.emit(ops::IfIs { when: !when, target, x, value: Value::NIL })
+            }
+            Use::Slot(_) | Use::Nothing | Use::Statement => {}
+        }
+    }
+
+    pub fn deliver_constant(&mut self, value: Value, usage: Use) {
+        match usage {
+            Use::Test { when, target } if value.is_nil() != when => self.emit(ops::Jump { target }),
+            Use::Slot(_) | Use::Return => {
+                let to = self.result_slot(usage);
+                self.emit(ops::Constant { to, value });
+                self.deliver(to, usage);
+            }
+            Use::Test { .. } | Use::Nothing | Use::Statement => {}
+        }
+    }
+
+    pub fn emit(&mut self, op: impl Into<Op>) {
+        self.emit_above(self.site.top, op);
+    }
+
+    /// Emits an operation during which the collector must keep the slots before `top`.
+    pub fn emit_above(&mut self, top: Slot, op: impl Into<Op>) {
+        // An operation may write the first free slots, or begin a frame there.
+        self.reserve(top + ARGUMENTS + 2);
+        self.machine.code.push(op.into(), Site { top, ..self.site });
+    }
+
+    /// Makes the frame reach at least to a slot.
+    pub fn reserve(&mut self, end: Slot) {
+        self.entry.frame_size = self.entry.frame_size.max(end);
+    }
+
+    pub fn label(&mut self) -> Target {
+        self.labels.push(Target(Pc::HALT));
+        Target(Pc(self.labels.len() as u32 - 1))
+    }
+
+    /// Puts a label before the next operation.
+    pub fn place(&mut self, Target(label): Target) {
+        self.labels[label.0 as usize] = Target(self.machine.code.end());
+    }
+}
+
+/// Reading the program. Each cell that is read is watched.
+impl Translator<'_> {
+    /// The CAR and CDR of a cell. What is missing from a form is the marker, which has no value.
+    pub fn parts(&mut self, list: Value) -> (Value, Value) {
+        let Some(parts) = self.machine.memory.split(list) else {
+            return (Value::ATOM_MARKER, Value::NIL);
+        };
+        self.machine.memory.watch_cell(list, Watch::Code);
+        parts
+    }
+
+    /// The next cell of a list, and its element.
+    pub fn next_cell(&mut self, walker: &mut Walker) -> Result<Option<(Value, Value)>> {
+        Ok(walker.next(&self.machine.memory)?.map(|cell| (cell, self.parts(cell).0)))
+    }
+
+    pub fn elements(&mut self, list: Value) -> Result<Vec<Value>> {
+        let mut walker = Walker::new(list);
+        let mut elements = Vec::new();
+        while let Some((_, element)) = self.next_cell(&mut walker)? {
+            elements.push(element);
+        }
+        Ok(elements)
+    }
+}

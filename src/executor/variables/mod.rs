@@ -1,0 +1,187 @@
+//! Variables. Appendix B keeps every binding on an a-list, which costs two conses to make and a
+//! search to find. Here a binding passes through up to three states, each only when it is needed.
+//!
+//! 1. It is a **slot** of a frame, which the function that made it reads directly.
+//! 2. It is **published** (`shallow.rs`) when some other function looks for a free variable: a
+//!    record on the binding stack points to the slot, and the name's value cell to the record.
+//! 3. It has **moved** (`alist.rs`) to a pair on a real a-list when FUNCTION or a FEXPR asks for
+//!    one. The slot then points to the a-list, so that all see the same value.
+//!
+//! A library's variable has none of these states. It lives in one place, and binding it saves the
+//! old value (`saved.rs`).
+//!
+//! Invariant: the records are in the order of their frames, and every scope that begins at or
+//! before `published` has its records. No frame after `barrier` has anything to undo.
+
+mod alist;
+mod filter;
+mod saved;
+mod shallow;
+
+pub use alist::SHORT_SEARCH;
+pub use filter::{NameBits, NameFilter};
+pub use shallow::{RECORD_SLOT, Record};
+
+use super::Machine;
+use super::frame::{CALLEE, FILTER};
+use crate::error::{Code, Error, Result};
+use crate::memory::{Address, Memory, Role, Value};
+
+pub struct Variables {
+    published: Address,
+    /// The latest switch to another a-list, or the end of ISPACE.
+    switch: Address,
+    /// The slot that holds the latest saved value, or `Address::NONE`.
+    latest_saved: Address,
+    /// The later of `published` and `latest_saved`.
+    barrier: Address,
+    /// Room for `publish` to work in, kept to spare it an allocation.
+    pending: Vec<Record>,
+}
+
+impl Variables {
+    pub fn new(memory: &Memory) -> Variables {
+        let stack = memory.stack_region();
+        Variables {
+            published: stack.first,
+            switch: stack.end(),
+            latest_saved: Address::NONE,
+            barrier: stack.first,
+            pending: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn published(&self) -> Address {
+        self.published
+    }
+
+    /// The latest switch. It hides the records that are at or after it, which are older.
+    #[inline(always)]
+    pub fn switch(&self) -> Address {
+        self.switch
+    }
+
+    /// A frame after this returns, and a scope after this ends, with nothing to undo.
+    #[inline(always)]
+    pub fn barrier(&self) -> Address {
+        self.barrier
+    }
+
+    /// Notes that every scope up to this word has its records.
+    #[inline]
+    pub fn mark_published(&mut self, last: Address) {
+        self.published = self.published.max(last);
+        self.barrier = self.barrier.max(last);
+    }
+
+    /// Undoes the bindings whose slots are at or after `first`. `frame` goes on running.
+    #[inline]
+    pub fn unbind(&mut self, memory: &mut Memory, first: Address, frame: Address) {
+        let latest = self.pop_records(memory, first);
+        self.published = self.published.min(latest.max(frame));
+        self.restore_saved(memory, first);
+        self.barrier = self.published.max(self.latest_saved);
+    }
+
+    /// The value of the variable in a slot, wherever it now is.
+    #[inline]
+    pub fn slot_value(memory: &Memory, slot: Address) -> Value {
+        let word = memory.slot(slot);
+        word.as_moved().map_or(word, |cell| memory.cdr(memory.car(cell)))
+    }
+
+    pub fn set_slot_value(memory: &mut Memory, slot: Address, value: Value) {
+        match memory.slot(slot).as_moved().map(|cell| memory.car(cell)) {
+            Some(pair) if pair.is_cell() => memory.set_cdr(pair, value),
+            // The program has cut this pair out of the a-list.
+            Some(_) => {}
+            None => memory.set_slot(slot, value),
+        }
+    }
+}
+
+/// Where a variable's value is.
+enum Location {
+    Slot(Address),
+    Pair(Value),
+}
+
+impl Machine {
+    /// Finds a variable that the running frame does not bind itself.
+    #[inline]
+    fn locate(&mut self, name: Value) -> Result<Option<Location>> {
+        let frame = self.registers.frame;
+        let alist =
+            if NameFilter::from_word(self.memory.slot(frame + FILTER)) == NameFilter::SWITCHED {
+                self.memory.cdr(self.memory.slot(frame + CALLEE))
+            } else {
+                if frame > self.variables.published {
+                    self.publish_callers()?;
+                }
+                if let Some(slot) = self.variables.published_slot(&self.memory, name) {
+                    return Ok(Some(Location::Slot(slot)));
+                }
+                self.variables.switched_alist(&self.memory)
+            };
+        Ok(alist::search(&mut self.memory, alist, name)?.map(Location::Pair))
+    }
+
+    /// What the a-list pairs with a name. An APVAL is not looked for.
+    #[inline]
+    pub(super) fn bound_value(&mut self, name: Value) -> Result<Option<Value>> {
+        Ok(self.locate(name)?.map(|location| match location {
+            Location::Slot(slot) => Variables::slot_value(&self.memory, slot),
+            Location::Pair(pair) => self.memory.cdr(pair),
+        }))
+    }
+
+    /// The value of a free variable.
+    #[inline]
+    pub(super) fn free_value(&mut self, name: Value) -> Result<Value> {
+        self.bound_value(name)?.ok_or_else(|| self.unbound(name))
+    }
+
+    /// EVAL of an atom.
+    #[inline]
+    pub fn atom_value(&mut self, atom: Value) -> Result<Value> {
+        if !atom.is_symbol() || atom.is_nil() {
+            return Ok(atom);
+        }
+        let meaning = self.meaning(atom)?;
+        match meaning.as_variable {
+            Role::Apval => Ok(meaning.constant),
+            Role::Locative => self.locative(atom).map(|place| place.get(&self.memory)),
+            _ => self.free_value(atom),
+        }
+    }
+
+    /// SET and SETQ, which differ in their error code.
+    pub fn assign(&mut self, name: Value, value: Value, code: Code) -> Result<Value> {
+        if name.is_symbol() && self.meaning(name)?.as_variable == Role::Locative {
+            self.locative(name)?.set(&mut self.memory, value);
+            return Ok(value);
+        }
+        match self.locate(name)? {
+            Some(Location::Slot(slot)) => Variables::set_slot_value(&mut self.memory, slot, value),
+            Some(Location::Pair(pair)) => self.memory.set_cdr(pair, value),
+            None => {
+                let error = self.name_error(code, name, "is not bound, so it cannot be set");
+                return Err(
+                    error.help("bind it by LAMBDA or PROG, or make it a constant with CSET")
+                );
+            }
+        }
+        Ok(value)
+    }
+
+    #[cold]
+    fn unbound(&self, name: Value) -> Error {
+        if name == Value::ATOM_MARKER {
+            return Code::Unbound.error(
+                "a form is missing: this list is too short, or an atom stands where a list should",
+            );
+        }
+        self.name_error(Code::Unbound, name, "has no value")
+    }
+}
