@@ -26,6 +26,27 @@ impl Machine {
         error
     }
 
+    /// Fails if a list of arguments is dotted, since its last would be lost.
+    pub(super) fn check_undotted(&self, arguments: Value) -> Result<()> {
+        match self.memory.last_cell(arguments)?.and_then(|last| self.memory.cdr(last).some()) {
+            Some(tail) => Err(self.located_in(self.dotted_arguments(tail), arguments)),
+            None => Ok(()),
+        }
+    }
+
+    /// The error for a list of arguments that ends in this atom, and not in NIL.
+    #[cold]
+    pub fn dotted_arguments(&self, tail: Value) -> Error {
+        let text = self.brief(tail);
+        let error = Code::BadArgument
+            .error(format!("these arguments end in `. {text}`, and so are a dotted list"));
+        let help = match self.memory.as_number(tail) {
+            Some(_) => "a float needs digits on both sides of its point, as in 2.0 and 0.5",
+            None => "take out the dot; to pass a pair, put it in parentheses of its own",
+        };
+        error.culprit(text).help(help)
+    }
+
     /// The value, if it is a symbol.
     #[inline]
     pub fn symbol(&self, value: Value) -> Result<Value> {

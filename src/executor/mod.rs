@@ -25,9 +25,11 @@ mod translate;
 mod variables;
 
 pub use builtin::*;
-pub use control::{Counter, Limits, SavedComputation};
+pub use control::{Counter, Event, Limits, SavedComputation, Stepper};
 pub use primitive::Primitive;
 pub use run::{dimensions, make_array, mapping};
+pub use translate::Disassembly;
+pub use variables::{Binding, SpecialRule};
 
 use crate::error::{Error, Note, Result};
 use crate::io::{Interrupts, Io, PrintLine};
@@ -35,7 +37,7 @@ use crate::memory::{Checkpoint, Memory, Role, Value};
 use crate::parser::{Program, read_expression};
 use crate::read::take_expression;
 use crate::units::{Lu, Units};
-use run::Task;
+use run::{Origin, Task};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -57,6 +59,7 @@ pub struct Settings {
 pub struct Dialect {
     /// What predicates return for true.
     pub truth: Value,
+    pub special_rule: SpecialRule,
     /// Is asked before each call of an EXPR. It is set by `Machine::set_call_trap`.
     call_trap: Option<CallTrap>,
 }
@@ -112,7 +115,11 @@ impl Machine {
             io: Io::new(units, line, Interrupts::new(settings.limits.time)),
             host: host::Host::default(),
             settings,
-            dialect: Dialect { truth: Value::TRUE, call_trap: None },
+            dialect: Dialect {
+                truth: Value::TRUE,
+                special_rule: SpecialRule::WhenUnbound,
+                call_trap: None,
+            },
             programs: Vec::new(),
             reporter,
             builtins: registry::Registry::new(&run::OWN_ROUTINES),
@@ -142,12 +149,14 @@ impl Machine {
             let form = self.memory.allocate_cell(function, arguments)?;
             return self.eval(form);
         }
-        self.apply(function, &self.memory.items(arguments)?)
+        let values = self.memory.items(arguments)?;
+        self.check_undotted(arguments)?;
+        self.apply(function, &values)
     }
 
     /// Calls a function with the current a-list. The value is kept.
     pub fn apply(&mut self, function: Value, arguments: &[Value]) -> Result<Value> {
-        self.run_from_rust(function, arguments, Task::Apply(function))
+        self.run_from_rust(function, arguments, Task::Apply(function, Origin::Evaluator))
     }
 
     /// Evaluates a form with the current a-list. The value is kept.
@@ -177,6 +186,12 @@ impl Machine {
     pub fn set_call_trap(&mut self, trap: Option<CallTrap>) -> Result<()> {
         self.dialect.call_trap = trap;
         // Translated code calls an EXPR directly, or through APPLY if there is a trap to ask.
+        self.drop_translations()
+    }
+
+    /// An image has been loaded, so what was drawn from the roots no longer holds.
+    pub fn roots_replaced(&mut self) -> Result<()> {
+        self.memory.indexes.compiled = None;
         self.drop_translations()
     }
 

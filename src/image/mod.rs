@@ -160,7 +160,7 @@ impl Image {
             Code::Unit.error("the image cannot be loaded: its contents are malformed")
         })?;
 
-        // So far only new objects have been touched. Nothing from here on can fail.
+        // So far only new objects have been touched. Nothing from here on can fail for the file's sake.
         let mut newer_keywords = Vec::new();
         for (object, &atom) in self.objects.iter().zip(&values) {
             if let Object::Symbol { properties, is_interned, is_keyword: was_keyword, .. } = *object
@@ -179,6 +179,7 @@ impl Image {
         }
         self.forget_the_rest(m, &values);
         self.roots.iter().for_each(|(name, value)| m.memory.set_root(name, at(*value)));
+        m.roots_replaced()?;
         Ok(computation)
     }
 

@@ -83,6 +83,7 @@ impl Memory {
         self.indexes.forms.retain(|form, _| live(form));
         self.indexes.owners.retain(|cell, owner| live(cell) && live(owner));
         self.indexes.function_names.retain(|function, name| live(function) && live(name));
+        self.indexes.compiled.iter_mut().for_each(|index| index.retain(|code, _| live(code)));
         self.indexes.searches.clear();
         self.watches.keep_marked(&mut self.words, self.marks);
     }

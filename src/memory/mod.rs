@@ -82,6 +82,8 @@ pub struct Indexes {
     pub owners: FxHashMap<Value, Value>,
     /// The name of a definition, for backtraces.
     pub function_names: FxHashMap<Value, Value>,
+    /// The SPECIAL variables of each compiled LAMBDA expression; `None` until it is first wanted.
+    pub compiled: Option<FxHashMap<Value, Value>>,
     /// The pair that a search for a name finds from a cell of an a-list. Emptied by each collection.
     pub searches: FxHashMap<(Value, Value), Option<Value>>,
 }

@@ -66,7 +66,7 @@ impl Machine {
         }
     }
 
-    fn function_name(&self, continuation: Continuation) -> Option<String> {
+    pub(super) fn function_name(&self, continuation: Continuation) -> Option<String> {
         match continuation {
             Continuation::At(pc) => self.code.translation_at(pc)?.name.clone(),
             Continuation::Suspended(call) => {

@@ -88,6 +88,9 @@ impl Machine {
     /// there is none, unwinds `base` too and gives the error back, for the Rust code that waits
     /// there.
     pub(in crate::executor) fn unwind(&mut self, mut error: Error, base: Address) -> Result<()> {
+        if let Err(stop) = self.show_error(&error) {
+            error = stop;
+        }
         let handler = self.handlers().next().filter(|_| !error.code.ends_job());
         // A backtrace needs the frames, and is made only if it will be seen.
         if error.backtrace.is_none() && handler.is_none_or(|handler| handler.shows_errors) {

@@ -53,8 +53,16 @@ impl Machine {
         Ok(())
     }
 
-    pub(in crate::executor) fn go_far(&mut self, label: Value) -> Result<()> {
+    /// A GO whose label, or whose PROG, is known only now.
+    pub(in crate::executor) fn go_to_label(&mut self, label: Value) -> Result<()> {
         self.count_step()?;
+        self.control.meter.charge();
+        if let Some(&target) =
+            self.code.prog_at(self.registers.pc).and_then(|it| it.labels.get(&label))
+        {
+            self.registers.pc = target;
+            return Ok(());
+        }
         let missing = |machine: &Machine| {
             machine.name_error(Code::NoLabel, label, "is not a label of the latest PROG")
         };

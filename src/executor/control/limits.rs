@@ -23,6 +23,8 @@ pub struct Meter {
     fuel: u32,
     /// The steps taken so far, and the fuel.
     issued: u64,
+    /// The steps for which the cons counter is not charged.
+    uncharged: u64,
     /// The steps that had been taken when the limits last began afresh.
     forgiven: u64,
     started: Instant,
@@ -30,14 +32,30 @@ pub struct Meter {
 
 impl Meter {
     pub fn new() -> Meter {
-        Meter { fuel: 0, issued: 0, forgiven: 0, started: Instant::now() }
+        Meter { fuel: 0, issued: 0, uncharged: 0, forgiven: 0, started: Instant::now() }
     }
 
-    /// Counts a step, if there is fuel for it.
+    /// Counts a step, if there is fuel for it, and charges the cons counter for it.
     #[inline(always)]
     pub fn try_step(&mut self) -> Option<()> {
         self.fuel = self.fuel.checked_sub(1)?;
         Some(())
+    }
+
+    /// Takes back the charge for the latest step.
+    #[inline(always)]
+    pub fn uncharge(&mut self) {
+        self.uncharged += 1;
+    }
+
+    /// Charges for the latest step after all.
+    #[inline]
+    pub fn charge(&mut self) {
+        self.uncharged -= 1;
+    }
+
+    pub(super) fn steps_charged(&self) -> u64 {
+        self.steps_taken() - self.uncharged
     }
 
     pub fn steps_taken(&self) -> u64 {
@@ -58,11 +76,13 @@ impl Machine {
         self.io.interrupts.check()
     }
 
+    /// Counts a step, and does not charge for it.
     #[inline]
     pub(in crate::executor) fn count_step(&mut self) -> Result<()> {
         while self.control.meter.try_step().is_none() {
             self.refuel()?;
         }
+        self.control.meter.uncharge();
         Ok(())
     }
 
@@ -74,7 +94,7 @@ impl Machine {
         if left == 0 {
             return Err(Code::Stopped.error(format!("the job took its --max-steps of {allowed}")));
         }
-        let fuel = REFILL.min(left);
+        let fuel = REFILL.min(left).min(self.steps_before_trap()?);
         self.control.meter.fuel = fuel as u32;
         self.control.meter.issued += fuel;
         Ok(())

@@ -1,5 +1,5 @@
 //! Control that is not a plain call or return: errors and ERRORSET, a GO or RETURN from afar, the
-//! limits that stop a job, and the suspending and saving of unfinished calls.
+//! limits that stop a job, stepping, and the suspending and saving of unfinished calls.
 //!
 //! Invariant: `latest_errorset` is a live frame, and each ERRORSET's frame leads to the one before.
 //! No frame up to `suspended` returns to a translated operation.
@@ -10,14 +10,17 @@ mod counter;
 mod errorset;
 mod jumps;
 mod limits;
+mod stepper;
 mod suspend;
 mod validate;
 
 pub use counter::Counter;
 pub use limits::{Limits, Meter};
+pub use stepper::{Event, Stepper};
 pub use validate::SavedComputation;
 
 use super::Machine;
+use super::frame::{self, Continuation};
 use crate::error::Backtrace;
 use crate::memory::Address;
 
@@ -30,6 +33,7 @@ pub struct Control {
     /// How many calls from Rust into LISP are unfinished.
     pub nesting: u32,
     last_backtrace: Option<Backtrace>,
+    stepping: Option<stepper::Stepping>,
 }
 
 impl Control {
@@ -41,6 +45,7 @@ impl Control {
             suspended: Address::NONE,
             nesting: 0,
             last_backtrace: None,
+            stepping: None,
         }
     }
 }
@@ -51,6 +56,19 @@ impl Machine {
     pub(super) fn unbind(&mut self, first: Address, frame: Address) {
         self.variables.unbind(&mut self.memory, first, frame);
         self.control.suspended = self.control.suspended.min(frame);
+    }
+
+    /// Whether the running frame was called by compiled code.
+    #[cold]
+    pub(super) fn caller_is_compiled(&self) -> bool {
+        match frame::caller(&self.memory, self.registers.frame).1 {
+            Continuation::At(pc) => {
+                self.code.translation_at(pc).is_some_and(|it| it.specials.is_some())
+            }
+            Continuation::Suspended(call) => {
+                suspend::SuspendedCall::read(&self.memory, call).specials.is_some()
+            }
+        }
     }
 
     /// Whether a built-in that has called back into LISP is waiting for the running one.

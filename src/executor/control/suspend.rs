@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::frame::{self, CALLEE, Continuation, Pc, RETURN, Slot};
 use crate::executor::translate::{Id, Resumption, Step, StepKind};
-use crate::executor::variables::Record;
+use crate::executor::variables::{Record, Specials};
 use crate::memory::{Kind, Memory, Value};
 use rustc_hash::FxHashMap;
 
@@ -27,23 +27,29 @@ pub struct SuspendedCall {
     pub hole: Slot,
     /// The record of the innermost step, which leads to those around it; NIL ends them.
     pub steps: Value,
+    /// Only a call of compiled code has this last element.
+    pub specials: Option<Specials>,
 }
 
 impl SuspendedCall {
-    pub const ELEMENTS: usize = 5;
+    pub const ELEMENTS: std::ops::RangeInclusive<usize> = 5..=6;
 
     pub fn read(memory: &Memory, record: Value) -> SuspendedCall {
         let [form, name, prog, hole, steps] =
             std::array::from_fn(|index| memory.element(record, index));
         let prog = memory.split(prog).map(|(body, _)| body);
-        SuspendedCall { form, name, prog, hole: Slot(hole.as_count()), steps }
+        let specials =
+            (memory.block_length(record) > 5).then(|| Specials(memory.element(record, 5)));
+        SuspendedCall { form, name, prog, hole: Slot(hole.as_count()), steps, specials }
     }
 
     fn write(self, memory: &mut Memory) -> Result<Value> {
         // The body is put in a list, since an empty one must differ from no PROG.
         let prog = memory.uncounted_list(self.prog.as_slice())?;
         let hole = Value::count(self.hole.0);
-        memory.block_of(Kind::Step, &[self.form, self.name, prog, hole, self.steps])
+        let mut elements = vec![self.form, self.name, prog, hole, self.steps];
+        elements.extend(self.specials.map(|specials| specials.0));
+        memory.block_of(Kind::Step, &elements)
     }
 }
 
@@ -117,12 +123,14 @@ impl Machine {
             written.insert(id.index(), steps);
         }
         let translation = self.code.translation_at(pc).expect("the call is in translated code");
+        let specials = translation.specials;
         let name = match &translation.name {
             Some(name) => self.memory.string(name)?,
             None => Value::NIL,
         };
         let prog = self.code.prog_at(pc).map(|prog| prog.body);
-        SuspendedCall { form: site.form, name, prog, hole: site.top, steps }.write(&mut self.memory)
+        SuspendedCall { form: site.form, name, prog, hole: site.top, steps, specials }
+            .write(&mut self.memory)
     }
 
     /// Goes on with a suspended call in the running frame.
@@ -150,6 +158,7 @@ impl Machine {
         Resumption {
             name: memory.as_string(call.name),
             steps: records.map(|record| record.step).collect(),
+            specials: call.specials,
             form: call.form,
             hole: call.hole,
             variables,

@@ -86,7 +86,9 @@ fn check_frames(machine: &Machine, words: &[Value]) -> Option<Vec<Waiting>> {
 
 /// Checks a suspended call, and gives the slot at which the awaited frame must begin.
 fn check_call(memory: &Memory, record: Value) -> Option<Slot> {
-    if !memory.is(record, Kind::Step) || memory.block_length(record) != SuspendedCall::ELEMENTS {
+    if !memory.is(record, Kind::Step)
+        || !SuspendedCall::ELEMENTS.contains(&memory.block_length(record))
+    {
         return None;
     }
     let call = SuspendedCall::read(memory, record);

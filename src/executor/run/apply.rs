@@ -1,12 +1,12 @@
 //! APPLY: deciding what a function is, until it is a translation or a built-in.
 
-use super::Task;
 use super::routine::{APPLY_VALUE, TRACED_CALL};
+use super::{Origin, Task};
 use crate::error::{Code, Error, Result};
 use crate::executor::builtin::not_applicable;
 use crate::executor::frame::{ARGUMENTS, CALLEE};
 use crate::executor::registry::BuiltinId;
-use crate::executor::{Body, Machine, arity_error};
+use crate::executor::{Body, Indicator, Machine, arity_error};
 use crate::memory::{Kind, Role, Value, Walker};
 use smallvec::SmallVec;
 
@@ -38,7 +38,7 @@ impl Machine {
         while let Some(cell) = walker.next(&self.memory)? {
             self.memory.keep(self.memory.car(cell))?;
         }
-        Ok(())
+        if walker.rest.is_nil() { Ok(()) } else { self.check_undotted(list) }
     }
 
     #[inline]
@@ -53,12 +53,12 @@ impl Machine {
     }
 
     /// Appendix B's `apply`. Each turn of the loop takes one wrapping off the function.
-    pub(super) fn apply_in_frame(&mut self, mut function: Value) -> Result<Task> {
+    pub(super) fn apply_in_frame(&mut self, mut function: Value, origin: Origin) -> Result<Task> {
         self.count_step()?;
         for _ in 0..MAX_ALIASES {
             self.put(CALLEE, function)?;
             function = match self.memory.split(function) {
-                Some((Value::LAMBDA, _)) => return self.enter_function(function),
+                Some((Value::LAMBDA, _)) => return self.enter_function(function, origin),
                 Some((Value::FUNARG, rest)) => {
                     self.switch_to(self.memory.cadr(rest))?;
                     self.memory.car(rest)
@@ -67,14 +67,14 @@ impl Machine {
                 Some(_) => {
                     let arguments = self.memory.uncounted_list(&self.arguments())?;
                     self.set_arguments(&[function, arguments])?;
-                    return Ok(Task::Builtin(APPLY_VALUE));
+                    return Ok(Task::Builtin(APPLY_VALUE, origin));
                 }
                 None if function.is_nil() => return Ok(Task::Leave(Value::NIL)),
                 None if self.memory.is(function, Kind::Array) => {
                     return self.access_array(function, &self.arguments()).map(Task::Leave);
                 }
                 None => match BuiltinId::of(&self.memory, function) {
-                    Some(builtin) => return Ok(Task::Builtin(builtin)),
+                    Some(builtin) => return Ok(Task::Builtin(builtin, origin)),
                     None => match self.look_up_function(function)? {
                         Lookup::StandsFor(definition) => definition,
                         Lookup::Intercepted(task) => return Ok(task),
@@ -101,7 +101,7 @@ impl Machine {
         let meaning = if name.is_symbol() { Some(self.meaning(name)?) } else { None };
         let Some(meaning) = meaning.filter(|it| matches!(it.as_function, Role::Expr | Role::Subr))
         else {
-            return match self.bound_value(name)? {
+            return match self.free_function(name, Value::NIL)? {
                 Some(value) => Ok(Lookup::StandsFor(value)),
                 None if self.is_special_form(name)? => {
                     Err(not_applicable(&self.memory.name(name), Code::UndefinedInApply))
@@ -116,24 +116,27 @@ impl Machine {
             self.memory.set_top(top);
             if let Some((function, arguments)) = answer? {
                 self.set_arguments(&arguments)?;
-                return Ok(Lookup::Intercepted(Task::Apply(function)));
+                return Ok(Lookup::Intercepted(Task::Apply(function, Origin::Evaluator)));
             }
         }
         if meaning.traced {
             let arguments = self.memory.uncounted_list(&self.arguments())?;
             self.set_arguments(&[name, meaning.function, arguments])?;
-            return Ok(Lookup::Intercepted(Task::Builtin(TRACED_CALL)));
+            return Ok(Lookup::Intercepted(Task::Builtin(TRACED_CALL, Origin::Evaluator)));
         }
         Ok(Lookup::StandsFor(meaning.function))
     }
 
     #[inline]
-    fn enter_function(&mut self, lambda: Value) -> Result<Task> {
+    fn enter_function(&mut self, lambda: Value, origin: Origin) -> Result<Task> {
         let entry = self.translated_function(lambda)?;
-        if self.argument_count() != entry.parameters {
+        let arity = (entry.parameters as usize, entry.parameters as usize);
+        if self.argument_count() != entry.parameters && !self.fit_if_compiled(arity, origin)? {
             let name = self.code.name_of(entry).unwrap_or("this LAMBDA expression");
-            let wanted = entry.parameters as usize;
-            return Err(arity_error(name, (wanted, wanted), self.argument_count() as usize));
+            return Err(arity_error(name, arity, self.argument_count() as usize));
+        }
+        if entry.parameters > 0 {
+            self.control.meter.charge();
         }
         self.enter_code(entry)?;
         self.code.note_recent(lambda, entry, &self.memory);
@@ -141,18 +144,50 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn call_builtin(&mut self, id: BuiltinId) -> Result<Task> {
+    pub(super) fn call_builtin(&mut self, id: BuiltinId, origin: Origin) -> Result<Task> {
         let builtin = self.builtins.row(id);
-        if let Body::Routine(_) = builtin.body {
+        let is_routine = matches!(builtin.body, Body::Routine(_));
+        // An FSUBR that is a routine is given one list of all its forms.
+        let is_given_forms = is_routine && builtin.indicator == Indicator::Fsubr;
+        if !builtin.takes(self.argument_count() as usize) && !is_given_forms {
+            self.fit_builtin(id, origin)?;
+        }
+        if is_routine {
             return self.start_routine(id);
         }
-        builtin.check_arity(self.argument_count() as usize)?;
         builtin.call(self, &self.arguments()).map(Task::Leave)
     }
 
+    /// Deals with a wrong number of arguments to a built-in.
+    #[cold]
+    fn fit_builtin(&mut self, id: BuiltinId, origin: Origin) -> Result<()> {
+        let builtin = self.builtins.row(id);
+        // MIT's compiler makes a list of new symbols by `(MAPLIST L (FUNCTION GENSYM))`.
+        let is_argument = matches!(origin, Origin::CodeByVariable | Origin::Functional);
+        if is_argument && builtin.arity == (0, 0) {
+            return self.set_arguments(&[]);
+        }
+        if self.fit_if_compiled(builtin.arity, origin)? {
+            return Ok(());
+        }
+        Err(arity_error(builtin.name, builtin.arity, self.argument_count() as usize))
+    }
+
+    /// Compiled code passed arguments in registers, and nothing counted them. So if the caller is
+    /// compiled, this drops any extra ones and makes any missing ones NIL, and says so.
+    #[cold]
+    fn fit_if_compiled(&mut self, (least, most): (usize, usize), origin: Origin) -> Result<bool> {
+        if !matches!(origin, Origin::Code | Origin::CodeByVariable) || !self.caller_is_compiled() {
+            return Ok(false);
+        }
+        let mut arguments = self.arguments();
+        arguments.resize(arguments.len().clamp(least, most), Value::NIL);
+        self.set_arguments(&arguments).map(|()| true)
+    }
+
     /// The value of a variable that stands at the head of a form.
-    pub(super) fn function_variable(&mut self, name: Value) -> Result<Value> {
-        self.bound_value(name)?
+    pub(super) fn function_variable(&mut self, name: Value, cell: Value) -> Result<Value> {
+        self.free_function(name, cell)?
             .ok_or_else(|| self.name_error(Code::UndefinedInEval, name, "is not a function"))
     }
 
@@ -168,7 +203,7 @@ impl Machine {
             }
             // The next name may be one of the running function's own variables.
             self.publish_all()?;
-            function = self.function_variable(function)?;
+            function = self.function_variable(function, Value::NIL)?;
         }
         Err(self.circular_alias(Code::UndefinedInEval, function))
     }

@@ -4,8 +4,8 @@
 //! than to run it. So a *simple* form, such as `(PLUS X (CAR Y))`, is evaluated straight from its
 //! list structure, and so are the arguments of a call if they are all simple.
 
-use super::Task;
 use super::apply::Arguments;
+use super::{Origin, Task};
 use crate::error::Result;
 use crate::executor::frame::CALLEE;
 use crate::executor::{Body, Builtin, Effect, Machine, Special};
@@ -28,10 +28,12 @@ impl Machine {
         self.put(CALLEE, form)?;
         self.set_arguments(&[])?;
         if form.is_atom() {
-            return self.atom_value(form).map(Task::Leave);
+            return self.evaluate_atom(form).map(Task::Leave);
         }
         self.count_step()?;
         if !self.memory.indexes.forms.contains_key(&form)
+            && !self.is_stepping()
+            && !self.memory.indexes.compiled.as_ref().is_some_and(|it| it.contains_key(&form))
             && let Some(task) =
                 self.start_directly(form).map_err(|error| self.located_in(error, form))?
         {
@@ -40,6 +42,15 @@ impl Machine {
         let entry = self.translated_form(form)?;
         self.enter_code(entry)?;
         Ok(Task::Run)
+    }
+
+    fn evaluate_atom(&mut self, atom: Value) -> Result<Value> {
+        if !self.is_stepping() {
+            return self.atom_value(atom);
+        }
+        self.show_entry(atom, Value::NIL)?;
+        let value = self.atom_value(atom)?;
+        self.show_value(atom, value).map(|()| value)
     }
 
     /// What to do next, if the form needs no translation.
@@ -54,7 +65,7 @@ impl Machine {
             Role::Fexpr => {
                 let alist = self.alist()?;
                 self.set_arguments(&[arguments, alist])?;
-                return Ok(Some(Task::Apply(meaning.function)));
+                return Ok(Some(Task::Apply(meaning.function, Origin::Evaluator)));
             }
             _ if self.is_simple(form, SMALL_FORM)? => {
                 return Ok(Some(Task::Leave(self.simple_value(form)?)));
@@ -68,7 +79,7 @@ impl Machine {
             return Ok(None);
         }
         self.keep_simple_values(arguments)?;
-        Ok(Some(Task::Apply(callee)))
+        Ok(Some(Task::Apply(callee, Origin::Evaluator)))
     }
 
     /// Whether a form of fewer than so many cells is made of atoms, quotations and frameless
@@ -96,7 +107,8 @@ impl Machine {
             }
             forms = rest;
         }
-        Ok(true)
+        // A dotted list is left to the translator, which makes it an error.
+        Ok(forms.is_nil())
     }
 
     fn part(&mut self, form: Value) -> Result<Part> {

@@ -68,8 +68,10 @@ impl Instruction {
 
     /// Replaces a call by itself, linked. The opcode stays, and so the handlers stay right.
     pub fn link(&mut self, linked: Call) {
-        if let Op::Call(call) = &mut self.op {
-            *call = linked;
+        match &mut self.op {
+            Op::Call(call) => *call = linked,
+            Op::CallBare(call) => *call = linked.into(),
+            _ => unreachable!("only a call links itself"),
         }
     }
 

@@ -34,14 +34,27 @@ const MAX_NESTING: u32 = 2000;
 /// Something to do in the running frame. Any arguments lie between its header and the stack's top.
 #[derive(Clone, Copy)]
 pub enum Task {
-    Apply(Value),
-    Builtin(BuiltinId),
+    Apply(Value, Origin),
+    Builtin(BuiltinId, Origin),
     Evaluate(Value),
     /// Call the frame's routine, with the answer to its last request.
     Continue(Option<Value>),
     Leave(Value),
     /// Nothing: the machine's `pc` says where to go on.
     Run,
+}
+
+/// What makes a call. That decides whether a wrong number of arguments is an error.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    /// A translated form that names its function.
+    Code,
+    /// A translated form whose function is a variable's value.
+    CodeByVariable,
+    /// A doublet, or EVAL of a form that names its function.
+    Evaluator,
+    /// A built-in, such as MAPLIST or APPLY, that was given the function as an argument.
+    Functional,
 }
 
 /// The outer loop.
@@ -63,6 +76,9 @@ impl Machine {
         let caller = self.registers.frame;
         let frame = self.memory.top();
         self.open_frame(frame, Pc::HALT, callee, arguments)?;
+        if self.control.nesting == 0 {
+            self.begin_stepping();
+        }
         self.control.nesting += 1;
         let result = stacker::maybe_grow(RED_ZONE, 4 * RED_ZONE, || self.run(frame, task));
         self.control.nesting -= 1;
@@ -94,8 +110,8 @@ impl Machine {
     fn dispatch(&mut self, mut task: Task) -> Result<()> {
         loop {
             task = match task {
-                Task::Apply(function) => self.apply_in_frame(function)?,
-                Task::Builtin(builtin) => self.call_builtin(builtin)?,
+                Task::Apply(function, origin) => self.apply_in_frame(function, origin)?,
+                Task::Builtin(builtin, origin) => self.call_builtin(builtin, origin)?,
                 Task::Evaluate(form) => self.evaluate_in_frame(form)?,
                 Task::Continue(answer) => self.continue_routine(answer)?,
                 Task::Leave(value) => return self.leave(value),

@@ -7,11 +7,11 @@
 //! header | six words of state | the frame of the request ...
 //! ```
 
-use super::Task;
+use super::{Origin, Task};
 use crate::error::Result;
 use crate::executor::frame::{ARGUMENTS, CALLEE, Pc, Slot};
 use crate::executor::registry::BuiltinId;
-use crate::executor::{Body, Builtin, Indicator, Machine, Next, STATE_WORDS, State, routine};
+use crate::executor::{Body, Builtin, Machine, Next, STATE_WORDS, State, routine};
 use crate::memory::Value;
 
 /// Where the frame of a request begins.
@@ -28,10 +28,6 @@ pub(super) const TRACED_CALL: BuiltinId = BuiltinId(1);
 impl Machine {
     /// Makes the arguments the routine's state, and the running frame its frame.
     pub(super) fn start_routine(&mut self, id: BuiltinId) -> Result<Task> {
-        let builtin = self.builtins.row(id);
-        if builtin.indicator == Indicator::Subr {
-            builtin.check_arity(self.argument_count() as usize)?;
-        }
         self.put(CALLEE, Value::count(id.0))?;
         self.memory.reserve_frame(self.registers.frame, ROUTINE_FRAME_SIZE.0)?;
         for _ in self.argument_count() as usize..STATE_WORDS {
@@ -75,12 +71,12 @@ impl Machine {
             Next::Done(value) => Task::Leave(value),
             Next::Call(function, argument) => {
                 self.open_request_frame(function, argument.as_slice())?;
-                Task::Apply(function)
+                Task::Apply(function, Origin::Functional)
             }
             Next::CallWith(function, arguments) => {
                 self.open_request_frame(function, &[])?;
                 self.spread(arguments)?;
-                Task::Apply(function)
+                Task::Apply(function, Origin::Functional)
             }
             Next::Evaluate(form) => {
                 self.open_request_frame(form, &[])?;
@@ -90,7 +86,7 @@ impl Machine {
             Next::BecomeApply { function, arguments, alist } => {
                 alist.map_or(Ok(()), |alist| self.switch_to(alist))?;
                 self.spread(arguments)?;
-                Task::Apply(function)
+                Task::Apply(function, Origin::Functional)
             }
             Next::BecomeEval { form, alist } => {
                 alist.map_or(Ok(()), |alist| self.switch_to(alist))?;

@@ -3,10 +3,12 @@
 use super::code::Callee;
 use super::step::{Step, StepKind};
 use super::translator::{Translator, Use};
+use super::variables::Storage;
 use crate::error::Result;
 use crate::executor::frame::{ARGUMENTS, CALLEE, Pc, Slot};
 use crate::executor::registry::BuiltinId;
 use crate::executor::run::ops::{self, CalleeId, Op};
+use crate::executor::variables::NameFilter;
 use crate::executor::{Body, Builtin, Effect};
 use crate::memory::{Role, Value, Walker};
 
@@ -38,6 +40,7 @@ impl Translator<'_> {
             (Role::Fsubr, Some(builtin @ Builtin { body: Body::QuoteFirst(_), .. })) => {
                 let (value, cell) = self.parts(arguments);
                 if builtin.effect == Effect::ChangesCells
+                    && !self.is_dotted(cell)?
                     && let [form] = self.elements(cell)?[..]
                 {
                     return self.constant_assignment(
@@ -67,11 +70,14 @@ impl Translator<'_> {
     fn variable_call(&mut self, step: Step, usage: Use) -> Result<()> {
         let Step { base, subject: name, .. } = step;
         let to = base + CALLEE;
-        let fetch: Op = match self.local(name) {
-            Some(x) => ops::Move { to, x }.into(),
-            None => {
-                ops::FreeFunction { to, name, bit: self.machine.code.name_bits.of(name) }.into()
+        let fetch: Op = match self.storage(name)? {
+            Storage::Slot(x) => ops::Move { to, x }.into(),
+            // A library's variable is not on the a-list, where a function is sought.
+            Storage::Locative => {
+                ops::FreeFunction { to, name, bit: NameFilter::EMPTY, cell: Value::NIL }.into()
             }
+            Storage::SpecialCell(cell) => ops::Special { to, name, cell }.into(),
+            Storage::Free { bit, cell } => ops::FreeFunction { to, name, bit, cell }.into(),
         };
         self.emit(fetch);
         let called = self.label();
@@ -89,7 +95,10 @@ impl Translator<'_> {
             self.awaited_value(Step { cell, ..step }, form)?;
             step.done += 1;
         }
-        self.call_function(step.subject, step.base, step.done, usage);
+        match walker.rest.some() {
+            None => self.call_function(step.subject, step.base, step.done, usage),
+            Some(tail) => self.call(ops::Dotted { tail }, step.base, usage),
+        }
         Ok(())
     }
 
@@ -105,7 +114,9 @@ impl Translator<'_> {
         } else {
             let callee = CalleeId(code.callees.len() as u32);
             code.callees.push(Callee { function, count });
-            ops::Call { base, reach: ops::Call::UNLINKED, entry: Pc::HALT, bound, callee }.into()
+            let call =
+                ops::Call { base, reach: ops::Call::UNLINKED, entry: Pc::HALT, bound, callee };
+            if count == 0 { ops::CallBare::from(call).into() } else { call.into() }
         };
         self.call(op, base, usage);
     }

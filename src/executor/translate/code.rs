@@ -9,7 +9,7 @@ use super::table::{Id, Table};
 use crate::executor::frame::{ARGUMENTS, Entry, Pc, Slot};
 use crate::executor::run::Instruction;
 use crate::executor::run::ops::{Call, CalleeId, Continue, Halt, Op};
-use crate::executor::variables::{NameBits, NameFilter};
+use crate::executor::variables::{NameBits, NameFilter, Specials};
 use crate::memory::{Memory, Value};
 use rustc_hash::FxHashMap;
 
@@ -66,6 +66,8 @@ pub struct Translation {
     pub end: Pc,
     /// The function's name, for backtraces.
     pub name: Option<String>,
+    /// `None` unless it is compiled code.
+    pub specials: Option<Specials>,
 }
 
 /// A function that was lately applied.

@@ -17,7 +17,9 @@ impl Translator<'_> {
     fn written_function(&mut self, form: Value) -> Result<Option<Value>> {
         let (head, rest) = self.parts(form);
         let is_written = matches!(self.special(head)?, Some(Special::Function | Special::Quote));
-        Ok((is_written && rest.is_cell()).then(|| self.parts(rest).0))
+        // A stepper is to see the form evaluated.
+        Ok((is_written && rest.is_cell() && !self.machine.is_stepping())
+            .then(|| self.parts(rest).0))
     }
 
     /// Calls such a function, on arguments that are in the frame at `base`.

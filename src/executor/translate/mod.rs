@@ -15,6 +15,7 @@
 
 mod calls;
 mod code;
+mod compile;
 mod counts;
 mod disassemble;
 mod invalidate;
@@ -25,15 +26,16 @@ mod special_forms;
 mod step;
 mod table;
 mod translator;
+mod variables;
 
 pub use code::{Code, Prog};
+pub use disassemble::Disassembly;
 pub use step::{Step, StepKind};
 pub use table::Id;
 pub use translator::Resumption;
 
 use super::Machine;
 use super::frame::Entry;
-use super::run::ops::Op;
 use crate::error::Result;
 use crate::memory::Value;
 use translator::{Translator, Use};
@@ -53,7 +55,9 @@ impl Machine {
         self.make_room_for_code()?;
         let name = self.memory.indexes.function_names.get(&lambda);
         let name = name.map(|&name| self.memory.name(name));
-        let index = Translator::run(self, name, |translator| translator.function(lambda))?;
+        let specials = self.specials_of(lambda)?;
+        let index =
+            Translator::run(self, name, specials, |translator| translator.function(lambda))?;
         self.memory.indexes.functions.insert(lambda, index);
         Ok(self.code.translations[index as usize].entry)
     }
@@ -62,7 +66,10 @@ impl Machine {
     pub(super) fn translated_form(&mut self, form: Value) -> Result<Entry> {
         self.translated_once(form, |machine| {
             machine.make_room_for_code()?;
-            Translator::run(machine, None, |translator| translator.form(form, Use::Return))
+            let specials = machine.specials_of(form)?;
+            Translator::run(machine, None, specials, |translator| {
+                translator.form(form, Use::Return)
+            })
         })
     }
 
@@ -74,7 +81,9 @@ impl Machine {
     ) -> Result<Entry> {
         self.translated_once(call, |machine| {
             let mut resumption = resumption(machine);
-            Translator::run(machine, resumption.name.take(), |it| it.remainder(resumption))
+            Translator::run(machine, resumption.name.take(), resumption.specials, |it| {
+                it.remainder(resumption)
+            })
         })
     }
 
@@ -92,38 +101,5 @@ impl Machine {
             }
         };
         Ok(self.code.translations[index as usize].entry)
-    }
-
-    /// COMPILE: translates a function now, and lists the variables that it uses free.
-    pub fn compile(&mut self, name: Value, lambda: Value) -> Result<Vec<Value>> {
-        self.apply_changes()?;
-        self.name_function(lambda, name);
-        let mut waiting = vec![lambda];
-        let mut free = Vec::new();
-        let mut seen = rustc_hash::FxHashSet::default();
-        while let Some(lambda) = waiting.pop() {
-            if self.memory.car(lambda) != Value::LAMBDA || !seen.insert(lambda) {
-                continue;
-            }
-            self.translated_function(lambda)?;
-            let translation =
-                &self.code.translations[self.memory.indexes.functions[&lambda] as usize];
-            for instruction in
-                &self.code.instructions[translation.first.0 as usize..translation.end.0 as usize]
-            {
-                let (name, function) = match instruction.op() {
-                    Op::Free(op) => (Some(op.name), None),
-                    Op::SetFree(op) => (Some(op.name), None),
-                    Op::Funarg(op) => (None, Some(op.function)),
-                    Op::Call(op) => (None, Some(self.code.callee(op.callee).function)),
-                    _ => (None, None),
-                };
-                free.extend(name.filter(|name| name.is_symbol() && !free.contains(name)));
-                waiting.extend(
-                    function.filter(|it| !self.memory.indexes.function_names.contains_key(it)),
-                );
-            }
-        }
-        Ok(free)
     }
 }

@@ -28,7 +28,7 @@ impl Translator<'_> {
     /// A call whose function is known: in place if it can be, or else with a frame.
     pub fn known_call(&mut self, call: Step, usage: Use) -> Result<()> {
         let function = call.subject;
-        if function.is_cell() {
+        if function.is_cell() || self.is_dotted(call.cell)? {
             return self.step(call, usage);
         }
         let forms = self.elements(call.cell)?;
@@ -202,7 +202,8 @@ impl Translator<'_> {
         forms: &[Value],
         is_literal: fn(Value) -> bool,
     ) -> Result<(Slot, Second)> {
-        Ok(match self.constant(forms[1])?.filter(|&value| is_literal(value)) {
+        let is_shown = self.machine.is_stepping();
+        Ok(match self.constant(forms[1])?.filter(|&value| is_literal(value) && !is_shown) {
             Some(value) => (self.operands::<1>(step, &forms[..1])?[0], Second::Literal(value)),
             None => self.operands(step, forms).map(|[x, y]| (x, Second::Slot(y)))?,
         })
@@ -334,7 +335,7 @@ impl Translator<'_> {
         forms: &[Value],
     ) -> Result<[Slot; N]> {
         // The word SET is needed only if the form is suspended, and ends as an ordinary call.
-        if !self.are_simple(&forms[1..])? {
+        if !self.are_simple(&forms[1..])? || self.machine.is_stepping() {
             self.awaited_value(step, forms[0])?;
         }
         let step = self.after(step);

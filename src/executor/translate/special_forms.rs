@@ -3,10 +3,12 @@
 use super::code::Prog;
 use super::step::{Step, StepKind};
 use super::translator::{Translator, Use};
+use super::variables::Storage;
 use crate::error::Result;
 use crate::executor::Special;
 use crate::executor::run::ops::{self, Op, Target};
-use crate::memory::{Role, Value, Walker};
+use crate::executor::variables::NameFilter;
+use crate::memory::{Value, Walker};
 use rustc_hash::FxHashMap;
 
 impl Translator<'_> {
@@ -23,7 +25,11 @@ impl Translator<'_> {
                 self.deliver(to, usage);
                 return Ok(());
             }
-            Special::Go => return self.go(first),
+            Special::Go if first.is_cell() => self.begin(StepKind::Go, Value::NIL, arguments),
+            Special::Go => {
+                self.go(first);
+                return Ok(());
+            }
             Special::Prog => return self.prog(first, rest, usage),
             Special::Cond if usage == Use::Statement => {
                 self.begin(StepKind::StatementClause, Value::NIL, arguments)
@@ -85,12 +91,15 @@ impl Translator<'_> {
             let mut falls_through = true;
             while let Some((cell, form)) = this.next_cell(&mut walker)? {
                 // The last form's truth is the whole's, so it can make the whole's jump.
-                falls_through = walker.rest.is_cell();
+                falls_through = !walker.rest.is_nil();
                 let test = match falls_through {
                     true => Use::Test { when: decisive, target: decided },
                     false => Use::Test { when, target },
                 };
                 this.awaited(Step { cell, ..step }, |this| this.form(form, test))?;
+            }
+            if let Some(tail) = walker.rest.some() {
+                this.emit(ops::Dotted { tail });
             }
             if falls_through && when != decisive {
                 this.emit(ops::Jump { target });
@@ -125,10 +134,14 @@ impl Translator<'_> {
         let name = step.subject;
         let (form, _) = self.parts(step.cell);
         let x = self.awaited(step, |this| this.operand(form))?;
-        let is_library_variable = self.role(name)? == Role::Locative;
-        let op: Op = match self.local(name).filter(|_| !is_library_variable) {
-            Some(variable) => ops::Set { variable, x }.into(),
-            None => ops::SetFree { name, x, bit: self.machine.code.name_bits.of(name) }.into(),
+        let op: Op = match self.storage(name)? {
+            Storage::Slot(variable) => ops::Set { variable, x }.into(),
+            Storage::SpecialCell(cell) => ops::SetSpecial { name, cell, x }.into(),
+            Storage::Free { bit, cell } => ops::SetFree { name, x, bit, cell }.into(),
+            // No such variable is ever published, so the general case will find it.
+            Storage::Locative => {
+                ops::SetFree { name, x, bit: NameFilter::EMPTY, cell: Value::NIL }.into()
+            }
         };
         self.emit_above(step.base + 1, op);
         self.deliver(x, usage);
@@ -157,7 +170,7 @@ impl Translator<'_> {
         for label in self.elements(step.subject)?.into_iter().filter(|element| element.is_atom()) {
             labels.entry(label).or_insert_with(|| self.label().0);
         }
-        let mut unplaced = labels.clone();
+        let places = labels.clone();
         let prog =
             self.machine.code.progs.add(Prog { body: step.subject, labels, result, exit: exit.0 });
         self.progs.push(prog);
@@ -169,12 +182,13 @@ impl Translator<'_> {
         // A PROG that is resumed first finishes the statements that were left. The whole body
         // follows, for a GO to land in.
         if self.is_resuming() {
+            let outer = std::mem::replace(&mut self.is_in_rest_of_prog, true);
             self.statements_from(step, exit, |_, _| ())?;
+            self.is_in_rest_of_prog = outer;
         }
         self.statements_from(Step { cell: step.subject, ..step }, exit, |this, label| {
-            if let Some(label) = unplaced.remove(&label) {
-                this.place(Target(label));
-            }
+            // If a label stands twice, the later place wins, as it did on the 7090.
+            this.place(Target(places[&label]));
         })?;
 
         self.place(exit);
@@ -206,12 +220,26 @@ impl Translator<'_> {
         Ok(())
     }
 
-    fn go(&mut self, label: Value) -> Result<()> {
+    fn go(&mut self, label: Value) {
         let prog = self.site.prog.map(|prog| &self.machine.code.progs[prog]);
-        match prog.and_then(|prog| prog.labels.get(&label)) {
-            Some(&target) => self.emit(ops::Go { target: Target(target) }),
-            None => self.emit(ops::GoFar { label }),
+        match prog.and_then(|prog| prog.labels.get(&label)).map(|&label| Target(label)) {
+            Some(target) if self.is_placed(target) || self.is_in_rest_of_prog => {
+                self.emit(ops::Go { target })
+            }
+            Some(target) => self.emit(ops::GoForward { target }),
+            None => {
+                let x = self.site.top;
+                self.emit(ops::Constant { to: x, value: label });
+                self.emit_above(x + 1, ops::GoTo { x });
+            }
         }
+    }
+
+    /// GO evaluates an argument that is no atom, as it did on the 7090.
+    pub fn computed_go(&mut self, step: Step) -> Result<()> {
+        let (form, _) = self.parts(step.cell);
+        let x = self.awaited_value(step, form)?;
+        self.emit_above(x + 1, ops::GoTo { x });
         Ok(())
     }
 

@@ -56,6 +56,10 @@ step_kinds! {
     /// MAP or MAPLIST, waiting for its function.
     Map = 8,
     Maplist = 9,
+    /// The label of a GO.
+    Go = 10,
+    /// The `subject`, whose value is to be shown to a stepper.
+    Shown = 11,
 }
 
 impl StepKind {
@@ -64,7 +68,7 @@ impl StepKind {
         use StepKind::*;
         match self {
             Arguments | Operands | Clause | StatementClause | And | Or | Statement => true,
-            Assign | Map | Maplist => false,
+            Assign | Map | Maplist | Go | Shown => false,
         }
     }
 }
@@ -76,7 +80,7 @@ impl Step {
         match self.kind {
             Arguments => self.base + ARGUMENTS + self.done,
             Operands => self.base + self.done,
-            Clause | StatementClause | And | Or | Assign => self.base,
+            Clause | StatementClause | And | Or | Assign | Go | Shown => self.base,
             // A PROG's first slot is for its value, and its variables follow.
             Statement => self.base + 1 + self.done,
             Map | Maplist => self.base + STATE_WORDS as u32,

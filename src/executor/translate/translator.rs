@@ -1,4 +1,4 @@
-//! The translator's core: forms, variables, and what becomes of a value.
+//! The translator's core: forms, steps, and what becomes of a value.
 //!
 //! It makes one pass, and tells each form what its value is for (`Use`). So a predicate in a COND
 //! becomes a jump, and no truth is made only to be tested. It raises no error about a program's
@@ -8,14 +8,14 @@
 //! at its beginning. A suspended call is resumed by giving the same functions the steps at which it
 //! stopped, from the outermost in, until they come to the *hole* where the awaited value lies.
 
-use super::code::{Prog, Site, Translation, Variable};
-use super::meaning::is_folded;
+use super::code::{Prog, Site, Translation};
 use super::step::{Step, StepKind};
 use super::table::Id;
 use crate::error::Result;
 use crate::executor::frame::{ARGUMENTS, Entry, Pc, Slot};
 use crate::executor::run::Instruction;
 use crate::executor::run::ops::{self, Op, Target};
+use crate::executor::variables::Specials;
 use crate::executor::{Body, Machine, Special};
 use crate::memory::{Role, Value, Walker, Watch};
 
@@ -49,6 +49,7 @@ impl Use {
 /// A suspended call, read from its records.
 pub struct Resumption {
     pub name: Option<String>,
+    pub specials: Option<Specials>,
     /// From the innermost out.
     pub steps: Vec<Step>,
     /// The awaited call, and the slot in which its value lies.
@@ -66,6 +67,13 @@ pub struct Translator<'a> {
     pub prog_use: Use,
     /// The PROGs made so far, whose labels are yet to be turned into places.
     pub progs: Vec<Id<Prog>>,
+    /// The statements that a resumed PROG had left come before its labels, and so a GO among them
+    /// may go backward in the PROG although it goes forward in the code.
+    pub is_in_rest_of_prog: bool,
+    /// The SPECIAL variables, if this is compiled code.
+    pub specials: Option<Specials>,
+    /// The form whose part is being translated, for a stepper.
+    shown: Value,
     /// `None` once the hole has been reached.
     resumption: Option<Resumption>,
     first: Pc,
@@ -80,6 +88,7 @@ impl Translator<'_> {
     pub fn run(
         machine: &mut Machine,
         name: Option<String>,
+        specials: Option<Specials>,
         emit: impl FnOnce(&mut Translator) -> Result<()>,
     ) -> Result<u32> {
         let first = machine.code.end();
@@ -88,6 +97,9 @@ impl Translator<'_> {
             site: Site::NOWHERE,
             prog_use: Use::Nothing,
             progs: Vec::new(),
+            is_in_rest_of_prog: false,
+            specials,
+            shown: Value::NIL,
             resumption: None,
             first,
             entry: Entry { pc: first, frame_size: ARGUMENTS, parameters: 0 },
@@ -112,8 +124,13 @@ impl Translator<'_> {
             None => Instruction::fuse(instructions),
             Some(_) => Instruction::count(instructions),
         }
-        let translation =
-            Translation { entry: self.entry, first: self.first, end: code.end(), name };
+        let translation = Translation {
+            entry: self.entry,
+            first: self.first,
+            end: code.end(),
+            name,
+            specials: self.specials,
+        };
         code.translations.push(translation);
         code.translations.len() as u32 - 1
     }
@@ -127,6 +144,9 @@ impl Translator<'_> {
         let parameters = self.elements(parameters)?;
         self.entry.parameters = parameters.len() as u32;
         self.bind(&parameters)?;
+        if self.machine.is_stepping() {
+            self.emit(ops::ShowCall { function: lambda });
+        }
         self.form(body, Use::Return)
     }
 
@@ -152,6 +172,37 @@ impl Translator<'_> {
                 None => self.hole(usage),
             };
         }
+        if self.machine.is_stepping() {
+            self.emit(ops::ShowEntry { form, outer: self.shown });
+            return self.step(self.begin(StepKind::Shown, form, Value::NIL), usage);
+        }
+        self.unshown_form(form, usage)
+    }
+
+    /// A form's own operations, and then the one that shows its value.
+    fn shown_form(&mut self, step: Step, usage: Use) -> Result<()> {
+        let Step { subject: form, base: x, .. } = step;
+        let outer = std::mem::replace(&mut self.shown, form);
+        let is_cond_statement = usage == Use::Statement && {
+            let (head, _) = self.parts(form);
+            self.special(head)? == Some(Special::Cond)
+        };
+        // Such a COND may have no true clause, and has no value of its own.
+        let own_use = if is_cond_statement { Use::Statement } else { Use::Slot(x) };
+        self.awaited(step, |this| match this.is_resuming() {
+            true => this.form(form, own_use),
+            false => this.unshown_form(form, own_use),
+        })?;
+        if is_cond_statement {
+            self.deliver_constant(Value::NIL, Use::Slot(x));
+        }
+        self.shown = outer;
+        self.emit_above(x + 1, ops::ShowValue { form, x });
+        self.deliver(x, usage);
+        Ok(())
+    }
+
+    fn unshown_form(&mut self, form: Value, usage: Use) -> Result<()> {
         let Some((head, arguments)) = self.machine.memory.split(form) else {
             return self.atom(form, usage);
         };
@@ -161,6 +212,9 @@ impl Translator<'_> {
         // A COND that is a statement would mean something else on its own.
         let can_stand_alone = usage != Use::Statement || special != Some(Special::Cond);
         if is_large && self.depth > 0 && can_stand_alone {
+            if let Some(specials) = self.specials {
+                self.machine.inherit_specials(form, specials)?;
+            }
             let base = self.site.top;
             self.call(ops::Evaluate { base, form }, base, usage);
             return Ok(());
@@ -218,6 +272,8 @@ impl Translator<'_> {
             StepKind::Assign => self.assignment(step, usage)?,
             StepKind::Statement => self.statements(step, usage)?,
             StepKind::Map | StepKind::Maplist => self.mapping(step, usage)?,
+            StepKind::Go => self.computed_go(step)?,
+            StepKind::Shown => self.shown_form(step, usage)?,
         }
         self.site.form = form;
         self.site.top = top;
@@ -258,100 +314,6 @@ impl Translator<'_> {
         self.deliver(hole, usage);
         self.site = outer;
         Ok(())
-    }
-}
-
-/// Variables and constants.
-impl Translator<'_> {
-    /// Makes variables of the slots from `top` on. The first is the first on the a-list.
-    pub fn bind(&mut self, names: &[Value]) -> Result<()> {
-        let first = self.site.top;
-        self.site.top = first + names.len() as u32;
-        let mut saving = Vec::new();
-        for (slot, &name) in first.take(names.len() as u32).zip(names).rev() {
-            if self.role(name)? == Role::Locative {
-                saving.push(ops::BindLocative { name, variable: slot });
-            } else {
-                self.declare(name, slot, first);
-            }
-        }
-        // Saved values must be in the order of their slots.
-        saving.into_iter().rev().for_each(|op| self.emit(op));
-        Ok(())
-    }
-
-    fn declare(&mut self, name: Value, slot: Slot, scope: Slot) {
-        let code = &mut self.machine.code;
-        let outer = self.site.variables;
-        let names = code.names_from(outer).union(code.name_bits.of(name));
-        self.site.variables =
-            Some(code.variables.add(Variable { name, slot, scope, outer, names }));
-    }
-
-    /// Ends the scope of the variables from a slot on.
-    pub fn undeclare(&mut self, first: Slot) {
-        let variables = &self.machine.code.variables;
-        while let Some(id) = self.site.variables.filter(|&id| variables[id].slot >= first) {
-            self.site.variables = variables[id].outer;
-        }
-    }
-
-    /// What a name's property list makes of it as a variable.
-    pub fn role(&mut self, name: Value) -> Result<Role> {
-        Ok(if name.is_symbol() { self.machine.meaning(name)?.as_variable } else { Role::None })
-    }
-
-    /// The slot of a variable that this function binds.
-    pub fn local(&self, name: Value) -> Option<Slot> {
-        let mut variables = self.machine.code.variables_from(self.site.variables);
-        variables.find(|variable| variable.name == name).map(|variable| variable.slot)
-    }
-
-    fn atom(&mut self, atom: Value, usage: Use) -> Result<()> {
-        if let Some(value) = self.constant(atom)? {
-            self.deliver_constant(value, usage);
-        } else if let Some(slot) = self.variable_in_place(atom)? {
-            self.deliver(slot, usage);
-        } else {
-            let to = self.result_slot(usage);
-            let op: Op = match self.role(atom)? {
-                Role::Apval => ops::Apval { to, name: atom }.into(),
-                Role::Locative => ops::Lookup { to, name: atom }.into(),
-                _ => ops::Free { to, name: atom, bit: self.machine.code.name_bits.of(atom) }.into(),
-            };
-            self.emit(op);
-            self.deliver(to, usage);
-        }
-        Ok(())
-    }
-
-    /// The value of a form, if it is always the same.
-    pub fn constant(&mut self, form: Value) -> Result<Option<Value>> {
-        if form.is_cell() {
-            let (head, rest) = self.parts(form);
-            return Ok((self.special(head)? == Some(Special::Quote)).then(|| self.parts(rest).0));
-        }
-        if !form.is_symbol() || form.is_nil() {
-            return Ok(Some(form));
-        }
-        let meaning = self.machine.meaning(form)?;
-        Ok((is_folded(form) && meaning.as_variable == Role::Apval).then_some(meaning.constant))
-    }
-
-    /// The slot that a form reads, if it is a variable of this function and no constant hides it.
-    fn variable_in_place(&mut self, form: Value) -> Result<Option<Slot>> {
-        let is_variable = form.is_symbol() && !form.is_nil() && self.role(form)? == Role::None;
-        Ok(if is_variable && !self.is_resuming() { self.local(form) } else { None })
-    }
-
-    /// A slot that holds a form's value: its own if it is a local variable, or else the first free.
-    pub fn operand(&mut self, form: Value) -> Result<Slot> {
-        if let Some(slot) = self.variable_in_place(form)? {
-            return Ok(slot);
-        }
-        let slot = self.site.top;
-        self.form(form, Use::Slot(slot))?;
-        Ok(slot)
     }
 }
 
@@ -407,6 +369,10 @@ impl Translator<'_> {
         Target(Pc(self.labels.len() as u32 - 1))
     }
 
+    pub fn is_placed(&self, Target(label): Target) -> bool {
+        self.labels[label.0 as usize] != Target(Pc::HALT)
+    }
+
     /// Puts a label before the next operation.
     pub fn place(&mut self, Target(label): Target) {
         self.labels[label.0 as usize] = Target(self.machine.code.end());
@@ -427,6 +393,13 @@ impl Translator<'_> {
     /// The next cell of a list, and its element.
     pub fn next_cell(&mut self, walker: &mut Walker) -> Result<Option<(Value, Value)>> {
         Ok(walker.next(&self.machine.memory)?.map(|cell| (cell, self.parts(cell).0)))
+    }
+
+    /// Whether a list ends in an atom other than NIL.
+    pub fn is_dotted(&mut self, list: Value) -> Result<bool> {
+        let mut walker = Walker::new(list);
+        while self.next_cell(&mut walker)?.is_some() {}
+        Ok(!walker.rest.is_nil())
     }
 
     pub fn elements(&mut self, list: Value) -> Result<Vec<Value>> {

@@ -8,7 +8,7 @@
 //!    one. The slot then points to the a-list, so that all see the same value.
 //!
 //! A library's variable has none of these states. It lives in one place, and binding it saves the
-//! old value (`saved.rs`).
+//! old value (`saved.rs`). A SPECIAL variable has a cell of its own (`special.rs`).
 //!
 //! Invariant: the records are in the order of their frames, and every scope that begins at or
 //! before `published` has its records. No frame after `barrier` has anything to undo.
@@ -17,10 +17,13 @@ mod alist;
 mod filter;
 mod saved;
 mod shallow;
+mod special;
 
 pub use alist::SHORT_SEARCH;
 pub use filter::{NameBits, NameFilter};
-pub use shallow::{RECORD_SLOT, Record};
+pub use saved::Place;
+pub use shallow::{Binding, RECORD_SLOT, Record};
+pub use special::{SpecialRule, Specials};
 
 use super::Machine;
 use super::frame::{CALLEE, FILTER};
@@ -129,17 +132,29 @@ impl Machine {
 
     /// What the a-list pairs with a name. An APVAL is not looked for.
     #[inline]
-    pub(super) fn bound_value(&mut self, name: Value) -> Result<Option<Value>> {
+    fn bound_value(&mut self, name: Value) -> Result<Option<Value>> {
         Ok(self.locate(name)?.map(|location| match location {
             Location::Slot(slot) => Variables::slot_value(&self.memory, slot),
             Location::Pair(pair) => self.memory.cdr(pair),
         }))
     }
 
-    /// The value of a free variable.
+    /// The value of a free variable. `cell` is its SPECIAL cell, if compiled code has kept one.
     #[inline]
-    pub(super) fn free_value(&mut self, name: Value) -> Result<Value> {
-        self.bound_value(name)?.ok_or_else(|| self.unbound(name))
+    pub(super) fn free_value(&mut self, name: Value, cell: Value) -> Result<Value> {
+        if let Some(value) = self.bound_value(name)? {
+            return Ok(value);
+        }
+        let cell = self.cell_when_unbound(name, cell)?.ok_or_else(|| self.unbound(name))?;
+        Ok(self.memory.car(cell))
+    }
+
+    /// The same, for a variable that stands as a function. A cell that has never been set is none.
+    pub(super) fn free_function(&mut self, name: Value, cell: Value) -> Result<Option<Value>> {
+        if let Some(value) = self.bound_value(name)? {
+            return Ok(Some(value));
+        }
+        Ok(self.cell_when_unbound(name, cell)?.and_then(|cell| self.memory.car(cell).some()))
     }
 
     /// EVAL of an atom.
@@ -152,12 +167,22 @@ impl Machine {
         match meaning.as_variable {
             Role::Apval => Ok(meaning.constant),
             Role::Locative => self.locative(atom).map(|place| place.get(&self.memory)),
-            _ => self.free_value(atom),
+            _ => self.free_value(atom, Value::NIL),
         }
     }
 
     /// SET and SETQ, which differ in their error code.
     pub fn assign(&mut self, name: Value, value: Value, code: Code) -> Result<Value> {
+        self.assign_free(name, Value::NIL, value, code)
+    }
+
+    pub(super) fn assign_free(
+        &mut self,
+        name: Value,
+        cell: Value,
+        value: Value,
+        code: Code,
+    ) -> Result<Value> {
         if name.is_symbol() && self.meaning(name)?.as_variable == Role::Locative {
             self.locative(name)?.set(&mut self.memory, value);
             return Ok(value);
@@ -166,10 +191,11 @@ impl Machine {
             Some(Location::Slot(slot)) => Variables::set_slot_value(&mut self.memory, slot, value),
             Some(Location::Pair(pair)) => self.memory.set_cdr(pair, value),
             None => {
-                let error = self.name_error(code, name, "is not bound, so it cannot be set");
-                return Err(
-                    error.help("bind it by LAMBDA or PROG, or make it a constant with CSET")
-                );
+                let cell = self.cell_when_unbound(name, cell)?.ok_or_else(|| {
+                    self.name_error(code, name, "is not bound, so it cannot be set")
+                        .help("bind it by LAMBDA or PROG, or make it a constant with CSET")
+                })?;
+                self.memory.set_car(cell, value);
             }
         }
         Ok(value)

@@ -3,7 +3,8 @@
 //! A library's variable, such as LISP 2's right margin, is an element of a vector that the library
 //! reads. `(LAMBDA (RMG) ...)` puts its argument there, and in the argument's slot leaves a vector
 //! that says how to undo that. Each such vector also has the address of the slot before, so they
-//! form a stack from which an error can restore them all.
+//! form a stack from which an error can restore them all. A SPECIAL cell can be bound in the same
+//! way.
 
 use super::Variables;
 use crate::error::Result;
@@ -16,7 +17,7 @@ const INDEX: usize = 1;
 const OLD_VALUE: usize = 2;
 const EARLIER_SLOT: usize = 3;
 
-/// Where such a variable lives: an element of a vector.
+/// Where such a variable lives: an element of a vector, or the CAR of a cell.
 #[derive(Clone, Copy)]
 pub struct Place {
     holder: Value,
@@ -24,14 +25,24 @@ pub struct Place {
 }
 
 impl Place {
+    pub fn car_of(cell: Value) -> Place {
+        Place { holder: cell, index: 0 }
+    }
+
     #[inline]
     pub fn get(self, memory: &Memory) -> Value {
-        memory.element(self.holder, self.index)
+        match self.holder.is_cell() {
+            true => memory.car(self.holder),
+            false => memory.element(self.holder, self.index),
+        }
     }
 
     #[inline]
     pub fn set(self, memory: &mut Memory, value: Value) {
-        memory.set_element(self.holder, self.index, value)
+        match self.holder.is_cell() {
+            true => memory.set_car(self.holder, value),
+            false => memory.set_element(self.holder, self.index, value),
+        }
     }
 }
 

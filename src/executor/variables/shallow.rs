@@ -73,7 +73,7 @@ impl Variables {
 
     /// The a-list of the latest switch.
     #[inline]
-    pub(super) fn switched_alist(&self, memory: &Memory) -> Value {
+    pub fn switched_alist(&self, memory: &Memory) -> Value {
         if self.switch < memory.stack_region().end() {
             memory.slot(self.switch)
         } else {
@@ -125,7 +125,34 @@ impl Variables {
     }
 }
 
+/// A part of the a-list in force, as a stepper is shown it.
+#[derive(Clone, Copy)]
+pub enum Binding {
+    Variable {
+        name: Value,
+        value: Value,
+    },
+    /// EVAL, APPLY, LABEL or a FUNARG has switched to this a-list. It is the rest of the one in
+    /// force, and whatever follows it is hidden until that call returns.
+    Switch {
+        alist: Value,
+    },
+}
+
 impl Machine {
+    /// The bindings, latest first. Unlike `alist`, this makes no list, and so moves no variable.
+    pub fn bindings(&mut self) -> Result<impl Iterator<Item = Binding> + use<'_>> {
+        self.publish_all()?;
+        let memory = &self.memory;
+        Ok(Record::all(memory).map(|record| match record.is_switch {
+            true => Binding::Switch { alist: record.subject },
+            false => Binding::Variable {
+                name: record.subject,
+                value: Variables::slot_value(memory, record.slot),
+            },
+        }))
+    }
+
     /// Publishes the variables of the callers. The running frame can still return the quick way.
     #[inline]
     pub(super) fn publish_callers(&mut self) -> Result<()> {

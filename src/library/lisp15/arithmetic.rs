@@ -19,7 +19,7 @@ pub static ROWS: &[Builtin] = &[
     fsubr("MIN", "The smallest.", |m, all| extreme(m, all, |x, y| combine(x, y, |x, y| Some(x.min(y)), f64::min))).frameless(),
     subr1("RECIP", "1 / x; 0 if x is fixed-point.", recip).frameless(),
     subr2("QUOTIENT", "x / y; for fixed-point numbers, rounded toward 0.", |m, x, y| fold(m, number(m, x)?, &[y], quotient)).frameless().inline(Primitive::Quotient),
-    subr2("REMAINDER", "What is left of x after dividing by y, with the sign of x.", |m, x, y| fold(m, number(m, x)?, &[y], remainder)).frameless().inline(Primitive::Remainder),
+    subr2("REMAINDER", "What QUOTIENT leaves of x: for fixed-point numbers it has the sign of x, and for floats it is about 0.", |m, x, y| fold(m, number(m, x)?, &[y], remainder)).frameless().inline(Primitive::Remainder),
     subr2("DIVIDE", "The list of the quotient and the remainder.", divide).frameless(),
     subr2("EXPT", "x to the power y.", |m, x, y| fold(m, number(m, x)?, &[y], power)).frameless(),
     subr2("LESSP", "True if x < y.", |m, x, y| Ok(m.truth_of(compare(number(m, x)?, number(m, y)?).is_lt()))).frameless().inline(Primitive::Lessp),
@@ -96,7 +96,12 @@ fn quotient(x: Number, y: Number) -> Result<Number> {
 }
 
 fn remainder(x: Number, y: Number) -> Result<Number> {
-    combine(x, divisor(y)?, |x, y| Some(x.wrapping_rem(y)), |x, y| x % y)
+    combine(x, divisor(y)?, |x, y| Some(x.wrapping_rem(y)), residue)
+}
+
+/// What the rounding of a quotient of floats leaves over, which is about 0.
+fn residue(x: f64, y: f64) -> f64 {
+    (x / y).mul_add(-y, x)
 }
 
 fn power(x: Number, y: Number) -> Result<Number> {

@@ -17,7 +17,7 @@ pub static ROWS: &[Builtin] = &[
     special("COND", (0, ANY), "The value of e in the first clause (p e) whose p is true.", Special::Cond),
     special("FUNCTION", (1, 1), "(FUNARG x a-list): the function x with the present bindings.", Special::Function),
     special("PROG", (1, ANY), "Binds the variables x to NIL, and does the statements; an atom is a label.", Special::Prog),
-    special("GO", (1, 1), "Goes on from the label x of the latest PROG.", Special::Go),
+    special("GO", (1, 1), "Goes on from the label x of the latest PROG. If x is no atom, it is evaluated.", Special::Go),
     special("SETQ", (2, 2), "Gives the bound variable x, unevaluated, the value y.", Special::Setq),
     special("AND", (0, ANY), "True unless a form is false; the rest are then not evaluated.", Special::And),
     special("OR", (0, ANY), "False unless a form is true; the rest are then not evaluated.", Special::Or),

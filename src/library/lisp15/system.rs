@@ -11,8 +11,8 @@ const TIMES: [&str; 2] = ["time", "time1"];
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
-    subr1("COMPILE", "Translates the functions named in x now, and warns of undeclared free variables.", compile),
-    subr1("SPECIAL", "Marks the variables in x SPECIAL.", special),
+    subr1("COMPILE", "Makes the functions named in x compiled code, and warns of undeclared free variables.", compile),
+    subr1("SPECIAL", "Gives each variable in x a SPECIAL cell, unless it has one.", special),
     subr1("UNSPECIAL", "Undoes SPECIAL.", unspecial),
     subr1("COMMON", "Flags the variables in x COMMON.", |m, names| m.memory.intern("COMMON").and_then(|common| flag(m, names, common))),
     subr1("UNCOMMON", "Undoes COMMON.", |m, names| m.memory.intern("COMMON").and_then(|common| remflag(m, names, common))),
@@ -72,8 +72,11 @@ fn compile(m: &mut Machine, names: Value) -> Result<Value> {
 fn special(m: &mut Machine, names: Value) -> Result<Value> {
     let indicator = m.memory.intern("SPECIAL")?;
     for name in symbols(m, names)? {
-        let cell = m.memory.list(&[Value::NIL])?;
-        m.memory.put(name, indicator, cell)?;
+        // Code that has been compiled already goes on sharing the old cell.
+        if m.memory.get(name, indicator)?.is_none_or(Value::is_atom) {
+            let cell = m.memory.list(&[Value::NIL])?;
+            m.memory.put(name, indicator, cell)?;
+        }
     }
     Ok(names)
 }

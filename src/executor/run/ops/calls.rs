@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::executor::frame::{ARGUMENTS, CALLEE, FILTER, Pc, RETURN, Slot};
 use crate::executor::registry::BuiltinId;
 use crate::executor::run::inner_loop::Running;
-use crate::executor::run::{ROUTINE_FRAME, Task};
+use crate::executor::run::{Origin, ROUTINE_FRAME, Task};
 use crate::executor::variables::NameFilter;
 use crate::executor::{Effect, Machine};
 use crate::memory::Value;
@@ -53,7 +53,45 @@ impl Operation for Call {
                 );
             }
         }
-        m.dispatch(Task::Apply(callee.function))
+        m.dispatch(Task::Apply(callee.function, Origin::Code))
+    }
+}
+
+operation! {
+    /// A `Call` with no arguments, for which the cons counter is not charged.
+    CallBare { base: Slot, reach: Slot, entry: Pc, bound: NameFilter, callee: CalleeId }
+    "{base} := call {callee}"
+}
+
+impl From<Call> for CallBare {
+    fn from(Call { base, reach, entry, bound, callee }: Call) -> CallBare {
+        CallBare { base, reach, entry, bound, callee }
+    }
+}
+
+impl Operation for CallBare {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let filter = inherited(r, self.bound);
+        let flow = r.call(self.base, self.reach, self.entry, filter)?;
+        r.machine.control.meter.uncharge();
+        Some(flow)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let CallBare { base, reach, entry, bound, callee } = self;
+        Call { base, reach, entry, bound, callee }.general(m)
+    }
+}
+
+operation! {
+    /// Stands in place of a call whose list of arguments ends in the atom `tail`.
+    Dotted { tail: Value } "error S 3: the arguments end in . {tail}"
+}
+
+impl Operation for Dotted {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        Err(m.dotted_arguments(self.tail))
     }
 }
 
@@ -101,6 +139,9 @@ impl Operation for Apply {
         };
         let flow = r.call(self.base, self.base + entry.frame_size, entry.pc, filter)?;
         r.set_word(CALLEE, kept);
+        if self.count == 0 {
+            r.machine.control.meter.uncharge();
+        }
         Some(flow)
     }
 
@@ -121,25 +162,25 @@ impl Operation for Apply {
             let value = builtin.call(m, &arguments[..self.count as usize])?;
             return m.put(self.base, value);
         }
-        m.call(self.base, self.count, Task::Apply(callee))
+        m.call(self.base, self.count, Task::Apply(callee, Origin::CodeByVariable))
     }
 }
 
 operation! {
     /// Reads a free variable that stands as a function, into the CALLEE word of the new frame.
-    FreeFunction { to: Slot, name: Value, bit: NameFilter }
+    FreeFunction { to: Slot, name: Value, bit: NameFilter, cell: Value }
     "{to} := the function in the free variable {name}"
 }
 
 impl Operation for FreeFunction {
     #[inline(always)]
     fn fast(&self, r: &mut Running) -> Fast {
-        let function = free_value(r, self.name, self.bit)?;
+        let function = free_value(r, self.name, self.bit, self.cell)?.some()?;
         r.put(self.to, function)
     }
 
     fn general(self, m: &mut Machine) -> Result<()> {
-        let function = m.function_variable(self.name)?;
+        let function = m.function_variable(self.name, self.cell)?;
         m.put(self.to, function)
     }
 }
@@ -185,7 +226,7 @@ operation! {
 impl Operation for CallBuiltin {
     fn general(self, m: &mut Machine) -> Result<()> {
         m.begin_call(self.base, self.count);
-        match m.call_builtin(self.builtin)? {
+        match m.call_builtin(self.builtin, Origin::Code)? {
             Task::Leave(value) => m.leave(value),
             task => m.dispatch(task),
         }

@@ -31,7 +31,7 @@ impl Operation for Jump {
 }
 
 operation! {
-    /// GO. It counts as a step, since it may make a loop.
+    /// A GO backward, which makes a loop.
     Go { target: Target } "count a step, and go to {target}"
 }
 
@@ -44,18 +44,38 @@ impl Operation for Go {
 
     fn general(self, m: &mut Machine) -> Result<()> {
         m.count_step()?;
+        m.control.meter.charge();
         Jump { target: self.target }.general(m)
     }
 }
 
 operation! {
-    /// A GO with no such label in a PROG of this function.
-    GoFar { label: Value } "go to the label {label} of the latest PROG"
+    /// A GO forward. It is a step, but the cons counter is not charged for it.
+    GoForward { target: Target } "count a step, and go to {target}"
 }
 
-impl Operation for GoFar {
+impl Operation for GoForward {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let flow = Go { target: self.target }.fast(r)?;
+        r.machine.control.meter.uncharge();
+        Some(flow)
+    }
+
     fn general(self, m: &mut Machine) -> Result<()> {
-        m.go_far(self.label)
+        m.count_step()?;
+        Jump { target: self.target }.general(m)
+    }
+}
+
+operation! {
+    /// A GO whose label is computed, or is in no PROG of this function.
+    GoTo { x: Slot } "go to the label {x} of the latest PROG"
+}
+
+impl Operation for GoTo {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.go_to_label(m.operand(self.x))
     }
 }
 

@@ -47,9 +47,13 @@ mod arrays;
 mod calls;
 mod jumps;
 mod lists;
+mod specials;
+mod stepping;
 mod variables;
 
-pub use {arithmetic::*, arrays::*, calls::*, jumps::*, lists::*, variables::*};
+pub use {
+    arithmetic::*, arrays::*, calls::*, jumps::*, lists::*, specials::*, stepping::*, variables::*,
+};
 
 /// What an operation does.
 pub trait Operation: Variant {
@@ -165,10 +169,12 @@ macro_rules! all_operations {
 
 all_operations! {
     Constant Move Clear Apval Free Lookup Set SetFree BindLocative Unbind Alist Funarg
+    Special SetSpecial BindSpecial
     Car Cdr Caar Cadr Cdar Cddr Cons List Get Rplaca Rplacd Assoc Gather Advance
     Plus Difference Times Quotient Remainder PlusSmall TimesSmall QuotientSmall RemainderSmall
     Sum Product IfLess IfBelow IfAbove IfZero IfMinus IfNumber
     Fetch Fetch2 Store Store2
-    Jump Go GoFar IfIs IfAtom IfEq IfEqual Unsatisfied
-    Call Apply FreeFunction Resolve CallBuiltin Subr1 Subr2 Destructive Evaluate Return Continue Halt
+    Jump Go GoForward GoTo IfIs IfAtom IfEq IfEqual Unsatisfied
+    Call CallBare Apply FreeFunction Resolve CallBuiltin Subr1 Subr2 Destructive Evaluate Return Continue Halt
+    Dotted ShowCall ShowEntry ShowValue
 }

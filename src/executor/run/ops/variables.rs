@@ -96,11 +96,12 @@ impl Operation for Lookup {
 enum Location {
     Slot(Cursor),
     Pair(Value),
+    SpecialCell(Value),
 }
 
 /// Finds a free variable, if nothing needs to be published first.
 #[inline(always)]
-fn locate(r: &mut Running, name: Value, bit: NameFilter) -> Option<Location> {
+fn locate(r: &mut Running, name: Value, bit: NameFilter, cell: Value) -> Option<Location> {
     let filter = NameFilter::from_word(r.word(FILTER));
     if filter.intersects(bit) {
         r.if_thorough()?;
@@ -116,7 +117,11 @@ fn locate(r: &mut Running, name: Value, bit: NameFilter) -> Option<Location> {
         require(caller.plus(innermost.scope.0) <= r.cursor(r.machine.variables.published()))?;
         r.set_word(FILTER, NameFilter::EMPTY.to_word());
     }
-    let record = r.window().binding(name)?.some()?;
+    let Some(record) = r.window().binding(name)?.some() else {
+        r.if_thorough()?;
+        require(cell.is_cell() && r.machine.variables.switched_alist(&r.machine.memory).is_nil())?;
+        return Some(Location::SpecialCell(cell));
+    };
     require(record < r.machine.variables.switch())?;
     let slot = r.word_at(r.cursor(record).plus(RECORD_SLOT));
     Some(Location::Slot(r.cursor(Address::new(slot.as_count()))))
@@ -137,13 +142,19 @@ fn search(r: &mut Running, mut alist: Value, name: Value) -> Option<Location> {
 }
 
 #[inline(always)]
-pub(super) fn free_value(r: &mut Running, name: Value, bit: NameFilter) -> Option<Value> {
-    match locate(r, name, bit)? {
+pub(super) fn free_value(
+    r: &mut Running,
+    name: Value,
+    bit: NameFilter,
+    cell: Value,
+) -> Option<Value> {
+    match locate(r, name, bit, cell)? {
         Location::Slot(slot) => {
             let word = r.word_at(slot);
             r.follow(word)
         }
         Location::Pair(pair) => r.window().cdr(pair),
+        Location::SpecialCell(cell) => r.window().car(cell),
     }
 }
 
@@ -151,6 +162,7 @@ pub(super) fn free_value(r: &mut Running, name: Value, bit: NameFilter) -> Optio
 fn assign(r: &mut Running, location: Location, value: Value) -> Fast {
     let pair = match location {
         Location::Pair(pair) => pair,
+        Location::SpecialCell(cell) => return r.window().set_car(cell, value).map(|()| Flow::Next),
         Location::Slot(slot) => {
             let Some(cell) = r.word_at(slot).as_moved() else {
                 r.set_word_at(slot, value);
@@ -165,19 +177,20 @@ fn assign(r: &mut Running, location: Location, value: Value) -> Fast {
 }
 
 operation! {
-    /// Reads a variable that this function does not bind. `bit` is the name's, in a filter.
-    Free { to: Slot, name: Value, bit: NameFilter } "{to} := the free variable {name}"
+    /// Reads a variable that this function does not bind. `bit` is the name's, in a filter. `cell`
+    /// is its SPECIAL cell, if the function was compiled with one, or else NIL.
+    Free { to: Slot, name: Value, bit: NameFilter, cell: Value } "{to} := the free variable {name}"
 }
 
 impl Operation for Free {
     #[inline(always)]
     fn fast(&self, r: &mut Running) -> Fast {
-        let value = free_value(r, self.name, self.bit)?;
+        let value = free_value(r, self.name, self.bit, self.cell)?;
         r.put(self.to, value)
     }
 
     fn general(self, m: &mut Machine) -> Result<()> {
-        let value = m.free_value(self.name)?;
+        let value = m.free_value(self.name, self.cell)?;
         m.put(self.to, value)
     }
 }
@@ -203,19 +216,19 @@ impl Operation for Set {
 
 operation! {
     /// SETQ of any other variable.
-    SetFree { name: Value, x: Slot, bit: NameFilter } "set the free variable {name} to {x}"
+    SetFree { name: Value, x: Slot, bit: NameFilter, cell: Value } "set the free variable {name} to {x}"
 }
 
 impl Operation for SetFree {
     #[inline(always)]
     fn fast(&self, r: &mut Running) -> Fast {
         let value = r.x(self.x)?;
-        let location = locate(r, self.name, self.bit)?;
+        let location = locate(r, self.name, self.bit, self.cell)?;
         assign(r, location, value)
     }
 
     fn general(self, m: &mut Machine) -> Result<()> {
-        m.assign(self.name, m.operand(self.x), Code::SetqUnbound).map(drop)
+        m.assign_free(self.name, self.cell, m.operand(self.x), Code::SetqUnbound).map(drop)
     }
 }
 

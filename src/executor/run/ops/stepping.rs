@@ -1,0 +1,40 @@
+//! Operations that are emitted only for a `Stepper`, and tell it what the others do.
+
+use super::Operation;
+use crate::error::Result;
+use crate::executor::Machine;
+use crate::executor::frame::Slot;
+use crate::memory::Value;
+
+operation! {
+    /// The first operation of a function.
+    ShowCall { function: Value } "tell the stepper of a call"
+}
+
+impl Operation for ShowCall {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.show_call(self.function)
+    }
+}
+
+operation! {
+    /// Comes before a form's operations. `outer` is the form of which it is a part, or NIL.
+    ShowEntry { form: Value, outer: Value } "tell the stepper that {form} is entered"
+}
+
+impl Operation for ShowEntry {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.show_entry(self.form, self.outer)
+    }
+}
+
+operation! {
+    /// Comes after them.
+    ShowValue { form: Value, x: Slot } "tell the stepper that {form} gives {x}"
+}
+
+impl Operation for ShowValue {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.show_value(self.form, m.operand(self.x))
+    }
+}
