@@ -94,8 +94,9 @@ fn capture(
     work: impl FnOnce(&Workplace, Input, Options) -> Result<Status, Note>,
 ) -> Outcome {
     let workplace = Workplace::captured(None);
-    let read =
-        Options::parse(options).and_then(|options| Ok((Input::of_bytes("deck", deck)?, options)));
+    let read = Options::parse(options).and_then(|options| {
+        Ok((Input::of_bytes("deck", deck, options.reading.encoding)?, options))
+    });
     let status =
         read.map_err(Note::new).and_then(|(input, options)| work(&workplace, input, options));
     let status = status.unwrap_or_else(|note| workplace.refuse(&note)) as u8;

@@ -3,11 +3,13 @@
 use super::run::read_decks;
 use super::{Outcome, print, printed};
 use crate::driver::{Mode, Observer, Options, ReadOptions};
-use crate::dump::{self, Drawing, Format, Medium, SourceDump, Table, Tables};
+use crate::dump::{self, Drawing, Format, Medium, SourceDump, Table, Tables, TapeTable};
 use crate::error::Note;
 use crate::executor::Machine;
 use crate::job::{self, Input, Workplace};
-use std::path::PathBuf;
+use crate::units::{Encoding, Survey};
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Subcommand)]
 pub enum Dump {
@@ -51,6 +53,20 @@ pub enum Dump {
         #[command(flatten)]
         deck: DeckArgs,
     },
+    /// The files of a tape, with their records and their code
+    #[command(after_help = "Example:\n  ispace dump tape MAG1.tap --records")]
+    Tape {
+        /// The image, in SIMH's format or P7B
+        tape: PathBuf,
+        #[arg(long, default_value = "table")]
+        format: Format,
+        /// Give a row for each record, and not for each file
+        #[arg(long)]
+        records: bool,
+        /// The encoding of files that are not UTF-8 [default: guessed for each]
+        #[arg(long, ignore_case = true)]
+        encoding: Option<Encoding>,
+    },
     /// All the keyword tables
     #[command(after_help = "Example:\n  ispace dump keywords --format csv")]
     Keywords {
@@ -91,7 +107,9 @@ fn range(text: &str) -> Result<(u32, u32), String> {
 
 pub fn dump(command: Dump) -> Outcome {
     let workplace = Workplace::standard(None);
-    let read = |deck: DeckArgs| read_decks(&[deck.deck]).map(|inputs| (inputs, deck.reading));
+    let read = |deck: DeckArgs| {
+        read_decks(&[deck.deck], deck.reading.encoding).map(|inputs| (inputs, deck.reading))
+    };
     match command {
         Dump::Source { format, deck } => {
             dump_to(&workplace, read(deck)?, SourceDump::new(format), |source, _| match source {
@@ -136,8 +154,28 @@ pub fn dump(command: Dump) -> Outcome {
                 printed(written).map(|_| String::new())
             })
         }
+        Dump::Tape { tape, format, records, encoding } => {
+            dump_tape(&workplace, &tape, format, records, encoding)
+        }
         Dump::Keywords { format } => print(&workplace, dump::keywords().render(format).as_bytes()),
     }
+}
+
+/// Prints what there is of a tape before any damage, and then says what that is.
+fn dump_tape(
+    workplace: &Workplace,
+    path: &Path,
+    format: Format,
+    has_each_record: bool,
+    encoding: Option<Encoding>,
+) -> Outcome {
+    let unreadable = |why| Note::new(format!("cannot read {}: {why}", path.display()));
+    let survey = File::open(path).and_then(|file| Survey::of(file, encoding));
+    let mut survey = survey.map_err(unreadable)?;
+    let mut table = TapeTable::new(survey.container(), has_each_record);
+    let read = survey.try_for_each(|record| record.map(|record| table.add(&record)));
+    let status = print(workplace, table.finish().render(format).as_bytes())?;
+    read.map(|()| status).map_err(unreadable)
 }
 
 /// Parses a deck, prints what `render` makes of what the observer saw, and then any errors.

@@ -29,7 +29,7 @@ pub struct Report {
 }
 
 pub fn report(Report { deck, output, volume, options }: Report) -> Outcome {
-    let input = read_decks(&[deck])?.remove(0);
+    let input = read_decks(&[deck], options.reading.encoding)?.remove(0);
     let standard = Workplace::standard(None);
     let name = output.display();
     let is_stdout = output == Path::new("-");

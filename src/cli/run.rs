@@ -5,6 +5,7 @@ use super::signals::catch_interrupts;
 use crate::driver::{Mode, Options, ReadOptions, Status};
 use crate::error::Note;
 use crate::job::{self, Input, Supervision, Workplace};
+use crate::units::Encoding;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
@@ -31,6 +32,9 @@ pub struct Submit {
     /// How many decks to run at once [default: one for each processor]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZero<usize>>,
+    /// The encoding of decks and files that are not UTF-8 [default: guessed for each]
+    #[arg(long, ignore_case = true)]
+    encoding: Option<Encoding>,
 }
 
 #[derive(clap::Args)]
@@ -46,8 +50,8 @@ pub struct Check {
 }
 
 /// Reads LISP decks, and turns a job deck away.
-pub fn read_decks(paths: &[PathBuf]) -> Result<Vec<Input>, Note> {
-    let read = |path: &PathBuf| match Input::read(path)? {
+pub fn read_decks(paths: &[PathBuf], encoding: Option<Encoding>) -> Result<Vec<Input>, Note> {
+    let read = |path: &PathBuf| match Input::read(path, encoding)? {
         input if job::is_job_deck(&input) => {
             Err(Note::new(format!("{} is a job deck, not a LISP program", input.name))
                 .help(format!("run it with `ispace submit {}`", path.display())))
@@ -58,7 +62,7 @@ pub fn read_decks(paths: &[PathBuf]) -> Result<Vec<Input>, Note> {
 }
 
 pub fn run(Run { decks, volume, options }: Run) -> Outcome {
-    let inputs = read_decks(&decks)?;
+    let inputs = read_decks(&decks, options.reading.encoding)?;
     catch_interrupts();
     run_in(&Workplace::standard(volume), inputs, &options)
 }
@@ -68,13 +72,16 @@ pub fn run_in(workplace: &Workplace, inputs: Vec<Input>, options: &Options) -> O
     Ok(job::run_task(inputs, options, units, &mut Supervision::default()))
 }
 
-pub fn submit(Submit { decks, volume, jobs }: &Submit) -> Status {
+pub fn submit(Submit { decks, volume, jobs, encoding }: &Submit) -> Status {
     let submit = |deck: &Path, workplace: &Workplace| {
-        let read = Input::read(deck)
+        let read = Input::read(deck, *encoding)
             .and_then(|input| Ok((workplace.units(input.path.as_deref())?, input)));
         read.map_or_else(
             |note| workplace.refuse(&note),
-            |(units, input)| job::submit(input, units, &mut Supervision::default()),
+            |(units, input)| {
+                units.volume.give_encoding(*encoding);
+                job::submit(input, units, &mut Supervision::default())
+            },
         )
     };
     catch_interrupts();
@@ -114,7 +121,7 @@ pub fn submit(Submit { decks, volume, jobs }: &Submit) -> Status {
 }
 
 pub fn check(Check { decks, strict, reading }: Check) -> Outcome {
-    let inputs = read_decks(&decks)?;
+    let inputs = read_decks(&decks, reading.encoding)?;
     let options = Options { strict, reading, ..Options::default() };
     let driven =
         job::drive(inputs, &options, Mode::Check, Workplace::standard(None).units(None)?, &mut ());

@@ -3,7 +3,7 @@
 use crate::executor::{Limits, Settings};
 use crate::memory::{DEFAULT_WORDS, MAX_WORDS, MIN_WORDS};
 use crate::read::{Columns, Library};
-use crate::units::{Descriptor, Lu};
+use crate::units::{Descriptor, Encoding, Lu};
 use std::time::Duration;
 
 /// Room for the source, tokens, tree, cells and atoms of the densest deck, in the half of ISPACE
@@ -30,6 +30,9 @@ pub struct ReadOptions {
     /// Which columns count [default: 72 if the long lines have sequence fields]
     #[arg(long, ignore_case = true)]
     pub columns: Option<Columns>,
+    /// The encoding of decks and files that are not UTF-8 [default: guessed for each]
+    #[arg(long, ignore_case = true)]
+    pub encoding: Option<Encoding>,
     /// What a program is made of [default: forms if it begins with one]
     #[arg(long, ignore_case = true)]
     pub top: Option<Top>,

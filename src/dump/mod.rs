@@ -3,10 +3,12 @@
 mod drawing;
 mod memory;
 mod table;
+mod tape;
 
 pub use drawing::{Drawing, Medium};
 pub use memory::{map_table, word_tables};
 pub use table::{Format, Table, guard_against_formula};
+pub use tape::TapeTable;
 
 use crate::driver::{Observer, source_listing};
 use crate::error::Result;

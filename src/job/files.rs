@@ -4,7 +4,7 @@ use super::command::{Command, Movement};
 use super::parse::{Fault, Statement};
 use super::tables::TableWriter;
 use crate::error::Note;
-use crate::units::{Descriptor, Device, Disc, HostFile, Lu, Record, Shared, Units};
+use crate::units::{Descriptor, Device, Disc, HostFile, Lu, Record, Shared, Transfer, Units};
 use std::io::{self, ErrorKind, Seek};
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -153,10 +153,10 @@ fn move_device(device: &mut dyn Device, movement: Movement) -> io::Result<()> {
         Ok(())
     };
     match movement {
-        Movement::ForwardFile => pass_records(|device| device.read()),
-        Movement::BackFile => pass_records(|device| device.backspace()),
-        Movement::ForwardRecord => device.read().map(drop),
-        Movement::BackRecord => device.backspace().map(drop),
+        Movement::ForwardFile => pass_records(|device| device.read_block(Transfer::Skip)),
+        Movement::BackFile => pass_records(|device| device.backspace_block()),
+        Movement::ForwardRecord => device.read_block(Transfer::Skip).map(drop),
+        Movement::BackRecord => device.backspace_block().map(drop),
         Movement::Rewind => device.rewind(),
         Movement::WriteMark => device.write_mark().and_then(|()| device.flush()),
     }

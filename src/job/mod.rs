@@ -2,16 +2,19 @@
 
 mod command;
 mod files;
+mod input;
 mod monitor;
 mod parallel;
 mod parse;
+mod program;
 mod tables;
 mod task;
 mod unread;
 
+pub use input::Input;
 pub use parallel::in_order;
 pub use parse::is_job_deck;
-pub use task::{Input, Supervision, Workplace, assign_units, drive, run_task};
+pub use task::{Supervision, Workplace, assign_units, drive, run_task};
 
 use crate::driver::{Options, Status};
 use crate::units::Units;

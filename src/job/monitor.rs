@@ -2,13 +2,11 @@
 
 use super::command::{self, Command, Condition};
 use super::parse::{Fault, Statement, parse};
-use super::{Input, Supervision, assign_units, files, run_task, unread};
+use super::{Input, Supervision, assign_units, files, program, run_task, unread};
 use crate::driver::{Options, Severity, Status, say};
 use crate::error::{Code, Note};
 use crate::io::interrupted;
-use crate::units::{
-    Cards, Device, Identity, Lu, Missing, Record, Units, read_to_limit, utf8_or_latin1,
-};
+use crate::units::{Cards, Device, Identity, Lu, Missing, Units, read_to_limit};
 use std::io;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
@@ -46,6 +44,7 @@ struct Monitor<'a> {
 
 pub fn run_job(input: &Input, mut units: Units, supervision: &mut Supervision) -> Status {
     units.protect(input.identity());
+    units.require_assignment();
     let code = Status::Clean;
     let mut monitor = Monitor {
         units,
@@ -78,6 +77,7 @@ impl Monitor<'_> {
     }
 
     fn deck(&mut self, input: &Input, arguments: &[String], depth: usize) -> Result<(), Break> {
+        input.say_warnings(&self.units);
         let card_units = self
             .units
             .assigned()
@@ -283,14 +283,16 @@ impl Monitor<'_> {
         let mut units = self.units.clone();
         options.reading.ispace = options.reading.ispace.or(task.words);
         *units.card_reader.borrow_mut() = Cards::new(statement.cards.text.clone());
+        let jobs_encoding = units.volume.given_encoding();
         let program = assign_units(&mut units, &options, &[])
-            .and_then(|()| take_program(&mut units, statement));
+            .and_then(|()| program::take(&mut units, statement));
         options.assign.clear();
         let cards_are_program = self.units.card_reader.borrow().records_passed() > 0;
         self.code = match program {
             Ok(program) => run_task(vec![program], &options, units, self.supervision),
             Err(note) => crate::driver::refuse(&units, &note.at(statement.place.clone())),
         };
+        self.units.volume.give_encoding(jobs_encoding);
         // The task was cut short, so the steps after it must not think that it ended well.
         if self.units.flush().is_err_and(|error| error.code == Code::PipeClosed) {
             self.worst = self.worst.max(self.code);
@@ -329,8 +331,9 @@ impl Monitor<'_> {
             if volume.exists(&path) {
                 let file = volume.open(&path, false).map_err(failed)?.handle;
                 let bytes = read_to_limit(&file).map_err(failed)?;
-                let input = Input::of_bytes(&path.display().to_string(), &bytes)
-                    .map_err(|why| failed(io::Error::other(why)))?;
+                let input =
+                    Input::of_bytes(&path.display().to_string(), &bytes, volume.given_encoding())
+                        .map_err(|why| failed(io::Error::other(why)))?;
                 return Ok((input, file.identity().map_err(failed)?));
             }
         }
@@ -356,36 +359,4 @@ fn placed(stop: Break, statement: &Statement) -> Break {
         }
         other => other,
     }
-}
-
-/// Reads the program from unit 5, which is then left to the driver. A disc file is read from its
-/// start each time, and a tape from where it stands to the next mark.
-fn take_program(units: &mut Units, statement: &Statement) -> Result<Input, Note> {
-    let read = || {
-        let unit = units.unit(Lu::READER)?;
-        if unit.path.as_deref().is_some_and(|path| !Units::is_tape(path)) {
-            unit.moving(|device| device.rewind())?;
-        }
-        let mut text = String::new();
-        while let Record::Data(record) = unit.read()? {
-            text.extend([utf8_or_latin1(&record).as_str(), "\n"]);
-            crate::units::check_length(text.len())
-                .map_err(|why| crate::units::failure(&unit.name, &why))?;
-        }
-        let (name, first_line) = if unit.name == "CR:" {
-            (statement.place.file.clone(), statement.cards.first_line)
-        } else {
-            (unit.name.clone(), 1)
-        };
-        Ok(Input { name, text, first_line, path: None })
-    };
-    let program = read().map_err(|error: crate::error::Error| error.note.clone())?;
-    let disc = units
-        .unit(Lu::READER)
-        .ok()
-        .and_then(|unit| unit.path.clone())
-        .filter(|path| !Units::is_tape(path));
-    units.protect(disc.and_then(|path| units.volume.identity(&path)));
-    units.close(Lu::READER).map_err(|why| Note::new(why.to_string()))?;
-    Ok(program)
 }

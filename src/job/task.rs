@@ -1,61 +1,16 @@
 //! A task: one fresh ISPACE, and the decks that are run in it.
 
+use super::Input;
 use super::tables::TableWriter;
 use crate::driver::{Driver, Mode, Observer, Options, Severity, Status, refuse, say};
 use crate::dump::Tables;
 use crate::error::{Code, Note, Result};
 use crate::executor::Machine;
 use crate::parser::Program;
-use crate::read::{Columns, Deck};
-use crate::units::{
-    Access, Identity, Lu, Missing, Overlay, Sink, Units, Volume, decode, host_identity,
-    read_to_limit,
-};
+use crate::units::{Access, Lu, Missing, Overlay, Sink, Units, Volume};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
-
-const STDIN: &str = "<stdin>";
-
-/// The text of a deck, and where it came from.
-pub struct Input {
-    pub name: String,
-    pub text: String,
-    pub first_line: u32,
-    pub path: Option<PathBuf>,
-}
-
-impl Input {
-    /// Reads a deck from the host; `-` is standard input.
-    pub fn read(path: &Path) -> std::result::Result<Input, Note> {
-        let is_stdin = path == Path::new("-");
-        let name = if is_stdin { STDIN.into() } else { path.display().to_string() };
-        let bytes = if is_stdin {
-            read_to_limit(std::io::stdin())
-        } else {
-            std::fs::File::open(path).and_then(read_to_limit)
-        };
-        let input =
-            bytes.map_err(|why| why.to_string()).and_then(|bytes| Input::of_bytes(&name, &bytes));
-        let input = input.map_err(|why| Note::new(format!("cannot read {name}: {why}")))?;
-        Ok(Input { path: (!is_stdin).then(|| path.to_owned()), ..input })
-    }
-
-    pub fn of_bytes(name: &str, bytes: &[u8]) -> std::result::Result<Input, String> {
-        Ok(Input { name: name.into(), text: decode(bytes)?, first_line: 1, path: None })
-    }
-
-    pub fn identity(&self) -> Option<Identity> {
-        match &self.path {
-            Some(path) => host_identity(path),
-            None => (self.name == STDIN).then(|| Identity::stdin().ok()).flatten(),
-        }
-    }
-
-    pub fn into_deck(self, columns: Option<Columns>) -> Rc<Deck> {
-        Rc::new(Deck::new(&self.name, self.text, self.first_line, columns))
-    }
-}
 
 /// Where a job's files are, and where its output and its log go.
 #[derive(Clone)]
@@ -206,6 +161,7 @@ pub fn drive(
         Status::Failed
     })?;
     let outcome = inputs.into_iter().try_for_each(|input| {
+        input.say_warnings(&units);
         if input.text.trim().is_empty() {
             driver.machine.warn(&Note::new(format!("{} is empty", input.name)));
         }
@@ -219,6 +175,7 @@ pub fn assign_units(
     options: &Options,
     inputs: &[Input],
 ) -> std::result::Result<(), Note> {
+    units.volume.give_encoding(options.reading.encoding.or(units.volume.given_encoding()));
     inputs.iter().for_each(|input| units.protect(input.identity()));
     for (lu, descriptor) in &options.assign {
         units

@@ -23,9 +23,9 @@ pub struct Part<'a> {
 
 /// Runs a deck on an overlay of its folder. An error says why there is no transcript.
 pub fn of(deck: &Path, time_limit: Duration) -> Result<String, String> {
-    let mut input = Input::read(deck).map_err(|note| note.message)?;
+    let mut input = Input::read(deck, None).map_err(|note| note.message)?;
     // Places in the log are then the same from whatever folder the run is started.
-    input.name = deck.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    input.rename(deck.file_name().unwrap_or_default().to_string_lossy().into_owned());
     let workplace = Workplace::captured(None);
     let (mut units, overlay) = workplace.overlay_units(Some(deck)).map_err(|note| note.message)?;
     units.is_attended = false;

@@ -45,6 +45,7 @@ pub fn make(input: Input, options: &Options, volume: Option<PathBuf>) -> Result<
     };
     units.is_attended = false;
     job::assign_units(&mut units, options, std::slice::from_ref(&input))?;
+    input.say_warnings(&units);
     let mut driver = Driver::start(options, Mode::Run, units, input.text.len())
         .map_err(|error| error.note.clone())?;
     let deck = input.into_deck(options.reading.columns);

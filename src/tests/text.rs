@@ -13,7 +13,7 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
 }
 
-fn ebcdic(text: &str) -> Vec<u8> {
+pub fn ebcdic(text: &str) -> Vec<u8> {
     let code = |byte: u8| match byte {
         b'A'..=b'I' => byte - b'A' + 0xc1,
         b'J'..=b'R' => byte - b'J' + 0xd1,
@@ -22,6 +22,13 @@ fn ebcdic(text: &str) -> Vec<u8> {
         b'(' => 0x4d,
         b')' => 0x5d,
         b'\n' => 0x15,
+        b'*' => 0x5c,
+        b'-' => 0x60,
+        b'.' => 0x4b,
+        b'$' => 0x5b,
+        b'+' => 0x4e,
+        b'/' => 0x61,
+        b'=' => 0x7e,
         _ => 0x40,
     };
     text.bytes().map(code).collect()

@@ -8,7 +8,8 @@ const TAPE: &[u8] = b"\x03\0\0\0ONE\0\x03\0\0\0\0\0\0\0\x07\0\0\0(T W O)\0\x07\0
 #[test]
 fn an_unassigned_unit_is_an_error_that_names_the_mend() {
     for (doublet, unit) in [("PUNCH (A)", 7), ("MREAD (200)", 200)] {
-        let outcome = run(doublet, "");
+        let job = format!("LOAD LISP;AS 5,CR:;START ,--values\n{doublet}");
+        let outcome = Folder::with(&[("job", &job)]).ispace("submit job");
         assert_eq!(outcome.output, "ERROR U 1\n");
         assert_has(&outcome.log, &format!("unit {unit} is not assigned"));
         assert_has(&outcome.log, &format!("ASSIGN {unit},"));
@@ -171,3 +172,6 @@ fn a_long_file_is_read_forwards_and_backwards() {
     let folder = Folder::with(&[("deck", deck), ("data", &lines)]);
     assert_eq!(folder.ispace("run deck --values --assign 1=data").output, "(É 10000)\n");
 }
+
+#[path = "tapes.rs"]
+mod tapes;

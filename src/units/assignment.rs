@@ -1,7 +1,7 @@
 //! Assigning units to files, and what that keeps others from doing to those files.
 //! `volume/locks.rs` has the rule of who may write a file; here the locks are taken.
 
-use super::missing::MissingFile;
+use super::lazy::LazyDevice;
 use super::volume::Lock;
 use super::{
     Access, Console, Descriptor, Disc, Identity, Lu, Null, Shared, Tape, Unit, Units, share,
@@ -48,7 +48,11 @@ impl Units {
         let creates_later = missing == Missing::CreateOnWrite && !creates && lu != Lu::READER;
         let device = match fellow.map_or_else(|| self.open_for(Some(lu), descriptor, creates), Ok) {
             Err(why) if why.kind() == ErrorKind::NotFound && creates_later => {
-                share(MissingFile::new(self.without_assignments(), lu, descriptor.clone()))
+                let units = self.without_assignments();
+                let descriptor = descriptor.clone();
+                share(LazyDevice::new(move |creates| {
+                    units.open_for(Some(lu), &descriptor, creates)
+                }))
             }
             device => device?,
         };
@@ -86,9 +90,10 @@ impl Units {
     }
 
     /// The same volume and devices, which keep no file open or locked.
-    fn without_assignments(&self) -> Units {
+    pub(super) fn without_assignments(&self) -> Units {
         let mut units = self.clone();
         units.table.clear();
+        units.temporary.clear();
         units.read_locks.clear();
         units.source_locks.clear();
         units
@@ -99,7 +104,7 @@ impl Units {
         self.open_for(None, descriptor, create)
     }
 
-    pub(super) fn open_for(
+    fn open_for(
         &self,
         lu: Option<Lu>,
         descriptor: &Descriptor,

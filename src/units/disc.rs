@@ -27,12 +27,12 @@ pub struct Disc {
 #[derive(Clone, Copy)]
 struct Layout {
     spelling: Spelling,
-    /// The file is cards of 80 characters, with no line ends.
-    is_fixed: bool,
+    /// The characters in each card, if the file is cards with no line ends.
+    card_width: Option<usize>,
 }
 
 impl Layout {
-    const PLAIN: Layout = Layout { spelling: Spelling::PLAIN, is_fixed: false };
+    const PLAIN: Layout = Layout { spelling: Spelling::PLAIN, card_width: None };
 
     fn of(text: &mut TextFile) -> io::Result<Layout> {
         let mut sample = String::new();
@@ -47,19 +47,22 @@ impl Layout {
         if unpadded.is_empty() && sample.len() >= 4 && sample.starts_with('\0') {
             return Err(io::Error::other(encoding::zero_byte_in(1)));
         }
-        let is_fixed = !unpadded.contains('\n') && encoding::is_cards(unpadded, is_whole);
-        Ok(Layout { spelling: text.spelling, is_fixed })
+        // Zeros may pad each card, or only the last block.
+        let ways = [sample.trim_end_matches(['\x1a', '\n']), unpadded];
+        let cards = ways.into_iter().filter(|way| !way.contains('\n'));
+        let card_width = cards.filter_map(|way| encoding::card_width(way, is_whole)).next();
+        Ok(Layout { spelling: text.spelling, card_width })
     }
 
     fn encode(self, record: &[u8], bytes: &mut Vec<u8>) -> io::Result<()> {
         let line = encoding::utf8_or_latin1(record);
-        if !self.is_fixed {
+        let Some(width) = self.card_width else {
             return self.spelling.encode(&(line + "\n"), bytes);
-        }
+        };
         if line.chars().count() > CARD_COLUMNS {
             return Err(io::Error::other("its records have 80 columns, and this line has more"));
         }
-        self.spelling.encode(&format!("{line:CARD_COLUMNS$}"), bytes)
+        self.spelling.encode(&format!("{line:width$}"), bytes)
     }
 }
 
@@ -113,20 +116,25 @@ impl Disc {
 
     fn next_line(&mut self) -> io::Result<Option<String>> {
         let Some(text) = &mut self.text else { return Ok(None) };
-        let most = if self.layout.is_fixed { CARD_COLUMNS } else { usize::MAX };
+        let most = self.layout.card_width.unwrap_or(usize::MAX);
         let mut line = String::new();
         let mut next = text.read_line(self.position, most, &mut line)?;
         let is_ended = line.ends_with('\n');
         line.truncate(line.len() - usize::from(is_ended));
         let unpadded = line.trim_end_matches(is_padding).len();
-        let is_last =
-            unpadded < line.len() || line.is_empty() && (self.layout.is_fixed || !is_ended);
+        let is_last = unpadded < line.len()
+            || line.is_empty() && (self.layout.card_width.is_some() || !is_ended);
         if is_last && is_padded_from(text, next)? {
             if unpadded == 0 {
                 return Ok(None);
             }
             line.truncate(unpadded);
-            next = text.read_line(self.position, line.chars().count(), &mut String::new())?;
+            if self.layout.card_width.is_none() {
+                next = text.read_line(self.position, line.chars().count(), &mut String::new())?;
+            }
+        }
+        if self.layout.card_width.is_some() {
+            line = encoding::unpadded_card(line.chars());
         }
         if self.passed == self.index.len() * INDEX_SPACING {
             self.index.push(self.position);
@@ -146,7 +154,8 @@ impl Disc {
 
     /// Whether the line before the present position lacks its line end, as a file's last may.
     fn is_within_line(&mut self) -> io::Result<bool> {
-        let Some(last) = self.passed.checked_sub(1).filter(|_| !self.layout.is_fixed) else {
+        let Some(last) = self.passed.checked_sub(1).filter(|_| self.layout.card_width.is_none())
+        else {
             return Ok(false);
         };
         self.return_to(last)?;

@@ -6,10 +6,11 @@ mod controls;
 mod devices;
 mod disc;
 mod encoding;
-mod missing;
+mod lazy;
 mod record;
 mod sink;
 mod tape;
+mod temporary;
 mod text;
 mod unit;
 mod volume;
@@ -19,10 +20,10 @@ pub use binary::Binary;
 pub use controls::{control_picture, visible};
 pub use devices::{Cards, Console, Null, Printer, check_length, read_to_limit};
 pub use disc::Disc;
-pub use encoding::{decode, utf8_or_latin1};
-pub use record::{Device, Record, Shared, share};
+pub use encoding::{Decoded, Encoding, decode, utf8_or_latin1};
+pub use record::{Device, Record, Shared, Transfer, share};
 pub use sink::{OUTPUT_LIMIT, Sink};
-pub use tape::Tape;
+pub use tape::{Survey, Tape, TapeRecord, decode_tape};
 pub use text::TextFile;
 pub use unit::{Access, Lu, Unit, failure};
 pub use volume::{
@@ -49,6 +50,8 @@ pub enum Carriage {
 #[derive(Clone)]
 pub struct Units {
     table: BTreeMap<Lu, Unit>,
+    /// What stands in for some units while they are not assigned.
+    temporary: BTreeMap<Lu, Unit>,
     pub volume: Rc<Volume>,
     pub printer: Shared,
     /// The console log.
@@ -73,6 +76,7 @@ impl Units {
     pub fn new(volume: Volume, output: Sink, log: Sink) -> Units {
         let mut units = Units {
             table: BTreeMap::new(),
+            temporary: BTreeMap::new(),
             volume: Rc::new(volume),
             printer: share(Printer::new(output)),
             log,
@@ -85,7 +89,13 @@ impl Units {
             is_attended: true,
         };
         units.attach(Lu::PRINTER, "PR:", units.printer.clone());
+        units.temporary = temporary::units(units.without_assignments());
         units
+    }
+
+    /// From now on, any use of a unit that is not assigned is an error.
+    pub fn require_assignment(&mut self) {
+        self.temporary.clear();
     }
 
     pub fn attach(&mut self, lu: Lu, name: &str, device: Shared) {
@@ -94,7 +104,9 @@ impl Units {
     }
 
     pub fn is_tape(path: &Path) -> bool {
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tap"))
+        path.extension().is_some_and(|extension| {
+            ["tap", "p7b"].iter().any(|tape| extension.eq_ignore_ascii_case(tape))
+        })
     }
 
     pub fn assigned(&self) -> impl Iterator<Item = (Lu, &Unit)> {
@@ -105,7 +117,13 @@ impl Units {
         self.table.contains_key(&lu)
     }
 
+    /// The unit, or the scratch tape or punch that stands in for it.
     pub fn unit(&self, lu: Lu) -> Result<&Unit> {
+        let unit = self.table.get(&lu).or_else(|| self.temporary.get(&lu));
+        unit.map_or_else(|| self.assigned_unit(lu), Ok)
+    }
+
+    pub fn assigned_unit(&self, lu: Lu) -> Result<&Unit> {
         self.table.get(&lu).ok_or_else(|| {
             Code::Unit
                 .error(format!("unit {lu} is not assigned"))

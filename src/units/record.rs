@@ -22,6 +22,16 @@ impl Record {
     }
 }
 
+/// What is wanted of a block.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Transfer {
+    Bytes,
+    /// UTF-8, with its cards side by side.
+    Text,
+    /// Nothing: it is only to be passed, so it may be one that cannot be read.
+    Skip,
+}
+
 /// Something that holds a sequence of records. Writing ends the sequence at what was written.
 pub trait Device {
     fn read(&mut self) -> io::Result<Record> {
@@ -44,6 +54,15 @@ pub trait Device {
     /// Moves back over one record or mark.
     fn backspace(&mut self) -> io::Result<Record> {
         Ok(Record::End)
+    }
+
+    /// Moves forward over a whole block. Only a tape may have several records in one.
+    fn read_block(&mut self, _transfer: Transfer) -> io::Result<Record> {
+        self.read()
+    }
+
+    fn backspace_block(&mut self) -> io::Result<Record> {
+        self.backspace()
     }
 
     fn rewind(&mut self) -> io::Result<()> {

@@ -109,7 +109,8 @@ impl TextFile {
             all.push(Rc::downgrade(&source));
         });
         let window = source.read(0, SAMPLE as u64)?;
-        let (encoding, mark) = Encoding::of(&window).map_err(io::Error::other)?;
+        let (encoding, mark) =
+            Encoding::of(&window, file.given_encoding()).map_err(io::Error::other)?;
         let line_end = first_line_end(encoding, &window[mark..]);
         Ok(TextFile {
             source: Some(source),

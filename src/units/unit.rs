@@ -1,6 +1,6 @@
 //! One logical unit: its number, its access rights, and transfers through it.
 
-use super::record::{Device, Record, Shared};
+use super::record::{Device, Record, Shared, Transfer};
 use crate::error::{Code, Error, Result};
 use std::path::PathBuf;
 use std::{fmt, io};
@@ -93,10 +93,19 @@ pub struct Unit {
 
 impl Unit {
     pub fn read(&self) -> Result<Record> {
+        self.reading(|device| device.read())
+    }
+
+    pub fn read_block(&self, transfer: Transfer) -> Result<Record> {
+        self.reading(|device| device.read_block(transfer))
+    }
+
+    /// Does something that needs the right to read.
+    pub fn reading<T>(&self, action: impl FnOnce(&mut dyn Device) -> io::Result<T>) -> Result<T> {
         if !self.access.reads {
             return Err(self.forbids("read"));
         }
-        self.moving(|device| device.read())
+        self.moving(action)
     }
 
     pub fn write(&self, record: &[u8]) -> Result<()> {

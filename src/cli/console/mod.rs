@@ -74,7 +74,8 @@ struct Session {
 }
 
 pub fn console(Console { decks, volume, options }: Console) -> Outcome {
-    let (inputs, options) = (read_decks(&decks)?, Options { values: true, ..options });
+    let inputs = read_decks(&decks, options.reading.encoding)?;
+    let options = Options { values: true, ..options };
     let workplace = Workplace::standard(volume);
     let mut units = workplace.units(None)?;
     job::assign_units(&mut units, &options, &inputs)?;
@@ -171,6 +172,7 @@ impl Session {
     }
 
     fn load(&mut self, input: Input) -> Result<()> {
+        input.say_warnings(&self.driver.machine.io.units);
         self.driver.machine.io.units.protect(input.identity());
         self.driver.run_input(input.into_deck(self.columns), None)
     }
@@ -181,7 +183,10 @@ impl Session {
             ("help" | "h" | "?", "") => Ok(HELP.to_owned()),
             ("help" | "h" | "?", name) => describe(&self.driver.machine, &name.to_uppercase()),
             ("load", "" | "-") => Err(Note::new("name the deck, as in `:load jobs/wang.lsp`")),
-            ("load", name) => match read_decks(&[path_of(name)]) {
+            ("load", name) => match read_decks(
+                &[path_of(name)],
+                self.driver.machine.io.units.volume.given_encoding(),
+            ) {
                 Ok(inputs) => return inputs.into_iter().try_for_each(|input| self.load(input)),
                 Err(note) => Err(note),
             },

@@ -6,8 +6,8 @@ use crate::error::{Code, Note, Result};
 use crate::executor::Machine;
 use crate::io::Line;
 use crate::units::{
-    Access, Binary, Descriptor, Device, Disc, HostFile, Lu, Missing, Record, Shared, Tape, Unit,
-    Units, Volume, failure, share,
+    Access, Binary, Descriptor, Device, Disc, HostFile, Lu, Missing, Record, Shared, Tape,
+    Transfer, Unit, Units, Volume, failure, share,
 };
 use std::cell::Cell;
 use std::io::{self};
@@ -131,7 +131,7 @@ impl Connection {
                 }
             }
         };
-        let unit = units.unit(lu)?;
+        let unit = units.assigned_unit(lu)?;
         let own_disc = (unit.path.clone())
             .filter(|path| !Units::is_tape(path) && lu != Lu::READER && !Lu::OUTPUTS.contains(&lu));
         let mut connection = match (own_disc, framing) {
@@ -221,10 +221,10 @@ impl Connection {
         Ok(line)
     }
 
-    pub fn read(&self, m: &Machine) -> Result<Record> {
+    pub fn read(&self, m: &Machine, transfer: Transfer) -> Result<Record> {
         m.check_signals()?;
         self.note_read(m);
-        self.source(&m.io.units)?.read()
+        self.source(&m.io.units)?.read_block(transfer)
     }
 
     pub fn write(&self, m: &mut Machine, record: &[u8]) -> Result<()> {
@@ -247,7 +247,7 @@ impl Connection {
     }
 
     pub fn backspace(&self) -> Result<Record> {
-        Ok(self.moving(|device| device.backspace())?.unwrap_or(Record::End))
+        Ok(self.moving(|device| device.backspace_block())?.unwrap_or(Record::End))
     }
 
     pub fn rewind(&self) -> Result<()> {

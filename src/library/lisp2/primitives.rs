@@ -13,7 +13,7 @@ use crate::library::lisp15::io;
 use crate::library::lisp15::properties::remove;
 use crate::memory::{Kind, Number, Value};
 use crate::printer::print_name;
-use crate::units::{Descriptor, Record, Shared, Units, failure, utf8_or_latin1};
+use crate::units::{Descriptor, Record, Shared, Transfer, Units, failure, utf8_or_latin1};
 use std::cell::RefCell;
 use std::io::ErrorKind;
 use std::rc::Rc;
@@ -214,8 +214,10 @@ fn copy(from: &Shared, to: &Shared, framing: Framing) -> std::io::Result<()> {
     let mut from = from.borrow_mut();
     let mut to = to.borrow_mut();
     let mut is_ended = false;
+    let transfer =
+        if matches!(framing, Framing::Lines(_)) { Transfer::Text } else { Transfer::Bytes };
     loop {
-        match (from.read()?, framing) {
+        match (from.read_block(transfer)?, framing) {
             (Record::End, _) => return to.flush(),
             (Record::Mark, Framing::Tape) => to.write_mark()?,
             (Record::Mark, _) => is_ended = true,
@@ -298,7 +300,7 @@ fn step(m: &Machine, file: &Active, count: i64) -> Result<Record> {
     {
         return Err(Code::Unit.error("the printer cannot be positioned"));
     }
-    if count < 0 { file.connection.backspace() } else { file.connection.read(m) }
+    if count < 0 { file.connection.backspace() } else { file.connection.read(m, Transfer::Skip) }
 }
 
 fn end_of_data(m: &mut Machine, count: i64) -> Result<Value> {
@@ -348,10 +350,9 @@ pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
     let record = file.declaration.record;
     file.connection.note_read(m);
     let unit = file.connection.source(&m.io.units)?;
-    let found = match unit.access.reads {
-        true => unit.moving(|device| unless(ErrorKind::InvalidData, device.read()))?,
-        false => Some(unit.read()?),
-    };
+    let transfer = file.declaration.form.transfer();
+    let found =
+        unit.reading(|device| unless(ErrorKind::InvalidData, device.read_block(transfer)))?;
     let bytes = match found {
         Some(Record::Data(bytes)) => bytes,
         Some(Record::Mark) => return m.memory.intern("EOF"),

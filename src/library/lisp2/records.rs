@@ -10,7 +10,16 @@ use super::variables::{Control, Direction};
 use crate::error::{Code, Result, counted};
 use crate::executor::Machine;
 use crate::memory::{Number, Value};
-use crate::units::{Lu, Record, utf8_or_latin1};
+use crate::units::{Lu, Record, Transfer, utf8_or_latin1};
+
+impl Form {
+    pub fn transfer(self) -> Transfer {
+        match self {
+            Form::Symbolic => Transfer::Text,
+            Form::Binary => Transfer::Bytes,
+        }
+    }
+}
 
 impl File {
     /// Clears the record in memory.
@@ -119,7 +128,7 @@ impl File {
     }
 
     fn read_record(&self, m: &Machine) -> Result<Record> {
-        let record = self.connection.read(m)?;
+        let record = self.connection.read(m, self.form.transfer())?;
         if let (Record::Data(bytes), Form::Symbolic) = (&record, self.form) {
             self.set_source_lines(self.source_lines(m, &utf8_or_latin1(bytes))?);
         }

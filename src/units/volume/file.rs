@@ -2,7 +2,8 @@
 
 use super::file_system::{Contents, Opened};
 use super::locks::{Identity, Lock, Locks, Mode};
-use std::cell::RefCell;
+use super::{Encoding, Volume};
+use std::cell::{Cell, RefCell};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::rc::Rc;
 
@@ -19,9 +20,13 @@ pub struct HostFile {
 }
 
 impl HostFile {
-    pub(super) fn new(opened: Opened, locks: Rc<Locks>) -> HostFile {
+    pub(super) fn new(opened: Opened, volume: &Volume) -> HostFile {
         let Opened { contents, is_write_protected } = opened;
-        let handle = Handle(Rc::new(RefCell::new(contents)));
+        let handle = Handle {
+            contents: Rc::new(RefCell::new(contents)),
+            given_encoding: volume.given_encoding.clone(),
+        };
+        let locks = volume.locks.clone();
         HostFile { handle, is_write_protected, locks, write_lock: None, owner: None }
     }
 
@@ -74,7 +79,7 @@ impl HostFile {
         if length > self.length()? {
             return Err(io::Error::other("the file has been cut short since it was read"));
         }
-        self.handle.0.borrow_mut().set_length(length)?;
+        self.handle.contents.borrow_mut().set_length(length)?;
         self.seek(SeekFrom::Start(length)).map(drop)
     }
 
@@ -86,7 +91,7 @@ impl HostFile {
         }
         let end = self.length()?;
         self.seek(SeekFrom::Start(end))?;
-        let mut contents = self.handle.0.borrow_mut();
+        let mut contents = self.handle.contents.borrow_mut();
         // The error to report is the first.
         contents.write_all(records).inspect_err(|_| drop(contents.set_length(end)))
     }
@@ -107,7 +112,7 @@ impl Seek for HostFile {
 impl Write for HostFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.begin_writing()?;
-        self.handle.0.borrow_mut().write(bytes)
+        self.handle.contents.borrow_mut().write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -117,21 +122,28 @@ impl Write for HostFile {
 
 /// The bytes of an open file. Clones share one position, so each reader seeks before it reads.
 #[derive(Clone)]
-pub struct Handle(Rc<RefCell<Box<dyn Contents>>>);
+pub struct Handle {
+    contents: Rc<RefCell<Box<dyn Contents>>>,
+    given_encoding: Rc<Cell<Option<Encoding>>>,
+}
 
 impl Handle {
+    pub fn given_encoding(&self) -> Option<Encoding> {
+        self.given_encoding.get()
+    }
+
     pub fn length(&self) -> io::Result<u64> {
-        self.0.borrow().length()
+        self.contents.borrow().length()
     }
 
     pub fn identity(&self) -> io::Result<Identity> {
-        self.0.borrow().identity()
+        self.contents.borrow().identity()
     }
 }
 
 impl Read for &Handle {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.borrow_mut().read(buffer)
+        self.contents.borrow_mut().read(buffer)
     }
 }
 
@@ -143,7 +155,7 @@ impl Read for Handle {
 
 impl Seek for &Handle {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
-        self.0.borrow_mut().seek(position)
+        self.contents.borrow_mut().seek(position)
     }
 }
 

@@ -43,6 +43,8 @@ pub trait FileSystem {
     fn create_draft(&self, draft: &Path, old: &Path) -> io::Result<Opened>;
     /// Makes a draft fit to take the place of `old`, which exists.
     fn finish_draft(&self, draft: &Path, old: &Path) -> io::Result<()>;
+    /// Makes a file that has no name, and is held in memory.
+    fn create_temporary(&self) -> Opened;
     fn delete(&self, path: &Path) -> io::Result<()>;
     fn rename(&self, old: &Path, new: &Path) -> io::Result<()>;
 }
@@ -124,6 +126,10 @@ impl FileSystem for HostFolder {
         }
         // Otherwise a crash could find the old bytes gone, and the new ones not yet on the disk.
         draft.sync_all()
+    }
+
+    fn create_temporary(&self) -> Opened {
+        super::overlay::temporary_file(&Default::default())
     }
 
     fn delete(&self, path: &Path) -> io::Result<()> {

@@ -13,8 +13,10 @@ pub use locks::{Identity, Lock, host_identity};
 pub use overlay::{Change, Overlay};
 pub use replace::replace_host_file;
 
+use super::Encoding;
 use file_system::{FileSystem, HostFolder, Kind};
 use locks::{Locks, Mode};
+use std::cell::Cell;
 use std::ffi::OsString;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
@@ -25,6 +27,7 @@ use std::rc::Rc;
 pub struct Volume {
     files: Rc<dyn FileSystem>,
     locks: Rc<Locks>,
+    given_encoding: Rc<Cell<Option<Encoding>>>,
     /// The folder in which a name without `VOL:` is sought.
     current: PathBuf,
 }
@@ -43,7 +46,12 @@ impl Volume {
     }
 
     fn of(files: Rc<dyn FileSystem>) -> Volume {
-        Volume { files, locks: Rc::default(), current: PathBuf::new() }
+        Volume {
+            files,
+            locks: Rc::default(),
+            given_encoding: Rc::default(),
+            current: PathBuf::new(),
+        }
     }
 
     /// The same volume, with another folder for names that give none.
@@ -53,6 +61,16 @@ impl Volume {
             return Err(io::Error::new(ErrorKind::NotADirectory, "it is not a folder"));
         }
         Ok(Volume { current, ..self.clone() })
+    }
+
+    /// The encoding that the user has named for files that are not UTF-8.
+    pub fn given_encoding(&self) -> Option<Encoding> {
+        self.given_encoding.get()
+    }
+
+    /// It holds also for files that are open, until they are first read.
+    pub fn give_encoding(&self, encoding: Option<Encoding>) {
+        self.given_encoding.set(encoding);
     }
 
     /// The path of the file that a descriptor names; `None` for a device that has no file.
@@ -166,7 +184,12 @@ impl Volume {
         if matches!(self.files.kind(path), Ok(Kind::Folder | Kind::Special)) {
             return Err(not_ordinary());
         }
-        Ok(HostFile::new(self.files.open(path, create)?, self.locks.clone()))
+        Ok(HostFile::new(self.files.open(path, create)?, self))
+    }
+
+    /// A file that has no name, and is gone when it is closed.
+    pub fn temporary_file(&self) -> HostFile {
+        HostFile::new(self.files.create_temporary(), self)
     }
 
     pub fn delete(&self, path: &Path) -> io::Result<()> {

@@ -36,7 +36,7 @@ impl Volume {
             let draft = path.with_file_name(format!(".ispace-{}-{number}.new", std::process::id()));
             match self.files.create_draft(&draft, &path) {
                 Err(why) if why.kind() == ErrorKind::AlreadyExists => number += 1,
-                opened => return Ok((draft, HostFile::new(opened?, self.locks.clone()))),
+                opened => return Ok((draft, HostFile::new(opened?, self))),
             }
         }
     }

@@ -11,7 +11,7 @@ mod node;
 use super::file_system::{FileSystem, HostFolder, Kind, Opened, or_here};
 use super::replace::MAX_LINKS;
 use node::{Node, OpenNode, Origin, Usage};
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
@@ -57,8 +57,12 @@ pub struct Overlay {
     nodes: RefCell<BTreeMap<host::FileKey, Rc<Node>>>,
     /// The paths by which files were opened, which are the names that the job knows them by.
     opened: RefCell<BTreeSet<PathBuf>>,
-    files_made: Cell<u64>,
     usage: Rc<Usage>,
+}
+
+pub(super) fn temporary_file(usage: &Rc<Usage>) -> Opened {
+    let file = OpenNode { node: Node::new(Origin::new_file(), usage), host: None, position: 0 };
+    Opened { contents: Box::new(file), is_write_protected: false }
 }
 
 impl Overlay {
@@ -68,7 +72,6 @@ impl Overlay {
             names: RefCell::default(),
             nodes: RefCell::default(),
             opened: RefCell::default(),
-            files_made: Cell::new(0),
             usage: Rc::default(),
         }))
     }
@@ -168,8 +171,7 @@ impl Overlay {
 
     fn create(&self, path: PathBuf) -> io::Result<Opened> {
         self.check_folder_of(&path)?;
-        self.files_made.set(self.files_made.get() + 1);
-        let node = Node::new(Origin::Job(self.files_made.get()), &self.usage);
+        let node = Node::new(Origin::new_file(), &self.usage);
         self.names.borrow_mut().insert(path, Some(Entry::File(node.clone())));
         self.open_node(node)
     }
@@ -248,6 +250,10 @@ impl FileSystem for Overlay {
 
     fn finish_draft(&self, _draft: &Path, _old: &Path) -> io::Result<()> {
         Ok(())
+    }
+
+    fn create_temporary(&self) -> Opened {
+        temporary_file(&self.usage)
     }
 
     fn delete(&self, path: &Path) -> io::Result<()> {

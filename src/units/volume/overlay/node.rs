@@ -8,6 +8,7 @@ use std::fs;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// The memory that an overlay's files take, all told.
 #[derive(Default)]
@@ -21,6 +22,13 @@ pub enum Origin {
     Host(PathBuf),
     /// The serial number of a file that the job made.
     Job(u64),
+}
+
+impl Origin {
+    pub fn new_file() -> Origin {
+        static MADE: AtomicU64 = AtomicU64::new(0);
+        Origin::Job(MADE.fetch_add(1, Ordering::Relaxed))
+    }
 }
 
 /// A file apart from its names, like the host's inode. All who open it share it.
@@ -52,7 +60,8 @@ impl Node {
         let total = others.saturating_add(length);
         if total > OUTPUT_LIMIT as u64 {
             self.usage.has_reached_limit.set(true);
-            let why = format!("the files of this run are limited to {} MiB", OUTPUT_LIMIT >> 20);
+            let why =
+                format!("files that are held in memory are limited to {} MiB", OUTPUT_LIMIT >> 20);
             return Err(io::Error::new(ErrorKind::FileTooLarge, why));
         }
         self.usage.bytes.set(total as usize);

@@ -1,30 +1,26 @@
-//! A file that is assigned but does not exist, and is created if it is written.
+//! A device that is opened when it is first used, such as a file that is to be made if it is written.
 
-use super::{Descriptor, Device, Lu, Record, Shared, Units};
+use super::{Device, Record, Shared, Transfer};
 use std::io;
 
-pub(super) struct MissingFile {
-    units: Units,
-    lu: Lu,
-    descriptor: Descriptor,
+pub(super) struct LazyDevice {
+    /// It is told whether the device is about to be written.
+    open: Box<dyn Fn(bool) -> io::Result<Shared>>,
     device: Option<Shared>,
 }
 
-impl MissingFile {
-    pub fn new(units: Units, lu: Lu, descriptor: Descriptor) -> MissingFile {
-        MissingFile { units, lu, descriptor, device: None }
+impl LazyDevice {
+    pub fn new(open: impl Fn(bool) -> io::Result<Shared> + 'static) -> LazyDevice {
+        LazyDevice { open: Box::new(open), device: None }
     }
 
-    fn device(&mut self, create: bool) -> io::Result<&Shared> {
-        let device = self
-            .device
-            .take()
-            .map_or_else(|| self.units.open_for(Some(self.lu), &self.descriptor, create), Ok)?;
+    fn device(&mut self, creates: bool) -> io::Result<&Shared> {
+        let device = self.device.take().map_or_else(|| (self.open)(creates), Ok)?;
         Ok(self.device.insert(device))
     }
 }
 
-impl Device for MissingFile {
+impl Device for LazyDevice {
     fn read(&mut self) -> io::Result<Record> {
         self.device(false)?.borrow_mut().read()
     }
@@ -43,6 +39,14 @@ impl Device for MissingFile {
 
     fn backspace(&mut self) -> io::Result<Record> {
         self.device.as_ref().map_or(Ok(Record::End), |device| device.borrow_mut().backspace())
+    }
+
+    fn read_block(&mut self, transfer: Transfer) -> io::Result<Record> {
+        self.device(false)?.borrow_mut().read_block(transfer)
+    }
+
+    fn backspace_block(&mut self) -> io::Result<Record> {
+        self.device.as_ref().map_or(Ok(Record::End), |device| device.borrow_mut().backspace_block())
     }
 
     fn rewind(&mut self) -> io::Result<()> {

@@ -1,0 +1,312 @@
+//! A magnetic tape, kept in a file of the host.
+//!
+//! A tape holds *blocks* and file marks. We write one record to a block, but a surviving tape may
+//! have many cards in each, in BCD or EBCDIC. `read` gives the cards one at a time, as a disc file
+//! would; `read_block` is for what moves the tape, or wants its bytes.
+
+mod code;
+mod container;
+mod survey;
+
+pub use survey::{Survey, TapeRecord, decode_tape};
+
+use super::devices::{BUFFER, check_length};
+use super::encoding::{CARD_COLUMNS, utf8_or_latin1};
+use super::volume::HostFile;
+use super::{Device, Record, Transfer};
+use code::{Code, NotText};
+use container::{Block, Container, Contents, MARK, MAX_BLOCK, Medium};
+use std::io::{self, ErrorKind};
+
+pub struct Tape {
+    file: HostFile,
+    /// Known once the tape has been used.
+    container: Option<Container>,
+    /// The byte of the file at which the next block is read or written.
+    position: u64,
+    /// The records that have been passed, not counting marks.
+    passed: usize,
+    /// That of the file which is being read, once cards have been read from it.
+    code: Option<Code>,
+    /// The block before `position`, while its cards are being read.
+    current: Option<CurrentBlock>,
+    /// While the tape is being written, the bytes before `position` that have still to go out.
+    waiting: Option<Vec<u8>>,
+}
+
+struct CurrentBlock {
+    start: u64,
+    cards: Vec<String>,
+    /// How many have been read: at least one.
+    read: usize,
+}
+
+fn misread(start: u64) -> io::Error {
+    let why = format!("the record at byte {start} is marked as misread");
+    io::Error::new(ErrorKind::InvalidData, why)
+}
+
+impl NotText {
+    fn error(self, start: u64) -> io::Error {
+        let (kind, why) = match self {
+            NotText::Binary => (ErrorKind::InvalidInput, "is binary and not text"),
+            NotText::ParityError => (ErrorKind::InvalidData, "has a parity error"),
+        };
+        io::Error::new(kind, format!("the record at byte {start} {why}"))
+    }
+}
+
+/// Adds to a block's bytes those of the blocks into which its last line runs on, and gives the
+/// position after them all.
+fn join_blocks(
+    container: Container,
+    file: &mut dyn Medium,
+    code: Code,
+    bytes: &mut Vec<u8>,
+    mut end: u64,
+) -> io::Result<u64> {
+    let mut last = 0;
+    while code.runs_on(&bytes[last..]) {
+        let block = container.next(file, end)?;
+        let Contents::Data(more) = block.contents else { break };
+        last = bytes.len();
+        bytes.extend(more);
+        check_length(bytes.len())?;
+        end = block.end;
+    }
+    Ok(end)
+}
+
+impl Tape {
+    pub fn new(file: HostFile) -> Tape {
+        Tape {
+            file,
+            container: None,
+            position: 0,
+            passed: 0,
+            code: None,
+            current: None,
+            waiting: None,
+        }
+    }
+
+    fn container(&mut self) -> io::Result<Container> {
+        let container = self.container.map_or_else(|| Container::of(&mut self.file), Ok)?;
+        Ok(*self.container.insert(container))
+    }
+
+    fn begin_reading(&mut self) -> io::Result<Container> {
+        self.flush()?;
+        self.waiting = None;
+        self.current = None;
+        self.container()
+    }
+
+    fn next_block(&mut self) -> io::Result<Block> {
+        let block = self.begin_reading()?.next(&mut self.file, self.position)?;
+        self.position = block.end;
+        self.code.take_if(|_| block.contents == Contents::Mark);
+        Ok(block)
+    }
+
+    fn previous_block(&mut self) -> io::Result<Block> {
+        let block = self.begin_reading()?.previous(&mut self.file, self.position)?;
+        self.position = block.start;
+        self.code.take_if(|_| block.contents == Contents::Mark);
+        Ok(block)
+    }
+
+    /// The code of the file that holds the block at `start`.
+    fn code_at(&mut self, start: u64) -> io::Result<Code> {
+        let container = self.container()?;
+        let given = self.file.handle.given_encoding();
+        Ok(*self.code.get_or_insert_with(|| Code::guess(container, &mut self.file, start, given)))
+    }
+
+    /// The cards of the block that has just been passed. They may take the tape on over others.
+    fn cards(&mut self, start: u64, mut bytes: Vec<u8>) -> io::Result<Vec<String>> {
+        let code = self.code_at(start)?;
+        let container = self.container()?;
+        self.position = join_blocks(container, &mut self.file, code, &mut bytes, self.position)?;
+        code.cards(&bytes).map_err(|why| why.error(start))
+    }
+
+    /// Goes back to the first of the blocks that `cards` would join, from the start of the last.
+    fn return_to_first_joined(&mut self) -> io::Result<()> {
+        let code = self.code_at(self.position)?;
+        while let Block { contents: Contents::Data(bytes), start, .. } =
+            self.container()?.previous(&mut self.file, self.position)?
+            && code.runs_on(&bytes)
+        {
+            self.position = start;
+        }
+        Ok(())
+    }
+
+    /// Ends the tape where it stands. Within a block, the cards that have been read are kept.
+    fn begin_writing(&mut self) -> io::Result<()> {
+        if self.waiting.is_some() {
+            return Ok(());
+        }
+        if self.container()? == Container::P7b {
+            return Err(io::Error::new(ErrorKind::Unsupported, "a P7B tape can only be read"));
+        }
+        self.file.check_writable()?;
+        let mut kept = Vec::new();
+        if let Some(mut block) = self.current.take().filter(|block| block.read < block.cards.len())
+        {
+            self.position = block.start;
+            block.cards.truncate(block.read);
+            kept = block.cards;
+        }
+        self.file.truncate(self.position)?;
+        self.waiting = Some(Vec::new());
+        self.code.take_if(|_| self.position == 0 && kept.is_empty());
+        kept.iter().try_for_each(|card| self.append_record(card.as_bytes()))
+    }
+
+    /// What is added to a file that has been read is in that file's code.
+    fn append_record(&mut self, record: &[u8]) -> io::Result<()> {
+        let code = self.code.filter(|code| code.encoding != super::Encoding::Utf8);
+        let encoded = code.map(|code| code.encode(&utf8_or_latin1(record))).transpose()?;
+        // A block of no bytes would read back as a mark.
+        let block = Some(encoded.as_deref().unwrap_or(record)).filter(|block| !block.is_empty());
+        let block = block.unwrap_or(b" ");
+        let length = u32::try_from(block.len()).ok().filter(|&length| length <= MAX_BLOCK);
+        let length = length
+            .ok_or_else(|| io::Error::other("a tape record holds less than 16 MiB"))?
+            .to_le_bytes();
+        self.append(&[&length, block, &[0][..block.len() % 2], &length])
+    }
+
+    fn append(&mut self, parts: &[&[u8]]) -> io::Result<()> {
+        let waiting = self.waiting.get_or_insert_default();
+        for part in parts {
+            waiting.extend_from_slice(part);
+            self.position += part.len() as u64;
+        }
+        if waiting.len() >= BUFFER { self.flush() } else { Ok(()) }
+    }
+}
+
+impl Device for Tape {
+    fn read(&mut self) -> io::Result<Record> {
+        if let Some(block) = self.current.as_mut().filter(|block| block.read < block.cards.len()) {
+            block.read += 1;
+            self.passed += 1;
+            return Ok(Record::Data(block.cards[block.read - 1].clone().into()));
+        }
+        let Block { contents, start, .. } = self.next_block()?;
+        self.passed += usize::from(matches!(contents, Contents::Data(_) | Contents::Misread(_)));
+        match contents {
+            Contents::Data(bytes) => {
+                let cards = self.cards(start, bytes)?;
+                let first = cards.first().cloned().unwrap_or_default();
+                self.current = Some(CurrentBlock { start, cards, read: 1 });
+                Ok(Record::Data(first.into()))
+            }
+            Contents::Misread(_) => Err(misread(start)),
+            Contents::Mark => Ok(Record::Mark),
+            Contents::End => Ok(Record::End),
+        }
+    }
+
+    fn read_block(&mut self, transfer: Transfer) -> io::Result<Record> {
+        let Block { contents, start, .. } = self.next_block()?;
+        self.passed += usize::from(matches!(contents, Contents::Data(_) | Contents::Misread(_)));
+        match (contents, transfer) {
+            (Contents::Data(bytes), Transfer::Text) => {
+                let code = self.code_at(start)?;
+                if code.encoding.extends_ascii() {
+                    return Ok(Record::Data(code.encoding.text(&bytes).replace('\0', " ").into()));
+                }
+                let cards = code.cards(&bytes).map_err(|why| why.error(start))?;
+                let full_width = |card: &String| format!("{card:CARD_COLUMNS$}");
+                Ok(Record::Data(cards.iter().map(full_width).collect::<String>().into()))
+            }
+            (Contents::Data(bytes), _) | (Contents::Misread(bytes), Transfer::Skip) => {
+                Ok(Record::Data(bytes))
+            }
+            (Contents::Misread(_), _) => Err(misread(start)),
+            (Contents::Mark, _) => Ok(Record::Mark),
+            (Contents::End, _) => Ok(Record::End),
+        }
+    }
+
+    fn write(&mut self, record: &[u8]) -> io::Result<()> {
+        self.begin_writing()?;
+        self.append_record(record)?;
+        self.passed += 1;
+        Ok(())
+    }
+
+    fn write_mark(&mut self) -> io::Result<()> {
+        self.begin_writing()?;
+        self.code = None;
+        self.append(&[&MARK.to_le_bytes()])
+    }
+
+    fn write_end(&mut self) -> io::Result<()> {
+        self.begin_writing()
+    }
+
+    fn backspace(&mut self) -> io::Result<Record> {
+        if self.current.is_none() {
+            let end = self.position;
+            let passed = self.passed;
+            let record = self.backspace_block()?;
+            if !matches!(record, Record::Data(_)) {
+                return Ok(record);
+            }
+            // The block is read again, to find its last card. One that has none is passed whole.
+            let start = self.position;
+            self.return_to_first_joined()?;
+            if self.read().is_err() || self.position > end {
+                self.position = start;
+                self.current = None;
+                self.passed = passed.saturating_sub(1);
+                return Ok(record);
+            }
+            self.current.iter_mut().for_each(|block| block.read = block.cards.len().max(1));
+            self.passed = passed;
+        }
+        let Some(block) = &mut self.current else { return Ok(Record::End) };
+        block.read -= 1;
+        self.passed = self.passed.saturating_sub(1);
+        let card = block.cards.get(block.read).cloned().unwrap_or_default();
+        if block.read == 0 {
+            self.position = block.start;
+            self.current = None;
+        }
+        Ok(Record::Data(card.into()))
+    }
+
+    fn backspace_block(&mut self) -> io::Result<Record> {
+        let cards_read = self.current.as_ref().map_or(1, |block| block.read);
+        match self.previous_block()?.contents {
+            Contents::Data(bytes) | Contents::Misread(bytes) => {
+                self.passed = self.passed.saturating_sub(cards_read);
+                Ok(Record::Data(bytes))
+            }
+            Contents::Mark => Ok(Record::Mark),
+            Contents::End => Ok(Record::End),
+        }
+    }
+
+    fn rewind(&mut self) -> io::Result<()> {
+        self.begin_reading()?;
+        self.position = 0;
+        self.passed = 0;
+        self.code = None;
+        Ok(())
+    }
+
+    fn records_passed(&self) -> usize {
+        self.passed
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let Some(waiting) = self.waiting.as_mut().map(std::mem::take) else { return Ok(()) };
+        self.file.append(&waiting).inspect_err(|_| self.position -= waiting.len() as u64)
+    }
+}

@@ -1,0 +1,128 @@
+//! One pass over a whole tape: for `dump tape`, and for a tape that is named as a deck.
+
+use super::code::{Code, NotText};
+use super::container::{Block, Container, Contents, Medium};
+use super::{join_blocks, misread};
+use crate::units::encoding::{Decoded, Encoding, SAMPLE, bcd};
+use std::io::{self, Cursor, Read, Seek};
+
+/// A block, or a file mark.
+pub struct TapeRecord {
+    /// The byte of the host's file at which it begins.
+    pub start: u64,
+    /// A mark has none.
+    pub length: usize,
+    pub encoding: Encoding,
+    /// An error of the kind `InvalidInput` is a binary block, and any other a bad one.
+    pub cards: io::Result<Vec<String>>,
+}
+
+impl TapeRecord {
+    pub fn is_mark(&self) -> bool {
+        self.length == 0 && self.cards.is_ok()
+    }
+}
+
+/// The records of a tape, in order. An error is damage, beyond which nothing can be found.
+pub struct Survey<M> {
+    file: M,
+    container: Container,
+    given: Option<Encoding>,
+    /// `None` after damage.
+    position: Option<u64>,
+    code: Option<Code>,
+    /// Whether blocks that share a line are taken as one.
+    joins: bool,
+}
+
+impl<M: Read + Seek> Survey<M> {
+    pub fn of(mut file: M, given: Option<Encoding>) -> io::Result<Survey<M>> {
+        let container = Container::of(&mut file)?;
+        if container == Container::P7b && !is_p7b(&mut file) {
+            return Err(io::Error::other("it is a tape in neither SIMH's format nor P7B"));
+        }
+        Ok(Survey { file, container, given, position: Some(0), code: None, joins: false })
+    }
+
+    pub fn container(&self) -> &'static str {
+        self.container.name()
+    }
+
+    fn record_at(&mut self, position: u64) -> io::Result<Option<TapeRecord>> {
+        let Block { contents, start, mut end } = self.container.next(&mut self.file, position)?;
+        let guess = || Code::guess(self.container, &mut self.file, start, self.given);
+        let code = *self.code.get_or_insert_with(guess);
+        let (length, cards) = match contents {
+            Contents::Data(mut bytes) => {
+                if self.joins {
+                    end = join_blocks(self.container, &mut self.file, code, &mut bytes, end)?;
+                }
+                (bytes.len(), code.cards(&bytes).map_err(|why| NotText::error(why, start)))
+            }
+            Contents::Misread(bytes) => (bytes.len(), Err(misread(start))),
+            Contents::Mark => {
+                self.code = None;
+                (0, Ok(Vec::new()))
+            }
+            Contents::End => return Ok(None),
+        };
+        self.position = Some(end);
+        Ok(Some(TapeRecord { start, length, encoding: code.encoding, cards }))
+    }
+}
+
+impl<M: Read + Seek> Iterator for Survey<M> {
+    type Item = io::Result<TapeRecord>;
+
+    fn next(&mut self) -> Option<io::Result<TapeRecord>> {
+        let position = self.position.take()?;
+        self.record_at(position).transpose()
+    }
+}
+
+/// P7B has nothing to mark it, and any bytes can be read so. But in a real one most blocks are a
+/// word or more long, and keep to one parity or have no parity track.
+fn is_p7b(file: &mut dyn Medium) -> bool {
+    let mut position = 0;
+    let mut blocks = 0;
+    let mut plausible = 0;
+    while position < SAMPLE as u64
+        && let Ok(block) = Container::P7b.next(file, position)
+        && block.contents != Contents::End
+    {
+        blocks += 1;
+        plausible += usize::from(match &block.contents {
+            Contents::Data(frames) => frames.len() >= bcd::WORD && bcd::could_be(frames),
+            _ => true,
+        });
+        position = block.end;
+    }
+    plausible * 2 > blocks
+}
+
+/// The cards of a deck that is the image of a tape, or `None` if it is not one. They are those of
+/// all its files, up to the two marks together that end a tape.
+pub fn decode_tape(bytes: &[u8], given: Option<Encoding>) -> Option<Result<Decoded, String>> {
+    let mut survey = Survey::of(Cursor::new(bytes), given).ok()?;
+    survey.joins = true;
+    // Zeros read as file marks, so it takes a whole block to show that this is a tape.
+    let mut records =
+        survey.skip_while(|record| record.as_ref().is_ok_and(TapeRecord::is_mark)).peekable();
+    let encoding = records.peek()?.as_ref().ok()?.encoding;
+    let mut decoded = Decoded::empty(encoding);
+    let mut marks = 0;
+    for record in records {
+        if marks >= 2 && !record.as_ref().is_ok_and(TapeRecord::is_mark) {
+            decoded.passed_over = Some("what follows the two file marks that end the tape".into());
+            break;
+        }
+        let added = record.and_then(|record| {
+            marks = if record.is_mark() { marks + 1 } else { 0 };
+            decoded.add_cards(record.cards)
+        });
+        if let Err(why) = added {
+            return Some(Err(why.to_string()));
+        }
+    }
+    Some(Ok(decoded))
+}
