@@ -21,6 +21,8 @@ mod scanner;
 
 mod parser;
 
+mod mexpr;
+
 mod printer;
 
 mod io;

@@ -14,6 +14,9 @@ const STARTER: [(&str, &str); 2] = [
     ("hello.jcl", include_str!("starter/hello.jcl")),
 ];
 
+/// It lies beside `jobs/`, since it is no job.
+const LATER: &str = include_str!("starter/later.lsp");
+
 #[derive(clap::Args)]
 pub struct Init {
     /// The folder, which is created if need be
@@ -50,10 +53,18 @@ pub fn init(Init { folder }: &Init) -> Outcome {
         let said = String::from_utf8_lossy(&said);
         return Err(Note::new(format!("cannot make the snapshots:\n{}", said.trim_end())));
     }
+    let later = folder.join("later.lsp");
+    let of_later = match write_new(&later, LATER) {
+        Ok(()) => "later.lsp defines MAPCAR, ASSOC, + and other functions of later LISPs.",
+        Err(why) if why.kind() == io::ErrorKind::AlreadyExists => {
+            "Your later.lsp is left as it was."
+        }
+        Err(why) => return Err(Note::new(format!("cannot write {}: {why}", later.display()))),
+    };
     let name = folder.to_string_lossy();
     let welcome = format!(
         "Wrote jobs/hello.lsp, its job deck jobs/hello.jcl, and their snapshots. Try:\n  \
-         cd {}\n  ispace submit jobs/hello.jcl\n  ispace regress\n",
+         cd {}\n  ispace submit jobs/hello.jcl\n  ispace regress\n{of_later}\n",
         shlex::try_quote(&name).unwrap_or_default()
     );
     print(&Workplace::standard(None), welcome.as_bytes())
@@ -61,7 +72,9 @@ pub fn init(Init { folder }: &Init) -> Outcome {
 
 fn write_jobs(jobs: &Path) -> io::Result<()> {
     fs::create_dir_all(jobs)?;
-    STARTER.iter().try_for_each(|(name, text)| {
-        io::Write::write_all(&mut fs::File::create_new(jobs.join(name))?, text.as_bytes())
-    })
+    STARTER.iter().try_for_each(|(name, text)| write_new(&jobs.join(name), text))
+}
+
+fn write_new(path: &Path, text: &str) -> io::Result<()> {
+    io::Write::write_all(&mut fs::File::create_new(path)?, text.as_bytes())
 }

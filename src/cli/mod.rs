@@ -6,6 +6,7 @@ mod init;
 mod report;
 mod run;
 mod signals;
+mod translate;
 
 pub use dump::dump_to;
 pub use run::run_in;
@@ -48,6 +49,9 @@ enum Command {
     /// Look for faults in decks without running them
     #[command(after_help = "Example:\n  ispace check jobs/wang.lsp")]
     Check(run::Check),
+    /// Print the deck that a file of M-expressions stands for
+    #[command(after_help = "Example:\n  ispace translate jobs/evalquote.mx")]
+    Translate(translate::Translate),
     /// Write a web page that shows how a deck is read, scanned, parsed and run
     #[command(after_help = "Example:\n  ispace report jobs/wang.lsp -o wang.html")]
     Report(report::Report),
@@ -82,6 +86,7 @@ pub fn main() -> ExitCode {
             regress::regress(&options, &mut anstream::stdout())
         }
         Command::Check(command) => run::check(command),
+        Command::Translate(command) => translate::translate(command),
         Command::Report(command) => report::report(command),
         Command::Console(command) => console::console(command),
         Command::Init(command) => init::init(&command),

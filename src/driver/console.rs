@@ -1,11 +1,13 @@
 //! The driver at a console, where what would end a job ends only one input.
 
-use super::item::is_form;
+use super::item::{are_forms, has_function};
 use super::{Driver, Top};
 use crate::error::{Code, Result};
 use crate::io::interrupted;
+use crate::memory::Value;
+use crate::mexpr;
 use crate::parser::read_expression;
-use crate::read::{Control, Deck, Stop, Typed, take_expression};
+use crate::read::{Columns, Control, Deck, Stop, Typed, take_expression};
 use crate::units::{Lu, Shared};
 use std::io::{self, IsTerminal};
 use std::rc::Rc;
@@ -15,6 +17,11 @@ impl Driver {
     /// Whether the text can be run: it is a control card, a comment, or whole doublets or forms.
     pub fn is_whole(&mut self, typed: &Typed) -> bool {
         let text = typed.text();
+        if self.options.reading.top == Some(Top::Mexpr) {
+            let text = Rc::new(Deck::new("", text.to_owned(), 1, Some(Columns::All)));
+            let fault = mexpr::translate(text, self.machine.io.syntax).fault;
+            return fault.is_none_or(|fault| fault.code != Code::EndOfFile);
+        }
         let is_card = || {
             Control::parse(text).is_some()
                 || Stop::first_on(text).is_some_and(|stop| stop.is_alone())
@@ -26,16 +33,33 @@ impl Driver {
         typed.expressions().is_some_and(|count| match self.options.reading.top {
             _ if count.is_multiple_of(2) || typed.is_overclosed => true,
             Some(top) => top == Top::Forms,
-            None => self.begins_with_form(text),
+            // What cannot be read counts as a form, so that its error is shown at once.
+            None => self.first_expression(text).is_none_or(|first| {
+                are_forms(&self.machine, &[first]) || count == 1 && self.is_variable(first)
+            }),
         })
     }
 
-    /// What cannot be read counts as a form, so that its error is shown at once.
-    fn begins_with_form(&mut self, text: &str) -> bool {
-        let (machine, mut characters) = (&mut self.machine, text.chars());
-        let first = take_expression(machine.io.syntax, || Ok(characters.next()))
-            .and_then(|first| read_expression(&mut machine.memory, &first, &machine.io.keywords));
-        first.ok().flatten().is_none_or(|first| is_form(machine, first))
+    fn first_expression(&mut self, text: &str) -> Option<Value> {
+        let machine = &mut self.machine;
+        let mut characters = text.chars();
+        let first = take_expression(machine.io.syntax, || Ok(characters.next())).ok()?;
+        read_expression(&mut machine.memory, &first, &machine.io.keywords).ok()?
+    }
+
+    /// A name that is no function is not waiting for a list of arguments.
+    fn is_variable(&self, name: Value) -> bool {
+        name.is_symbol() && !has_function(&self.machine, name)
+    }
+
+    fn is_lone_variable(&mut self, deck: &Deck) -> bool {
+        if deck.name != super::CONSOLE {
+            return false;
+        }
+        let mut typed = Typed::new(self.machine.io.syntax);
+        deck.text().lines().for_each(|line| typed.add_line(line));
+        typed.expressions() == Some(1)
+            && self.first_expression(deck.text()).is_some_and(|first| self.is_variable(first))
     }
 
     fn forget_stops(&mut self) {
@@ -55,7 +79,12 @@ impl Driver {
         }
         self.undoes_packets = false;
         self.forget_stops();
+        let top = self.options.reading.top;
+        if top.is_none() && self.is_lone_variable(&deck) {
+            self.options.reading.top = Some(Top::Forms);
+        }
         let outcome = self.run_deck(deck, &mut ());
+        self.options.reading.top = top;
         self.reads_own_deck = reads_own_deck;
         // A slip of the keys is seen and put right at once, and must not cost the session its image.
         self.has_read_error = false;

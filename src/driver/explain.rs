@@ -29,9 +29,7 @@ impl Explainer {
     }
 
     pub(super) fn explain(&self, machine: &Machine, mut error: Error) {
-        if error.note.help.is_none() {
-            error.note.help = self.hints.borrow_mut().for_error(machine, &error);
-        }
+        self.hints.borrow_mut().advise(machine, &mut error);
         let units = &machine.io.units;
         let severity = Severity::Error(Some(error.code));
         units.say(&render(

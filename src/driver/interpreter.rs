@@ -1,8 +1,8 @@
 //! The INTERPRETER DRIVER: has IGTREE build the tree, then hands it to the execution modules.
 
-use super::item::{Item, indicator, is_form};
+use super::item::{Item, are_forms, indicator, is_form};
 use super::statistics::Stage;
-use super::{Driver, Mode, Observer, Top, lint, listing};
+use super::{Driver, Mode, Observer, Top, hints, lint, listing};
 use crate::error::{Code, Error, Result};
 use crate::executor::Machine;
 use crate::memory::{Address, Value};
@@ -42,11 +42,11 @@ impl Driver {
         let Expressions { first, nodes, mut fault } =
             self.times.of(Stage::Build, || build(&mut self.machine, &program));
         if !nodes.is_empty() && self.top.is_none() {
-            self.top = Some(if is_form(&self.machine, self.machine.memory.slot(first)) {
-                Top::Forms
-            } else {
-                Top::Doublets
-            });
+            let values: Vec<_> = (0..nodes.len() as u32)
+                .map(|index| self.machine.memory.slot(first + index))
+                .collect();
+            self.top =
+                Some(if are_forms(&self.machine, &values) { Top::Forms } else { Top::Doublets });
         }
         let width = if self.top == Some(Top::Forms) { 1 } else { 2 };
         for (index, nodes) in nodes.chunks(width).enumerate() {
@@ -87,10 +87,11 @@ impl Driver {
         let machine = &mut self.machine;
         let outcome = if self.mode == Mode::Check {
             let place = program.place(&machine.memory, node);
-            self.survey.add(machine, item, place)?;
+            let language = self.explainer.hints.borrow().language;
+            self.survey.add(machine, item, place, language)?;
             check_arguments(machine, item)
         } else {
-            lint::warn_of_traps(machine, item);
+            self.warnings.give(machine, item);
             listing::entry(machine, item)?;
             let value = self.times.of(Stage::Execute, || execute(machine, item));
             value.and_then(|value| listing::value(machine, item, value))
@@ -103,7 +104,9 @@ impl Driver {
                 _ => None,
             };
             let place = named.or_else(|| program.place(&self.machine.memory, node));
-            self.report(error.at(place))
+            let mut error = error.at(place);
+            self.explainer.hints.borrow_mut().advise_on_item(&self.machine, item, &mut error);
+            self.report(error)
         })
     }
 }
@@ -161,7 +164,7 @@ fn lacks_arguments(machine: &Machine, function: Value) -> Error {
 
 fn argument_list_help(machine: &Machine, function: Value) -> &'static str {
     if is_form(machine, function) {
-        "this looks like a form: write EVAL (form NIL), or run with --top forms"
+        hints::FORMS_ADVICE
     } else if machine.memory.as_name(function).is_some_and(|name| Control::parse(&name).is_some()) {
         "a control card counts only after STOP: see that the packet before has one, with no parenthesis open"
     } else {

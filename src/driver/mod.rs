@@ -23,9 +23,13 @@ use crate::parser::{Node, Program};
 use crate::read::{CardReader, Deck, Library, Source, inread};
 use crate::scanner::{Tokens, iscan};
 use crate::units::{Lu, Units, share};
-use crate::{initializer, library};
+use crate::{initializer, library, mexpr};
+use hints::Language;
 use statistics::{Stage, Times};
 use std::rc::Rc;
+
+/// The name of what is typed at the console, in place of a file's.
+pub const CONSOLE: &str = "<console>";
 
 /// How a run ended. The number is the exit status, and OS/32's end-of-task code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,6 +86,7 @@ pub struct Driver {
     /// Memory as it is now, if that has been saved.
     saved: Option<Saved>,
     survey: lint::Survey,
+    warnings: lint::RunWarnings,
     times: Times,
 }
 
@@ -122,6 +127,7 @@ impl Driver {
             has_read_error: false,
             saved: None,
             survey,
+            warnings: lint::RunWarnings::default(),
             times,
         };
         if let Some(image) = image {
@@ -161,12 +167,34 @@ impl Driver {
         if let Some(warning) = deck.column_warning() {
             self.machine.warn(&warning);
         }
+        let syntax = self.machine.io.syntax;
+        self.top = self.options.reading.top;
+        if self.top.map_or(mexpr::is_named_so(&deck.name), |top| top == Top::Mexpr) {
+            return self.run_mexpr(deck, observer);
+        }
+        self.explainer.hints.borrow_mut().language = if mexpr::looks_so(&deck, syntax) {
+            Language::UntranslatedMexpr
+        } else {
+            Language::Lisp
+        };
+        self.run_cards(deck, observer)
+    }
+
+    fn run_mexpr(&mut self, text: Rc<Deck>, observer: &mut dyn Observer) -> Result<()> {
+        let translation = mexpr::translate(text, self.machine.io.syntax);
+        self.explainer.hints.borrow_mut().language = Language::Mexpr;
+        self.top = Some(Top::Forms);
+        self.run_cards(Rc::new(translation.deck), observer)?;
+        self.has_read_error |= translation.fault.is_some();
+        translation.fault.map_or(Ok(()), |fault| self.report(fault))
+    }
+
+    fn run_cards(&mut self, deck: Rc<Deck>, observer: &mut dyn Observer) -> Result<()> {
         let reader = CardReader::new(deck.clone());
         if self.reads_own_deck {
             self.machine.io.units.attach(Lu::READER, &deck.name, share(reader.clone()));
             self.machine.io.reader_columns = Some(deck.columns);
         }
-        self.top = self.options.reading.top;
         self.overlord(&reader, observer)
     }
 
@@ -228,7 +256,7 @@ impl Driver {
             let ended = listing::end_of_job(&mut self.machine);
             self.conclude(ended, &mut status);
         } else if self.mode == Mode::Check {
-            self.errors += self.survey.conclude(&self.machine);
+            self.errors += self.survey.conclude(&self.machine, &self.explainer);
         }
         // A device that has failed has been reported, and would only fail again.
         let flushed = self.machine.io.units.flush();

@@ -16,6 +16,8 @@ pub enum Top {
     Doublets,
     /// Forms, for EVAL
     Forms,
+    /// M-expressions, as in the manual
+    Mexpr,
 }
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -33,7 +35,7 @@ pub struct ReadOptions {
     /// The encoding of decks and files that are not UTF-8 [default: guessed for each]
     #[arg(long, ignore_case = true)]
     pub encoding: Option<Encoding>,
-    /// What a program is made of [default: forms if it begins with one]
+    /// What a program is made of [default: forms if it begins with one; mexpr if it is named *.mx]
     #[arg(long, ignore_case = true)]
     pub top: Option<Top>,
 }

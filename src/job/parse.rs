@@ -3,6 +3,9 @@
 use super::Input;
 use super::command::Command;
 use crate::error::{Note, Place};
+use crate::executor::Indicator;
+use crate::library::tables_in_force;
+use crate::mexpr;
 use crate::read::{Control, Deck};
 use crate::units::{Descriptor, Lu};
 use std::collections::BTreeSet;
@@ -58,7 +61,15 @@ pub fn is_job_deck(input: &Input) -> bool {
     let is_start = |line: &str| {
         line.split(';').any(|text| matches!(Command::parse(text.trim()), Ok(Command::Start(_))))
     };
+    // STAR is a constant of LISP as well as a short START.
+    let is_constant = || {
+        let mut rows = tables_in_force(None).flat_map(|table| table.rows());
+        rows.any(|row| {
+            row.indicator == Indicator::Apval && row.name.eq_ignore_ascii_case(first.trim())
+        })
+    };
     match Command::parse(first.trim()) {
+        _ if mexpr::is_named_so(&input.name) || !is_named_so && is_constant() => false,
         Ok(Command::Write(_) | Command::Build { .. })
             if !first.contains('(') || first.starts_with('$') =>
         {

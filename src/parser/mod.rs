@@ -12,6 +12,7 @@ use crate::error::{Code, Error, Place, Result};
 use crate::memory::{Address, Memory, Run, Value};
 use crate::read::{Class, Expression, Source};
 use crate::scanner::{self, Keywords, Token, Tokens};
+use std::cmp::Ordering;
 
 /// A packet's program, as the stages have left it in ISPACE.
 pub struct Program {
@@ -92,6 +93,33 @@ impl Program {
             waiting.extend(next.brother(memory).into_iter().chain(next.son(memory)));
             Some(next)
         })
+    }
+
+    /// The node whose token begins at a place of the deck.
+    pub fn node_in_place(&self, memory: &Memory, place: &Place) -> Option<Node> {
+        self.source
+            .deck
+            .as_ref()
+            .filter(|deck| deck.name == place.file && deck.origin.is_none())?;
+        let mut indexes = 0..self.tree.length / Node::WORDS;
+        while !indexes.is_empty() {
+            let middle = indexes.start.midpoint(indexes.end);
+            let node = Node(self.tree.first + middle * Node::WORDS);
+            let first = self.tokens.text(self.token(memory, node)).first;
+            match self.source.line_and_column(memory, first).cmp(&(place.line, place.column)) {
+                Ordering::Less => indexes.start = middle + 1,
+                Ordering::Greater => indexes.end = middle,
+                Ordering::Equal => return Some(node),
+            }
+        }
+        None
+    }
+
+    /// Whether a node is the first element of a list. Its father is then the node before it.
+    pub fn is_first_son(&self, memory: &Memory, node: Node) -> bool {
+        let before = (node.0 > self.tree.first).then(|| Node(node.0 - Node::WORDS));
+        before
+            .is_some_and(|list| list.shape(memory) == Shape::List && list.son(memory) == Some(node))
     }
 
     pub fn node_at(&self, address: Address) -> Option<Node> {

@@ -1,6 +1,8 @@
 //! A deck: its text, the places in it, and the card reader that passes over it.
 
 use super::card::{Card, Columns, TEXT_COLUMNS, choose_columns, is_long, is_sequenced, split_card};
+use super::origin::Origin;
+use super::{Position, Span};
 use crate::error::{Note, Place};
 use crate::units::{Device, Record};
 use std::cell::{Cell, OnceCell};
@@ -21,6 +23,8 @@ pub struct Deck {
     is_ascii: bool,
     pub columns: Columns,
     starred_names: OnceCell<HashSet<String>>,
+    /// If the deck is a translation, its places lie in the original.
+    pub origin: Option<Origin>,
 }
 
 impl Deck {
@@ -36,7 +40,14 @@ impl Deck {
             columns,
             text,
             starred_names: OnceCell::new(),
+            origin: None,
         }
+    }
+
+    /// The translation of a text, with the span of that text for each position in the `lines`.
+    pub fn translated(text: Rc<Deck>, lines: String, spans: Vec<(Position, Span)>) -> Deck {
+        let deck = Deck::new(&text.name, lines, 1, Some(Columns::All));
+        Deck { origin: Some(Origin { text, spans }), ..deck }
     }
 
     pub fn text(&self) -> &str {
@@ -70,15 +81,19 @@ impl Deck {
 
     /// The place of `width` characters from `column`, which counts from 1.
     pub fn place(&self, index: usize, column: u32, width: u32) -> Place {
+        if let Some(origin) = &self.origin {
+            return origin.place(Position { card: index as u32, column });
+        }
         let line = self.line(index);
         let offset = |count: usize| match self.is_ascii {
             true => count.min(line.len()),
             false => line.char_indices().nth(count).map_or(line.len(), |(offset, _)| offset),
         };
         let before = column as usize - 1;
-        let (start, end) = (offset(before), offset(before + (width as usize).min(EXCERPT_REACH)));
-        let (left, right) =
-            (offset(before.saturating_sub(EXCERPT_REACH)), offset(before + 2 * EXCERPT_REACH));
+        let start = offset(before);
+        let end = offset(before + (width as usize).min(EXCERPT_REACH));
+        let left = offset(before.saturating_sub(EXCERPT_REACH));
+        let right = offset(before + 2 * EXCERPT_REACH);
         Place {
             file: self.name.clone(),
             line: self.line_number(index),
@@ -86,6 +101,10 @@ impl Deck {
             excerpt: line[left..right].to_owned(),
             marked: start - left..end - left,
         }
+    }
+
+    pub fn place_of_span(&self, span: Span) -> Place {
+        self.place(span.line as usize, span.column, span.width)
     }
 
     /// The place of all the text on a line.

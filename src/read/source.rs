@@ -5,7 +5,7 @@ use crate::error::Place;
 use crate::memory::{Address, Memory, Run};
 use std::rc::Rc;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Position {
     /// The index of the card in the deck.
     pub card: u32,

@@ -14,7 +14,7 @@ pub struct Found {
 
 pub fn has_deck_extension(path: &Path) -> bool {
     path.extension().is_some_and(|extension| {
-        ["lsp", "jcl"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+        ["lsp", "mx", "jcl"].iter().any(|known| extension.eq_ignore_ascii_case(known))
     })
 }
 
@@ -39,7 +39,7 @@ pub fn find(paths: &[PathBuf]) -> Result<Found, Note> {
     found.decks.retain(|deck| seen.insert(deck.canonicalize().unwrap_or_else(|_| deck.clone())));
     if found.decks.is_empty() {
         let root = roots[0].display();
-        return Err(Note::new(format!("there is no *.lsp or *.jcl deck under {root}")));
+        return Err(Note::new(format!("there is no *.lsp, *.mx or *.jcl deck under {root}")));
     }
     Ok(found)
 }

@@ -26,7 +26,7 @@ use std::time::{Duration, Instant};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Decks, or folders to search for *.lsp and *.jcl [default: jobs/, without jobs/bench/]
+    /// Decks, or folders to search for *.lsp, *.mx and *.jcl [default: jobs/, without jobs/bench/]
     pub paths: Vec<PathBuf>,
     /// The folder of snapshots
     #[arg(long, value_name = "DIR", default_value = "snapshots")]

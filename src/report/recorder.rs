@@ -60,7 +60,7 @@ impl Recorder {
         }
         let (packet, token) = self.section;
         if !text.is_empty() || !errors.is_empty() {
-            let errors: Vec<_> = errors.iter().map(error).collect();
+            let errors: Vec<_> = errors.iter().map(|one| error(machine, one)).collect();
             let section =
                 json!({ "packet": packet, "token": token, "text": text, "errors": errors });
             self.listing.push(section);
@@ -95,8 +95,14 @@ impl Observer for Recorder {
     }
 }
 
-fn error(error: &Error) -> Json {
-    let place = |place: &Place| [place.line, place.column];
+fn error(machine: &Machine, error: &Error) -> Json {
+    // The page shows the deck that was made from M-expressions, and not their text.
+    let origin =
+        machine.programs.last().and_then(|program| program.source.deck.as_ref()?.origin.as_ref());
+    let place = |place: &Place| match origin.and_then(|origin| origin.position(place)) {
+        Some(position) => [position.card + 1, position.column],
+        None => [place.line, place.column],
+    };
     let calls = error.backtrace.iter().flat_map(|backtrace| backtrace.calls());
     let calls: Vec<_> =
         calls.map(|call| (&call.function, call.place.as_ref().map(place))).collect();

@@ -114,3 +114,50 @@ fn strict_reports_what_the_1977_scanner_could_not_read() {
         assert_has(&ran.log, complaint);
     }
 }
+
+#[test]
+fn check_reports_these_once_and_nothing_else() {
+    for (deck, only) in [
+        ("(DEFUN SQ (X Y) (TIMES X Y)) (SQ 1 2)", "DEFUN is not"),
+        ("(PROCEDURE SQ (X) (TIMES X X)) (SQ 1)", "PROCEDURE is not"),
+        ("(DEFN SQ (LAMBDA (X) X))", "DEFN is not"),
+        ("(LET ((X 1) (Y (CAR Z))) X)", "LET is not"),
+        ("(DEFINE SQ (LAMBDA (X) X)) (SQ 1)", "DEFINE takes one list"),
+        ("LAP (((GREATER SUBR 2) (TRA 1 4)) NIL)", "[S 4]"),
+        ("(LAMBDA (1) 1) (2)", "the number 1 cannot"),
+        ("(PROG (X) (SETQ 2 X))", "the number 2 cannot"),
+        ("(LAMBDA (COUNT X) (LIST (COUNT X) (COUNT X))) (CAR (A))", "calls the built-in COUNT"),
+        ("(LABEL COPY (LAMBDA (X) (COPY X))) (A)", "calls the built-in COPY"),
+        ("(LAMBDA (PERIOD) PERIOD) (1)", "PERIOD is bound here"),
+        ("(PROG () A (GO A) A (GO A) A)", "the label A stands twice"),
+        ("(LIST '(QOUTE A) (QOUTE B))", "did you mean QUOTE?"),
+        ("(EVAL '(QOUTE A) (QOUTE B))", "did you mean QUOTE?"),
+        ("(EVAL 'ATON (ATON 1 2))", "warning: ATON is not a function, unless"),
+        ("(LIST 'MISSING (MISSING))", "MISSING is not"),
+    ] {
+        let log = check(deck, "").log;
+        assert_has(&log, only);
+        assert_eq!(log.matches(" --> ").count(), 1, "{log}");
+    }
+}
+
+#[test]
+fn check_accepts_what_only_a_run_can_judge() {
+    for deck in [
+        "PROG ((W) (SETQ W (QUOTE (B))) (GO (CAR W)) (RETURN 0) B (RETURN 1))",
+        "ATTRIB (CAT (EXPR (LAMBDA () 1))) CAT ()",
+        "EVAL ((CAT) ((CAT LAMBDA () 1)))",
+        "(DEFINE (LIST (LIST 'MADE (LIST 'LAMBDA NIL 1)))) (MADE)",
+        "(DEFLIST ((DEFUN (LAMBDA (L A) (DEFINE (LIST L))))) FEXPR) (DEFUN CAT (X) X) (CAT 1)",
+    ] {
+        assert_eq!(check(deck, "").log, "", "{deck}");
+    }
+    assert_has(&check("(PROG () (GO (MISSING)))", "").log, "MISSING is not");
+}
+
+#[test]
+fn a_function_that_lap_was_to_define_is_said_to_be_so() {
+    let deck = "SET\nLAP (((GREATER SUBR 2) (TRA 1 4)) NIL)\nSTOP\nTEST\nGREATER (1 2)\nSTOP";
+    assert_has(&run(deck, "").log, "LAP was to define GREATER");
+    assert_has(&check(deck, "").log, "LAP was to define GREATER");
+}

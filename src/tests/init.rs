@@ -28,10 +28,10 @@ fn submit_and_regress_pass_in_the_starter_folder() {
 
 #[test]
 fn a_folder_with_other_files_will_do() {
-    let folder = Folder::with(&[("notes.txt", "mine")]);
+    let folder = Folder::with(&[("notes.txt", "mine"), ("later.lsp", "mine")]);
     assert_eq!(folder.ispace("init .").status, 0);
     assert_eq!(folder.ispace("regress").status, 0);
-    assert_eq!(folder.text("notes.txt"), "mine");
+    assert_eq!([folder.text("notes.txt"), folder.text("later.lsp")], ["mine", "mine"]);
 }
 
 #[test]

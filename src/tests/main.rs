@@ -14,9 +14,11 @@ mod images;
 mod init;
 mod interlisp;
 mod language;
+mod later;
 mod limits;
 mod lisp2;
 mod memory;
+mod mexpr;
 #[cfg(unix)]
 mod overlay;
 mod overlord;

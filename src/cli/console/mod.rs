@@ -6,7 +6,7 @@ mod keyboard;
 use super::run::read_decks;
 use super::signals::catch_interrupts;
 use super::{Outcome, print};
-use crate::driver::{Driver, Mode, Observer, Options, Status};
+use crate::driver::{CONSOLE, Driver, Mode, Observer, Options, Status};
 use crate::dump::{Drawing, Format, Medium, Tables};
 use crate::error::{Note, Result};
 use crate::executor::{Builtin, Machine};
@@ -161,7 +161,7 @@ impl Session {
     }
 
     fn run(&mut self, text: String, first_line: u32) -> Result<()> {
-        let deck = Deck::new("<console>", text, first_line, Some(Columns::All));
+        let deck = Deck::new(CONSOLE, text, first_line, Some(Columns::All));
         let known = self.driver.machine.programs.len();
         self.driver.run_input(Rc::new(deck), Some(self.keyboard.clone()))?;
         let programs = &self.driver.machine.programs;

@@ -1,99 +1,86 @@
 //! A walk over the parts of a doublet that are evidently program, without recursion.
 
-use crate::driver::item::{Item, indicator};
+use super::scope::Scope;
+use crate::driver::hints::later;
+use crate::driver::item::{Item, has_function, indicator};
 use crate::executor::Machine;
 use crate::memory::Value;
 use rustc_hash::FxHashSet;
 
-/// How many enclosing LAMBDAs and PROGs are searched for a variable.
-const SCOPES_SEARCHED: usize = 32;
-
 pub enum Part {
     /// `parameters` is `None` if any number of arguments may be right.
-    Definition {
-        name: Value,
-        parameters: Option<usize>,
-    },
+    Definition { name: Value, parameters: Option<usize> },
     /// A form whose head is a symbol.
     Call(Value),
-    Variable(Value),
-    Bound(Value),
-    /// A symbol within something quoted.
+    /// An atom that is evaluated, in this form.
+    Variable { name: Value, form: Value },
+    /// What stands in this list as a variable.
+    Bound { name: Value, list: Value },
+    /// What this SETQ or CSETQ gives a value to.
+    Assigned { name: Value, form: Value },
+    /// An atom within something quoted.
     Datum(Value),
+    /// A symbol that is given a property, or that stands before a function in something quoted.
+    MayBeDefined(Value),
+    /// A GO to an atom.
     Go(Value),
+    /// The second of a label in this PROG.
+    RepeatedLabel { prog: Value, label: Value },
     /// An atom where a clause of this form should be.
-    AtomicClause {
-        form: Value,
-        atom: Value,
-    },
+    AtomicClause { form: Value, atom: Value },
+    /// A form whose arguments end in a dot and an atom.
+    Dotted { form: Value, tail: Value },
     /// A list with elements that will be ignored.
-    Surplus {
-        list: Value,
-        what: &'static str,
-    },
+    Surplus { list: Value, what: Surplus },
 }
 
-/// The LAMBDA expressions and PROGs around a part, outermost first.
-#[derive(Default)]
-pub struct Scope(Vec<Value>);
-
-impl Scope {
-    /// The list of variables that binds a name.
-    pub fn binder(&self, machine: &Machine, name: Value) -> Option<Value> {
-        let mut lists =
-            self.0.iter().rev().take(SCOPES_SEARCHED).map(|&scope| machine.memory.cadr(scope));
-        lists.find(|&list| {
-            matches!(machine.memory.find_cell(list, |variable| variable == name), Ok(Some(_)))
-        })
-    }
-
-    pub fn lacks_label(&self, machine: &Machine, label: Value) -> bool {
-        let prog = self.0.last().filter(|&&scope| machine.memory.car(scope) != Value::LAMBDA);
-        prog.is_some_and(|&prog| {
-            matches!(
-                machine
-                    .memory
-                    .find_cell(machine.memory.cdr(machine.memory.cdr(prog)), |statement| statement
-                        == label),
-                Ok(None)
-            )
-        })
-    }
+#[derive(Clone, Copy, PartialEq)]
+pub enum Surplus {
+    Definition,
+    Body,
+    Clause,
 }
 
 #[derive(Clone, Copy)]
 enum Role {
-    Form,
+    /// With the form that it is part of.
+    Form(Value),
     Function,
     Data,
 }
 
 struct Walk<'a, F> {
     machine: &'a Machine,
-    /// Each with the number of scopes around it.
+    /// Each with the depth of its scope.
     waiting: Vec<(Role, Value, usize)>,
     scope: Scope,
+    is_defined: &'a dyn Fn(Value) -> bool,
     visit: F,
 }
 
-pub fn walk(machine: &Machine, item: Item, visit: impl FnMut(Part, &Scope)) {
-    let mut walk = Walk { machine, waiting: Vec::new(), scope: Scope::default(), visit };
+/// `is_defined` says whether a name is a function that the machine does not know of yet.
+pub fn walk(
+    machine: &Machine,
+    item: Item,
+    is_defined: &dyn Fn(Value) -> bool,
+    visit: impl FnMut(Part, &Scope),
+) {
+    let mut walk =
+        Walk { machine, waiting: Vec::new(), scope: Scope::default(), is_defined, visit };
     match item.unquoted_definition(machine) {
-        Item::Form(form) => walk.later(Role::Form, [form]),
+        Item::Form(form) => walk.top_form(form),
         Item::Doublet(function, arguments) => walk.doublet(function, arguments),
     }
-    // Only the streams library can read structure that is shared or circular.
-    let mut seen = machine.io.syntax.0.map(|_| FxHashSet::default());
+    // Only with labels can structure be read that is shared or circular.
+    let mut seen = machine.io.syntax.notation().has_labels.then(FxHashSet::default);
     while let Some((role, value, depth)) = walk.waiting.pop() {
-        walk.scope.0.truncate(depth);
+        walk.scope.leave_to(depth);
         match role {
             _ if value.is_cell() && seen.as_mut().is_some_and(|seen| !seen.insert(value)) => {}
-            Role::Form => walk.form(value),
+            Role::Form(form) if value.is_atom() => walk.say(Part::Variable { name: value, form }),
+            Role::Form(_) => walk.form(value),
             Role::Function => walk.function(value),
-            Role::Data if value.is_cell() => {
-                walk.later(Role::Data, [machine.memory.car(value), machine.memory.cdr(value)])
-            }
-            Role::Data => walk.say(Part::Datum(value)),
+            Role::Data => walk.data(value),
         }
     }
 }
@@ -104,140 +91,245 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
     }
 
     /// Has values walked, in the order given.
-    fn later(
-        &mut self,
-        role: Role,
-        values: impl IntoIterator<Item = Value, IntoIter: DoubleEndedIterator>,
-    ) {
-        self.waiting
-            .extend(values.into_iter().rev().map(|value| (role, value, self.scope.0.len())));
+    fn later(&mut self, role: Role, values: &[Value]) {
+        self.waiting.extend(values.iter().rev().map(|&value| (role, value, self.scope.depth())));
     }
 
     fn items(&self, list: Value) -> Vec<Value> {
         self.machine.memory.items(list).unwrap_or_default()
     }
 
-    fn doublet(&mut self, function: Value, arguments: Value) {
-        let m = self.machine;
-        let indicator = if m.memory.is_named(function, "DEFINE") {
-            Value::EXPR
+    fn is_unknown(&self, name: Value) -> bool {
+        name.is_symbol() && !has_function(self.machine, name) && !(self.is_defined)(name)
+    }
+
+    fn top_form(&mut self, form: Value) {
+        let memory = &self.machine.memory;
+        let head = memory.car(form);
+        if form.is_cell() && self.may_define(head, memory.cdr(form), form) {
+            self.say(Part::Call(form));
         } else {
-            indicator(m, arguments)
-        };
-        let defines = m.memory.is_named(function, "DEFINE")
-            || m.memory.is_named(function, "DEFLIST")
-                && [Value::EXPR, Value::FEXPR].contains(&indicator);
-        if defines {
-            self.items(m.memory.car(arguments))
-                .into_iter()
-                .rev()
-                .for_each(|entry| self.definition(entry, indicator));
-        } else if m.memory.is_named(function, "EVAL") {
-            self.later(Role::Data, [m.memory.cdr(arguments)]);
-            self.later(Role::Form, [m.memory.car(arguments)]);
-        } else if let (true, Ok(Some(_))) =
-            (function.is_symbol(), m.memory.get(function, Value::FSUBR))
-        {
-            self.special_form(function, arguments, arguments);
-        } else {
-            self.later(Role::Data, [arguments]);
-            self.later(
-                Role::Function,
-                [function].into_iter().filter(|function| function.is_cell()),
-            );
+            self.later(Role::Form(form), &[form]);
         }
     }
 
+    fn doublet(&mut self, function: Value, arguments: Value) {
+        let memory = &self.machine.memory;
+        let is_define = memory.is_named(function, "DEFINE");
+        let indicator = if is_define { Value::EXPR } else { indicator(self.machine, arguments) };
+        let is_deflist = memory.is_named(function, "DEFLIST");
+        if (is_define || is_deflist) && [Value::EXPR, Value::FEXPR].contains(&indicator) {
+            for entry in self.items(memory.car(arguments)).into_iter().rev() {
+                self.definition(entry, indicator);
+            }
+        } else if memory.is_named(function, "EVAL") {
+            self.later(Role::Data, &[memory.cdr(arguments)]);
+            self.later(Role::Form(arguments), &[memory.car(arguments)]);
+        } else if function.is_symbol() && matches!(memory.get(function, Value::FSUBR), Ok(Some(_)))
+        {
+            self.arguments(function, arguments, arguments);
+        } else if !self.may_define(function, arguments, arguments) {
+            if self.changes_properties(function) {
+                self.say(Part::MayBeDefined(memory.car(arguments)));
+            }
+            self.later(Role::Data, &[arguments]);
+            self.later(Role::Function, &[function]);
+            if !function.is_symbol() || matches!(memory.get(function, Value::FEXPR), Ok(None)) {
+                self.check_end(arguments, arguments);
+            }
+        }
+    }
+
+    fn changes_properties(&self, function: Value) -> bool {
+        let is_named = |name| self.machine.memory.is_named(function, name);
+        ["ATTRIB", "RPLACD", "NCONC"].into_iter().any(is_named)
+    }
+
+    /// Walks `name (parameters) body...` or `name (LAMBDA ...)` as a definition, if it follows an
+    /// unknown head such as DEFUN. Says whether it did.
+    fn may_define(&mut self, head: Value, arguments: Value, form: Value) -> bool {
+        let memory = &self.machine.memory;
+        if !head.is_symbol() {
+            return false;
+        }
+        // The deck may have a DEFUN of its own, whose arguments are data.
+        let is_own = matches!(memory.get(head, Value::FEXPR), Ok(Some(_)));
+        if !is_own && !self.is_unknown(head) {
+            return false;
+        }
+        let items = self.items(arguments);
+        let (name, parameters, body) = match items[..] {
+            [name, function] if memory.car(function) == Value::LAMBDA => {
+                (name, memory.cadr(function), self.items(memory.cdr(memory.cdr(function))))
+            }
+            [name, parameters, _, ..] if name.is_symbol() => {
+                (name, parameters, items[2..].to_vec())
+            }
+            [heading, _, ..] if self.is_among(head, &later::DEFINERS) => {
+                (memory.car(heading), memory.cdr(heading), items[1..].to_vec())
+            }
+            _ => return false,
+        };
+        let names = self.items(parameters);
+        let is_heading = name.is_symbol() && names.iter().all(|name| name.is_symbol());
+        if !is_heading && !self.is_among(head, &later::DEFINERS) {
+            return false;
+        }
+        self.say(Part::MayBeDefined(name));
+        if is_own {
+            return false;
+        }
+        self.enter(
+            parameters,
+            &names.into_iter().filter(|name| name.is_symbol()).collect::<Vec<_>>(),
+            None,
+        );
+        self.later(Role::Form(form), &body);
+        true
+    }
+
+    fn is_among(&self, name: Value, names: &[&str]) -> bool {
+        names.iter().any(|other| self.machine.memory.is_named(name, other))
+    }
+
     fn definition(&mut self, entry: Value, indicator: Value) {
-        let m = self.machine;
+        let memory = &self.machine.memory;
         let [name, function, ref surplus @ ..] = self.items(entry)[..] else { return };
         if name.is_symbol() {
-            let is_fixed = indicator == Value::EXPR && m.memory.car(function) == Value::LAMBDA;
-            self.say(Part::Definition {
-                name,
-                parameters: m.memory.length(m.memory.cadr(function)).ok().filter(|_| is_fixed),
-            });
+            let is_fixed = indicator == Value::EXPR && memory.car(function) == Value::LAMBDA;
+            let parameters = memory.length(memory.cadr(function)).ok().filter(|_| is_fixed);
+            self.say(Part::Definition { name, parameters });
         }
         if !surplus.is_empty() {
-            self.say(Part::Surplus { list: entry, what: "this definition" });
+            self.say(Part::Surplus { list: entry, what: Surplus::Definition });
         }
-        self.later(Role::Function, [function]);
+        self.later(Role::Function, &[function]);
+    }
+
+    fn data(&mut self, value: Value) {
+        let memory = &self.machine.memory;
+        let Some((first, rest)) = memory.split(value) else { return self.say(Part::Datum(value)) };
+        // As in `(NAME (LAMBDA ...))`, or on an a-list, `(NAME LAMBDA ...)`.
+        let is_function =
+            |value| [Value::LAMBDA, Value::LABEL, Value::FUNARG].contains(&memory.car(value));
+        if is_function(rest) || is_function(memory.car(rest)) {
+            self.say(Part::MayBeDefined(first));
+        }
+        self.later(Role::Data, &[first, rest]);
     }
 
     fn function(&mut self, function: Value) {
         match self.items(function)[..] {
-            [Value::LAMBDA, _, body, ref surplus @ ..] => {
+            [Value::LAMBDA, variables, body, ref surplus @ ..] => {
                 if !surplus.is_empty() {
-                    self.say(Part::Surplus { list: function, what: "this LAMBDA expression" });
+                    self.say(Part::Surplus { list: function, what: Surplus::Body });
                 }
-                self.enter(function);
-                self.later(Role::Form, [body]);
+                self.enter(variables, &self.items(variables), None);
+                self.later(Role::Form(function), &[body]);
             }
             [Value::LABEL, name, definition] => {
-                self.say(Part::Bound(name));
-                self.later(Role::Function, [definition]);
+                self.enter(function, &[name], None);
+                self.later(Role::Function, &[definition]);
             }
             [] => {}
-            [Value::FUNARG, ..] => self.later(Role::Data, [function]),
+            [Value::FUNARG, ..] => self.later(Role::Data, &[function]),
             _ => self.form(function),
         }
     }
 
-    fn enter(&mut self, scope: Value) {
-        self.scope.0.push(scope);
-        self.items(self.machine.memory.cadr(scope))
-            .into_iter()
-            .for_each(|name| self.say(Part::Bound(name)));
+    fn enter(&mut self, list: Value, names: &[Value], labels: Option<FxHashSet<Value>>) {
+        self.scope.enter(list, names, labels);
+        names.iter().for_each(|&name| self.say(Part::Bound { name, list }));
     }
 
     fn form(&mut self, form: Value) {
-        let Some((head, arguments)) = self.machine.memory.split(form) else {
-            return self.say(Part::Variable(form));
-        };
+        let memory = &self.machine.memory;
+        let Some((head, arguments)) = memory.split(form) else { return };
         if head.is_symbol() {
             self.say(Part::Call(form));
         }
-        self.special_form(head, arguments, form);
+        self.arguments(head, arguments, form);
     }
 
-    /// Walks what follows the head of a form, as that head has it evaluated.
-    fn special_form(&mut self, head: Value, arguments: Value, form: Value) {
-        let (m, items) = (self.machine, self.items(arguments));
-        let is_whole = form != arguments;
-        let is_fexpr = head.is_symbol() && matches!(m.memory.get(head, Value::FEXPR), Ok(Some(_)));
-        match m.memory.as_name(head).unwrap_or_default().as_str() {
-            _ if is_fexpr => self.later(Role::Data, items),
-            "QUOTE" | "EVALQUOTE" | "LAMBDA" | "LABEL" => self.later(Role::Data, items),
-            "FUNCTION" => self.later(Role::Function, items),
-            "GO" if is_whole => self.say(Part::Go(form)),
-            "SETQ" | "CSETQ" => self.later(Role::Form, items.into_iter().skip(1)),
-            "PROG" => {
-                if is_whole {
-                    self.enter(form);
-                } else {
-                    self.later(Role::Data, items.first().copied());
-                }
-                self.later(
-                    Role::Form,
-                    items.into_iter().skip(1).filter(|statement| statement.is_cell()),
-                );
+    /// Walks what follows the head of a form, as that head has it evaluated. For a doublet, `form` is
+    /// its list of arguments.
+    fn arguments(&mut self, head: Value, arguments: Value, form: Value) {
+        let memory = &self.machine.memory;
+        let items = self.items(arguments);
+        let is_doublet = form == arguments;
+        let is_fexpr = head.is_symbol() && matches!(memory.get(head, Value::FEXPR), Ok(Some(_)));
+        let is_later = |names| self.is_among(head, names) && self.is_unknown(head);
+        let name = memory.as_name(head).unwrap_or_default();
+        match (name.as_str(), &items[..]) {
+            _ if is_fexpr => self.later(Role::Data, &items),
+            ("QUOTE" | "EVALQUOTE" | "LAMBDA" | "LABEL", _) => self.later(Role::Data, &items),
+            ("FUNCTION", _) => self.later(Role::Function, &items),
+            ("GO", [label, ..]) if label.is_atom() && !is_doublet => self.say(Part::Go(form)),
+            ("SETQ" | "CSETQ", [name, values @ ..]) => {
+                self.say(Part::Assigned { name: *name, form });
+                self.later(Role::Form(form), values);
+                self.check_end(arguments, form);
             }
-            "COND" => items.into_iter().rev().for_each(|clause| self.clause(form, clause)),
-            "SELECT" => {
-                let last = items.len().saturating_sub(1);
-                for (index, item) in items.into_iter().enumerate().rev() {
-                    if index == 0 || index == last {
-                        self.later(Role::Form, [item])
-                    } else {
-                        self.clause(form, item)
-                    }
-                }
+            ("PROG", [variables, statements @ ..]) => self.prog(form, *variables, statements),
+            ("COND", _) => items.iter().rev().for_each(|&clause| self.clause(form, clause)),
+            ("SELECT", [key, clauses @ .., default]) => {
+                self.later(Role::Form(form), &[*default]);
+                clauses.iter().rev().for_each(|&clause| self.clause(form, clause));
+                self.later(Role::Form(form), &[*key]);
+            }
+            (_, [bindings, body @ ..]) if is_later(&later::BINDERS) => {
+                self.binding(form, *bindings, body)
+            }
+            (_, [first, ..]) if is_later(&later::SPECIAL_FORMS) || is_later(&later::DEFINERS) => {
+                self.say(Part::MayBeDefined(*first));
+                self.later(Role::Data, &items);
             }
             _ => {
-                self.later(Role::Form, items);
-                self.later(Role::Function, [head]);
+                let first = memory.car(arguments);
+                if memory.car(first) == Value::QUOTE && self.changes_properties(head) {
+                    self.say(Part::MayBeDefined(memory.cadr(first)));
+                }
+                self.later(Role::Form(form), &items);
+                self.later(Role::Function, &[head]);
+                self.check_end(arguments, form);
             }
         }
+    }
+
+    fn check_end(&mut self, arguments: Value, form: Value) {
+        // A doublet with an atom for its arguments has an error of its own.
+        if form.is_cell()
+            && let Some(tail) = super::dotted_tail(&self.machine.memory, arguments)
+        {
+            self.say(Part::Dotted { form, tail });
+        }
+    }
+
+    fn prog(&mut self, prog: Value, variables: Value, body: &[Value]) {
+        let (statements, labels): (Vec<Value>, Vec<Value>) =
+            body.iter().partition(|item| item.is_cell());
+        let mut known = FxHashSet::default();
+        // NIL is the empty statement as often as it is a label.
+        for label in labels {
+            if !known.insert(label) && !label.is_nil() {
+                self.say(Part::RepeatedLabel { prog, label });
+            }
+        }
+        self.enter(variables, &self.items(variables), Some(known));
+        self.later(Role::Form(prog), &statements);
+    }
+
+    /// `(LET ((name value) ...) body...)`.
+    fn binding(&mut self, form: Value, bindings: Value, body: &[Value]) {
+        let memory = &self.machine.memory;
+        let pairs = self.items(bindings);
+        let name = |&pair: &Value| if pair.is_cell() { memory.car(pair) } else { pair };
+        let names: Vec<Value> = pairs.iter().map(name).filter(|name| name.is_symbol()).collect();
+        let values: Vec<Value> =
+            pairs.iter().flat_map(|&pair| self.items(pair).into_iter().skip(1)).collect();
+        self.enter(bindings, &names, None);
+        self.later(Role::Form(form), body);
+        self.later(Role::Form(form), &values);
     }
 
     fn clause(&mut self, form: Value, clause: Value) {
@@ -246,8 +338,8 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
         }
         let forms = self.items(clause);
         if forms.len() > 2 {
-            self.say(Part::Surplus { list: clause, what: "this clause" });
+            self.say(Part::Surplus { list: clause, what: Surplus::Clause });
         }
-        self.later(Role::Form, forms);
+        self.later(Role::Form(clause), &forms);
     }
 }

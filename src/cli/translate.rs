@@ -1,0 +1,38 @@
+//! `translate`.
+
+use super::{Outcome, print};
+use crate::driver::{Severity, Status, say};
+use crate::job::{Input, Workplace};
+use crate::mexpr;
+use crate::read::{Library, Syntax};
+use crate::units::Encoding;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Translate {
+    /// The M-expressions; `-` is standard input
+    #[arg(value_name = "FILE")]
+    file: PathBuf,
+    /// Read strings as this library spells them
+    #[arg(long, value_name = "LIBRARY", ignore_case = true)]
+    with: Option<Library>,
+    /// How the file is encoded [default: a guess]
+    #[arg(long, ignore_case = true)]
+    encoding: Option<Encoding>,
+}
+
+pub fn translate(Translate { file, with, encoding }: Translate) -> Outcome {
+    let workplace = Workplace::standard(None);
+    let units = workplace.units(None)?;
+    let input = Input::read(&file, encoding)?;
+    input.say_warnings(&units);
+    let text = input.into_deck(None);
+    text.column_warning().inspect(|warning| say(&units, Severity::Warning, warning));
+    let translation = mexpr::translate(text, Syntax(with));
+    // Half a deck could be taken for the whole.
+    if let Some(fault) = translation.fault {
+        say(&units, Severity::Error(Some(fault.code)), &fault.note);
+        return Ok(Status::Errors);
+    }
+    print(&workplace, translation.deck.text().as_bytes())
+}

@@ -1,0 +1,247 @@
+//! Guesses at what was meant, for the help line of an error.
+
+mod item;
+pub mod later;
+mod written;
+
+pub use item::{FORMS_ADVICE, for_item};
+
+use super::item::{Item, has_function};
+use crate::error::{Code, Error, Place};
+use crate::executor::{Indicator, Machine};
+use crate::library::{TABLES, Table};
+use crate::memory::{Memory, Value};
+use crate::parser::{Node, Program, Shape};
+use rustc_hash::FxHashMap;
+
+/// A guess at spelling looks at every name, so a job that fails again and again gets only so many.
+const MAX_GUESSES: usize = 50;
+
+/// What the deck in hand is written in.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Language {
+    #[default]
+    Lisp,
+    Mexpr,
+    /// M-expressions, it seems, though they are read as LISP.
+    UntranslatedMexpr,
+}
+
+/// Why a function that the program seems to define has no definition.
+#[derive(Clone, Copy)]
+enum Lost {
+    /// Overlord undid its packet.
+    Undone,
+    /// It is written in LAP.
+    Assembled,
+    /// It is given to DEFUN or the like.
+    Later(&'static str),
+}
+
+#[derive(Default)]
+pub struct Hints {
+    pub language: Language,
+    guesses: usize,
+    lost: FxHashMap<String, Lost>,
+    /// How many of the machine's programs have been searched for those.
+    searched: usize,
+}
+
+impl Hints {
+    /// The latest packet is about to be undone.
+    pub fn note_undoing(&mut self, machine: &Machine) {
+        let Some(program) = machine.programs.last() else { return };
+        self.search_programs(machine);
+        self.searched -= 1;
+        let names = program.nodes().filter_map(|node| program.defined_name(&machine.memory, node));
+        self.lost.extend(names.map(|name| (name, Lost::Undone)));
+    }
+
+    fn search_programs(&mut self, machine: &Machine) {
+        for program in machine.programs.iter().skip(self.searched) {
+            let lost = |node| foreign_definition(&machine.memory, program, node);
+            self.lost.extend(program.nodes().filter_map(lost));
+        }
+        self.searched = machine.programs.len();
+    }
+
+    /// Whether the program seems to define a name by some means that cannot work.
+    pub fn is_lost(&mut self, machine: &Machine, name: &str) -> bool {
+        self.search_programs(machine);
+        self.lost.contains_key(name)
+    }
+
+    /// Gives an error the best help that there is.
+    pub fn advise(&mut self, machine: &Machine, error: &mut Error) {
+        if self.language == Language::UntranslatedMexpr && !error.code.ends_job() {
+            error.note.help = Some(
+                "this looks like M-expressions: name the file *.mx, or add --top mexpr".into(),
+            );
+        } else if error.note.help.is_none() {
+            error.note.help = self.for_error(machine, error);
+        }
+    }
+
+    /// The same, for an error that ends this item of the program.
+    pub fn advise_on_item(&mut self, machine: &Machine, item: Item, error: &mut Error) {
+        if let Some(help) = for_item(machine, item).filter(|_| self.language == Language::Lisp) {
+            error.note.help = Some(help);
+        } else if error.note.help.is_none() {
+            error.note.help = self
+                .for_error(machine, error)
+                .or_else(|| item::for_atom_before_form(machine, item));
+            // There is nothing more to be guessed from it.
+            error.name = None;
+        }
+    }
+
+    fn for_error(&mut self, machine: &Machine, error: &Error) -> Option<String> {
+        let name = error.name.as_deref()?;
+        let place = error.note.place.as_ref();
+        match error.code {
+            Code::UndefinedInApply | Code::UndefinedInEval => {
+                let known = || known_names(machine, |atom| has_function(machine, atom));
+                self.for_function(machine, name, place, known)
+            }
+            Code::Unbound => Some(self.for_variable(machine, name, place)),
+            _ => None,
+        }
+    }
+
+    /// What may be meant by a function that is not among the `known` ones.
+    pub fn for_function(
+        &mut self,
+        machine: &Machine,
+        name: &str,
+        place: Option<&Place>,
+        known: impl FnOnce() -> Vec<String>,
+    ) -> Option<String> {
+        self.search_programs(machine);
+        if let Some(lost) = self.lost.get(name) {
+            return Some(match lost {
+                Lost::Undone => format!(
+                    "the packet that defined {name} was undone: it was a TEST packet, or a SET packet with an error"
+                ),
+                Lost::Assembled => format!(
+                    "LAP was to define {name}, but IBM 7090 code cannot run here: define it in LISP"
+                ),
+                Lost::Later(definer) => {
+                    format!("{definer} was to define {name}, but LISP 1.5 has only DEFINE")
+                }
+            });
+        }
+        if name == "LAMBDA" {
+            return Some(
+                "a LAMBDA expression is not a form: pass it as (FUNCTION (LAMBDA ...))".into(),
+            );
+        }
+        let as_comment = || {
+            let is_first = |place: &Place| place.excerpt[..place.marked.start].trim().is_empty();
+            (name.starts_with('*') && place.is_some_and(is_first))
+                .then(|| "if this card is a comment, put a blank after its `*`".into())
+        };
+        for_console(name, place)
+            .or_else(|| later::for_function(machine, name, place))
+            .or_else(as_comment)
+            .or_else(|| in_library(machine, name, true))
+            .or_else(|| self.guess(name, || [known(), vec!["LAMBDA".into()]].concat()))
+    }
+
+    pub fn for_variable(&mut self, machine: &Machine, name: &str, place: Option<&Place>) -> String {
+        let is_mexpr = self.language == Language::Mexpr;
+        let as_function = || {
+            machine.memory.find_atom(name).filter(|&atom| has_function(machine, atom))?;
+            Some(match is_mexpr {
+                true => format!("to pass the function, write function[{}]", name.to_lowercase()),
+                false => format!(
+                    "to pass the function, write (FUNCTION {name}); for the symbol, (QUOTE {name})"
+                ),
+            })
+        };
+        let is_constant = |atom| matches!(machine.memory.get(atom, Value::APVAL), Ok(Some(_)));
+        let guess = for_console(name, place)
+            .or_else(|| later::for_variable(machine, name, place))
+            .or_else(|| in_library(machine, name, false))
+            .or_else(as_function)
+            .or_else(|| self.guess(name, || known_names(machine, is_constant)));
+        guess.unwrap_or_else(|| {
+            let name = if name.contains(['(', ')', ' ', ',']) { "..." } else { name };
+            match is_mexpr {
+                true => format!(
+                    "a name in lower case is a variable; for the symbol itself, write {name}"
+                ),
+                false => format!(
+                    "bind it by LAMBDA or PROG; for the symbol itself, write (QUOTE {name})"
+                ),
+            }
+        })
+    }
+
+    fn guess(&mut self, name: &str, known: impl FnOnce() -> Vec<String>) -> Option<String> {
+        self.guesses += 1;
+        let known = (self.guesses <= MAX_GUESSES).then(known)?;
+        nearest(name, known.iter().map(String::as_str)).map(|name| format!("did you mean {name}?"))
+    }
+}
+
+/// The known name of which this one could be a misspelling.
+pub fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let allowed = match name.chars().count() {
+        0..=2 => return None,
+        3..=6 => 1,
+        _ => 2,
+    };
+    let candidates = known.filter(|other| other.len().abs_diff(name.len()) <= allowed);
+    let (distance, nearest) =
+        candidates.map(|other| (strsim::osa_distance(name, other), other)).min()?;
+    (1..=allowed).contains(&distance).then_some(nearest)
+}
+
+fn known_names(machine: &Machine, is_known: impl Fn(Value) -> bool) -> Vec<String> {
+    let atoms = machine.memory.interned().into_iter().filter(|&atom| is_known(atom));
+    atoms.map(|atom| machine.memory.name(atom)).collect()
+}
+
+fn for_console(name: &str, place: Option<&Place>) -> Option<String> {
+    let command = match name {
+        "HELP" | "?" => "help",
+        "QUIT" | "EXIT" | "BYE" => "quit",
+        _ => return None,
+    };
+    (place?.file == super::CONSOLE)
+        .then(|| format!("a command begins with a colon: type :{command}"))
+}
+
+fn in_library(machine: &Machine, name: &str, is_function: bool) -> Option<String> {
+    let has_name = |table: &&Table| {
+        table.rows().any(|row| {
+            row.name == name && row.is_function() == is_function && row.indicator != Indicator::Word
+        })
+    };
+    let libraries = TABLES
+        .iter()
+        .filter(has_name)
+        .filter_map(|table| table.library)
+        .filter(|&library| machine.io.syntax.0 != Some(library));
+    let options: Vec<String> =
+        libraries.map(|library| format!("`--with {}`", library.name())).collect();
+    (!options.is_empty())
+        .then(|| format!("{name} belongs to a library: run with {}", options.join(" or ")))
+}
+
+/// The name, if a node begins `DEFUN name`, or `(name SUBR 2)` as a listing for LAP does.
+fn foreign_definition(memory: &Memory, program: &Program, node: Node) -> Option<(String, Lost)> {
+    let is_atom = |node: &Node| node.shape(memory) == Shape::Atom;
+    let is = |node, name: &str| {
+        let text = program.tokens.text(program.token(memory, node));
+        text.length as usize == name.len() && memory.chars(text).eq(name.chars())
+    };
+    let next = Some(node).filter(is_atom)?.brother(memory)?;
+    if let Some(definer) = later::DEFINERS.iter().find(|definer| is(node, definer)) {
+        let name = next.son(memory).unwrap_or(next);
+        return Some((program.node_text(memory, name), Lost::Later(definer)));
+    }
+    let count = next.brother(memory).filter(|_| is(next, "SUBR") || is(next, "FSUBR"))?;
+    program.node_text(memory, count).parse::<u32>().ok()?;
+    Some((program.node_text(memory, node), Lost::Assembled))
+}

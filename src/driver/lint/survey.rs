@@ -1,0 +1,320 @@
+//! What `check` learns from a whole deck, and the errors that it then finds.
+//!
+//! A call can be judged only when every definition is known, and a walk needs to know which names
+//! are functions. So the items are kept, and walked twice at the end: first for their names, and then
+//! for their faults.
+
+use super::scope::Scope;
+use super::traps;
+use super::walk::{Part, walk};
+use crate::driver::Explainer;
+use crate::driver::hints::{self, Language, later};
+use crate::driver::item::{Item, builtin, has_function, indicator};
+use crate::error::{Code, Error, Note, Place, Result};
+use crate::executor::{Body, Builtin, Indicator, Machine, arity_error};
+use crate::library::tables_in_force;
+use crate::memory::Value;
+use crate::parser::Program;
+use crate::scanner::Keyword;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The name under which the items of a deck are kept from the collector.
+const KEPT: &str = "checked items";
+/// The built-ins by which a program can take cards from its own deck.
+#[rustfmt::skip]
+const READERS: [&str; 10] = [
+    "READ", "STARTREAD", "ADVANCE", "READCH", "READFORMAT", "LISPIT", "READC", "RATOM", "RSTRING", "SKREAD",
+];
+/// The built-ins by which a running program can make a function of a name that it has as data.
+const DEFINING: [&str; 7] = ["DEFINE", "DEFLIST", "ATTRIB", "RPLACD", "NCONC", "EVAL", "APPLY"];
+
+struct Kept {
+    item: Item,
+    place: Option<Place>,
+    language: Language,
+}
+
+#[derive(Default)]
+pub struct Survey {
+    items: Vec<Kept>,
+    /// Whether the program so far names one of the `READERS`.
+    pub reads_cards: bool,
+}
+
+impl Survey {
+    pub fn note_readers(&mut self, machine: &Machine, program: &Program) {
+        let is_reader = |node| {
+            program.token(&machine.memory, node).keyword != Keyword::default()
+                && READERS.contains(&program.node_text(&machine.memory, node).as_str())
+        };
+        self.reads_cards |= program.nodes().any(is_reader);
+    }
+
+    pub fn add(
+        &mut self,
+        machine: &mut Machine,
+        item: Item,
+        place: Option<Place>,
+        language: Language,
+    ) -> Result<()> {
+        // The deck's own special forms are marked, since their arguments need not be forms.
+        if let Item::Doublet(function, arguments) = item.unquoted_definition(machine)
+            && machine.memory.is_named(function, "DEFLIST")
+            && indicator(machine, arguments) == Value::FEXPR
+        {
+            for entry in machine.memory.items(machine.memory.car(arguments))? {
+                let name = machine.memory.car(entry);
+                if name.is_symbol() {
+                    machine.memory.put(name, Value::FEXPR, Value::TRUE)?;
+                }
+            }
+        }
+        let (Item::Doublet(first, rest) | Item::Form(first @ rest)) = item;
+        let kept = machine.memory.root(KEPT);
+        let kept = machine.memory.uncounted_list(&[first, rest, kept])?;
+        machine.memory.set_root(KEPT, kept);
+        self.items.push(Kept { item, place, language });
+        Ok(())
+    }
+
+    /// Reports the faults of all the items, and gives the number of errors.
+    pub fn conclude(&self, machine: &Machine, explainer: &Explainer) -> usize {
+        let mut names = Names::default();
+        self.items.iter().for_each(|kept| names.collect(machine, kept.item));
+        let mut check = Check {
+            machine,
+            explainer,
+            names: &names,
+            reported: FxHashSet::default(),
+            warned: FxHashSet::default(),
+            found: Vec::new(),
+        };
+        self.items.iter().map(|kept| check.item(kept)).sum()
+    }
+}
+
+/// What the program says of its names.
+#[derive(Default)]
+struct Names {
+    /// Each function that it defines, and its number of parameters if that is fixed.
+    defined: FxHashMap<Value, Option<usize>>,
+    /// Those that may well come to be functions, such as variables.
+    possible: FxHashSet<Value>,
+    quoted: FxHashSet<Value>,
+    /// It has a form that calls one of the `DEFINING`, so any quoted name might become a function.
+    defines_as_it_runs: bool,
+}
+
+impl Names {
+    fn collect(&mut self, machine: &Machine, item: Item) {
+        let memory = &machine.memory;
+        if let Some((name, _)) = item.misshapen_definition(machine) {
+            self.possible.insert(name);
+            return;
+        }
+        // Until the definitions are known, a deck's own function may be taken for a later LISP's.
+        walk(machine, item, &|_| false, |part, _| match part {
+            Part::Definition { name, parameters } => {
+                let known = self.defined.entry(name).or_insert(parameters);
+                *known = known.filter(|_| *known == parameters);
+            }
+            Part::Bound { name, .. } | Part::Assigned { name, .. } | Part::MayBeDefined(name) => {
+                self.possible.insert(name);
+            }
+            Part::Datum(name) => _ = self.quoted.insert(name),
+            Part::Call(form) => {
+                let name = memory.name(memory.car(form));
+                self.defines_as_it_runs |= DEFINING.contains(&name.as_str());
+                // The variables after a misspelt LAMBDA or PROG are not one more faulty call.
+                let is_near = |binder: &&str| strsim::osa_distance(binder, &name) <= 1;
+                if !has_function(machine, memory.car(form))
+                    && ["LAMBDA", "PROG"].iter().any(is_near)
+                {
+                    self.possible.insert(memory.car(memory.cadr(form)));
+                }
+            }
+            _ => {}
+        });
+    }
+}
+
+struct Check<'a> {
+    machine: &'a Machine,
+    explainer: &'a Explainer,
+    names: &'a Names,
+    /// An undefined name is reported once.
+    reported: FxHashSet<Value>,
+    warned: FxHashSet<(Value, Value)>,
+    /// The errors of the item in hand.
+    found: Vec<Error>,
+}
+
+impl Check<'_> {
+    /// Reports an item's faults, and gives the number of errors.
+    fn item(&mut self, Kept { item, place, language }: &Kept) -> usize {
+        let Check { machine, names, .. } = *self;
+        self.explainer.hints.borrow_mut().language = *language;
+        if item.misshapen_definition(machine).is_some() {
+            self.found.push(Code::BadArgument.error("DEFINE is not given a list of definitions"));
+        } else {
+            traps::warn_of_quote(machine, *item);
+            if let Item::Doublet(function, arguments) = item.unquoted_definition(machine)
+                && function.is_symbol()
+                && !function.is_nil()
+                && (arguments.is_cell() || arguments.is_nil())
+            {
+                self.call(function, arguments, Code::UndefinedInApply, || place.clone());
+            }
+            let is_defined = |name| names.defined.contains_key(&name);
+            walk(machine, *item, &is_defined, |part, scope| self.part(&part, scope));
+        }
+        // A slip in the item's shape is the cause of all its errors.
+        if let Some(first) = self.found.first_mut()
+            && let Some(help) =
+                hints::for_item(machine, *item).filter(|_| *language == Language::Lisp)
+        {
+            first.note.help = Some(help);
+            self.found.truncate(1);
+        }
+        let count = self.found.len();
+        self.found
+            .drain(..)
+            .for_each(|error| self.explainer.explain(machine, error.at(place.clone())));
+        count
+    }
+
+    fn part(&mut self, part: &Part, scope: &Scope) {
+        let machine = self.machine;
+        let memory = &machine.memory;
+        traps::warn_of_part(machine, part, scope, &mut self.warned);
+        match *part {
+            Part::Call(form) => {
+                let place = || machine.place_in(form, None);
+                self.call(memory.car(form), memory.cdr(form), Code::UndefinedInEval, place)
+            }
+            Part::Go(form) if scope.lacks_label(memory, memory.cadr(form)) => {
+                let label = machine.brief(memory.cadr(form));
+                let error = Code::NoLabel.error(format!("{label} is not a label of this PROG"));
+                self.found.push(error.at(machine.place_in(form, None)));
+            }
+            Part::Dotted { form, tail } => {
+                self.found.push(machine.dotted_arguments(tail).at(machine.place_in(form, None)));
+            }
+            Part::Bound { name, list } | Part::Assigned { name, form: list }
+                if memory.as_number(name).is_some() =>
+            {
+                let number = machine.brief(name);
+                let error = Code::BadArgument
+                    .error(format!("the number {number} cannot be a variable"))
+                    .help("a number always evaluates to itself: use a name");
+                self.found.push(error.at(machine.place_in(list, Some(&number))));
+            }
+            Part::Variable { name, form } if name.is_symbol() => self.variable(name, form),
+            _ => {}
+        }
+    }
+
+    /// Any variable may be bound by a caller. But `"TEXT"`, `#'CAR` and ELSE were meant as none.
+    fn variable(&mut self, atom: Value, form: Value) {
+        let machine = self.machine;
+        let name = machine.memory.name(atom);
+        let is_constant = || matches!(machine.memory.get(atom, Value::APVAL), Ok(Some(_)));
+        if later::for_variable(machine, &name, None).is_some()
+            && !self.names.possible.contains(&atom)
+            && !self.names.quoted.contains(&atom)
+            && !is_constant()
+            && self.reported.insert(atom)
+        {
+            let mut error = Code::Unbound.error(format!("{name} has no value"));
+            error.note.place = machine.place_in(form, Some(&name));
+            error.name = Some(name);
+            self.found.push(error);
+        }
+    }
+
+    fn call(
+        &mut self,
+        function: Value,
+        arguments: Value,
+        code: Code,
+        place: impl Fn() -> Option<Place>,
+    ) {
+        let machine = self.machine;
+        let row = builtin(machine, function);
+        let arity = match (self.names.defined.get(&function), row) {
+            // The built-in may be called before the definition is made.
+            (Some(None), _) | (Some(_), Some(_)) => return,
+            (Some(&Some(count)), None) => (count, count),
+            (None, Some(row)) if needs_7090(row) => {
+                let error = Code::NeedsIbm7090
+                    .error(format!("{} needs an IBM 7090, and cannot run here", row.name))
+                    .help("define the function in LISP instead");
+                return self.found.push(error.at(place()));
+            }
+            // A special form ignores what it does not need.
+            (None, Some(row)) if matches!(row.body, Body::Special(_)) => (row.arity.0, usize::MAX),
+            (None, Some(row)) => row.arity,
+            (None, None) => return self.undefined(function, code, place),
+        };
+        if let Ok(count) = machine.memory.length(arguments)
+            && !(arity.0..=arity.1).contains(&count)
+            && super::dotted_tail(&machine.memory, arguments).is_none()
+        {
+            let mut error = arity_error(&machine.memory.name(function), arity, count).at(place());
+            // A string of several words is read as several arguments.
+            let is_string =
+                |word| machine.memory.as_name(word).is_some_and(|name| name.starts_with('"'));
+            if matches!(machine.memory.find_cell(arguments, is_string), Ok(Some(_))) {
+                error = error.help(later::for_string(machine, None));
+            }
+            self.found.push(error);
+        }
+    }
+
+    fn undefined(&mut self, function: Value, code: Code, place: impl Fn() -> Option<Place>) {
+        let Check { machine, names, .. } = *self;
+        // LAMBDA stands in any quoted definition, and is never made a function.
+        let is_possible = names.possible.contains(&function) && function != Value::LAMBDA;
+        if is_possible || has_function(machine, function) || !self.reported.insert(function) {
+            return;
+        }
+        let name = machine.memory.name(function);
+        let builtins = || {
+            let rows = tables_in_force(machine.io.syntax.0).flat_map(|table| table.rows());
+            rows.filter(|row| row.is_function()).map(|row| row.name)
+        };
+        let known = || {
+            let defined = names.defined.keys().map(|&name| machine.memory.name(name));
+            defined.chain(builtins().map(String::from)).collect()
+        };
+        let mut hints = self.explainer.hints.borrow_mut();
+        // A name that the program has as data may become a function, unless it is plainly a slip.
+        let nearest = || hints::nearest(&name, builtins());
+        let is_special_form = |meant| {
+            let row = machine.memory.find_atom(meant).and_then(|atom| builtin(machine, atom));
+            row.is_some_and(|row| row.indicator == Indicator::Fsubr)
+        };
+        if names.defines_as_it_runs
+            && names.quoted.contains(&function)
+            && function != Value::LAMBDA
+            && !later::is_function(&name)
+            && !hints.is_lost(machine, &name)
+            && !nearest().is_some_and(is_special_form)
+        {
+            if let Some(meant) = nearest() {
+                let warning =
+                    Note::new(format!("{name} is not a function, unless the program makes it one"));
+                machine.warn(&warning.at(place()).help(format!("did you mean {meant}?")));
+            }
+            return;
+        }
+        let mut error = code.error(format!("{name} is not a function")).at(place());
+        error.note.help = hints.for_function(machine, &name, error.note.place.as_ref(), known);
+        self.found.push(error);
+    }
+}
+
+/// The help of LAP and its kin gives the error that they raise.
+fn needs_7090(row: &Builtin) -> bool {
+    row.help.starts_with("7090") && row.help.contains(&format!("Error {}", Code::NeedsIbm7090))
+}
