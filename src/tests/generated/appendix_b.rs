@@ -115,10 +115,13 @@ const SUBRS: &[(&str, usize)] = &[
     ("NUMBERP", 1), ("ZEROP", 1), ("ADD1", 1), ("SUB1", 1), ("DIFFERENCE", 2), ("REMAINDER", 2), ("LESSP", 2),
     ("GREATERP", 2), ("PROG2", 2), ("RPLACA", 2), ("RPLACD", 2), ("SET", 2), ("RETURN", 1), ("EVAL", 2), ("APPLY", 3),
     ("MAPLIST", 2), ("ERRORSET", 4), ("ERROR", 1), ("PRINT", 1), ("GET", 2), ("DEFINE", 1), ("DEFLIST", 2), ("CSET", 2),
-    ("REMPROP", 2),
+    ("REMPROP", 2), ("CDDR", 1), ("CADDR", 1), ("QUOTIENT", 2), ("MINUS", 1), ("MINUSP", 1), ("SASSOC", 3),
+    ("LENGTH", 1), ("APPEND", 2), ("NCONC", 2), ("MAP", 2), ("ARRAY", 1), ("ROW", 1), ("TABLE", 2),
 ];
-const FSUBRS: &[&str] =
-    &["QUOTE", "FUNCTION", "COND", "PROG", "GO", "SETQ", "AND", "OR", "LIST", "PLUS", "TIMES"];
+const FSUBRS: &[&str] = &[
+    "QUOTE", "FUNCTION", "COND", "PROG", "GO", "SETQ", "AND", "OR", "LIST", "PLUS", "TIMES",
+    "CSETQ",
+];
 
 struct Interpreter {
     properties: HashMap<(String, String), Sexp>,
@@ -210,7 +213,8 @@ impl Interpreter {
     }
 
     fn eval(&mut self, form: Sexp, a: &Sexp) -> Outcome {
-        (self.steps, self.depth) = (self.steps + 1, self.depth + 1);
+        self.steps += 1;
+        self.depth += 1;
         let value = if self.steps > 60_000 || self.depth > 250 {
             Err(Exit::Exhausted)
         } else {
@@ -297,6 +301,11 @@ impl Interpreter {
                 self.progs.pop();
                 value
             }
+            "GO" if !first.is_atom() => {
+                let label = self.eval(first, a)?;
+                self.fsubr(name, list(vec![label]), a)
+            }
+            "CSETQ" => self.eval(forms.nth(1), a).map(|value| self.cset(&first, value)),
             "GO" if self.progs.last().is_some_and(|body| {
                 body.items().iter().any(|label| label.is_atom() && label.is(&first))
             }) =>
@@ -325,12 +334,43 @@ impl Interpreter {
         }
     }
 
+    fn map(&mut self, mut rest: Sexp, function: &Sexp, a: &Sexp) -> Result<Vec<Sexp>, Exit> {
+        let mut values = Vec::new();
+        while !rest.is_atom() {
+            values.push(self.apply(function.clone(), vec![rest.clone()], a)?);
+            rest = rest.cdr();
+        }
+        Ok(values)
+    }
+
+    fn cset(&mut self, name: &Sexp, value: Sexp) -> Sexp {
+        let apval = list(vec![value]);
+        self.put(name, &Symbol("APVAL"), apval.clone());
+        apval
+    }
+
+    /// An element is kept as a property, under its subscripts, which are always in range.
+    fn access_array(&mut self, name: &str, arguments: &[Sexp]) -> Sexp {
+        let name = Symbol(if name == "ROW" { "ROW" } else { "TABLE" });
+        if let [Symbol("SET"), value, subscripts @ ..] = arguments {
+            self.put(&name, &list(subscripts.to_vec()), value.clone());
+            return value.clone();
+        }
+        self.get(&name, &list(arguments.to_vec()).to_string()).unwrap_or(NIL)
+    }
+
     fn subr(&mut self, (name, count): (&str, usize), arguments: Vec<Sexp>, a: &Sexp) -> Outcome {
+        if ["ROW", "TABLE"].contains(&name) {
+            return Ok(self.access_array(name, &arguments));
+        }
         pair(vec![NIL; count], arguments.clone(), a)?;
         let [x, y, z] = [0, 1, 2].map(|index| arguments.get(index).cloned().unwrap_or(NIL));
         Ok(match name {
             // The CDR of a symbol is its property list, which is not modelled here.
             "CDR" | "CADR" if matches!(x, Symbol(_)) => return Err(Exit::Exhausted),
+            "CDDR" | "CADDR" if x.is_atom() || x.cdr().is_atom() => return Err(Exit::Exhausted),
+            "CDDR" => x.cdr().cdr(),
+            "CADDR" => x.nth(2),
             "CAR" => x.car(),
             "CDR" => x.cdr(),
             "CADR" => x.nth(1),
@@ -345,6 +385,17 @@ impl Interpreter {
             "SUB1" => checked(x.number()?.checked_sub(1))?,
             "DIFFERENCE" => checked(x.number()?.checked_sub(y.number()?))?,
             "REMAINDER" => checked(x.number()?.checked_rem(y.number()?))?,
+            "QUOTIENT" => checked(x.number()?.checked_div(y.number()?))?,
+            "MINUS" => checked(x.number()?.checked_neg())?,
+            "MINUSP" => truth(x.number()? < 0),
+            "LENGTH" => Number(x.items().len() as i64),
+            "APPEND" => x.items().into_iter().rfold(y, |rest, item| cons(item, rest)),
+            "NCONC" => {
+                let last = x.cells().last().ok_or(Exit::Exhausted)?;
+                last.replace(last.car(), y).map(|_| x)?
+            }
+            "SASSOC" => sassoc(&x, &y, "").or_else(|_| self.apply(z, Vec::new(), a))?,
+            "ARRAY" => list(x.items().iter().map(Sexp::car).collect()),
             "LESSP" => truth(x.number()? < y.number()?),
             "GREATERP" => truth(x.number()? > y.number()?),
             "PROG2" => y,
@@ -360,14 +411,8 @@ impl Interpreter {
             }
             "EVAL" => self.eval(x, &y)?,
             "APPLY" => self.apply(x, y.items(), &z)?,
-            "MAPLIST" => {
-                let (mut rest, mut values) = (x, Vec::new());
-                while !rest.is_atom() {
-                    values.push(self.apply(y.clone(), vec![rest.clone()], a)?);
-                    rest = rest.cdr();
-                }
-                list(values)
-            }
+            "MAPLIST" => list(self.map(x, &y, a)?),
+            "MAP" => self.map(x, &y, a).map(|_| NIL)?,
             "ERRORSET" => match self.eval(x, &arguments[3]) {
                 Err(Exit::Error(_)) => NIL,
                 outcome => list(vec![outcome?]),
@@ -377,10 +422,7 @@ impl Interpreter {
                 self.text(&x).map(|text| self.printed += &format!("{text}\n")).map(|()| x)?
             }
             "GET" => self.get(&x, &y.to_string()).unwrap_or(NIL),
-            "CSET" => {
-                self.put(&x, &Symbol("APVAL"), list(vec![y]));
-                self.get(&x, "APVAL").unwrap()
-            }
+            "CSET" => self.cset(&x, y),
             "REMPROP" => {
                 self.properties.remove(&(x.to_string(), y.to_string())).map_or(NIL, |_| NIL)
             }

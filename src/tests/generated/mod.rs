@@ -1,6 +1,7 @@
 //! Seeded property tests. `ISPACE_SEEDS` sets how many cases each tries.
 
 mod appendix_b;
+mod images;
 mod programs;
 
 use crate::support::{Folder, assert_same, keywords, read, run, values};
@@ -25,7 +26,7 @@ fn the_executor_agrees_with_appendix_b() {
             if index % 20 == 0 { "--collect-always --ispace 100000" } else { "--ispace 400000" };
         assert_same(&expected, &run(&deck, options).output, &format!("seed {index}:\n{deck}"));
         compared += 1;
-        with_values += expected.lines().skip(3).filter(|line| !line.starts_with("ERROR")).count();
+        with_values += expected.lines().skip(5).filter(|line| !line.starts_with("ERROR")).count();
     }
     assert!(
         compared > 300 && with_values > 3 * compared,

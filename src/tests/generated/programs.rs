@@ -5,6 +5,8 @@ use super::pick;
 use fastrand::Rng;
 
 const PRELUDE: &str = "
+ARRAY (((ROW (3) LIST) (TABLE (3 3) LIST)))
+CSET (C 0)
 DEFINE ((
 (CALL (LAMBDA (FN X) (CONS (FN X) (FN Y))))
 (KEEP (LAMBDA (Y) (FUNCTION (LAMBDA (Z) (PROG (OLD) (SETQ OLD Y) (SETQ Y Z) (RETURN OLD))))))
@@ -48,7 +50,7 @@ pub fn program(random: &mut Rng) -> String {
 
 impl Writer<'_> {
     /// Replaces each small letter of a pattern: `e` by a form of this depth, `n` by a numeric one,
-    /// `w` by one with no marks, `m` by a mark, `v` by a variable, `f` and `g` by functions.
+    /// `w` by one with no marks, `m` by a mark, `i` by a subscript, `v` by a variable, `f` and `g` by functions.
     fn fill(&mut self, pattern: &str, depth: u32) -> String {
         let expand = |character: char| match character {
             'e' => self.form(depth),
@@ -59,6 +61,8 @@ impl Writer<'_> {
                 form
             }
             'n' => self.number(depth),
+            'i' if self.random.bool() => pick(self.random, "0 1 2").into(),
+            'i' => self.fill("(PROG2 e 1)", depth),
             'v' => pick(self.random, "X Y Z").into(),
             'f' if self.callable == 0 => "CONS".into(),
             'f' => format!("F{}", self.random.usize(0..self.callable)),
@@ -79,6 +83,10 @@ impl Writer<'_> {
             "(SUB1 n)",
             "(REMAINDER n 7)",
             "(PROG2 e n)",
+            "(PLUS n n n)",
+            "(QUOTIENT n 2)",
+            "(MINUS n)",
+            "(LENGTH (LIST e e))",
             "(COND ((NUMBERP X) X) (T n))",
         ];
         match depth.checked_sub(1) {
@@ -104,6 +112,9 @@ impl Writer<'_> {
             "(EVAL (QUOTE e) (LIST (CONS (QUOTE X) e) (CONS (QUOTE Y) 1) (CONS (QUOTE Z) 2)))", "(APPLY (FUNCTION f) (LIST e e) NIL)", "(ERRORSET (QUOTE e) 99999 NIL NIL)",
             "(POKE (FIND (GET (QUOTE g) (QUOTE EXPR)) m) (QUOTE w))", "(POKE (FIND (GET (QUOTE g) (QUOTE EXPR)) m) (QUOTE w))",
             "(DEFINE (QUOTE ((F0 (LAMBDA (v v) (LIST v v))))))",
+            "(ROW i)", "(ROW (QUOTE SET) e i)", "(TABLE i i)", "(TABLE (QUOTE SET) e i i)", "(CSETQ C e)", "C", "(MINUSP n)", "(CADDR (LIST e e e))",
+            "(APPEND (LIST e) e)", "(NCONC (LIST e e) e)", "(RPLACD (LIST v) e)", "(PROG2 e e)", "(MAP (LIST e e) (KEEP e))",
+            "(SASSOC e (LIST (CONS 7 e) (CONS NIL e)) (q (LAMBDA () e)))", "(PROG (v) (GO (PROG2 e (QUOTE B))) e B (RETURN e))",
         ];
         #[rustfmt::skip]
         const RARE: &[&str] = &[
