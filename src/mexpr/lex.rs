@@ -34,7 +34,7 @@ const MARKS: &[(Mark, &[&str])] = &[
     (Mark::Close, &["]"]),
     (Mark::Semicolon, &[";"]),
     (Mark::Arrow, &["→", "⟶", "->"]),
-    (Mark::Assign, &[":=", "≔"]),
+    (Mark::Assign, &[":=", ": =", "≔"]),
     (Mark::Colon, &[":"]),
     (Mark::Lambda, &["λ"]),
     (Mark::Unequal, &["≠", "/=", "!=", "~="]),

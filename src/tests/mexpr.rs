@@ -35,7 +35,7 @@ fn each_construct_has_its_translation() {
         ("[a + b] * -c <= d", "(NOT (GREATERP (TIMES (PLUS A B) (MINUS C)) D))"),
         ("[x<0->-x;A->B]", "(COND ((LESSP X 0) (MINUS X)) ((QUOTE A) (QUOTE B)))"),
         (
-            "prog[[u]; A u := v := 1; B: [u → go[A]]; C]",
+            "prog[[u]; A u := v: = 1; B: [u → go[A]]; C]",
             "(PROG (U) A (SETQ U (SETQ V 1)) B (COND (U (GO A))) C)",
         ),
         ("select[x; [A → y]; (1 Z); z]", "(SELECT X ((QUOTE A) Y) (1 Z) Z)"),
