@@ -1,6 +1,6 @@
 //! From the tree to the list structure that the executor runs.
 //!
-//! A cell is made before what it holds, and is linked in at once. So the whole is always reachable
+//! A cell is made before what it holds, and is linked in at once. So the wdestination is always reachable
 //! from its root, and a labelled list can contain itself.
 
 use super::spelling::{Spelling, spell};
@@ -11,7 +11,7 @@ use std::collections::HashMap;
 
 /// A word that is waiting for the value of a node.
 #[derive(Clone, Copy)]
-enum Hole {
+enum Destination {
     Car(Value),
     Cdr(Value),
     Element(Value, usize),
@@ -20,7 +20,7 @@ enum Hole {
 struct Builder<'a> {
     memory: &'a mut Memory,
     program: &'a Program,
-    waiting: Vec<(Node, Hole)>,
+    waiting: Vec<(Node, Destination)>,
     labelled: HashMap<String, Value>,
 }
 
@@ -31,12 +31,14 @@ impl Program {
         let mut builder = Builder {
             memory,
             program: self,
-            waiting: vec![(node, Hole::Car(root))],
+            waiting: vec![(node, Destination::Car(root))],
             labelled: HashMap::new(),
         };
         let top = builder.memory.top();
-        while let Some((node, hole)) = builder.waiting.pop() {
-            builder.fill(node, hole).map_err(|error| error.at(self.place(builder.memory, node)))?;
+        while let Some((node, destination)) = builder.waiting.pop() {
+            builder
+                .fill(node, destination)
+                .map_err(|error| error.at(self.place(builder.memory, node)))?;
             builder.memory.set_top(top);
         }
         Ok(memory.car(root))
@@ -44,7 +46,7 @@ impl Program {
 }
 
 impl Builder<'_> {
-    fn fill(&mut self, mut node: Node, hole: Hole) -> Result<()> {
+    fn fill(&mut self, mut node: Node, destination: Destination) -> Result<()> {
         let mut labels = Vec::new();
         while node.shape(self.memory) == Shape::Label
             && let Some(son) = node.son(self.memory)
@@ -58,7 +60,7 @@ impl Builder<'_> {
             Shape::Quote => {
                 let form = self.begin_list(node, &[Value::QUOTE, Value::NIL])?;
                 self.waiting.extend(
-                    node.son(self.memory).map(|son| (son, Hole::Car(self.memory.cdr(form)))),
+                    node.son(self.memory).map(|son| (son, Destination::Car(self.memory.cdr(form)))),
                 );
                 form
             }
@@ -67,7 +69,7 @@ impl Builder<'_> {
                 self.waiting.extend(
                     node.sons(self.memory)
                         .enumerate()
-                        .map(|(index, son)| (son, Hole::Element(vector, index))),
+                        .map(|(index, son)| (son, Destination::Element(vector, index))),
                 );
                 vector
             }
@@ -76,10 +78,10 @@ impl Builder<'_> {
         // The sons are to be built from left to right, since a label comes before its uses.
         self.waiting[first_waiting..].reverse();
         self.labelled.extend(labels.into_iter().map(|label| (label, value)));
-        match hole {
-            Hole::Car(cell) => self.memory.set_car(cell, value),
-            Hole::Cdr(cell) => self.memory.set_cdr(cell, value),
-            Hole::Element(vector, index) => self.memory.set_element(vector, index, value),
+        match destination {
+            Destination::Car(cell) => self.memory.set_car(cell, value),
+            Destination::Cdr(cell) => self.memory.set_cdr(cell, value),
+            Destination::Element(vector, index) => self.memory.set_element(vector, index, value),
         }
         Ok(())
     }
@@ -102,14 +104,14 @@ impl Builder<'_> {
         let list = self.begin_list(node, &[Value::NIL])?;
 
         let mut cell = list;
-        self.waiting.push((son, Hole::Car(cell)));
+        self.waiting.push((son, Destination::Car(cell)));
         while let Some(brother) = son.brother(self.memory) {
             if brother.is_dotted(self.memory) {
-                self.waiting.push((brother, Hole::Cdr(cell)));
+                self.waiting.push((brother, Destination::Cdr(cell)));
             } else {
                 let next = self.memory.allocate_cell(Value::NIL, Value::NIL)?;
                 self.memory.set_cdr(cell, next);
-                self.waiting.push((brother, Hole::Car(next)));
+                self.waiting.push((brother, Destination::Car(next)));
                 cell = next;
             }
             son = brother;
@@ -124,7 +126,7 @@ impl Builder<'_> {
         }
         let text = self.program.text(self.memory, token);
         match spell(self.memory, text, self.program.source.syntax)? {
-            // A deck's source stays for the whole run, so a print name can point into it.
+            // A deck's source stays for the wdestination run, so a print name can point into it.
             Spelling::Plain if self.program.source.deck.is_some() => {
                 self.memory.intern_in_place(text)
             }

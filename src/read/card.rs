@@ -100,7 +100,8 @@ pub(super) fn choose_columns(text: String, given: Option<Columns>) -> (String, C
 
 /// A text with blanks for its tabs, and without the form feeds that begin lines.
 fn as_punched(text: &str) -> String {
-    let (mut punched, mut column) = (String::with_capacity(text.len()), 0);
+    let mut punched = String::with_capacity(text.len());
+    let mut column = 0;
     for character in text.chars() {
         let (character, count) = match character {
             '\t' => (' ', TAB_COLUMNS - column % TAB_COLUMNS),

@@ -72,7 +72,8 @@ impl Tokens {
     pub fn get(self, memory: &Memory, index: u32) -> Token {
         let number = self.number(memory, index);
         if !self.is_expanded {
-            let (address, length) = ((number / 100) as u32, (number % 100) as u32);
+            let address = (number / 100) as u32;
+            let length = (number % 100) as u32;
             return Token { address, length, keyword: Keyword::default(), mark: 0 };
         }
         let digits = (number % 1_000_000) as u32;

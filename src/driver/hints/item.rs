@@ -24,7 +24,12 @@ pub const FORMS_ADVICE: &str =
 
 pub fn for_item(machine: &Machine, item: Item) -> Option<String> {
     if let Some((name, parameters)) = item.misshapen_definition(machine) {
-        let parameters = parameters.map_or("(X)".into(), |list| machine.brief(list));
+        let Some(parameters) = parameters.map(|list| machine.brief(list)) else {
+            let name = machine.brief(name);
+            return Some(format!(
+                "DEFINE takes one list of functions, (({name} (LAMBDA (X) ...))); CSET gives a name a value"
+            ));
+        };
         let definitions = format!("(({} (LAMBDA {parameters} ...)))", machine.brief(name));
         let shape = match item {
             Item::Doublet(..) => format!("DEFINE ({definitions})"),

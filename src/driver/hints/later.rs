@@ -3,6 +3,7 @@
 use super::written::Call;
 use crate::error::Place;
 use crate::executor::Machine;
+use crate::parser::Node;
 
 /// Those that are followed by the name of a function that they define.
 pub const DEFINERS: [&str; 7] = ["DEFUN", "DE", "DEFN", "DEF", "DF", "DM", "DEFMACRO"];
@@ -28,8 +29,8 @@ pub const SPECIAL_FORMS: [&str; 12] = [
 const IN_DECK: &str = "+ - * / < > = <= >= ABS MOD LISTP CONSP SYMBOLP FIRST REST LAST NTH ASSOC MAPCAR MAPC FUNCALL PUTPROP";
 
 /// Names, their arguments, and what to write instead. Each word in lower case stands for an argument,
-/// and one with `...` for any number. `fn` is an argument that is evidently a function; `variables`
-/// and `values` are the two halves of `bindings`.
+/// and one with `...` for any number. `fn` is an argument that is evidently a function, and `variable`
+/// one that is an atom; `variables` and `values` are the two halves of `bindings`.
 ///
 /// The first row that fits a call is filled in from it. If none fits, the first is shown as it is.
 #[rustfmt::skip]
@@ -97,8 +98,6 @@ const FUNCTIONS: &[(&str, &str, &str)] = &[
     ("FORMAT", "", "(PRINT (LIST (QUOTE WORDS) value ...))"),
 ];
 
-const DECK_ADVICE: &str = "or run later.lsp before your deck: it defines";
-
 pub fn is_function(name: &str) -> bool {
     FUNCTIONS.iter().any(|(names, ..)| names.split(' ').any(|other| other == name))
 }
@@ -108,7 +107,10 @@ pub fn for_function(machine: &Machine, name: &str, place: Option<&Place>) -> Opt
     let rows = || FUNCTIONS.iter().filter(|(names, ..)| is_among(names));
     let (.., general) = rows().next()?;
     let call = place.and_then(|place| Call::at(machine, name, place));
-    let rewritten = call.and_then(|call| {
+    let rewritten = call.and_then(|mut call| {
+        if DEFINERS.contains(&name) {
+            drop_documentation(&mut call);
+        }
         let (template, parts) =
             rows().find_map(|(_, pattern, template)| Some((template, matched(&call, pattern)?)))?;
         let form = filled(template, &parts);
@@ -117,7 +119,9 @@ pub fn for_function(machine: &Machine, name: &str, place: Option<&Place>) -> Opt
     let form = rewritten.as_deref().unwrap_or(general);
     let mut help = format!("{name} is from later LISP; in LISP 1.5 write {form}");
     if is_among(IN_DECK) {
-        help += &format!("\n{DECK_ADVICE} {name}, and `ispace init DIR` writes it");
+        help += &format!(
+            "\nor run later.lsp before your deck: it defines {name}, and `ispace init DIR` writes it"
+        );
     }
     Some(help)
 }
@@ -149,6 +153,17 @@ pub fn for_string(machine: &Machine, place: Option<&Place>) -> String {
     )
 }
 
+/// Leaves out a string that follows a definition's parameters. Each of its words was read as an atom.
+fn drop_documentation(call: &mut Call) {
+    let body = call.arguments.get(2..).unwrap_or_default();
+    if body.first().is_some_and(|&word| call.text(word).starts_with('"'))
+        && let Some(last) = body.iter().position(|&word| call.text(word).ends_with('"'))
+        && last + 1 < body.len()
+    {
+        call.arguments.drain(2..=2 + last);
+    }
+}
+
 /// The text for each word of a pattern, if the call fits it.
 fn matched(call: &Call, pattern: &'static str) -> Option<Vec<(&'static str, String)>> {
     let words: Vec<&str> = pattern.split_whitespace().collect();
@@ -160,20 +175,15 @@ fn matched(call: &Call, pattern: &'static str) -> Option<Vec<(&'static str, Stri
         let (taken, others) = rest.split_at_checked(count)?;
         rest = others;
         match word {
+            "variable" if !call.sons(taken[0]).is_empty() => return None,
             "fn" => parts.push((word, call.function(taken[0])?)),
             "bindings" => {
-                let pairs: Vec<_> =
-                    call.sons(taken[0]).into_iter().map(|pair| call.sons(pair)).collect();
-                let half = |at| {
-                    Some(joined(
-                        call,
-                        &pairs
-                            .iter()
-                            .map(|pair| pair.get(at).copied())
-                            .collect::<Option<Vec<_>>>()?,
-                    ))
-                };
-                parts.extend([("variables", half(0)?), ("values", half(1)?)]);
+                let pairs = call.sons(taken[0]);
+                for (index, half) in ["variables", "values"].into_iter().enumerate() {
+                    let nodes: Option<Vec<Node>> =
+                        pairs.iter().map(|&pair| call.sons(pair).get(index).copied()).collect();
+                    parts.push((half, joined(call, &nodes?)));
+                }
             }
             _ => parts.push((word, joined(call, taken))),
         }
@@ -181,7 +191,7 @@ fn matched(call: &Call, pattern: &'static str) -> Option<Vec<(&'static str, Stri
     rest.is_empty().then_some(parts)
 }
 
-fn joined(call: &Call, nodes: &[crate::parser::Node]) -> String {
+fn joined(call: &Call, nodes: &[Node]) -> String {
     const MOST_SHOWN: usize = 8;
     let texts = nodes.iter().take(MOST_SHOWN).map(|&node| call.text(node));
     texts.chain((nodes.len() > MOST_SHOWN).then(|| "...".into())).collect::<Vec<_>>().join(" ")
@@ -193,7 +203,7 @@ fn filled(template: &str, parts: &[(&str, String)]) -> String {
         let word = piece.trim_end_matches(['(', ')', ' ']);
         match parts.iter().find(|(name, _)| *name == word) {
             // With no arguments for a word, the blank before it goes too.
-            Some((_, text)) if text.is_empty() => _ = form.truncate(form.trim_end().len()),
+            Some((_, text)) if text.is_empty() => form.truncate(form.trim_end().len()),
             Some((_, text)) => form += text,
             None => form += word,
         }

@@ -96,8 +96,14 @@ impl Hints {
     }
 
     fn for_error(&mut self, machine: &Machine, error: &Error) -> Option<String> {
-        let name = error.name.as_deref()?;
         let place = error.note.place.as_ref();
+        if error.code == Code::BadDot {
+            // A sentence in quotation marks ends in what is read as a dot.
+            let is_after_quote = place?.excerpt[..place?.marked.start].contains('"');
+            let has_no_strings = machine.io.syntax.string_delimiter() != Some('"');
+            return (is_after_quote && has_no_strings).then(|| later::for_string(machine, None));
+        }
+        let name = error.name.as_deref()?;
         match error.code {
             Code::UndefinedInApply | Code::UndefinedInEval => {
                 let known = || known_names(machine, |atom| has_function(machine, atom));
