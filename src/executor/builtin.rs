@@ -17,7 +17,13 @@ pub struct Builtin {
     /// What the translator may do in place of a call.
     pub primitive: Option<Primitive>,
     pub effect: Effect,
+    pub quick: Option<Quick>,
 }
+
+/// The common case of a built-in, such as READCH in the middle of a line, which is tried before a
+/// frame is made. It is given the first two arguments, or NILs. It never allocates, fails, calls
+/// LISP or changes a watched word. `None` declines, and must have changed nothing.
+pub type Quick = fn(&mut M, V, V) -> Option<V>;
 
 /// The most that a built-in may do. The less that is, the more cheaply it can be called.
 #[derive(Clone, Copy, PartialEq)]
@@ -134,7 +140,16 @@ const fn row(
     help: Text,
     body: Body,
 ) -> Builtin {
-    Builtin { name, indicator, arity, help, body, primitive: None, effect: Effect::Any }
+    Builtin {
+        name,
+        indicator,
+        arity,
+        help,
+        body,
+        primitive: None,
+        effect: Effect::Any,
+        quick: None,
+    }
 }
 
 pub const fn subr0(name: Text, help: Text, function: fn(&mut M) -> Result<V>) -> Builtin {
@@ -219,6 +234,11 @@ impl Builtin {
     /// Lets the translator put operations in place of a call.
     pub const fn inline(mut self, primitive: Primitive) -> Builtin {
         self.primitive = Some(primitive);
+        self
+    }
+
+    pub const fn quick(mut self, quick: Quick) -> Builtin {
+        self.quick = Some(quick);
         self
     }
 

@@ -137,7 +137,9 @@ pub fn restore(machine: &mut Machine, saved: &Saved) -> Result<()> {
 pub fn resume(machine: &mut Machine) -> Result<()> {
     match machine.io.syntax.0 {
         Some(Library::Interlisp) => interlisp::resume(machine),
-        None | Some(Library::Lisp2 | Library::Streams) => Ok(()),
+        Some(Library::Lisp2) => lisp2::check_roots(machine),
+        Some(Library::Streams) => streams::check_roots(machine),
+        None => Ok(()),
     }
 }
 

@@ -5,6 +5,7 @@ use super::value::SYMBOL;
 use super::{Address, Kind, Memory, Run, Value};
 use crate::error::{Code, Result};
 use hashbrown::HashTable;
+use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
 /// A token has two digits for a length.
@@ -78,6 +79,8 @@ pub(super) struct Names {
     /// For each keyword table, a vector in ISPACE of its atoms. One that REMOB has taken off the
     /// object list is replaced there by 0.
     keywords: [Option<Value>; 10],
+    /// The symbols of one ASCII character that `intern_character` has given, by their codes.
+    characters: Vec<Option<Value>>,
 }
 
 impl Names {
@@ -199,10 +202,24 @@ impl Memory {
     }
 
     pub fn intern_character(&mut self, character: char) -> Result<Value> {
-        match self.find_name(&[character as i32]) {
-            Some(atom) => Ok(atom),
-            None => self.intern(character.encode_utf8(&mut [0; 4])),
+        if let Some(atom) = self.character_atom(character) {
+            return Ok(atom);
         }
+        let atom = match self.find_name(&[character as i32]) {
+            Some(atom) => atom,
+            None => self.intern(character.encode_utf8(&mut [0; 4]))?,
+        };
+        if character.is_ascii() {
+            self.names.characters.resize(128, None);
+            self.names.characters[character as usize] = Some(atom);
+        }
+        Ok(atom)
+    }
+
+    /// What `intern_character` would give, if that is known without a search.
+    #[inline(always)]
+    pub fn character_atom(&self, character: char) -> Option<Value> {
+        *self.names.characters.get(character as usize)?
     }
 
     /// Interns a name that lies in a lasting run. A new atom points at it, and copies nothing.
@@ -259,6 +276,7 @@ impl Memory {
         let hash = hash(self.words(self.name_run(atom)));
         if let Ok(entry) = self.names.table.find_entry(spread(hash), |&(_, other)| other == atom) {
             entry.remove();
+            self.names.characters.clear();
             for atoms in self.names.keywords.into_iter().flatten() {
                 let index =
                     (0..self.block_length(atoms)).find(|&at| self.element(atoms, at) == atom);
@@ -293,6 +311,7 @@ impl Memory {
         atoms
     }
 
+    #[inline(always)]
     pub fn name_run(&self, atom: Value) -> Run {
         let name = self.load(atom.address() + NAME);
         let first =
@@ -308,8 +327,20 @@ impl Memory {
         value.is_symbol().then(|| self.name(value))
     }
 
+    #[inline]
     pub fn is_named(&self, value: Value, name: &str) -> bool {
-        value.is_symbol() && self.chars(self.name_run(value)).eq(name.chars())
+        if !value.is_symbol() {
+            return false;
+        }
+        let run = self.name_run(value);
+        // Only an ASCII name has as many characters as bytes.
+        let is_same =
+            |(word, byte): (&i32, u8)| word.unsigned_abs() == u32::from(byte) && byte.is_ascii();
+        match (run.length as usize).cmp(&name.len()) {
+            Ordering::Equal => self.words(run).iter().zip(name.bytes()).all(is_same),
+            Ordering::Less => !name.is_ascii() && self.chars(run).eq(name.chars()),
+            Ordering::Greater => false,
+        }
     }
 
     #[inline]

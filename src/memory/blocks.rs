@@ -143,13 +143,13 @@ impl Memory {
         value.is_block().then(|| Kind::ALL[self.word(value.address()) as usize >> 3])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is(&self, value: Value, kind: Kind) -> bool {
         value.is_block() && self.word(value.address()) == kind.header()
     }
 
     /// The words of a block after its header.
-    #[inline]
+    #[inline(always)]
     fn body(&self, block: Value) -> Run {
         assert!(block.is_block());
         Run { first: block.address() + HEADER_WORDS, length: self.word(block.address() + 1) as u32 }
@@ -197,18 +197,29 @@ impl Memory {
         Ok(block)
     }
 
+    #[inline(always)]
     pub fn block_length(&self, block: Value) -> usize {
         self.body(block).length as usize
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn element(&self, block: Value, index: usize) -> Value {
         Value(self.words(self.value_body(block))[index])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set_element(&mut self, block: Value, index: usize, value: Value) {
         self.any_words_mut(self.value_body(block))[index] = value.0;
+    }
+
+    /// The first so many elements, if the value is a block of this kind that has them.
+    #[inline(always)]
+    pub fn first_elements<const N: usize>(&self, value: Value, kind: Kind) -> Option<[Value; N]> {
+        if !kind.holds_values() || !self.is(value, kind) {
+            return None;
+        }
+        let words: &[i32; N] = self.words(self.body(value)).first_chunk()?;
+        Some(std::array::from_fn(|index| Value(words[index])))
     }
 
     pub fn elements(&self, block: Value) -> Vec<Value> {
@@ -270,11 +281,13 @@ impl Memory {
         self.keep(string)
     }
 
+    #[inline(always)]
     pub fn capacity(&self, string: Value) -> usize {
         self.block_length(string) - 1
     }
 
     /// The words that hold a string's characters.
+    #[inline(always)]
     pub fn characters(&self, string: Value) -> Run {
         let first = self.string_body(string).first;
         Run { first: first + 1, length: self.word(first) as u32 }
@@ -291,6 +304,7 @@ impl Memory {
     }
 
     /// Stores a character within a string's capacity, lengthening it with blanks if need be.
+    #[inline(always)]
     pub fn set_character(&mut self, string: Value, index: usize, character: char) {
         let body = self.any_words_mut(self.string_body(string));
         let length = body[0] as usize;
@@ -301,11 +315,13 @@ impl Memory {
         body[1 + index] = character as i32;
     }
 
+    #[inline(always)]
     pub fn character(&self, string: Value, index: usize) -> Option<char> {
         self.chars(self.characters(string)).nth(index)
     }
 
     /// The characters in a run. Those of a literal in the source are stored negated.
+    #[inline(always)]
     pub fn chars(&self, run: Run) -> Characters<'_> {
         Characters(self.words(run).iter())
     }
@@ -320,10 +336,12 @@ pub struct Characters<'a>(std::slice::Iter<'a, i32>);
 impl Iterator for Characters<'_> {
     type Item = char;
 
+    #[inline]
     fn next(&mut self) -> Option<char> {
         self.nth(0)
     }
 
+    #[inline]
     fn nth(&mut self, index: usize) -> Option<char> {
         self.0
             .nth(index)

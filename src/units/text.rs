@@ -69,6 +69,13 @@ impl Spelling {
     /// That of a new file.
     pub const PLAIN: Spelling = Spelling { encoding: Encoding::Utf8, line_end: "\n" };
 
+    /// Whether a character is spelt as its one byte of ASCII, and as nothing else.
+    #[inline]
+    fn is_one_byte(self, character: char) -> bool {
+        let is_plain = matches!(character, ' '..='~') || character == '\n' && self.line_end == "\n";
+        is_plain && self.encoding.extends_ascii()
+    }
+
     pub fn encode(self, text: &str, bytes: &mut Vec<u8>) -> io::Result<()> {
         match self.line_end {
             "\n" => self.encoding.encode(text, bytes),
@@ -160,6 +167,26 @@ impl TextFile {
             found => found,
         };
         Ok(found.map(|(character, length)| (character, position + length as u64)))
+    }
+
+    /// The character at a position, if it is one byte of ASCII that is in the window.
+    #[inline]
+    pub fn ascii_at(&self, position: u64) -> Option<char> {
+        let byte = *self.window.get(position.checked_sub(self.window_start)? as usize)?;
+        Some(char::from(byte)).filter(|&character| self.spelling.is_one_byte(character))
+    }
+
+    /// Adds a character to a file that is in memory, if it is one byte of ASCII. Says whether it did.
+    #[inline]
+    pub fn push_ascii(&mut self, character: char) -> bool {
+        let can_push = self.source.is_none()
+            && self.spelling.is_one_byte(character)
+            && check_length(self.window.len() + 1).is_ok();
+        if can_push {
+            self.window.push(character as u8);
+            self.length += 1;
+        }
+        can_push
     }
 
     /// Adds the characters from a position on to `line`, up to and with the line feed, but no more

@@ -2,8 +2,9 @@
 
 use super::choice::Choice;
 use super::fault::Fault;
-use super::file::{Access, Handle, Origin, close, find_open, primary_root, with_full_name};
+use super::file::{Access, Handle, Origin};
 use super::host::host;
+use super::open_files::{close, find_open, primary_root, with_full_name};
 use super::terminal::{self, FillCondition};
 use crate::error::{Error, Place, Result};
 use crate::executor::Machine;

@@ -5,16 +5,13 @@
 //! record a line.
 
 use super::choice::choices;
-use super::host::{Host, host};
+use super::medium::Medium;
 use crate::error::{Place, Result};
-use crate::executor::Machine;
 use crate::io::{Line, Location};
-use crate::memory::Value;
-use crate::units::{self, Descriptor, Lu, Record, TextFile, Unit, Units, failure};
+use crate::units::{self, Record, TextFile, Unit, Units, failure};
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io;
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 choices! { Access { Input "INPUT", Output "OUTPUT", Both "BOTH", Append "APPEND", } }
@@ -23,46 +20,6 @@ impl Access {
     /// Whether a file that is open this way may be used in another.
     pub fn allows(self, wanted: Access) -> bool {
         self == wanted || self == Access::Both || (self, wanted) == (Access::Append, Access::Output)
-    }
-}
-
-/// What a name stands for.
-pub enum Medium {
-    Disc(PathBuf),
-    /// A device, with its file if it is a tape.
-    Device(Descriptor, Option<PathBuf>),
-    /// `LU7:` is whatever is assigned to unit 7.
-    Unit(Lu),
-}
-
-impl Medium {
-    pub fn named(units: &Units, name: &str) -> io::Result<Medium> {
-        let lu = name
-            .to_uppercase()
-            .strip_prefix("LU")
-            .and_then(|rest| rest.strip_suffix(':')?.parse().ok());
-        if let Some(lu) = lu {
-            return Ok(Medium::Unit(lu));
-        }
-        let descriptor: Descriptor = name.parse().map_err(io::Error::other)?;
-        Ok(match units.volume.locate(&descriptor)? {
-            Some(path) if !Units::is_tape(&path) => Medium::Disc(path),
-            path => Medium::Device(descriptor, path),
-        })
-    }
-
-    pub fn path(&self) -> Option<&Path> {
-        match self {
-            Medium::Disc(path) | Medium::Device(_, Some(path)) => Some(path),
-            _ => None,
-        }
-    }
-
-    pub fn exists(&self, units: &Units) -> bool {
-        match self {
-            Medium::Unit(lu) => units.is_assigned(*lu),
-            _ => self.path().is_none_or(|path| units.volume.exists(path)),
-        }
     }
 }
 
@@ -135,7 +92,7 @@ pub struct File {
     pub column: usize,
     pub last_read: Option<char>,
     pub is_closed: bool,
-    medium: Medium,
+    pub medium: Medium,
     contents: Contents,
 }
 
@@ -235,6 +192,26 @@ impl File {
         }
     }
 
+    /// As `peek`, if the next byte is a whole character and is in memory already.
+    #[inline]
+    pub fn peek_ascii(&mut self) -> Option<char> {
+        let Contents::Disc(disc) = &mut self.contents else { return None };
+        disc.after_peeked = self.pointer + 1;
+        disc.text.ascii_at(self.pointer)
+    }
+
+    /// Writes a character at the end of a disc file, if that takes just its one byte.
+    #[inline]
+    pub fn append_ascii(&mut self, character: char) -> bool {
+        let Contents::Disc(disc) = &mut self.contents else { return false };
+        let is_written = self.pointer == disc.text.length() && disc.text.push_ascii(character);
+        if is_written {
+            self.pointer += 1;
+            self.count_column(character);
+        }
+        is_written
+    }
+
     /// Moves over the character that `peek` has just given.
     #[inline]
     pub fn advance(&mut self, character: char) {
@@ -327,7 +304,7 @@ impl File {
     }
 
     /// If this fails, the file is still open and has lost nothing.
-    fn close(&mut self, units: &Units) -> Result<()> {
+    pub fn close(&mut self, units: &Units) -> Result<()> {
         match (&mut self.contents, &self.medium) {
             _ if self.is_closed || self.access == Access::Input => {}
             (Contents::Disc(disc), Medium::Disc(path)) => {
@@ -362,59 +339,4 @@ fn read_record(unit: &Unit) -> Result<Option<Line>> {
 
 fn write_record(unit: &Unit, line: &mut VecDeque<char>) -> Result<()> {
     unit.write(line.iter().collect::<String>().as_bytes()).map(|()| line.clear())
-}
-
-/// The root that holds the full name of the primary input or output file; NIL for the terminal.
-pub const fn primary_root(direction: Access) -> &'static str {
-    if matches!(direction, Access::Input) { "primary input" } else { "primary output" }
-}
-
-/// The open file of which this symbol is the full name.
-#[inline]
-pub fn with_full_name(m: &mut Machine, name: Value) -> Option<Handle> {
-    let Machine { memory, host, .. } = m;
-    let files = &host.state::<Host>().files;
-    files.iter().find(|file| memory.is_named(name, &file.borrow().name)).cloned()
-}
-
-/// The open file that has this name, or is the same file under another.
-pub fn find_open(m: &mut Machine, name: &str) -> Option<Handle> {
-    let full_name = name.to_uppercase();
-    if let Some(file) = host(m).files.iter().find(|file| file.borrow().name == full_name) {
-        return Some(file.clone());
-    }
-    let medium = Medium::named(&m.io.units, name).ok()?;
-    host(m).files.clone().into_iter().find(|file| {
-        let other = &file.borrow().medium;
-        medium
-            .path()
-            .zip(other.path())
-            .is_some_and(|(one, other)| m.io.units.volume.is_same_file(one, other))
-    })
-}
-
-/// Makes the terminal primary in place of a file that is not open that way any longer.
-pub fn forget_closed_primaries(m: &mut Machine) {
-    for direction in [Access::Input, Access::Output] {
-        let name = m.memory.root(primary_root(direction));
-        let is_open =
-            with_full_name(m, name).is_some_and(|file| file.borrow().access.allows(direction));
-        if !name.is_nil() && !is_open {
-            m.memory.set_root(primary_root(direction), Value::NIL);
-        }
-    }
-}
-
-pub fn close(m: &mut Machine, file: &Handle) -> Result<()> {
-    file.borrow_mut().close(&m.io.units)?;
-    host(m).files.retain(|other| !Rc::ptr_eq(other, file));
-    host(m).dribble.take_if(|other| Rc::ptr_eq(other, file));
-    forget_closed_primaries(m);
-    Ok(())
-}
-
-/// Closes the rest even if one fails.
-pub fn close_every_file(m: &mut Machine) -> Result<()> {
-    let closed: Vec<Result<()>> = host(m).files.clone().iter().map(|file| close(m, file)).collect();
-    closed.into_iter().collect()
 }

@@ -3,8 +3,10 @@
 use super::channel::Channel;
 use super::choice::{Choice, choices};
 use super::fault::{Fault, fix, general_error, illegal, natural};
-use super::file::{Access, File, Handle, Medium, close, find_open, primary_root};
+use super::file::{Access, File, Handle};
 use super::host::host;
+use super::medium::Medium;
+use super::open_files::{close, find_open, primary_root};
 use super::text::pname;
 use crate::error::{Error, Result};
 use crate::executor::{Builtin, Machine, subr_n, subr0, subr1, subr2, subr3, subr4};

@@ -4,6 +4,7 @@ use super::buffer::LINE_BUFFER;
 use super::channel::Channel;
 use super::file::Origin;
 use super::host::host;
+use super::quick;
 use super::read_table::ReadTable;
 use super::table::Table;
 use super::terminal::Until;
@@ -17,7 +18,7 @@ use crate::memory::Value;
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
     subr2("SKREAD", "Passes over the next expression of the file x, as if the string y came before it.", skip).needs(0),
-    subr1("READC", "The next character of the file x.", read_character).needs(0),
+    subr1("READC", "The next character of the file x.", read_character).needs(0).quick(quick::read_character),
     subr2("PEEKC", "The next character of the file x, left unread; if y, the terminal does not wait for a line.", peek_character).needs(0),
     subr2("RSTRING", "(RSTRING file table): a string of the characters before the next break or separator.", read_string).needs(0),
     subr2("RATOM", "(RATOM file table): the next atom. A break character is an atom by itself.", read_atom).needs(0),

@@ -13,9 +13,12 @@ mod file;
 mod files;
 mod host;
 mod input;
+mod medium;
 mod names;
 mod objects;
+mod open_files;
 mod output;
+mod quick;
 mod read_table;
 mod reader;
 mod storage;
@@ -56,12 +59,12 @@ pub fn resume(m: &mut Machine) -> Result<()> {
     m.dialect.truth = Value::T;
     m.memory.put_constant(Value::T, Value::T)?;
     m.memory.put_constant(Value::TRUE, Value::T)?;
-    file::forget_closed_primaries(m);
+    open_files::forget_closed_primaries(m);
     storage::arm_trap(m)
 }
 
 pub fn finish(m: &mut Machine) -> Result<()> {
     // An image may be saved next.
     system::JOB_ROOTS.iter().for_each(|root| m.memory.set_root(root, Value::NIL));
-    file::close_every_file(m)
+    open_files::close_every_file(m)
 }

@@ -2,6 +2,7 @@
 
 use super::channel::Channel;
 use super::fault::{fix, illegal};
+use super::quick;
 use super::read_table::ReadTable;
 use super::table::Table;
 use super::text::{Levels, PrintOptions, spell};
@@ -12,7 +13,7 @@ use crate::units::check_length;
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
-    subr2("PRIN1", "Prints x on the file y, with no escapes or quotation marks.", |m, x, y| put(m, x, y, None, Lines::Wrapped)).needs(1),
+    subr2("PRIN1", "Prints x on the file y, with no escapes or quotation marks.", |m, x, y| put(m, x, y, None, Lines::Wrapped)).needs(1).quick(quick::print_character),
     subr3("PRIN2", "(PRIN2 x file table): prints x so that READ gives it back.", |m, x, y, z| put(m, x, y, Some(z), Lines::Wrapped)).needs(1),
     subr2("PRIN3", "PRIN1, with no regard to the line length.", |m, x, y| put(m, x, y, None, Lines::Unbroken)).needs(1),
     subr3("PRIN4", "PRIN2, with no regard to the line length.", |m, x, y, z| put(m, x, y, Some(z), Lines::Unbroken)).needs(1),
@@ -33,12 +34,13 @@ pub struct Field {
     pub initial: i64,
 }
 
-const LINE_LENGTH: Field = Field { name: "line length", initial: 72 };
+pub const LINE_LENGTH: Field = Field { name: "line length", initial: 72 };
 const CAR_LEVEL: Field = Field { name: "car print level", initial: 1000 };
 const CDR_LEVEL: Field = Field { name: "cdr print level", initial: -1 };
-const RADIX: Field = Field { name: "radix", initial: 10 };
+pub const RADIX: Field = Field { name: "radix", initial: 10 };
 
 impl Field {
+    #[inline(always)]
     pub fn get(&self, m: &Machine) -> i64 {
         m.memory
             .as_number(m.memory.root(self.name))

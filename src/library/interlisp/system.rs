@@ -2,8 +2,9 @@
 
 use super::buffer::{LINE_BUFFER, SYSTEM_BUFFER};
 use super::fault::{LATEST_ERROR, general_error};
-use super::file::{Access, primary_root};
+use super::file::Access;
 use super::files::{Recognition, full_name, idle_path, not_found};
+use super::open_files::primary_root;
 use crate::error::{Code, Note, Result};
 use crate::executor::{Builtin, Machine, subr0, subr1};
 use crate::image::{self, Computation, Image};

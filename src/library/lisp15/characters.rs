@@ -2,7 +2,7 @@
 
 use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, subr0, subr1};
-use crate::memory::{Kind, ListBuilder, Value};
+use crate::memory::{Kind, ListBuilder, Memory, Value};
 use crate::printer::print_name;
 use crate::scanner::number;
 use crate::units::{Carriage, Lu};
@@ -35,6 +35,12 @@ pub fn character_object(m: &mut Machine, character: char) -> Result<Value> {
         .map_or_else(|| m.memory.intern_character(character), |digit| Ok(Value::count(digit)))
 }
 
+/// What `character_object` would give, if that is known without a search.
+#[inline(always)]
+pub fn known_character_object(memory: &Memory, character: char) -> Option<Value> {
+    character.to_digit(10).map(Value::count).or_else(|| memory.character_atom(character))
+}
+
 /// The list of the character objects of a text.
 pub fn character_list(m: &mut Machine, text: &str) -> Result<Value> {
     let mut list = ListBuilder::new();
@@ -45,6 +51,7 @@ pub fn character_list(m: &mut Machine, text: &str) -> Result<Value> {
     Ok(list.finish())
 }
 
+#[inline(always)]
 pub fn as_character(m: &Machine, value: Value) -> Option<char> {
     if value.is_symbol() {
         return m

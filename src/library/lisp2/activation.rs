@@ -8,7 +8,7 @@ use super::host::host;
 use super::variables::{Control, Direction, Global};
 use crate::error::{Code, Result};
 use crate::executor::{Machine, Saved};
-use crate::memory::Value;
+use crate::memory::{Kind, Value};
 use crate::printer::Style;
 use crate::units::{Device, failure, utf8_or_latin1};
 use std::cell::{Cell, RefCell};
@@ -23,6 +23,16 @@ const SIGNIFICANT: usize = 6;
 fn available(m: &mut Machine) -> Result<Vec<File>> {
     let vectors = m.memory.items(m.memory.root(AVAILABLE))?;
     Ok(vectors.into_iter().filter_map(|cells| File::of(m, cells, Direction::Out)).collect())
+}
+
+/// Whether the two halves of TTY are the only available files, as in any image.
+pub fn has_teletype(m: &mut Machine) -> bool {
+    let is_whole = |&cells: &Value| {
+        m.memory.first_elements::<{ Control::COUNT }>(cells, Kind::Vector).is_some()
+    };
+    let vectors = m.memory.items(m.memory.root(AVAILABLE));
+    vectors.is_ok_and(|vectors| vectors.iter().all(is_whole))
+        && available(m).is_ok_and(|files| files.len() == 2)
 }
 
 /// Makes these the available files, and gives their names.

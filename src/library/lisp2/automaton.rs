@@ -60,6 +60,17 @@ pub enum Token {
 #[derive(Clone, Copy)]
 pub struct Automaton(pub Value);
 
+/// The length of one of a machine's vectors. A damaged image may have any value in its place.
+fn length(m: &Machine, vector: Value) -> usize {
+    let is_vector = matches!(m.memory.kind(vector), Some(Kind::Vector | Kind::Automaton));
+    if is_vector { m.memory.block_length(vector) } else { 0 }
+}
+
+/// An element of such a vector; NIL if it has none there.
+fn element(m: &Machine, vector: Value, index: usize) -> Value {
+    if index < length(m, vector) { m.memory.element(vector, index) } else { Value::NIL }
+}
+
 impl Automaton {
     const STATES: usize = 0;
     const CODES: usize = 1;
@@ -74,8 +85,8 @@ impl Automaton {
 
     /// The place of a name in one of its lists of names.
     fn find(self, m: &Machine, names: usize, name: Value) -> Option<usize> {
-        let names = m.memory.element(self.0, names);
-        (0..m.memory.block_length(names)).find(|&index| m.memory.element(names, index) == name)
+        let names = element(m, self.0, names);
+        (0..length(m, names)).find(|&index| element(m, names, index) == name)
     }
 
     /// The number of a state. NIL stands for the first.
@@ -85,7 +96,7 @@ impl Automaton {
     }
 
     pub fn state_name(self, m: &Machine, state: usize) -> Value {
-        m.memory.element(m.memory.element(self.0, Automaton::STATES), state)
+        element(m, element(m, self.0, Automaton::STATES), state)
     }
 
     fn entry(
@@ -95,19 +106,17 @@ impl Automaton {
         character: Option<char>,
         code: Value,
     ) -> Option<Value> {
-        let row = m.memory.element(self.0, Automaton::ROWS + state);
-        let table = m.memory.element(row, 0);
+        let row = element(m, self.0, Automaton::ROWS + state);
+        let table = element(m, row, 0);
         let kind = match character.map(|character| character as usize) {
             None => END,
-            Some(index) if index < m.memory.block_length(table) => {
-                m.memory.element(table, index).as_count() as usize
-            }
+            Some(index) if index < length(m, table) => element(m, table, index).as_count() as usize,
             Some(_) => OTHER,
         };
-        let column = m.memory.element(row, 1 + kind);
+        let column = element(m, row, 1 + kind);
         let code =
-            self.find(m, Automaton::CODES, code).unwrap_or(m.memory.block_length(column) - 1);
-        m.memory.element(column, code).some()
+            self.find(m, Automaton::CODES, code).unwrap_or(length(m, column).saturating_sub(1));
+        element(m, column, code).some()
     }
 
     /// Runs until a token is ejected; `None` if the input ends first. The character at which a
@@ -128,9 +137,9 @@ impl Automaton {
             let Some(entry) = self.entry(m, *state, character, code) else {
                 return no_quintuple(m, name, character, code, &stack);
             };
-            let action = ACTIONS[m.memory.element(entry, 1).as_count() as usize].1;
-            let procedure = m.memory.element(entry, 2);
-            *state = m.memory.element(entry, 0).as_count() as usize;
+            let action = ACTIONS[element(m, entry, 1).as_count() as usize % ACTIONS.len()].1;
+            let procedure = element(m, entry, 2);
+            *state = element(m, entry, 0).as_count() as usize;
             if matches!(action, Action::Stack | Action::Final) {
                 if stack.is_empty() {
                     source.begin_token(m);

@@ -15,6 +15,7 @@ mod page;
 mod position;
 mod primitives;
 mod print;
+mod quick;
 mod read;
 mod records;
 mod tokens;
@@ -46,9 +47,9 @@ static WEISSMAN: &[Builtin] = &[
     subr2("SHUT", "Closes the file x with the disposition y, and gives the names of the rest.", activation::shut).needs(1),
     subr1("INPUT", "Selects the file x for input, and gives the name of the one before.", |m, x| activation::select(m, x, In)),
     subr1("OUTPUT", "Selects the file x for output, and gives the name of the one before.", |m, x| activation::select(m, x, Out)),
-    subr0("READCH", "The next character as an identifier; 0Q at the end of a line or of the file.", read::readch),
+    subr0("READCH", "The next character as an identifier; 0Q at the end of a line or of the file.", read::readch).quick(quick::readch),
     subr_n("READ", (0, 1), "The next expression of the input file. At its end, x if that is given.", read::read),
-    subr1("PRINCH", "Prints the character x. 0Q ends the line.", print::princh),
+    subr1("PRINCH", "Prints the character x. 0Q ends the line.", print::princh).quick(quick::princh),
     subr1("PRINATOM", "Prints the atom x as PRMODE says, splitting it if the line ends.", print::prinatom),
     subr1("FITATOM", "As PRINATOM, but on the next line if x would be split.", print::fitatom),
     subr1("PRINSTRING", "Prints the string x as PRMODE says. What overflows begins in column 1.", print::prinstring),
@@ -119,6 +120,14 @@ pub fn install(m: &mut Machine) -> Result<()> {
 
 pub fn restore(m: &mut Machine, saved: &Saved) -> Result<()> {
     activation::restore(m, saved).and(primitives::release_unlisted(m))
+}
+
+/// Fails if an image has not kept what `install` made.
+pub fn check_roots(m: &mut Machine) -> Result<()> {
+    if variables::are_whole(m) && activation::has_teletype(m) {
+        return Ok(());
+    }
+    Err(Code::Unit.error("the image's files or control variables are damaged"))
 }
 
 pub fn finish(m: &mut Machine) -> Result<()> {

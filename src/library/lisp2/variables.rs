@@ -16,6 +16,7 @@ impl Direction {
     pub const BOTH: [Direction; 2] = [Direction::In, Direction::Out];
 
     /// The cell whose CAR is the vector of the selected file.
+    #[inline(always)]
     pub fn selector(self, m: &Machine) -> Value {
         m.memory.root(self.selector_name())
     }
@@ -136,6 +137,14 @@ pub static OTHERS: &[Builtin] = &[
     word("EOT", "What positioning or MOVEIN gives at the end of the data."),
     word("REDUND", "What MOVEIN or MOVEOUT gives for a record that cannot be moved."),
 ];
+
+/// Whether the selectors and the vector of globals have their shapes.
+pub fn are_whole(m: &Machine) -> bool {
+    let globals = m.memory.root(Global::VECTOR);
+    Direction::BOTH.iter().all(|direction| direction.selector(m).is_cell())
+        && m.memory.is(globals, Kind::Vector)
+        && m.memory.block_length(globals) >= GLOBALS.len()
+}
 
 /// Defines each variable, alone and with the tail of its section.
 pub fn install(m: &mut Machine) -> Result<()> {

@@ -4,7 +4,7 @@ use super::host::host;
 use crate::error::{Code, Note, Result};
 use crate::executor::Machine;
 use crate::library::lisp15::io::unit;
-use crate::memory::{Kind, Value};
+use crate::memory::{Kind, Value, Walker};
 use crate::printer::print_name;
 use crate::units::{Descriptor, Lu};
 
@@ -59,18 +59,12 @@ const OUTPUT_QUALIFIERS: &[(&str, Qualifier)] =
 impl Attributes {
     /// The a-list is also the user's place for states, so other properties may be on it.
     pub fn of(m: &Machine, list: Value) -> Result<Attributes> {
-        if let Some(cell) = m.memory.find_cell(list, Value::is_atom)? {
-            return Err(m.wrong(
-                Code::BadArgument,
-                m.memory.car(cell),
-                "a pair, such as (MODE . I)",
-            ));
-        }
-        let target = target(m, list)?;
-        let mode = choice(m, list, "MODE", MODES)?.unwrap_or(Mode::Input);
-        let is_fixed = choice(m, list, "RECFM", FORMATS)?.unwrap_or(false);
+        let [file, device, mode, format, qualifier] = values(m, list)?;
+        let target = target(m, list, file, device)?;
+        let mode = choice(m, mode, "MODE", MODES)?.unwrap_or(Mode::Input);
+        let is_fixed = choice(m, format, "RECFM", FORMATS)?.unwrap_or(false);
         let qualifiers = if mode == Mode::Input { INPUT_QUALIFIERS } else { OUTPUT_QUALIFIERS };
-        let qualifier = choice(m, list, "QUAL", qualifiers)?;
+        let qualifier = choice(m, qualifier, "QUAL", qualifiers)?;
         if qualifier.is_some() && target != Target::Console {
             return Err(Code::BadArgument.error("QUAL is only for (DEVICE . CONSOLE)"));
         }
@@ -84,6 +78,21 @@ impl Attributes {
 }
 
 const PROPERTIES: [&str; 5] = ["FILE", "DEVICE", "MODE", "RECFM", "QUAL"];
+
+/// The value of each of the `PROPERTIES`, from its first pair.
+fn values(m: &Machine, list: Value) -> Result<[Option<Value>; 5]> {
+    let mut values = [None; 5];
+    let mut walker = Walker::new(list);
+    while let Some(cell) = walker.next(&m.memory)? {
+        let pair = m.memory.car(cell);
+        let not_pair = || m.wrong(Code::BadArgument, pair, "a pair, such as (MODE . I)");
+        let (name, value) = m.memory.split(pair).ok_or_else(not_pair)?;
+        if let Some(index) = PROPERTIES.iter().position(|known| m.memory.is_named(name, known)) {
+            values[index].get_or_insert(value);
+        }
+    }
+    Ok(values)
+}
 
 /// Warns, once for each, of the user's own properties that look meant for ones that are missing.
 pub fn warn_of_misspellings(m: &mut Machine, list: Value) -> Result<()> {
@@ -120,11 +129,11 @@ fn resembles(name: &str, value: &str, property: &str) -> bool {
 /// What the value of a property stands for.
 fn choice<T: Copy>(
     m: &Machine,
-    list: Value,
+    value: Option<Value>,
     property: &str,
     choices: &[(&str, T)],
 ) -> Result<Option<T>> {
-    let Some(value) = m.memory.associated(list, property)? else { return Ok(None) };
+    let Some(value) = value else { return Ok(None) };
     let chosen = choices.iter().find(|(name, _)| m.memory.is_named(value, name));
     chosen.map(|&(_, meaning)| Some(meaning)).ok_or_else(|| {
         let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
@@ -133,8 +142,8 @@ fn choice<T: Copy>(
     })
 }
 
-fn target(m: &Machine, list: Value) -> Result<Target> {
-    match (m.memory.associated(list, "FILE")?, m.memory.associated(list, "DEVICE")?) {
+fn target(m: &Machine, list: Value, file: Option<Value>, device: Option<Value>) -> Result<Target> {
+    match (file, device) {
         (Some(name), None) => {
             let descriptor = file_name(m, name)?.parse();
             descriptor.map(Target::File).map_err(|why: String| Code::BadArgument.error(why))
@@ -158,18 +167,23 @@ fn file_name(m: &Machine, name: Value) -> Result<String> {
         let is_text = part.is_symbol() || part.is_small() || m.memory.is(part, Kind::String);
         is_text.then(|| print_name(&m.memory, part)).ok_or_else(wrong)
     };
-    let parts = match m.memory.last_cell(name)? {
-        Some(last) if !m.memory.cdr(last).is_nil() => return Err(wrong()),
-        Some(_) => m.memory.items(name)?,
-        None => Vec::from_iter(name.some()),
+    if name.is_atom() {
+        return name.some().map_or_else(|| Err(wrong()), text);
+    }
+    let mut rest = name;
+    let mut next_part = || {
+        let (part, more) = m.memory.split(rest)?;
+        rest = more;
+        Some(text(part))
     };
+    let mut path = next_part().transpose()?.unwrap_or_default();
+    if let Some(kind) = next_part().transpose()? {
+        path = path + "." + &kind;
+    }
     let is_default =
         |mode: &str| matches!(mode.as_bytes(), [b'*' | b'A' | b'a'] | [b'A' | b'a', b'0'..=b'9']);
-    match &parts.into_iter().map(text).collect::<Result<Vec<_>>>()?[..] {
-        [name] => Ok(name.clone()),
-        [name, kind] => Ok(format!("{name}.{kind}")),
-        [name, kind, mode] if is_default(mode) => Ok(format!("{name}.{kind}")),
-        [name, kind, mode] => Ok(format!("{mode}:{name}.{kind}")),
-        _ => Err(wrong()),
+    if let Some(mode) = next_part().transpose()?.filter(|mode| !is_default(mode)) {
+        path = format!("{mode}:{path}");
     }
+    if rest.is_nil() { Ok(path) } else { Err(wrong()) }
 }

@@ -5,11 +5,12 @@ mod expressions;
 mod host;
 mod lines;
 mod primitives;
+mod quick;
 mod stacked;
 mod stream;
 mod system;
 
-pub use system::{end_lines, finish, install};
+pub use system::{check_roots, end_lines, finish, install};
 
 use crate::executor::{Builtin, routine, subr1, subr2, subr3, variable};
 
@@ -17,8 +18,8 @@ pub const PARTS: &[&[Builtin]] = &[super::data::ROWS, ROWS];
 
 #[rustfmt::skip]
 static ROWS: &[Builtin] = &[
-    routine("NEXT", 1, "Moves the stream x on, so that its CAR is the next item, and gives it.", |m, &mut [x, ..], _| primitives::next(m, x)?.tail_call(m)),
-    routine("WRITE", 2, "Puts the item x into the stream y, and gives y.", |m, &mut [x, y, ..], _| primitives::write(m, x, y)?.tail_call(m)),
+    routine("NEXT", 1, "Moves the stream x on, so that its CAR is the next item, and gives it.", |m, &mut [x, ..], _| primitives::next(m, x)?.tail_call(m)).quick(quick::next),
+    routine("WRITE", 2, "Puts the item x into the stream y, and gives y.", |m, &mut [x, y, ..], _| primitives::write(m, x, y)?.tail_call(m)).quick(quick::write),
     subr1("TEREAD", "Moves the stream x, or LISPIT, to the end of its line, and gives it.", |m, x| system::or_lispit(m, x).and_then(|x| primitives::teread(m, x))).needs(0),
     routine("TERPRI", 1, "Ends the line of the stream x, or LISPOT, and gives it.", |m, &mut [x, ..], _| expressions::terpri(m, x)).needs(0),
     subr3("DEFIOSTREAM", "A fast stream for what the a-list x describes, with line length y, from line z.", system::defiostream).needs(1),

@@ -21,7 +21,7 @@ pub fn push_front(m: &mut Machine, line: &str) -> Result<()> {
 }
 
 pub fn push_back(m: &mut Machine, line: &str) -> Result<()> {
-    if m.memory.root(LINES).is_nil() {
+    if !m.memory.root(LINES).is_cell() || !m.memory.root(LAST_CELL).is_cell() {
         return push_front(m, line);
     }
     let string = m.memory.string(line)?;

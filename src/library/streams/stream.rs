@@ -141,7 +141,10 @@ impl Buffer {
     /// The characters from the beginning index to the current one.
     pub fn text(self, memory: &Memory) -> String {
         let Some(string) = self.string.some() else { return String::new() };
-        memory.chars(memory.characters(string)).take(self.current).skip(self.begin).collect()
+        let characters = memory.characters(string);
+        let mut text = String::with_capacity(characters.length as usize);
+        text.extend(memory.chars(characters).take(self.current).skip(self.begin));
+        text
     }
 
     /// Gives the current character, and passes it.

@@ -17,7 +17,8 @@ const CARD_LENGTH: usize = 80;
 /// For RECFM V with no line length, where a line should seldom be broken.
 const LONG_LINE: usize = 4096;
 
-/// The descriptions of the output streams that hold part of a line, latest first.
+/// The descriptions of the output streams that hold part of a line, latest first. The latest stays
+/// on the list when its line ends, since it is likely to begin another.
 const UNFINISHED: &str = "unfinished lines";
 
 /// A fluid variable, under whose name the system keeps the stream that it has at first.
@@ -244,10 +245,12 @@ impl SystemStream {
         self.buffer.string.some().inspect(|&string| m.memory.set_string(string, ""));
         self.buffer.current = self.buffer.begin;
         self.buffer.save(&mut m.memory);
-        let mut others = m.memory.items(m.memory.root(UNFINISHED))?;
-        others.retain(|&other| other != self.description.0);
-        let others = m.memory.uncounted_list(&others)?;
-        m.memory.set_root(UNFINISHED, others);
+        if !is_latest_output(m, self.description) {
+            let mut others = m.memory.items(m.memory.root(UNFINISHED))?;
+            others.retain(|&other| other != self.description.0);
+            let others = m.memory.uncounted_list(&others)?;
+            m.memory.set_root(UNFINISHED, others);
+        }
         Ok(text)
     }
 
@@ -319,15 +322,28 @@ pub fn accept(m: &mut Machine, item: Value, stream: Value) -> Result<Value> {
     system.save(m);
     system.buffer.store(m, character)?;
     m.memory.set_car(last, item);
-    if m.memory
-        .find_cell(m.memory.root(UNFINISHED), |other| other == system.description.0)?
-        .is_none()
-    {
-        let others = m.memory.root(UNFINISHED);
-        let longer = m.memory.allocate_cell(system.description.0, others)?;
-        m.memory.set_root(UNFINISHED, longer);
+    note_unfinished(m, system.description).map(|()| stream)
+}
+
+/// Whether a description is that of the system stream that began a line last.
+#[inline]
+pub fn is_latest_output(m: &Machine, description: Description) -> bool {
+    m.memory.split(m.memory.root(UNFINISHED)).is_some_and(|(latest, _)| latest == description.0)
+}
+
+fn note_unfinished(m: &mut Machine, description: Description) -> Result<()> {
+    let mut others = m.memory.root(UNFINISHED);
+    if m.memory.find_cell(others, |other| other == description.0)?.is_some() {
+        return Ok(());
     }
-    Ok(stream)
+    if let Some((latest, rest)) = m.memory.split(others) {
+        let buffer = Description::new(m, latest).and_then(|latest| latest.buffer(m));
+        let has_line = matches!(buffer, Ok(Some(buffer)) if buffer.current > buffer.begin);
+        others = if has_line { others } else { rest };
+    }
+    let longer = m.memory.allocate_cell(description.0, others)?;
+    m.memory.set_root(UNFINISHED, longer);
+    Ok(())
 }
 
 /// ACTIVATE: does to an output stream's file what the first WRITE would, and writes nothing.
@@ -372,4 +388,14 @@ pub fn end_lines(m: &mut Machine) -> Result<()> {
     let ended =
         unfinished(m)?.iter_mut().map(|system| system.end_line(m)).fold(Ok(()), Result::and);
     ended.and(lines::flush(m))
+}
+
+/// Fails if an image has not kept the console's streams.
+pub fn check_roots(m: &Machine) -> Result<()> {
+    match [LISPIT, LISPOT].iter().find(|console| !m.memory.root(console.variable).is_cell()) {
+        Some(console) => {
+            Err(Code::Unit.error(format!("the image's {} is damaged", console.variable)))
+        }
+        None => Ok(()),
+    }
 }

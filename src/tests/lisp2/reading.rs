@@ -216,3 +216,13 @@ fn depth_takes_no_rust_stack() {
          (PROG () (OPEN 'C CORE.) (OUTPUT 'C) (INPUT 'C) (RETURN (EQUAL (SYMPRINT (NEST 200000)) (READ)))) => *T*",
     );
 }
+
+#[test]
+fn readch_gives_the_symbol_that_the_object_list_now_has() {
+    check(
+        "(PROG (OLD NEW) (READCH) (SETQ OLD (READCH)) (REMOB OLD) (SETQ NEW (READCH))
+           (RETURN (LIST (EQ OLD NEW) (EQ NEW (READCH))))) => (NIL *T*)
+         STOP
+         ????",
+    );
+}

@@ -218,13 +218,29 @@ impl Operation for Resolve {
 }
 
 operation! {
-    /// Calls a built-in, in a frame of its own.
+    /// Calls a built-in: by its quick case if that serves, or else in a frame of its own.
     CallBuiltin { base: Slot, count: u32, builtin: BuiltinId }
     "{base} := call the built-in {builtin} with {count} arguments"
 }
 
+impl CallBuiltin {
+    #[inline(always)]
+    fn try_quick(self, m: &mut Machine) -> Option<Value> {
+        let builtin = m.builtins.row(self.builtin);
+        let quick = builtin.quick.filter(|_| builtin.takes(self.count as usize))?;
+        let first = m.registers.frame + self.base + ARGUMENTS;
+        let argument =
+            |index: u32| if index < self.count { m.memory.slot(first + index) } else { Value::NIL };
+        let [x, y] = [0, 1].map(argument);
+        quick(m, x, y)
+    }
+}
+
 impl Operation for CallBuiltin {
     fn general(self, m: &mut Machine) -> Result<()> {
+        if let Some(value) = self.try_quick(m) {
+            return m.put(self.base, value);
+        }
         m.begin_call(self.base, self.count);
         match m.call_builtin(self.builtin, Origin::Code)? {
             Task::Leave(value) => m.leave(value),
