@@ -1,10 +1,14 @@
 //! Table dumps: what each stage has left in ISPACE. `docs/dumps.md` describes the columns.
 
+mod code;
 mod drawing;
 mod memory;
 mod table;
 mod tape;
+mod text;
+mod written;
 
+pub use code::CodeDump;
 pub use drawing::{Drawing, Medium};
 pub use memory::{map_table, word_tables};
 pub use table::{Format, Table, guard_against_formula};

@@ -1,10 +1,13 @@
 //! A table of text, to be written aligned or as CSV.
 
 use std::borrow::Cow;
-use std::fmt::{Display, Write};
+use std::fmt::{self, Display, Write};
 
 /// A cell wider than this does not widen its whole column.
-const WIDEST: usize = 40;
+pub const WIDEST: usize = 40;
+/// The columns that hold what a deck chose, which a spreadsheet must not take for a formula.
+const TEXT_COLUMNS: &[&str] =
+    &["text", "function", "operation", "form", "value", "bindings", "name", "car", "cdr"];
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -18,13 +21,19 @@ pub struct Table {
     /// All the cells end to end, since a large deck has millions.
     text: String,
     ends: Vec<usize>,
+    widest: usize,
 }
 
 impl Table {
     pub fn new(columns: &'static [&'static str]) -> Table {
-        let mut table = Table { columns, text: String::new(), ends: vec![0] };
+        let mut table = Table { columns, text: String::new(), ends: vec![0], widest: WIDEST };
         table.push(&columns.iter().map(|name| name as &dyn Display).collect::<Vec<_>>());
         table
+    }
+
+    /// A table whose columns grow to fit every cell, since those have been cut short already.
+    pub fn of_short_cells(columns: &'static [&'static str]) -> Table {
+        Table { widest: usize::MAX, ..Table::new(columns) }
     }
 
     pub fn push(&mut self, row: &[&dyn Display]) {
@@ -70,7 +79,7 @@ impl Table {
     fn csv(&self, first_row: usize) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
         for (column, cell) in self.cells(first_row) {
-            let written = if self.columns[column] == "text" {
+            let written = if TEXT_COLUMNS.contains(&self.columns[column]) {
                 writer.write_field(&*guard_against_formula(cell))
             } else {
                 writer.write_field(cell)
@@ -88,12 +97,12 @@ impl Table {
     /// The layout that fits these rows, and any that were measured before.
     fn layout(&self, so_far: Option<Vec<ColumnLayout>>) -> Vec<ColumnLayout> {
         let for_heading =
-            |name: &&str| ColumnLayout { width: name.len(), is_text: *name == "text" };
+            |name: &&str| ColumnLayout { width: name.len(), is_text: TEXT_COLUMNS.contains(name) };
         let mut layout = so_far.unwrap_or_else(|| self.columns.iter().map(for_heading).collect());
         for (column, cell) in self.cells(1) {
             let ColumnLayout { width, is_text } = &mut layout[column];
-            *width = cell.chars().count().min(WIDEST).max(*width);
-            *is_text = *is_text || cell.parse::<i64>().is_err();
+            *width = cell.chars().count().min(self.widest).max(*width);
+            *is_text = *is_text || !cell.is_empty() && cell.parse::<i64>().is_err();
         }
         layout
     }
@@ -118,6 +127,15 @@ impl Table {
             }
         }
         text
+    }
+}
+
+/// A cell that may be empty.
+pub struct OrBlank<T>(pub Option<T>);
+
+impl<T: Display> Display for OrBlank<T> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.as_ref().map_or(Ok(()), |contents| contents.fmt(out))
     }
 }
 

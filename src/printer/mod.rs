@@ -32,6 +32,12 @@ impl Printer {
         Printer { walk: Walk::new(memory, value, sharing), syntax, style }
     }
 
+    /// A printer that starts at once, however large the expression is, and so looks for no cycle.
+    /// The caller must stop it.
+    pub fn unfolding(value: Value, syntax: Syntax, style: Style) -> Printer {
+        Printer { walk: Walk::unfolding(value), syntax, style }
+    }
+
     /// Adds the next piece to `text`, and says what it was.
     pub fn next(&mut self, memory: &Memory, text: &mut String) -> Option<Piece> {
         let piece = self.walk.next(memory)?;

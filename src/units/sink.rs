@@ -13,6 +13,7 @@ static IS_STDOUT_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_ter
 pub enum Sink {
     Stdout,
     Stderr,
+    Discarded,
     Captured { capture: Arc<Mutex<Capture>>, colour: bool },
 }
 
@@ -66,6 +67,7 @@ impl Sink {
         let to_stdout = |bytes| io::stdout().write_all(bytes).and_then(|()| io::stdout().flush());
         match self.capture() {
             Some(mut capture) => capture.write_all(bytes),
+            None if matches!(self, Sink::Discarded) => Ok(()),
             None if matches!(self, Sink::Stderr) => io::stderr().write_all(bytes),
             None if self.is_terminal() => {
                 io::stdout().write_all(visible(&String::from_utf8_lossy(bytes)).as_bytes())?;
@@ -117,7 +119,7 @@ impl Sink {
 
     pub fn wants_colour(&self) -> bool {
         match self {
-            Sink::Stdout => false,
+            Sink::Stdout | Sink::Discarded => false,
             Sink::Stderr => {
                 anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
             }

@@ -1,5 +1,7 @@
 //! `dump`.
 
+mod running;
+
 use super::run::read_decks;
 use super::{Outcome, print, printed};
 use crate::driver::{Mode, Observer, Options, ReadOptions};
@@ -8,6 +10,7 @@ use crate::error::Note;
 use crate::executor::Machine;
 use crate::job::{self, Input, Workplace};
 use crate::units::{Encoding, Survey};
+use running::RunArgs;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
@@ -41,6 +44,17 @@ pub enum Dump {
         format: TreeFormat,
         #[command(flatten)]
         deck: DeckArgs,
+    },
+    /// Run the deck, and show the operations into which each function is translated
+    #[command(after_help = "Example:\n  ispace dump code jobs/wang.lsp --only PROVE")]
+    Code {
+        #[arg(long, default_value = "table")]
+        format: Format,
+        /// Show only this function; may be repeated
+        #[arg(long, value_name = "FUNCTION")]
+        only: Vec<String>,
+        #[command(flatten)]
+        deck: RunArgs,
     },
     /// The map of ISPACE once the deck is parsed, or some of its words
     #[command(after_help = "Example:\n  ispace dump memory jobs/wang.lsp --range 1-40")]
@@ -140,6 +154,7 @@ pub fn dump(command: Dump) -> Outcome {
                 |drawing, _| Ok(drawing.finish()),
             )
         }
+        Dump::Code { format, only, deck } => running::code(deck, only, format),
         Dump::Memory { format, range: None, deck } => {
             dump_to(&workplace, read(deck)?, (), |(), machine| {
                 Ok(dump::map_table(machine).render(format))

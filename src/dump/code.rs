@@ -1,0 +1,162 @@
+//! Each function's operations, beside the forms that they come from.
+
+use super::Table;
+use super::table::{OrBlank, WIDEST};
+use super::text::{cut, cut_short};
+use super::written::Position;
+use crate::driver::Observer;
+use crate::error::{Note, Result};
+use crate::executor::Machine;
+use crate::memory::{Role, Value};
+use crate::parser::{Node, Program};
+use std::collections::{HashMap, HashSet};
+
+/// The translation of one LAMBDA expression.
+struct Function {
+    packet: usize,
+    name: String,
+    operations: Vec<Operation>,
+}
+
+struct Operation {
+    words: String,
+    opcode: String,
+    form: String,
+    position: Option<Position>,
+}
+
+/// Every definition of a job, as it was translated when it was last in force.
+#[derive(Default)]
+pub struct CodeDump {
+    packet: usize,
+    /// The names that are wanted; all, if there are none.
+    only: Vec<String>,
+    /// For each definition, its own function and then those within it.
+    definitions: Vec<Vec<Function>>,
+    /// The index of a definition, by its name and its place.
+    known: HashMap<(String, Option<Position>), usize>,
+}
+
+impl CodeDump {
+    pub fn new(only: Vec<String>) -> CodeDump {
+        CodeDump { only, ..CodeDump::default() }
+    }
+
+    /// Translates the definitions that are now in force.
+    pub fn add_definitions(&mut self, machine: &mut Machine) {
+        let packet = self.packet;
+        let mut found = Vec::new();
+        for atom in machine.memory.interned() {
+            let Some(lambda) = definition(machine, atom) else { continue };
+            let name = machine.memory.name(atom);
+            if self.only.is_empty() || self.only.contains(&name) {
+                found.push((Position::of_list(machine, lambda), name, lambda));
+            }
+        }
+        found.sort_by(|x, y| (x.0, &x.1).cmp(&(y.0, &y.1)));
+        for (position, name, lambda) in found {
+            let next = self.definitions.len();
+            let index = *self.known.entry((name.clone(), position)).or_insert(next);
+            if index == next {
+                self.definitions.push(Vec::new());
+            }
+            let packet = self.definitions[index].first().map_or(packet, |first| first.packet);
+            // What cannot be translated, such as a circular form, fails when it is called too.
+            if let Ok(functions) = translate(machine, packet, &name, lambda) {
+                self.definitions[index] = functions;
+            }
+        }
+    }
+
+    pub fn table(&self) -> std::result::Result<Table, Note> {
+        let is_known = |name: &&String| self.known.keys().any(|(known, _)| known == *name);
+        if let Some(name) = self.only.iter().find(|name| !is_known(name)) {
+            return Err(Note::new(format!("{name} is not defined by a LAMBDA expression"))
+                .help("only an EXPR or a FEXPR is translated; a built-in has no code to show"));
+        }
+        let mut table = Table::of_short_cells(&[
+            "packet",
+            "function",
+            "index",
+            "operation",
+            "form",
+            "line",
+            "column",
+            "opcode",
+        ]);
+        for function in self.definitions.iter().flatten() {
+            for (index, operation) in function.operations.iter().enumerate() {
+                table.push(&[
+                    &function.packet,
+                    &function.name,
+                    &index,
+                    &operation.words,
+                    &operation.form,
+                    &OrBlank(operation.position.map(|position| position.line)),
+                    &OrBlank(operation.position.map(|position| position.column)),
+                    &operation.opcode,
+                ]);
+            }
+        }
+        Ok(table)
+    }
+}
+
+impl Observer for CodeDump {
+    fn parsed(&mut self, machine: &mut Machine, packet: usize, _: &Program) -> Result<()> {
+        self.add_definitions(machine);
+        self.packet = packet;
+        Ok(())
+    }
+
+    /// A TEST packet's definitions are gone when it ends.
+    fn entering(&mut self, machine: &mut Machine, nodes: &[Node]) {
+        if nodes.last().is_some_and(|node| node.brother(&machine.memory).is_none()) {
+            self.add_definitions(machine);
+        }
+    }
+}
+
+/// The LAMBDA expression that is an atom's EXPR or FEXPR, perhaps within a LABEL.
+pub fn definition(machine: &mut Machine, atom: Value) -> Option<Value> {
+    let has = |indicator| machine.memory.get(atom, indicator).is_ok_and(|found| found.is_some());
+    if !has(Value::EXPR) && !has(Value::FEXPR) {
+        return None;
+    }
+    let meaning = machine.meaning(atom).ok()?;
+    let memory = &machine.memory;
+    let function = match memory.car(meaning.function) {
+        Value::LABEL => memory.cadr(memory.cdr(meaning.function)),
+        _ => meaning.function,
+    };
+    let is_defined = matches!(meaning.as_function, Role::Expr | Role::Fexpr);
+    (is_defined && memory.car(function) == Value::LAMBDA).then_some(function)
+}
+
+/// A function F, and after it the LAMBDA expressions within it, as F/1, F/2 and so on.
+fn translate(
+    machine: &mut Machine,
+    packet: usize,
+    name: &str,
+    lambda: Value,
+) -> Result<Vec<Function>> {
+    let mut lambdas = vec![lambda];
+    let mut seen = HashSet::from([lambda]);
+    let mut functions = Vec::new();
+    while let Some(&lambda) = lambdas.get(functions.len()) {
+        let disassembly = machine.disassemble(lambda)?;
+        lambdas.extend(disassembly.inner_functions.into_iter().filter(|&it| seen.insert(it)));
+        let operations = disassembly.operations.into_iter().map(|described| Operation {
+            words: cut(described.words, 2 * WIDEST),
+            opcode: described.opcode,
+            form: cut_short(machine, described.form, WIDEST),
+            position: Position::of_list(machine, described.form),
+        });
+        let name = match functions.len() {
+            0 => name.to_owned(),
+            number => format!("{name}/{number}"),
+        };
+        functions.push(Function { packet, name, operations: operations.collect() });
+    }
+    Ok(functions)
+}
