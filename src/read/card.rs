@@ -38,6 +38,10 @@ impl Card<'_> {
 }
 
 pub(super) fn split_card(line: &str) -> (&str, &str) {
+    let end = line.len().min(TEXT_COLUMNS);
+    if line.as_bytes()[..end].is_ascii() {
+        return line.split_at(end);
+    }
     line.split_at(line.char_indices().nth(TEXT_COLUMNS).map_or(line.len(), |(offset, _)| offset))
 }
 

@@ -88,7 +88,7 @@ impl Tokens {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn set(self, memory: &mut Memory, index: u32, token: Token) {
         let mut number = u64::from(token.address) * 100 + u64::from(token.length);
         if self.is_expanded {
@@ -102,8 +102,8 @@ impl Tokens {
         if self.width() == 1 {
             memory.set_word(first, number as i32);
         } else {
-            memory.set_word(first, (number / SPLIT) as i32);
-            memory.set_word(first + 1, (number % SPLIT) as i32);
+            let halves = [(number / SPLIT) as i32, (number % SPLIT) as i32];
+            memory.words_mut(Run { first, length: 2 }).copy_from_slice(&halves);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::scope::Scope;
 use crate::driver::hints::later;
-use crate::driver::item::{Item, has_function, indicator};
+use crate::driver::item::{Item, builtin, has_function, indicator};
 use crate::executor::Machine;
 use crate::memory::Value;
 use rustc_hash::FxHashSet;
@@ -100,7 +100,11 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
     }
 
     fn is_unknown(&self, name: Value) -> bool {
-        name.is_symbol() && !has_function(self.machine, name) && !(self.is_defined)(name)
+        name.is_symbol() && !(self.is_defined)(name) && !has_function(self.machine, name)
+    }
+
+    fn is_fexpr(&self, name: Value) -> bool {
+        name.is_symbol() && matches!(self.machine.memory.get(name, Value::FEXPR), Ok(Some(_)))
     }
 
     fn top_form(&mut self, form: Value) {
@@ -134,7 +138,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
             }
             self.later(Role::Data, &[arguments]);
             self.later(Role::Function, &[function]);
-            if !function.is_symbol() || matches!(memory.get(function, Value::FEXPR), Ok(None)) {
+            if !self.is_fexpr(function) {
                 self.check_end(arguments, arguments);
             }
         }
@@ -153,7 +157,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
             return false;
         }
         // The deck may have a DEFUN of its own, whose arguments are data.
-        let is_own = matches!(memory.get(head, Value::FEXPR), Ok(Some(_)));
+        let is_own = self.is_fexpr(head);
         if !is_own && !self.is_unknown(head) {
             return false;
         }
@@ -257,12 +261,12 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
         let memory = &self.machine.memory;
         let items = self.items(arguments);
         let is_doublet = form == arguments;
-        let is_fexpr = head.is_symbol() && matches!(memory.get(head, Value::FEXPR), Ok(Some(_)));
-        let is_later = |names| self.is_among(head, names) && self.is_unknown(head);
-        let name = memory.as_name(head).unwrap_or_default();
-        match (name.as_str(), &items[..]) {
-            _ if is_fexpr => self.later(Role::Data, &items),
-            ("QUOTE" | "EVALQUOTE" | "LAMBDA" | "LABEL", _) => self.later(Role::Data, &items),
+        let is_later = |names| self.is_unknown(head) && self.is_among(head, names);
+        let name = builtin(self.machine, head).map_or("", |row| row.name);
+        match (name, &items[..]) {
+            ("", _) if self.is_fexpr(head) => self.later(Role::Data, &items),
+            _ if head == Value::LAMBDA => self.later(Role::Data, &items),
+            ("QUOTE" | "EVALQUOTE" | "LABEL", _) => self.later(Role::Data, &items),
             ("FUNCTION", _) => self.later(Role::Function, &items),
             ("GO", [label, ..]) if label.is_atom() && !is_doublet => self.say(Part::Go(form)),
             ("SETQ" | "CSETQ", [name, values @ ..]) => {
@@ -290,7 +294,9 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
                     self.say(Part::MayBeDefined(memory.cadr(first)));
                 }
                 self.later(Role::Form(form), &items);
-                self.later(Role::Function, &[head]);
+                if head.is_cell() {
+                    self.later(Role::Function, &[head]);
+                }
                 self.check_end(arguments, form);
             }
         }
