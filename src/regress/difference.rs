@@ -12,19 +12,29 @@ const CONTEXT: u32 = 2;
 /// kind: removed, added and unchanged.
 const SHOWN: usize = 20;
 /// So many lines are compared, from the first that differs. This bounds the time.
-const COMPARED: usize = 50_000;
+const COMPARED: usize = 5000;
 
 pub fn of(ChangedPart { title, old, new }: &ChangedPart) -> String {
-    let same = old.lines().zip(new.lines()).take_while(|(old, new)| old == new).count();
-    let skipped = same.saturating_sub(CONTEXT as usize);
+    let [old, new] = [old, new].map(|text| text.lines().collect::<Vec<_>>());
+    let is_same = |(old, new): &(&&str, &&str)| old == new;
+    let same_before = old.iter().zip(&new).take_while(is_same).count();
+    let ends = old[same_before..].iter().rev().zip(new[same_before..].iter().rev());
+    let skipped_after = ends.take_while(is_same).count().saturating_sub(CONTEXT as usize);
+    let skipped = same_before.saturating_sub(CONTEXT as usize);
+    let [old, new] = [&old, &new].map(|lines| &lines[skipped..lines.len() - skipped_after]);
+    let is_cut = old.len().max(new.len()) > COMPARED;
     let mut input = InternedInput::default();
-    input.update_before(old.lines().skip(skipped).take(COMPARED));
-    input.update_after(new.lines().skip(skipped).take(COMPARED));
+    input.update_before(old.iter().copied().take(COMPARED));
+    input.update_after(new.iter().copied().take(COMPARED));
     let mut diff = Diff::compute(Algorithm::Myers, &input);
     diff.postprocess_lines(&input);
 
     let mut text = Abridged::default();
-    let hunks: Vec<Hunk> = diff.hunks().collect();
+    let mut hunks: Vec<Hunk> = diff.hunks().collect();
+    if is_cut && hunks.len() > 1 {
+        // The cut itself may have made the last one.
+        hunks.pop();
+    }
     for group in hunks.chunk_by(|one, next| next.before.start - one.before.end <= 2 * CONTEXT) {
         let first = &group[0];
         let last = &group[group.len() - 1];
@@ -46,10 +56,9 @@ pub fn of(ChangedPart { title, old, new }: &ChangedPart) -> String {
         }
         push_lines(' ', next..before.end);
     }
-    let is_cut = input.before.len().max(input.after.len()) == COMPARED;
     let omitted = match text.omitted {
+        _ if is_cut => "... and more, further on\n".into(),
         0 => String::new(),
-        count if is_cut => format!("... and at least {}\n", counted(count, "more line")),
         count => format!("... and {}\n", counted(count, "more line")),
     };
     format!("{HEADING}{title}\n{}{omitted}", text.text)

@@ -240,6 +240,18 @@ fn a_difference_is_a_unified_diff() {
 }
 
 #[test]
+fn a_difference_in_a_long_part_shows_only_what_has_changed() {
+    let lines: String = (1..=20_000).map(|n| format!("$WRITE {n}\n")).collect();
+    let folder = accepted(&[("jobs/a.jcl", &lines)]);
+    let inserted = lines.replace("$WRITE 9\n", "$WRITE NEW\n$WRITE 9\n");
+    let hunk = "==== console log\n@@ -7,4 +7,5 @@\n 7\n 8\n+NEW\n 9\n 10\n";
+    for (job, after) in [(inserted.clone(), ""), (inserted + "$WRITE LAST", "... and more, further on\n")] {
+        folder.write("jobs/a.jcl", job);
+        assert_has(&folder.ispace("regress").output, &format!("{hunk}{after}0 passed"));
+    }
+}
+
+#[test]
 fn decks_in_the_current_folder_are_accepted_side_by_side() {
     let folder = Folder::with(&[]);
     (0..40).for_each(|n| folder.write(&format!("{n}.lsp"), format!("ADD1 ({n})")));
