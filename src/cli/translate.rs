@@ -27,7 +27,7 @@ pub fn translate(Translate { file, with, encoding }: Translate) -> Outcome {
     let input = Input::read(&file, encoding)?;
     input.say_warnings(&units);
     let text = input.into_deck(None);
-    text.column_warning().inspect(|warning| say(&units, Severity::Warning, warning));
+    text.column_warnings().iter().for_each(|warning| say(&units, Severity::Warning, warning));
     let translation = mexpr::translate(text, Syntax(with));
     // Half a deck could be taken for the whole.
     if let Some(fault) = translation.fault {

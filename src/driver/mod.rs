@@ -164,7 +164,7 @@ impl Driver {
 
     /// Takes a deck through all its packets. An error from here ends the job.
     pub fn run_deck(&mut self, deck: Rc<Deck>, observer: &mut dyn Observer) -> Result<()> {
-        if let Some(warning) = deck.column_warning() {
+        for warning in deck.column_warnings() {
             self.machine.warn(&warning);
         }
         let syntax = self.machine.io.syntax;

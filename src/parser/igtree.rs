@@ -33,7 +33,18 @@ pub fn igtree(memory: &mut Memory, source: Source, tokens: Tokens) -> Result<Pro
         Parse { memory, program, used: 0, open: Vec::new(), last_expression: None, level: 0 };
     let fault = parse.all_tokens().err();
     let Parse { program, used, .. } = parse;
+    let fault = fault.map(|fault| with_dropped_parenthesis(fault, &program.source, memory));
     Ok(Program { tree: memory.shorten_latest_run(used), fault, ..program })
+}
+
+fn with_dropped_parenthesis(fault: Error, source: &Source, memory: &Memory) -> Error {
+    let card = |address| Some(source.position(memory, address)?.card as usize);
+    match (&source.deck, card(source.run.first), card(source.run.end() - 1)) {
+        (Some(deck), Some(first), Some(last)) => {
+            deck.blame_dropped_parenthesis(fault, first..last + 1)
+        }
+        _ => fault,
+    }
 }
 
 impl Parse<'_> {

@@ -1,9 +1,11 @@
 //! A deck: its text, the places in it, and the card reader that passes over it.
 
-use super::card::{Card, Columns, TEXT_COLUMNS, choose_columns, is_long, is_sequenced, split_card};
+mod dropped;
+
+use super::card::{Card, Columns, choose_columns};
 use super::origin::Origin;
 use super::{Position, Span};
-use crate::error::{Note, Place};
+use crate::error::Place;
 use crate::units::{Device, Record};
 use std::cell::{Cell, OnceCell};
 use std::collections::HashSet;
@@ -112,29 +114,6 @@ impl Deck {
         let line = self.line(index);
         let indent = line.chars().take_while(|character| character.is_whitespace()).count();
         self.place(index, indent as u32 + 1, line.trim().chars().count() as u32)
-    }
-
-    /// Warns of what the choice of columns may have got wrong.
-    pub fn column_warning(&self) -> Option<Note> {
-        let (suspect, message, help): (fn(&str) -> bool, _, _) = match self.columns {
-            Columns::SeventyTwo => (
-                |line| is_long(line) && !is_sequenced(line, 1) && !line.starts_with(['*', ';']),
-                "text after column 72 is dropped, since this deck is read as card images",
-                "move it to the next card, or read whole lines with --columns all",
-            ),
-            Columns::All => (
-                |line| is_sequenced(line, 4) && split_card(line).0.ends_with("  "),
-                "this looks like a sequence field, but it is read as text, since most long lines have none",
-                "drop columns 73-80 with --columns 72",
-            ),
-        };
-        let mut lines = (0..self.len()).filter(|&index| suspect(self.line(index)));
-        let place = self.place(lines.next()?, TEXT_COLUMNS as u32 + 1, EXCERPT_REACH as u32);
-        let others = match lines.count() {
-            0 => String::new(),
-            count => format!(" (and on {})", crate::error::counted(count, "more line")),
-        };
-        Some(Note::new(format!("{message}{others}")).at(place).help(help))
     }
 
     /// Whether a card outside any expression is a comment, and not a call of a name such as `*P`.

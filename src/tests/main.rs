@@ -29,5 +29,6 @@ mod report;
 mod scanner;
 mod streams;
 mod submit;
+mod tapes;
 mod text;
 mod units;

@@ -245,7 +245,9 @@ fn a_difference_in_a_long_part_shows_only_what_has_changed() {
     let folder = accepted(&[("jobs/a.jcl", &lines)]);
     let inserted = lines.replace("$WRITE 9\n", "$WRITE NEW\n$WRITE 9\n");
     let hunk = "==== console log\n@@ -7,4 +7,5 @@\n 7\n 8\n+NEW\n 9\n 10\n";
-    for (job, after) in [(inserted.clone(), ""), (inserted + "$WRITE LAST", "... and more, further on\n")] {
+    for (job, after) in
+        [(inserted.clone(), ""), (inserted + "$WRITE LAST", "... and more, further on\n")]
+    {
         folder.write("jobs/a.jcl", job);
         assert_has(&folder.ispace("regress").output, &format!("{hunk}{after}0 passed"));
     }

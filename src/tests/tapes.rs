@@ -354,3 +354,28 @@ fn scratch_tapes_need_no_assignment_and_leave_no_file() {
     }
     assert_has(&run("MREAD (1)", "").log, "--assign 1=FILE");
 }
+
+#[test]
+fn a_mangled_tape_is_read_or_refused() {
+    let job = "LOAD LISP;AS 1,a.tap;AS 5,CR:\n$JOB;FR a.tap;BR a.tap;FF a.tap;BF a.tap;BF a.tap;$T\nST\n\
+        MREAD (1) MREAD (1) BACKSPACE (1) BACKSPACE (1) MREAD (1) MPRINT (1 A) BACKSPACE (1) MREAD (1)";
+    let images = images(&CARDS);
+    let folder = Folder::with(&[("job.jcl", job)]);
+    for seed in 0..std::env::var("ISPACE_SEEDS").map_or(100, |count| count.parse().unwrap()) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut image = random.choice(&images).unwrap().2.clone();
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize(..image.len());
+            match random.u8(..4) {
+                0 => image.truncate(at + 1),
+                1 => image.insert(at, random.choice([0, 0o217, 0xfe, 0xff]).unwrap()),
+                _ => image[at] = random.u8(..),
+            }
+        }
+        folder.write("a.tap", image);
+        for command in ["dump tape a.tap", "run a.tap", "submit job.jcl"] {
+            let ran = folder.ispace(command);
+            assert!(ran.status == 0 || ran.log.contains("error"), "seed {seed}: {ran:?}");
+        }
+    }
+}

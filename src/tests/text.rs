@@ -90,6 +90,27 @@ fn long_lines_are_whole_unless_the_deck_is_cards() {
 }
 
 #[test]
+fn each_parenthesis_after_column_72_is_shown_and_the_read_error_names_it() {
+    let deck = |long: &[String]| cards(&"CAR ((A))\n".repeat(40), "\n") + &long.join("\n");
+    let log = run(
+        &deck(&[format!("{:72}REMARK", ""), format!("{:>73}", "CAR ((B))"), "CAR ((C))".into()]),
+        "",
+    )
+    .log;
+    let (warnings, error) = log.split_once("error[R 4]").unwrap();
+    assert_has(warnings, "a parenthesis after column 72 is dropped");
+    assert!(["deck:41:73", "deck:42:73"].iter().all(|place| warnings.contains(place)), "{log}");
+    assert_has(error, "this is dropped, since it lies after column 72");
+
+    let log = run(&deck(&[format!("{:>73}", "CAR (("), "B))".into()]), "").log;
+    assert_has(log.split_once("error[R 1]").unwrap().1, "deck:41:73");
+
+    let log = run(&deck(&vec![format!("{:>73}", "CAR ((B)))"); 22]), "").log;
+    assert_eq!(log.matches("a parenthesis after column 72").count(), 20);
+    assert_has(&log, "on 2 more lines: 61, 62");
+}
+
+#[test]
 fn comments_quotes_and_free_layout() {
     let deck = "* A REMARK (WITH A PARENTHESIS\nCAR((A)) CDR((A . B)) ; more (\nEVAL\n\n((CAR '(C\n*D)) NIL)";
     assert_eq!(values(deck), "A\nB\nC\n");

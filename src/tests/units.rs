@@ -172,6 +172,3 @@ fn a_long_file_is_read_forwards_and_backwards() {
     let folder = Folder::with(&[("deck", deck), ("data", &lines)]);
     assert_eq!(folder.ispace("run deck --values --assign 1=data").output, "(É 10000)\n");
 }
-
-#[path = "tapes.rs"]
-mod tapes;
