@@ -31,6 +31,8 @@ impl Driver {
             return true;
         }
         typed.expressions().is_some_and(|count| match self.options.reading.top {
+            // What follows the first doublet may be its data.
+            _ if count > 2 && self.reads_doublets_singly() => true,
             _ if count.is_multiple_of(2) || typed.is_overclosed => true,
             Some(top) => top == Top::Forms,
             // What cannot be read counts as a form, so that its error is shown at once.
@@ -67,6 +69,14 @@ impl Driver {
         self.machine.restart_limits();
     }
 
+    /// Runs the decks that wait, each as an input. Under LISP/360 the `keyboard` follows them.
+    pub fn load_decks(&mut self, keyboard: Shared) -> Result<()> {
+        while let Some(deck) = self.waiting.pop_front() {
+            self.run_input(deck, self.reads_doublets_singly().then(|| keyboard.clone()))?;
+        }
+        Ok(())
+    }
+
     /// Runs one input with the whole of its limits, and keeps what it defines, even in a TEST
     /// packet. Unit 5 is the `keyboard`, or without one the deck itself. An error from here ends
     /// the session.
@@ -78,6 +88,7 @@ impl Driver {
             (self.reads_own_deck, self.machine.io.reader_columns) = (false, None);
         }
         self.undoes_packets = false;
+        self.is_console = true;
         self.forget_stops();
         let top = self.options.reading.top;
         if top.is_none() && self.is_lone_variable(&deck) {

@@ -7,7 +7,7 @@ use crate::error::{Code, Error, Result};
 use crate::executor::Machine;
 use crate::memory::{Address, Value};
 use crate::parser::{Node, Program, igtree};
-use crate::read::{Control, Source};
+use crate::read::{Control, Library, Source};
 use crate::scanner::Tokens;
 use std::rc::Rc;
 
@@ -73,6 +73,9 @@ impl Driver {
         }
         self.has_read_error |= fault.is_some();
         fault.map_or(Ok(()), |fault| self.report(fault))?;
+        if self.mode == Mode::Run && self.reads_doublets_singly() {
+            return Ok(());
+        }
         if self.mode == Mode::Run {
             return listing::end_of_packet(&mut self.machine);
         }
@@ -157,8 +160,9 @@ fn check_arguments(machine: &Machine, item: Item) -> Result<()> {
 
 fn lacks_arguments(machine: &Machine, function: Value) -> Error {
     let name = machine.brief(function);
+    let whole = if machine.io.syntax.0 == Some(Library::Lisp360) { "input" } else { "packet" };
     let error =
-        Code::EndOfFile.error(format!("{name} has no argument list: the packet ends after it"));
+        Code::EndOfFile.error(format!("{name} has no argument list: the {whole} ends after it"));
     error.help(argument_list_help(machine, function))
 }
 

@@ -1,6 +1,7 @@
 //! The LISP DRIVER: calls the stages in order, for each packet of a deck.
 
 mod console;
+mod doublets;
 mod explain;
 mod hints;
 mod interpreter;
@@ -15,7 +16,7 @@ pub use explain::{Explainer, Severity, render, say};
 pub use listing::source_listing;
 pub use options::{Options, ReadOptions, Top, seconds};
 
-use crate::error::{Code, Error, Note, Result};
+use crate::error::{Code, Error, Note, Place, Result};
 use crate::executor::{Machine, Saved};
 use crate::image::{self, Image};
 use crate::memory::Memory;
@@ -26,6 +27,7 @@ use crate::units::{Lu, Units, share};
 use crate::{initializer, library, mexpr};
 use hints::Language;
 use statistics::{Stage, Times};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// The name of what is typed at the console, in place of a file's.
@@ -78,6 +80,10 @@ pub struct Driver {
     reads_own_deck: bool,
     /// Whether memory is restored after a TEST packet, or a SET packet with an error.
     undoes_packets: bool,
+    /// Whether each input is typed, or piped, when the last has been run.
+    is_console: bool,
+    /// The decks that are to follow the one being read.
+    waiting: VecDeque<Rc<Deck>>,
     top: Option<Top>,
     packets: usize,
     errors: usize,
@@ -121,6 +127,8 @@ impl Driver {
             mode,
             reads_own_deck,
             undoes_packets: mode == Mode::Run,
+            is_console: false,
+            waiting: VecDeque::new(),
             top,
             packets: 0,
             errors: 0,
@@ -162,14 +170,25 @@ impl Driver {
         }
     }
 
+    /// Adds a deck to those that wait their turn. Under LISP/360 a program may read on into them.
+    pub fn add_deck(&mut self, deck: Rc<Deck>) {
+        self.waiting.push_back(deck);
+    }
+
+    /// Runs the decks that wait.
+    pub fn run_decks(&mut self, observer: &mut dyn Observer) -> Result<()> {
+        while let Some(deck) = self.waiting.pop_front() {
+            self.run_deck(deck, observer)?;
+        }
+        Ok(())
+    }
+
     /// Takes a deck through all its packets. An error from here ends the job.
     pub fn run_deck(&mut self, deck: Rc<Deck>, observer: &mut dyn Observer) -> Result<()> {
-        for warning in deck.column_warnings() {
-            self.machine.warn(&warning);
-        }
+        self.warn_of_deck(&deck);
         let syntax = self.machine.io.syntax;
         self.top = self.options.reading.top;
-        if self.top.map_or(mexpr::is_named_so(&deck.name), |top| top == Top::Mexpr) {
+        if self.is_mexpr(&deck) {
             return self.run_mexpr(deck, observer);
         }
         self.explainer.hints.borrow_mut().language = if mexpr::looks_so(&deck, syntax) {
@@ -178,6 +197,17 @@ impl Driver {
             Language::Lisp
         };
         self.run_cards(deck, observer)
+    }
+
+    fn warn_of_deck(&self, deck: &Deck) {
+        deck.column_warnings().iter().for_each(|warning| self.machine.warn(warning));
+        if self.machine.io.syntax.0.is_none() {
+            doublets::missing_dialect(deck).iter().for_each(|warning| self.machine.warn(warning));
+        }
+    }
+
+    fn is_mexpr(&self, deck: &Deck) -> bool {
+        self.options.reading.top.map_or(mexpr::is_named_so(&deck.name), |top| top == Top::Mexpr)
     }
 
     fn run_mexpr(&mut self, text: Rc<Deck>, observer: &mut dyn Observer) -> Result<()> {
@@ -195,17 +225,33 @@ impl Driver {
             self.machine.io.units.attach(Lu::READER, &deck.name, share(reader.clone()));
             self.machine.io.reader_columns = Some(deck.columns);
         }
-        self.overlord(&reader, observer)
+        if !self.reads_doublets_singly() {
+            self.overlord(&reader, observer)?;
+        }
+        // A WITH card may have brought LISP/360, which then has the rest of the deck.
+        if self.reads_doublets_singly() { self.run_doublets(&reader, observer) } else { Ok(()) }
     }
 
     /// Takes the packet at the reader through the 1977 stages.
     fn run_packet(&mut self, reader: &CardReader, observer: &mut dyn Observer) -> Result<()> {
-        self.packets += 1;
-        let (machine, packet) = (&mut self.machine, self.packets);
+        let machine = &mut self.machine;
         let place = reader.deck.place_of_line(reader.position());
         machine.reset_stack()?;
         let source =
             self.times.of(Stage::Inread, || inread(&mut machine.memory, reader, machine.io.syntax));
+        self.run_source(source, Some(place), observer)
+    }
+
+    /// Takes what INREAD has made, of the cards from `place` on, through the later stages.
+    fn run_source(
+        &mut self,
+        source: Result<Source>,
+        place: Option<Place>,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
+        self.packets += 1;
+        let packet = self.packets;
+        let machine = &mut self.machine;
         let scanned = source.and_then(|source| {
             let show =
                 |memory: &Memory, tokens| observer.tokens_made(memory, packet, &source, tokens);

@@ -18,7 +18,9 @@ impl Driver {
         }
         // Once a direction has opened a packet, what is left after its STOP is unread data.
         let (mut is_directed, mut is_first) = (false, true);
-        while let Some((index, text)) = next_card(deck, reader.position(), is_first) {
+        while !self.reads_doublets_singly()
+            && let Some((index, text)) = next_card(deck, reader.position(), is_first)
+        {
             self.machine.check_signals()?;
             let Some(control) = Control::parse_among(text, !is_directed) else {
                 if is_directed {
@@ -88,11 +90,11 @@ impl Driver {
         Ok(())
     }
 
-    fn with_card(&mut self, name: &str) -> Result<()> {
+    pub(super) fn with_card(&mut self, name: &str) -> Result<()> {
         let unknown = || {
             Code::BadArgument
                 .error(format!("there is no library {name}"))
-                .help("write WITH LISP2, WITH STREAMS or WITH INTERLISP")
+                .help("write WITH LISP2, WITH STREAMS, WITH INTERLISP or WITH LISP360")
         };
         self.add_library(Library::named(name).ok_or_else(unknown)?)
     }

@@ -160,13 +160,14 @@ pub fn drive(
         say(&units, Severity::Error(Some(error.code)), &error.note);
         Status::Failed
     })?;
-    let outcome = inputs.into_iter().try_for_each(|input| {
+    for input in inputs {
         input.say_warnings(&units);
         if input.text.trim().is_empty() {
             driver.machine.warn(&Note::new(format!("{} is empty", input.name)));
         }
-        driver.run_deck(input.into_deck(options.reading.columns), observer)
-    });
+        driver.add_deck(input.into_deck(options.reading.columns));
+    }
+    let outcome = driver.run_decks(observer);
     Ok((driver, outcome))
 }
 

@@ -8,6 +8,7 @@ mod data;
 mod interlisp;
 mod lisp15;
 mod lisp2;
+pub mod lisp360;
 mod streams;
 
 pub use lisp2::is_likely_accident;
@@ -88,6 +89,12 @@ pub static TABLES: &[Table] = {
             library: Some(Library::Interlisp),
             parts: interlisp::PARTS,
         },
+        Table {
+            number: 6,
+            title: "LISP/360",
+            library: Some(Library::Lisp360),
+            parts: lisp360::PARTS,
+        },
     ]
 };
 
@@ -120,6 +127,7 @@ pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
         Some(Library::Lisp2) => lisp2::install(machine),
         Some(Library::Streams) => streams::install(machine),
         Some(Library::Interlisp) => interlisp::install(machine),
+        Some(Library::Lisp360) => lisp360::install(machine),
     }
 }
 
@@ -127,7 +135,7 @@ pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
 pub fn restore(machine: &mut Machine, saved: &Saved) -> Result<()> {
     match machine.io.syntax.0 {
         Some(Library::Lisp2) => lisp2::restore(machine, saved),
-        None | Some(Library::Streams | Library::Interlisp) => {
+        None | Some(Library::Streams | Library::Interlisp | Library::Lisp360) => {
             machine.restore(saved).and_then(|()| resume(machine))
         }
     }
@@ -139,7 +147,7 @@ pub fn resume(machine: &mut Machine) -> Result<()> {
         Some(Library::Interlisp) => interlisp::resume(machine),
         Some(Library::Lisp2) => lisp2::check_roots(machine),
         Some(Library::Streams) => streams::check_roots(machine),
-        None => Ok(()),
+        None | Some(Library::Lisp360) => Ok(()),
     }
 }
 
@@ -147,7 +155,7 @@ pub fn resume(machine: &mut Machine) -> Result<()> {
 pub fn end_packet(machine: &mut Machine) -> Result<()> {
     match machine.io.syntax.0 {
         Some(Library::Streams) => streams::end_lines(machine),
-        None | Some(Library::Lisp2 | Library::Interlisp) => Ok(()),
+        None | Some(Library::Lisp2 | Library::Interlisp | Library::Lisp360) => Ok(()),
     }
 }
 
@@ -158,5 +166,6 @@ pub fn finish(machine: &mut Machine) -> Result<()> {
         Some(Library::Lisp2) => lisp2::finish(machine),
         Some(Library::Streams) => streams::finish(machine),
         Some(Library::Interlisp) => interlisp::finish(machine),
+        Some(Library::Lisp360) => lisp360::finish(machine),
     }
 }

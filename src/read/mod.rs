@@ -3,6 +3,7 @@
 mod card;
 mod control;
 mod deck;
+mod doublet;
 mod inread;
 mod intake;
 mod levels;
@@ -16,6 +17,7 @@ mod typed;
 pub use card::{Card, Columns};
 pub use control::{Control, Direction};
 pub use deck::{CardReader, Deck};
+pub use doublet::{DoubletIntake, Progress};
 pub use inread::{Expression, inread, take_expression};
 pub use intake::fold;
 pub use levels::Levels;

@@ -68,8 +68,8 @@ impl Source {
 
     /// The number and the words of each line.
     pub fn lines(&self) -> Vec<(u32, Run)> {
-        let starts: Vec<_> =
-            self.positions.iter().filter(|(_, position)| position.column == 1).collect();
+        let mut starts: Vec<_> = self.positions.iter().collect();
+        starts.dedup_by_key(|(_, position)| position.card);
         let ends = starts.iter().skip(1).map(|(offset, _)| *offset).chain([self.run.length]);
         let number =
             |card: u32| self.deck.as_ref().map_or(0, |deck| deck.line_number(card as usize));

@@ -12,6 +12,8 @@ pub enum Library {
     Streams,
     /// The Interlisp reader, printer and files of Moore (1976)
     Interlisp,
+    /// Stanford's LISP/360, on which REDUCE 2 runs
+    Lisp360,
 }
 
 impl Library {
@@ -20,6 +22,7 @@ impl Library {
             Library::Lisp2 => "lisp2",
             Library::Streams => "streams",
             Library::Interlisp => "interlisp",
+            Library::Lisp360 => "lisp360",
         }
     }
 
@@ -167,7 +170,7 @@ impl Syntax {
     #[inline(always)]
     pub fn notation(self) -> &'static Notation {
         match self.0 {
-            None => &LISP15,
+            None | Some(Library::Lisp360) => &LISP15,
             Some(Library::Lisp2) => &LISP2,
             Some(Library::Streams) => &STREAMS,
             Some(Library::Interlisp) => &INTERLISP,

@@ -17,6 +17,7 @@ mod language;
 mod later;
 mod limits;
 mod lisp2;
+mod lisp360;
 mod memory;
 mod mexpr;
 #[cfg(unix)]

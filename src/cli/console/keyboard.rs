@@ -123,7 +123,10 @@ impl Device for Keyboard {
         // A printer that fails will fail again, where the driver reports it.
         let _ = self.printer.borrow_mut().flush();
         match self.next_line("read> ", "") {
-            Line::Text(line) => Ok(Record::Data(line.into_bytes())),
+            Line::Text(line) => {
+                self.remember(&line);
+                Ok(Record::Data(line.into_bytes()))
+            }
             Line::End => Ok(Record::End),
             Line::Failed(why) => Err(why),
             Line::Cancelled => {
@@ -132,6 +135,10 @@ impl Device for Keyboard {
                 Ok(Record::Data(Vec::new()))
             }
         }
+    }
+
+    fn records_passed(&self) -> usize {
+        self.lines as usize
     }
 
     fn is_typed(&self) -> bool {

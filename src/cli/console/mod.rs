@@ -96,7 +96,7 @@ pub fn console(Console { decks, volume, options }: Console) -> Outcome {
         let version = env!("CARGO_PKG_VERSION");
         session.driver.machine.io.units.say(&format!("ispace {version}. Type :help for help.\n"));
     }
-    let loaded = inputs.into_iter().try_for_each(|input| session.load(input));
+    let loaded = session.load(inputs);
     let outcome = loaded.and_then(|()| session.converse());
     let status = session.driver.finish(outcome).max(session.status);
     // A person has seen each error already; only a script needs to be told.
@@ -171,10 +171,13 @@ impl Session {
         Ok(())
     }
 
-    fn load(&mut self, input: Input) -> Result<()> {
-        input.say_warnings(&self.driver.machine.io.units);
-        self.driver.machine.io.units.protect(input.identity());
-        self.driver.run_input(input.into_deck(self.columns), None)
+    fn load(&mut self, inputs: Vec<Input>) -> Result<()> {
+        for input in inputs {
+            input.say_warnings(&self.driver.machine.io.units);
+            self.driver.machine.io.units.protect(input.identity());
+            self.driver.add_deck(input.into_deck(self.columns));
+        }
+        self.driver.load_decks(self.keyboard.clone())
     }
 
     fn obey(&mut self, command: &str) -> Result<()> {
@@ -187,7 +190,7 @@ impl Session {
                 &[path_of(name)],
                 self.driver.machine.io.units.volume.given_encoding(),
             ) {
-                Ok(inputs) => return inputs.into_iter().try_for_each(|input| self.load(input)),
+                Ok(inputs) => return self.load(inputs),
                 Err(note) => Err(note),
             },
             ("tokens", "") => {

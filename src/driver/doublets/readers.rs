@@ -1,0 +1,58 @@
+//! Telling, without running it, whether a doublet may read the text that follows it.
+
+use crate::executor::Machine;
+use crate::library::lisp360::COMPILER;
+use crate::memory::Memory;
+use crate::parser::{Node, Program, Shape};
+use std::collections::{HashMap, HashSet};
+
+const READERS: [&str; 2] = ["READ", "READCH"];
+/// The functions whose arguments, in a doublet, are code that is run.
+const EVALUATORS: [&str; 4] = ["EVAL", "APPLY", "ERRORSET", "PROG"];
+
+#[derive(Default)]
+pub struct Readers {
+    /// The names within each definition so far.
+    mentions: HashMap<String, Vec<String>>,
+    /// The number of doublets that have been looked at.
+    seen: usize,
+}
+
+impl Readers {
+    /// Notes the latest doublet's definitions, and says whether it can reach READ or READCH, or
+    /// restores an image, in which any function might.
+    pub fn may_read(&mut self, machine: &Machine) -> bool {
+        let is_new = std::mem::replace(&mut self.seen, machine.programs.len()) < self.seen;
+        let Some(program) = machine.programs.last().filter(|_| is_new) else { return false };
+        let memory = &machine.memory;
+        for node in program.nodes() {
+            if let Some(name) = program.defined_name(memory, node) {
+                self.mentions.insert(name, names_within(memory, program, node));
+            }
+        }
+        let Some(function) = program.first_node() else { return false };
+        let arguments = function.brother(memory).map(|node| names_within(memory, program, node));
+        let mut waiting = names_within(memory, program, function);
+        match (program.node_text(memory, function).as_str(), arguments) {
+            ("RESTORE", Some(arguments)) => return arguments != [COMPILER],
+            (name, Some(arguments)) if EVALUATORS.contains(&name) => waiting.extend(arguments),
+            _ => {}
+        }
+        let mut reached = HashSet::new();
+        while let Some(name) = waiting.pop() {
+            if READERS.contains(&name.as_str()) {
+                return true;
+            }
+            if let Some(names) = self.mentions.get(&name).filter(|_| reached.insert(name)) {
+                waiting.extend_from_slice(names);
+            }
+        }
+        false
+    }
+}
+
+fn names_within(memory: &Memory, program: &Program, node: Node) -> Vec<String> {
+    let nodes = std::iter::once(node).chain(program.descendants(memory, node));
+    let atoms = nodes.filter(|node| node.shape(memory) == Shape::Atom);
+    atoms.map(|atom| program.node_text(memory, atom)).collect()
+}

@@ -1,0 +1,78 @@
+//! Checkpoints, and what a program may ask of the system that runs it.
+
+use super::files::{Direction, image_file};
+use super::reading::standard_input;
+use crate::error::{Code, Result};
+use crate::executor::{Builtin, Machine, subr0, subr1};
+use crate::image::{self, Image};
+use crate::memory::Value;
+use crate::read::Library;
+use crate::units::failure;
+
+/// The checkpoint that held the compiler. Ours is built in, so no such file is needed.
+pub const COMPILER: &str = "COMPILE";
+const EXITS_ON_ERROR: &str = "exits on error";
+
+#[rustfmt::skip]
+pub static ROWS: &[Builtin] = &[
+    subr1("CHKPOINT", "Saves the memory as an image, in the SYSFILE x.", checkpoint),
+    subr1("RESTORE", "Replaces the memory by the image in the SYSFILE x.", restore),
+    subr0("BATCH", "True unless a person types the input.", batch),
+    subr1("EXITERR", "Unless x is NIL, makes an error that is not caught end a batch job.", exit_on_error),
+    subr0("MTS", "Went back to the Michigan Terminal System. Here it ends the job.", |_| Err(Code::Logout.error("the program called MTS"))),
+    subr1("PRBUFFER", "Listed the cards as they were read. Here `--list-source` does.", |_, _| Ok(Value::NIL)),
+    subr0("OVON", "Made overflow of 32 bits an error. Here overflow of 64 bits always is.", |_| Ok(Value::NIL)),
+    subr0("OVOFF", "Undid OVON.", |_| Ok(Value::NIL)),
+];
+
+/// Fails if the file could not serve as a SYSFILE.
+pub fn check_image_file(m: &Machine, file: &str, direction: Direction) -> Result<()> {
+    let volume = &m.io.units.volume;
+    match direction {
+        Direction::Output => image::check_replaceable(volume, file),
+        Direction::Input if file == COMPILER => Ok(()),
+        Direction::Input => {
+            let opened = volume.find(file).and_then(|path| volume.open(&path, false));
+            opened.map(drop).map_err(|why| failure(file, &why))
+        }
+    }
+}
+
+fn checkpoint(m: &mut Machine, name: Value) -> Result<Value> {
+    let file = image_file(m, name, Direction::Output)?;
+    image::check_replaceable(&m.io.units.volume, &file)?;
+    image::save(m, &file, None).map(|()| name)
+}
+
+fn restore(m: &mut Machine, name: Value) -> Result<Value> {
+    let file = image_file(m, name, Direction::Input)?;
+    let volume = &m.io.units.volume;
+    let is_image = || {
+        let bytes = volume.find(&file).and_then(|path| volume.read(&path));
+        bytes.is_ok_and(|bytes| bytes.starts_with(image::MAGIC))
+    };
+    if file == COMPILER && !is_image() {
+        return Ok(name);
+    }
+    let image = Image::read(volume, &file)?;
+    if image.library != Some(Library::Lisp360) {
+        return Err(Code::Unit
+            .error(format!("{file} is an image, but it was not saved under `--with lisp360`"))
+            .help(format!("start from it with `--image {file}`")));
+    }
+    image.load(m).map(|_| name)
+}
+
+fn batch(m: &mut Machine) -> Result<Value> {
+    let is_typed = standard_input(m).borrow().is_typed();
+    Ok(m.truth_of(!is_typed))
+}
+
+fn exit_on_error(m: &mut Machine, on: Value) -> Result<Value> {
+    m.memory.set_root(EXITS_ON_ERROR, m.truth_of(!on.is_nil()));
+    Ok(Value::NIL)
+}
+
+pub fn exits_on_error(m: &Machine) -> bool {
+    !m.memory.root(EXITS_ON_ERROR).is_nil()
+}
