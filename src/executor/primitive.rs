@@ -29,6 +29,7 @@ pub enum Primitive {
     Minusp,
     Eq,
     Equal,
+    Member,
     Lessp,
     Greaterp,
     Prog2,
@@ -46,7 +47,7 @@ impl Primitive {
             Car | Cdr | Path | Minus | Add1 | Sub1 | Null | Atom | Numberp | Zerop | Minusp
             | Return => count == 1,
             Cons | Get | Rplaca | Rplacd | Difference | Quotient | Remainder | Eq | Equal
-            | Lessp | Greaterp | Prog2 | Map | Maplist => count == 2,
+            | Member | Lessp | Greaterp | Prog2 | Map | Maplist => count == 2,
             Sassoc => count == 3,
             Plus | Times => count >= 2,
             List => true,

@@ -1,18 +1,18 @@
 //! List cells: two words, the CAR and the CDR.
 
 use super::value::CELL;
-use super::{Memory, Value};
+use super::{Memory, Value, Watch};
 use crate::error::{Code, Error, Result};
 
 impl Memory {
     /// CAR as LISP 1.5 has it: of an atom, one fixed marker.
-    #[inline]
+    #[inline(always)]
     pub fn car(&self, value: Value) -> Value {
         if value.is_cell() { self.load(value.address()) } else { Value::ATOM_MARKER }
     }
 
     /// CDR as LISP 1.5 has it: of a symbol, its property list; of any other atom, NIL.
-    #[inline]
+    #[inline(always)]
     pub fn cdr(&self, value: Value) -> Value {
         if value.is_cell() {
             self.load(value.address() + 1)
@@ -29,7 +29,7 @@ impl Memory {
     }
 
     /// The CAR and CDR of a cell; `None` for an atom.
-    #[inline]
+    #[inline(always)]
     pub fn split(&self, value: Value) -> Option<(Value, Value)> {
         value.is_cell().then(|| (self.load(value.address()), self.load(value.address() + 1)))
     }
@@ -56,7 +56,7 @@ impl Memory {
     }
 
     /// A cell for the system's own use: the cons counter does not see it, and it is not kept.
-    #[inline]
+    #[inline(always)]
     pub fn allocate_cell(&mut self, car: Value, cdr: Value) -> Result<Value> {
         let first = self.allocate(2, &[car, cdr])?;
         self.store(first, car);
@@ -64,8 +64,20 @@ impl Memory {
         Ok(Value::pointer(first, CELL))
     }
 
+    /// `((name . value) . alist)`, for the system's own use and not kept. All of it but the value is
+    /// watched.
+    #[inline(always)]
+    pub fn allocate_binding(&mut self, name: Value, value: Value, alist: Value) -> Result<Value> {
+        let first = self.allocate(4, &[name, value, alist])?;
+        self.store_array(first, [Value::pointer(first + 2, CELL), alist, name, value]);
+        let link = Value::pointer(first, CELL);
+        self.watch_cell(link, Watch::Binding);
+        self.watch_word(first + 2, Watch::Binding);
+        Ok(link)
+    }
+
     /// A cell of the program's, not kept.
-    #[inline]
+    #[inline(always)]
     pub fn allocate_cons(&mut self, car: Value, cdr: Value) -> Result<Value> {
         if self.statistics.conses >= self.cons_trap {
             return Err(self.spring_cons_trap());
@@ -180,7 +192,7 @@ impl Walker {
         passed >= 64 && passed.is_power_of_two()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, memory: &Memory) -> Result<Option<Value>> {
         let cell = self.rest;
         if cell.is_atom() {
@@ -214,7 +226,7 @@ impl ListBuilder {
         ListBuilder { first: Value::NIL, last: Value::NIL }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, memory: &mut Memory, item: Value) -> Result<()> {
         let cell = memory.allocate_cons(item, Value::NIL)?;
         if self.last.is_nil() {

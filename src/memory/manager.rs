@@ -148,7 +148,7 @@ impl Memory {
     }
 
     /// The one way to free storage. It may collect, sparing `spared`. `length` is even.
-    #[inline]
+    #[inline(always)]
     pub(super) fn allocate(&mut self, length: u32, spared: &[Value]) -> Result<Address> {
         let first = self.manager.next;
         if self.manager.limit - first < length {

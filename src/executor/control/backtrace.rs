@@ -4,6 +4,7 @@ use super::suspend::SuspendedCall;
 use crate::error::{Backtrace, Call, Error, Place};
 use crate::executor::Machine;
 use crate::executor::frame::Continuation;
+use crate::executor::translate::{Step, StepKind};
 use crate::memory::Value;
 use crate::parser::{Node, Shape};
 use std::collections::VecDeque;
@@ -40,7 +41,7 @@ impl Machine {
         }
         let call = |&(continuation, form): &(Continuation, Value)| Call {
             function: self.function_name(continuation).unwrap_or_default(),
-            place: self.place_in(form, None),
+            place: self.place_in(self.inlined_call(continuation).unwrap_or(form), None),
         };
         error.backtrace = Some(Backtrace {
             latest: latest.iter().map(call).collect(),
@@ -64,6 +65,22 @@ impl Machine {
                 Some((call.form, !call.name.is_nil()))
             }
         }
+    }
+
+    /// The outermost call of a LAMBDA expression in whose body a frame stands. A backtrace shows
+    /// the frame there, whether or not that call was given a frame of its own.
+    fn inlined_call(&self, continuation: Continuation) -> Option<Value> {
+        let steps: Vec<Step> = match continuation {
+            Continuation::At(pc) => {
+                let ids =
+                    std::iter::successors(self.code.site(pc).step, |&id| self.code.step(id).outer);
+                ids.map(|id| self.code.step(id)).collect()
+            }
+            Continuation::Suspended(call) => {
+                SuspendedCall::read(&self.memory, call).read_steps(&self.memory)
+            }
+        };
+        steps.iter().rfind(|step| step.kind == StepKind::Body).map(|step| step.form)
     }
 
     pub(super) fn function_name(&self, continuation: Continuation) -> Option<String> {

@@ -7,7 +7,7 @@
 use super::suspend::SuspendedCall;
 use crate::error::{Code, Result};
 use crate::executor::Machine;
-use crate::executor::frame::{Continuation, Pc};
+use crate::executor::frame::{Continuation, Pc, Slot};
 use crate::executor::translate::Prog;
 use crate::memory::{Address, Value};
 
@@ -57,10 +57,9 @@ impl Machine {
     pub(in crate::executor) fn go_to_label(&mut self, label: Value) -> Result<()> {
         self.count_step()?;
         self.control.meter.charge();
-        if let Some(&target) =
-            self.code.prog_at(self.registers.pc).and_then(|it| it.labels.get(&label))
-        {
-            self.registers.pc = target;
+        let own = self.code.prog_at(self.registers.pc);
+        if let Some(place) = own.and_then(|prog| prog.place_of(label)) {
+            self.jump_within_prog(place);
             return Ok(());
         }
         let missing = |machine: &Machine| {
@@ -71,8 +70,14 @@ impl Machine {
         if label.is_cell() || self.memory.find_cell(prog.body, |item| item == label)?.is_none() {
             return Err(missing(self));
         }
-        let target = self.reenter(&prog, label)?.labels.get(&label).copied();
-        self.registers.pc = target.ok_or_else(|| missing(self))?;
+        let place = self.reenter(&prog, label)?.place_of(label);
+        self.jump_within_prog(place.ok_or_else(|| missing(self))?);
         Ok(())
+    }
+
+    /// Goes to a label of the running frame's PROG, whose variables end before the slot `top`.
+    fn jump_within_prog(&mut self, (label, top): (Pc, Slot)) {
+        self.unbind(self.registers.frame + top, self.registers.frame);
+        self.registers.pc = label;
     }
 }

@@ -43,6 +43,13 @@ impl SuspendedCall {
         SuspendedCall { form, name, prog, hole: Slot(hole.as_count()), steps, specials }
     }
 
+    /// Its steps, from the innermost out.
+    pub fn read_steps(&self, memory: &Memory) -> Vec<Step> {
+        let innermost = StepRecord::read(memory, self.steps);
+        let records = std::iter::successors(innermost, |it| StepRecord::read(memory, it.outer));
+        records.map(|record| record.step).collect()
+    }
+
     fn write(self, memory: &mut Memory) -> Result<Value> {
         // The body is put in a list, since an empty one must differ from no PROG.
         let prog = memory.uncounted_list(self.prog.as_slice())?;
@@ -145,9 +152,6 @@ impl Machine {
     fn resumption(&self, call: Value) -> Resumption {
         let memory = &self.memory;
         let call = SuspendedCall::read(memory, call);
-        let records = std::iter::successors(StepRecord::read(memory, call.steps), |record| {
-            StepRecord::read(memory, record.outer)
-        });
         // The frame's own variables are the latest records. If they have become switches, the
         // remainder treats them as free, and finds them on the a-list.
         let frame = self.registers.frame;
@@ -157,7 +161,7 @@ impl Machine {
         variables.reverse();
         Resumption {
             name: memory.as_string(call.name),
-            steps: records.map(|record| record.step).collect(),
+            steps: call.read_steps(memory),
             specials: call.specials,
             form: call.form,
             hole: call.hole,

@@ -124,9 +124,7 @@ impl Sequence for End {
 
 impl Handler {
     pub const fn of<S: Sequence>() -> Handler {
-        Handler(|instruction, frame, base, machine| {
-            S::run(Running::new(instruction, frame, base, machine))
-        })
+        Handler(first_try::<S>)
     }
 
     /// Counts the operation, whatever it is, and then does it.
@@ -137,6 +135,15 @@ impl Handler {
         let handler = running.current().op.handler();
         running.hand_to(handler)
     });
+}
+
+fn first_try<S: Sequence>(
+    instruction: *const Instruction,
+    frame: Cursor,
+    base: Base,
+    machine: &mut Machine,
+) -> Result<()> {
+    S::run(Running::new(instruction, frame, base, machine))
 }
 
 #[inline(never)]

@@ -124,7 +124,7 @@ impl Machine {
 /// Entering and leaving frames.
 impl Machine {
     /// Makes `frame` the running frame, which returns to `pc` in the one that was.
-    #[inline]
+    #[inline(always)]
     fn link_frame(&mut self, frame: Address, pc: Pc) {
         let caller = self.registers.frame;
         let filter = NameFilter::from_word(self.memory.slot(caller + FILTER));
@@ -150,7 +150,7 @@ impl Machine {
     }
 
     /// Enters the frame at `base`, whose arguments are in place.
-    #[inline]
+    #[inline(always)]
     fn begin_call(&mut self, base: Slot, count: u32) {
         let frame = self.registers.frame + base;
         self.link_frame(frame, self.registers.pc);
@@ -212,13 +212,13 @@ impl Machine {
         self.check_signals()
     }
 
-    #[inline]
+    #[inline(always)]
     fn operand(&self, slot: Slot) -> Value {
         Variables::slot_value(&self.memory, self.registers.frame + slot)
     }
 
     /// Stores a result. It cannot fail, but ends an operation, and so gives what they give.
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, to: Slot, value: Value) -> Result<()> {
         self.memory.set_slot(self.registers.frame + to, value);
         Ok(())

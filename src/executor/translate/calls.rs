@@ -96,8 +96,57 @@ impl Translator<'_> {
             step.done += 1;
         }
         match walker.rest.some() {
+            None if step.subject.is_cell()
+                && self.machine.memory.car(step.form) == step.subject =>
+            {
+                self.call_written_lambda(step.subject, step.base, step.done, usage)?
+            }
             None => self.call_function(step.subject, step.base, step.done, usage),
             Some(tail) => self.call(ops::Dotted { tail }, step.base, usage),
+        }
+        Ok(())
+    }
+
+    /// Calls a list that is written where it is called. If it is a LAMBDA expression, as in
+    /// `((LAMBDA (X) (CONS X Y)) (F))`, no frame is entered. Its arguments become variables of this
+    /// frame, as a PROG's do, and its body reads Y from its slot.
+    pub fn call_written_lambda(
+        &mut self,
+        function: Value,
+        base: Slot,
+        count: u32,
+        usage: Use,
+    ) -> Result<()> {
+        let (head, rest) = self.parts(function);
+        let (parameters, rest) = self.parts(rest);
+        let is_alike = self.machine.specials_of(function)?.is_some() == self.specials.is_some();
+        // A faulty list of parameters is an error only if the call is reached.
+        let fits =
+            self.machine.memory.length(parameters).is_ok_and(|length| length == count as usize);
+        if head != Value::LAMBDA || !self.inlines || !is_alike || !fits || count == 0 {
+            self.call_function(function, base, count, usage);
+            return Ok(());
+        }
+        let top = std::mem::replace(&mut self.site.top, base + ARGUMENTS);
+        let parameters = self.elements(parameters)?;
+        self.emit_above(base + ARGUMENTS + count, ops::Enter {});
+        self.bind(&parameters)?;
+        self.site.top = top;
+        self.step(Step { base, done: count, ..self.begin(StepKind::Body, function, rest) }, usage)
+    }
+
+    /// The body of such an expression, and the end of its variables' scope.
+    pub fn body(&mut self, step: Step, usage: Use) -> Result<()> {
+        let (form, _) = self.parts(step.cell);
+        let own_use = if usage == Use::Return { Use::Return } else { Use::Slot(step.base) };
+        let outer = std::mem::replace(&mut self.is_in_lambda, true);
+        self.site.form = step.subject;
+        self.awaited(step, |this| this.form(form, own_use))?;
+        self.is_in_lambda = outer;
+        self.undeclare(step.base);
+        if usage != Use::Return {
+            self.emit_above(step.base + 1, ops::Unbind { first: step.base + 1 });
+            self.deliver(step.base, usage);
         }
         Ok(())
     }

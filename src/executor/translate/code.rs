@@ -50,6 +50,15 @@ pub struct Prog {
     /// The slot for its value, and where it goes on with that.
     pub result: Slot,
     pub exit: Pc,
+    /// The slot after its variables. A GO ends the scope of any that are bound from there on.
+    pub top: Slot,
+}
+
+impl Prog {
+    /// Where a label is, with the PROG's `top`.
+    pub fn place_of(&self, label: Value) -> Option<(Pc, Slot)> {
+        self.labels.get(&label).map(|&pc| (pc, self.top))
+    }
 }
 
 /// What a `Call` calls, and with how many arguments.
@@ -197,6 +206,18 @@ impl Code {
     #[inline]
     pub(super) fn names_from(&self, innermost: Option<Id<Variable>>) -> NameFilter {
         innermost.map_or(NameFilter::CALL, |id| self.variables[id].names)
+    }
+
+    /// The variable of that name at a site. `bit` is the name's, by which most are ruled out at once.
+    #[inline(always)]
+    pub fn variable_at(&self, pc: Pc, name: Value, bit: NameFilter) -> Option<&Variable> {
+        self.variables_at(pc).take_while(|it| it.names.intersects(bit)).find(|it| it.name == name)
+    }
+
+    /// Whether two names may have the same bit of a filter.
+    #[inline(always)]
+    pub fn has_shared_bits(&self) -> bool {
+        self.name_bits.are_shared()
     }
 
     pub fn prog_at(&self, pc: Pc) -> Option<&Prog> {

@@ -1,5 +1,6 @@
 //! COMPILE.
 
+use super::translator::Translator;
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::run::ops::Op;
@@ -7,7 +8,7 @@ use crate::memory::Value;
 use rustc_hash::FxHashSet;
 
 impl Machine {
-    /// Makes a definition compiled code, and translates it now. Gives the variables that it uses
+    /// Makes a definition compiled code. Gives the variables that it uses
     /// free, apart from those that are always found in their SPECIAL cells.
     pub fn compile(&mut self, name: Value, lambda: Value) -> Result<Vec<Value>> {
         self.apply_changes()?;
@@ -16,13 +17,20 @@ impl Machine {
             return Ok(Vec::new());
         }
         self.mark_compiled(lambda)?;
+        self.make_room_for_code()?;
 
         let mut free = Vec::new();
         let mut seen = FxHashSet::default();
         // Each LAMBDA expression, with the variables around it that it can see.
         let mut waiting = vec![(lambda, Vec::new())];
         while let Some((lambda, visible)) = waiting.pop() {
-            let entry = self.translated_function(lambda)?;
+            // This translation is only looked at. In it each LAMBDA expression stays a function.
+            let specials = self.specials_of(lambda)?;
+            let index = Translator::run(self, None, specials, |translator| {
+                translator.inlines = false;
+                translator.function(lambda)
+            })?;
+            let entry = self.code.translations[index as usize].entry;
             for (after, op) in self.code.operations(entry) {
                 let name = match op {
                     Op::Free(op) => Some(op.name),

@@ -24,6 +24,9 @@ impl Translator<'_> {
 
     /// Calls such a function, on arguments that are in the frame at `base`.
     fn call_written(&mut self, function: Value, base: Slot, count: u32, usage: Use) -> Result<()> {
+        if function.is_cell() {
+            return self.call_written_lambda(function, base, count, usage);
+        }
         let mut definition = function;
         if function.is_symbol() {
             let meaning = self.machine.meaning(function)?;

@@ -150,6 +150,7 @@ impl Translator<'_> {
             }
             Eq => return self.comparison(Relation::Eq, step, forms, usage),
             Equal => return self.comparison(Relation::Equal, step, forms, usage),
+            Member => return self.comparison(Relation::Member, step, forms, usage),
             Lessp => return self.comparison(Relation::Less, step, forms, usage),
             Greaterp => return self.comparison(Relation::Greater, step, forms, usage),
             Prog2 => return self.second_of_two(step, forms, usage),
@@ -355,6 +356,7 @@ impl Translator<'_> {
 enum Relation {
     Eq,
     Equal,
+    Member,
     Less,
     Greater,
 }
@@ -394,6 +396,7 @@ impl Translator<'_> {
         let is_literal: fn(Value) -> bool = match relation {
             Relation::Eq => |value| !value.is_block(),
             Relation::Equal => Value::is_symbol,
+            Relation::Member => |_| false,
             Relation::Less | Relation::Greater => Value::is_small,
         };
         self.truth(usage, |this, when, target| {
@@ -404,6 +407,8 @@ impl Translator<'_> {
                 }
                 (Relation::Eq, Second::Slot(y)) => ops::IfEq { when, target, x, y }.into(),
                 (Relation::Equal, Second::Slot(y)) => ops::IfEqual { when, target, x, y }.into(),
+                (Relation::Member, Second::Slot(y)) => ops::IfMember { when, target, x, y }.into(),
+                (Relation::Member, Second::Literal(_)) => unreachable!("it takes no literal"),
                 (Relation::Less, Second::Literal(small)) => {
                     ops::IfBelow { when, target, x, small }.into()
                 }

@@ -171,12 +171,18 @@ impl Translator<'_> {
             labels.entry(label).or_insert_with(|| self.label().0);
         }
         let places = labels.clone();
-        let prog =
-            self.machine.code.progs.add(Prog { body: step.subject, labels, result, exit: exit.0 });
+        let prog = self.machine.code.progs.add(Prog {
+            body: step.subject,
+            labels,
+            result,
+            exit: exit.0,
+            top: step.awaited_slot(),
+        });
         self.progs.push(prog);
         let outer_prog = self.site.prog.replace(prog);
         let prog_use = if usage == Use::Return { Use::Return } else { Use::Slot(result) };
         let outer_use = std::mem::replace(&mut self.prog_use, prog_use);
+        let was_in_lambda = std::mem::replace(&mut self.is_in_lambda, false);
         self.site.top = step.awaited_slot();
 
         // A PROG that is resumed first finishes the statements that were left. The whole body
@@ -194,6 +200,7 @@ impl Translator<'_> {
         self.place(exit);
         self.site.prog = outer_prog;
         self.prog_use = outer_use;
+        self.is_in_lambda = was_in_lambda;
         self.undeclare(result);
         self.emit_above(result + 1, ops::Unbind { first: result + 1 });
         self.deliver(result, usage);
@@ -222,17 +229,23 @@ impl Translator<'_> {
 
     fn go(&mut self, label: Value) {
         let prog = self.site.prog.map(|prog| &self.machine.code.progs[prog]);
-        match prog.and_then(|prog| prog.labels.get(&label)).map(|&label| Target(label)) {
-            Some(target) if self.is_placed(target) || self.is_in_rest_of_prog => {
-                self.emit(ops::Go { target })
-            }
-            Some(target) => self.emit(ops::GoForward { target }),
-            None => {
-                let x = self.site.top;
-                self.emit(ops::Constant { to: x, value: label });
-                self.emit_above(x + 1, ops::GoTo { x });
-            }
+        let Some((label, first)) = prog.and_then(|prog| prog.place_of(label)) else {
+            let x = self.site.top;
+            self.emit(ops::Constant { to: x, value: label });
+            return self.emit_above(x + 1, ops::GoTo { x });
+        };
+        let variables = self.site.variables;
+        if self.is_in_lambda {
+            self.undeclare(first);
+            self.emit(ops::Unbind { first });
         }
+        let target = Target(label);
+        if self.is_placed(target) || self.is_in_rest_of_prog {
+            self.emit(ops::Go { target });
+        } else {
+            self.emit(ops::GoForward { target });
+        }
+        self.site.variables = variables;
     }
 
     /// GO evaluates an argument that is no atom, as it did on the 7090.

@@ -60,6 +60,8 @@ step_kinds! {
     Go = 10,
     /// The `subject`, whose value is to be shown to a stepper.
     Shown = 11,
+    /// The body of a LAMBDA expression that is translated in place, and has `done` variables.
+    Body = 12,
 }
 
 impl StepKind {
@@ -68,7 +70,7 @@ impl StepKind {
         use StepKind::*;
         match self {
             Arguments | Operands | Clause | StatementClause | And | Or | Statement => true,
-            Assign | Map | Maplist | Go | Shown => false,
+            Assign | Map | Maplist | Go | Shown | Body => false,
         }
     }
 }
@@ -78,7 +80,7 @@ impl Step {
     pub fn awaited_slot(&self) -> Slot {
         use StepKind::*;
         match self.kind {
-            Arguments => self.base + ARGUMENTS + self.done,
+            Arguments | Body => self.base + ARGUMENTS + self.done,
             Operands => self.base + self.done,
             Clause | StatementClause | And | Or | Assign | Go | Shown => self.base,
             // A PROG's first slot is for its value, and its variables follow.

@@ -70,6 +70,10 @@ pub struct Translator<'a> {
     /// The statements that a resumed PROG had left come before its labels, and so a GO among them
     /// may go backward in the PROG although it goes forward in the code.
     pub is_in_rest_of_prog: bool,
+    /// Whether a LAMBDA expression that is called where it is written may be translated in place.
+    pub inlines: bool,
+    /// Whether such an expression has bound variables since the innermost PROG did.
+    pub is_in_lambda: bool,
     /// The SPECIAL variables, if this is compiled code.
     pub specials: Option<Specials>,
     /// The form whose part is being translated, for a stepper.
@@ -93,6 +97,8 @@ impl Translator<'_> {
     ) -> Result<u32> {
         let first = machine.code.end();
         let mut translator = Translator {
+            inlines: !machine.is_stepping(),
+            is_in_lambda: false,
             machine,
             site: Site::NOWHERE,
             prog_use: Use::Nothing,
@@ -272,6 +278,7 @@ impl Translator<'_> {
             StepKind::Assign => self.assignment(step, usage)?,
             StepKind::Statement => self.statements(step, usage)?,
             StepKind::Map | StepKind::Maplist => self.mapping(step, usage)?,
+            StepKind::Body => self.body(step, usage)?,
             StepKind::Go => self.computed_go(step)?,
             StepKind::Shown => self.shown_form(step, usage)?,
         }

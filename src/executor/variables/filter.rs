@@ -40,6 +40,11 @@ impl NameFilter {
     }
 
     #[inline(always)]
+    pub fn without(self, other: NameFilter) -> NameFilter {
+        NameFilter(self.0 & !other.0)
+    }
+
+    #[inline(always)]
     pub fn intersects(self, other: NameFilter) -> bool {
         self.0 & other.0 != 0
     }
@@ -54,5 +59,10 @@ impl NameBits {
     pub fn of(&mut self, name: Value) -> NameFilter {
         let next = NameFilter(1 << (FIRST_NAME_BIT + self.0.len() % NAME_BITS));
         *self.0.entry(name).or_insert(next)
+    }
+
+    #[inline(always)]
+    pub fn are_shared(&self) -> bool {
+        self.0.len() > NAME_BITS
     }
 }

@@ -1,8 +1,8 @@
 //! Variables. Appendix B keeps every binding on an a-list, which costs two conses to make and a
-//! search to find. Here a binding passes through up to three states, each only when it is needed.
+//! search to find. Here a binding is in up to three states, each only when it is needed.
 //!
 //! 1. It is a **slot** of a frame, which the function that made it reads directly.
-//! 2. It is **published** (`shallow.rs`) when some other function looks for a free variable: a
+//! 2. It is **published** (`shallow.rs`) when other functions keep looking for a free variable: a
 //!    record on the binding stack points to the slot, and the name's value cell to the record.
 //! 3. It has **moved** (`alist.rs`) to a pair on a real a-list when FUNCTION or a FEXPR asks for
 //!    one. The slot then points to the a-list, so that all see the same value.
@@ -26,7 +26,6 @@ pub use shallow::{Binding, RECORD_SLOT, Record};
 pub use special::{SpecialRule, Specials};
 
 use super::Machine;
-use super::frame::{CALLEE, FILTER};
 use crate::error::{Code, Error, Result};
 use crate::memory::{Address, Memory, Role, Value};
 
@@ -38,6 +37,8 @@ pub struct Variables {
     latest_saved: Address,
     /// The later of `published` and `latest_saved`.
     barrier: Address,
+    /// How often a free variable has been sought in frames that were not published.
+    looks: u32,
     /// Room for `publish` to work in, kept to spare it an allocation.
     pending: Vec<Record>,
 }
@@ -50,6 +51,7 @@ impl Variables {
             switch: stack.end(),
             latest_saved: Address::NONE,
             barrier: stack.first,
+            looks: 0,
             pending: Vec::new(),
         }
     }
@@ -71,6 +73,14 @@ impl Variables {
         self.barrier
     }
 
+    /// Counts a look through unpublished frames. Every so often it is refused, and they are
+    /// published instead, so that a long loop pays for only a few.
+    #[inline(always)]
+    pub fn may_look_again(&mut self) -> bool {
+        self.looks = self.looks.wrapping_add(1);
+        !self.looks.is_multiple_of(32)
+    }
+
     /// Notes that every scope up to this word has its records.
     #[inline]
     pub fn mark_published(&mut self, last: Address) {
@@ -79,7 +89,7 @@ impl Variables {
     }
 
     /// Undoes the bindings whose slots are at or after `first`. `frame` goes on running.
-    #[inline]
+    #[inline(always)]
     pub fn unbind(&mut self, memory: &mut Memory, first: Address, frame: Address) {
         let latest = self.pop_records(memory, first);
         self.published = self.published.min(latest.max(frame));
@@ -88,7 +98,7 @@ impl Variables {
     }
 
     /// The value of the variable in a slot, wherever it now is.
-    #[inline]
+    #[inline(always)]
     pub fn slot_value(memory: &Memory, slot: Address) -> Value {
         let word = memory.slot(slot);
         word.as_moved().map_or(word, |cell| memory.cdr(memory.car(cell)))
@@ -115,10 +125,9 @@ impl Machine {
     #[inline]
     fn locate(&mut self, name: Value) -> Result<Option<Location>> {
         let frame = self.registers.frame;
-        let alist =
-            if NameFilter::from_word(self.memory.slot(frame + FILTER)) == NameFilter::SWITCHED {
-                self.memory.cdr(self.memory.slot(frame + CALLEE))
-            } else {
+        let alist = match shallow::unpublished_switch(&self.memory, frame) {
+            Some(alist) => alist,
+            None => {
                 if frame > self.variables.published {
                     self.publish_callers()?;
                 }
@@ -126,7 +135,8 @@ impl Machine {
                     return Ok(Some(Location::Slot(slot)));
                 }
                 self.variables.switched_alist(&self.memory)
-            };
+            }
+        };
         Ok(alist::search(&mut self.memory, alist, name)?.map(Location::Pair))
     }
 

@@ -20,7 +20,7 @@
 use super::{NameFilter, Variables};
 use crate::error::Result;
 use crate::executor::Machine;
-use crate::executor::frame::{self, CALLEE, Continuation, FILTER};
+use crate::executor::frame::{self, Continuation, FILTER};
 use crate::memory::{Address, Memory, Value};
 
 /// A record is three words:
@@ -61,6 +61,13 @@ impl Record {
     pub fn all(memory: &Memory) -> impl DoubleEndedIterator<Item = Record> {
         Record::addresses(memory).map(|address| Record::at(memory, address))
     }
+}
+
+/// The a-list of a frame that has switched to a FUNARG's, and has not published that.
+#[inline(always)]
+pub(super) fn unpublished_switch(memory: &Memory, frame: Address) -> Option<Value> {
+    let [filter, callee] = memory.slots(frame + FILTER);
+    (NameFilter::from_word(filter) == NameFilter::SWITCHED).then(|| memory.cdr(callee))
 }
 
 impl Variables {
@@ -211,8 +218,7 @@ impl Machine {
             if frame <= *published {
                 return;
             }
-            if NameFilter::from_word(self.memory.slot(frame + FILTER)) == NameFilter::SWITCHED {
-                let alist = self.memory.cdr(self.memory.slot(frame + CALLEE));
+            if let Some(alist) = unpublished_switch(&self.memory, frame) {
                 pending.push(Record { subject: alist, slot: frame, is_switch: true });
             }
             (frame, continuation) = frame::caller(&self.memory, frame);

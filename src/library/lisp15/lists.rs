@@ -39,7 +39,7 @@ pub static ROWS: &[Builtin] = &[
     subr2("NCONC", "Joins y to the end of x itself.", nconc).destructive(),
     subr1("COPY", "A copy of x at every level.", |m, x| rebuild(m, x, |_, _| None)).frameless(),
     subr1("REVERSE", "The elements of x in the opposite order.", reverse).frameless(),
-    subr2("MEMBER", "True if an element of the list y is EQUAL to x.", member).frameless(),
+    subr2("MEMBER", "True if an element of the list y is EQUAL to x.", member).frameless().inline(Primitive::Member),
     subr1("LENGTH", "How many elements x has.", |m, x| Ok(Value::count(m.memory.length(x)? as u32))).frameless(),
     subr2("EFFACE", "Cuts the first element EQUAL to x out of the list y.", efface).destructive(),
     subr2("PAIR", "The list of the pairs of corresponding elements of x and y.", pair).frameless(),

@@ -4,10 +4,11 @@ pub mod arithmetic;
 pub mod characters;
 pub mod constants;
 pub mod debugging;
-pub mod equal;
 pub mod forms;
 pub mod functionals;
 pub mod io;
 pub mod lists;
 pub mod properties;
 pub mod system;
+
+pub use crate::memory::equal;

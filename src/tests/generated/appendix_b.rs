@@ -116,7 +116,7 @@ const SUBRS: &[(&str, usize)] = &[
     ("GREATERP", 2), ("PROG2", 2), ("RPLACA", 2), ("RPLACD", 2), ("SET", 2), ("RETURN", 1), ("EVAL", 2), ("APPLY", 3),
     ("MAPLIST", 2), ("ERRORSET", 4), ("ERROR", 1), ("PRINT", 1), ("GET", 2), ("DEFINE", 1), ("DEFLIST", 2), ("CSET", 2),
     ("REMPROP", 2), ("CDDR", 1), ("CADDR", 1), ("QUOTIENT", 2), ("MINUS", 1), ("MINUSP", 1), ("SASSOC", 3),
-    ("LENGTH", 1), ("APPEND", 2), ("NCONC", 2), ("MAP", 2), ("ARRAY", 1), ("ROW", 1), ("TABLE", 2),
+    ("MEMBER", 2), ("LENGTH", 1), ("APPEND", 2), ("NCONC", 2), ("MAP", 2), ("ARRAY", 1), ("ROW", 1), ("TABLE", 2),
 ];
 const FSUBRS: &[&str] = &[
     "QUOTE", "FUNCTION", "COND", "PROG", "GO", "SETQ", "AND", "OR", "LIST", "PLUS", "TIMES",
@@ -388,6 +388,10 @@ impl Interpreter {
             "QUOTIENT" => checked(x.number()?.checked_div(y.number()?))?,
             "MINUS" => checked(x.number()?.checked_neg())?,
             "MINUSP" => truth(x.number()? < 0),
+            "MEMBER" => {
+                let texts: Result<Vec<_>, _> = y.items().iter().map(|it| self.text(it)).collect();
+                truth(texts?.contains(&self.text(&x)?))
+            }
             "LENGTH" => Number(x.items().len() as i64),
             "APPEND" => x.items().into_iter().rfold(y, |rest, item| cons(item, rest)),
             "NCONC" => {

@@ -112,6 +112,7 @@ impl Writer<'_> {
             "(EVAL (QUOTE e) (LIST (CONS (QUOTE X) e) (CONS (QUOTE Y) 1) (CONS (QUOTE Z) 2)))", "(APPLY (FUNCTION f) (LIST e e) NIL)", "(ERRORSET (QUOTE e) 99999 NIL NIL)",
             "(POKE (FIND (GET (QUOTE g) (QUOTE EXPR)) m) (QUOTE w))", "(POKE (FIND (GET (QUOTE g) (QUOTE EXPR)) m) (QUOTE w))",
             "(DEFINE (QUOTE ((F0 (LAMBDA (v v) (LIST v v))))))",
+            "(PROG (v) ((LAMBDA (v) (COND (e (GO A)) (e (AGAIN (GO A))) (T e))) e) e A (RETURN e))", "(MEMBER e (LIST e e))",
             "(ROW i)", "(ROW (QUOTE SET) e i)", "(TABLE i i)", "(TABLE (QUOTE SET) e i i)", "(CSETQ C e)", "C", "(MINUSP n)", "(CADDR (LIST e e e))",
             "(APPEND (LIST e) e)", "(NCONC (LIST e e) e)", "(RPLACD (LIST v) e)", "(PROG2 e e)", "(MAP (LIST e e) (KEEP e))",
             "(SASSOC e (LIST (CONS 7 e) (CONS NIL e)) (q (LAMBDA () e)))", "(PROG (v) (GO (PROG2 e (QUOTE B))) e B (RETURN e))",

@@ -1,11 +1,12 @@
 //! Jumps, and the tests that are not of numbers. COND, AND and OR are made of these.
 
-use super::{Fast, Flow, Operation, Target, require};
+use super::{Fast, Flow, LONGEST_SEARCH, Operation, Target, require};
 use crate::error::{Code, Result};
 use crate::executor::frame::Slot;
 use crate::executor::run::inner_loop::Running;
 use crate::executor::{Machine, Primitive};
 use crate::memory::Value;
+use crate::memory::equal::equal_if_small;
 
 /// Ends a test.
 #[inline(always)]
@@ -43,8 +44,7 @@ impl Operation for Go {
     }
 
     fn general(self, m: &mut Machine) -> Result<()> {
-        m.count_step()?;
-        m.control.meter.charge();
+        Enter {}.general(m)?;
         Jump { target: self.target }.general(m)
     }
 }
@@ -131,8 +131,18 @@ impl Operation for IfEq {
     }
 }
 
+/// The first try is for where one look at the two words decides it.
+#[inline(always)]
+fn is_equal(r: &mut Running, x: Value, y: Value) -> Option<bool> {
+    if x == y || !x.may_equal(y) {
+        return Some(x == y);
+    }
+    r.if_thorough()?;
+    equal_if_small(&r.machine.memory, x, y)
+}
+
 operation! {
-    /// EQUAL. The fast case is where one look at the two words decides it.
+    /// EQUAL.
     IfEqual { when: bool, target: Target, x: Slot, y: Slot }
     "go to {target} {when} {x} is EQUAL to {y}"
 }
@@ -142,12 +152,58 @@ impl Operation for IfEqual {
     fn fast(&self, r: &mut Running) -> Fast {
         let x = r.x(self.x)?;
         let y = r.y(self.y)?;
-        require(x == y || !x.may_equal(y))?;
-        branch(x == y, self.when, self.target)
+        branch(is_equal(r, x, y)?, self.when, self.target)
     }
 
     fn general(self, m: &mut Machine) -> Result<()> {
         m.test(self.when, self.target, Primitive::Equal, &[m.operand(self.x), m.operand(self.y)])
+    }
+}
+
+operation! {
+    /// MEMBER.
+    IfMember { when: bool, target: Target, x: Slot, y: Slot }
+    "go to {target} {when} {x} is a MEMBER of {y}"
+}
+
+impl Operation for IfMember {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        let x = r.x(self.x)?;
+        let mut list = r.y(self.y)?;
+        for _ in 0..LONGEST_SEARCH {
+            let Some(element) = r.window().car(list) else {
+                return branch(false, self.when, self.target);
+            };
+            if is_equal(r, x, element)? {
+                return branch(true, self.when, self.target);
+            }
+            list = r.window().cdr(list)?;
+        }
+        None
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.test(self.when, self.target, Primitive::Member, &[m.operand(self.x), m.operand(self.y)])
+    }
+}
+
+operation! {
+    /// Begins the body of a LAMBDA expression that is translated in place. It counts as a call.
+    Enter {} "count a step"
+}
+
+impl Operation for Enter {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        r.machine.control.meter.try_step()?;
+        Some(Flow::Next)
+    }
+
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.count_step()?;
+        m.control.meter.charge();
+        Ok(())
     }
 }
 

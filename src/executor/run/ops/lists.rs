@@ -1,15 +1,12 @@
 //! Operations on list structure.
 
-use super::{Fast, Flow, Operation, Target, require};
+use super::{Fast, Flow, LONGEST_SEARCH, Operation, Target, require};
 use crate::error::Result;
 use crate::executor::frame::Slot;
 use crate::executor::run::inner_loop::Running;
 use crate::executor::run::mapping;
 use crate::executor::{Machine, Primitive};
 use crate::memory::{Value, Walker};
-
-/// The inner loop searches no further than this, and so needs no test for a circular list.
-const LONGEST_SEARCH: u32 = 200;
 
 /// CAR or CDR. An atom has them too, unless the job is strict.
 #[inline(always)]

@@ -55,6 +55,9 @@ pub use {
     arithmetic::*, arrays::*, calls::*, jumps::*, lists::*, specials::*, stepping::*, variables::*,
 };
 
+/// A fast case searches no further than this, and so needs no test for a circular list.
+const LONGEST_SEARCH: u32 = 200;
+
 /// What an operation does.
 pub trait Operation: Variant {
     /// The common case. It never collects, fails or calls out. `None` declines, and must have
@@ -174,7 +177,7 @@ all_operations! {
     Plus Difference Times Quotient Remainder PlusSmall TimesSmall QuotientSmall RemainderSmall
     Sum Product IfLess IfBelow IfAbove IfZero IfMinus IfNumber
     Fetch Fetch2 Store Store2
-    Jump Go GoForward GoTo IfIs IfAtom IfEq IfEqual Unsatisfied
+    Jump Go GoForward GoTo IfIs IfAtom IfEq IfEqual IfMember Enter Unsatisfied
     Call CallBare Apply FreeFunction Resolve CallBuiltin Subr1 Subr2 Destructive Evaluate Return Continue Halt
     Dotted ShowCall ShowEntry ShowValue
 }

@@ -99,23 +99,59 @@ enum Location {
     SpecialCell(Value),
 }
 
+/// So many callers are looked through for a free variable, before they are published instead.
+const NEAREST_CALLERS: u32 = 8;
+
+/// What the callers that are not published have to say of a name.
+enum InCallers {
+    Bound(Location),
+    /// Its value cell is right.
+    NotBound,
+}
+
+/// To publish a few short-lived calls would cost more than to look through them.
+#[inline(always)]
+fn look_in_callers(r: &mut Running, name: Value, bit: NameFilter) -> Option<InCallers> {
+    let published = r.cursor(r.machine.variables.published());
+    let mut frame = r.slot(RETURN);
+    for _ in 0..NEAREST_CALLERS {
+        let filter = NameFilter::from_word(r.word_at(frame.plus(FILTER.0)));
+        if !filter.intersects(bit) {
+            return Some(InCallers::NotBound);
+        }
+        if filter == NameFilter::SWITCHED {
+            return search_funarg(r, frame, name).map(InCallers::Bound);
+        }
+        // A frame whose filter is not empty is not published, and so returns to a `Pc`.
+        let pc = Pc(r.word_at(frame.plus(RETURN.0)).as_count());
+        frame = frame.minus(r.word_at(frame.plus(CALLER.0)).as_count());
+        if let Some(variable) = r.machine.code.variable_at(pc, name, bit) {
+            return Some(match frame.plus(variable.scope.0) <= published {
+                true => InCallers::NotBound,
+                false => InCallers::Bound(Location::Slot(frame.plus(variable.slot.0))),
+            });
+        }
+    }
+    None
+}
+
 /// Finds a free variable, if nothing needs to be published first.
 #[inline(always)]
 fn locate(r: &mut Running, name: Value, bit: NameFilter, cell: Value) -> Option<Location> {
     let filter = NameFilter::from_word(r.word(FILTER));
     if filter.intersects(bit) {
-        r.if_thorough()?;
         if filter == NameFilter::SWITCHED {
-            let callee = r.word(CALLEE);
-            let alist = r.window().cdr(callee)?;
-            return search(r, alist, name);
+            return search_funarg(r, r.slot(RETURN), name);
         }
-        // A call adds its caller's names to the filter without asking whether they are published.
-        let caller = r.slot(RETURN).minus(r.word(CALLER).as_count());
-        let pc = Pc(r.word(RETURN).as_count());
-        let innermost = r.machine.code.variables_at(pc).next()?;
-        require(caller.plus(innermost.scope.0) <= r.cursor(r.machine.variables.published()))?;
-        r.set_word(FILTER, NameFilter::EMPTY.to_word());
+        r.if_thorough()?;
+        require(r.machine.variables.may_look_again())?;
+        match look_in_callers(r, name, bit)? {
+            InCallers::Bound(location) => return Some(location),
+            InCallers::NotBound if r.machine.code.has_shared_bits() => {}
+            // A call adds its caller's names to the filter without asking whether they are
+            // published. Now that we have asked, this frame need not look again.
+            InCallers::NotBound => r.set_word(FILTER, filter.without(bit).to_word()),
+        }
     }
     let Some(record) = r.window().binding(name)?.some() else {
         r.if_thorough()?;
@@ -127,9 +163,11 @@ fn locate(r: &mut Running, name: Value, bit: NameFilter, cell: Value) -> Option<
     Some(Location::Slot(r.cursor(Address::new(slot.as_count()))))
 }
 
-/// A closure's own variables are at the front of its a-list, so a short search finds them.
+/// Searches the a-list to which a frame has switched. A closure's own variables are at its front.
 #[inline(always)]
-fn search(r: &mut Running, mut alist: Value, name: Value) -> Option<Location> {
+fn search_funarg(r: &mut Running, frame: Cursor, name: Value) -> Option<Location> {
+    let callee = r.word_at(frame.plus(CALLEE.0));
+    let mut alist = r.window().cdr(callee)?;
     let window = r.window();
     for _ in 0..SHORT_SEARCH {
         let pair = window.car(alist)?;

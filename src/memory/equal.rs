@@ -1,6 +1,6 @@
 //! EQUAL, which ends even on circular structure.
 
-use crate::memory::{Kind, Memory, Number, Value};
+use super::{Kind, Memory, Number, Value};
 use rustc_hash::FxHashSet;
 
 /// Floats this close are equal.
@@ -14,20 +14,23 @@ const REMEMBERED: u32 = 16;
 
 #[inline]
 pub fn equal(memory: &Memory, x: Value, y: Value) -> bool {
-    x == y || (x.may_equal(y) && equal_unlike_words(memory, x, y))
+    x == y
+        || (x.may_equal(y)
+            && equal_if_small(memory, x, y).unwrap_or_else(|| equal_structures(memory, x, y)))
 }
 
-fn equal_unlike_words(memory: &Memory, x: Value, y: Value) -> bool {
+/// EQUAL, unless it would take long to tell.
+#[inline]
+pub fn equal_if_small(memory: &Memory, x: Value, y: Value) -> Option<bool> {
     let mut cells = SMALL;
-    equal_if_small(memory, x, y, &mut cells).unwrap_or_else(|| equal_structures(memory, x, y))
+    equal_within(memory, x, y, &mut cells)
 }
 
 /// The manual's recursion, which gives up when it has used up its cells.
-fn equal_if_small(memory: &Memory, mut x: Value, mut y: Value, cells: &mut u32) -> Option<bool> {
+fn equal_within(memory: &Memory, mut x: Value, mut y: Value, cells: &mut u32) -> Option<bool> {
     while let Some(((x_car, x_cdr), (y_car, y_cdr))) = memory.split(x).zip(memory.split(y)) {
         *cells = cells.checked_sub(1)?;
-        if x_car != y_car
-            && !(x_car.may_equal(y_car) && equal_if_small(memory, x_car, y_car, cells)?)
+        if x_car != y_car && !(x_car.may_equal(y_car) && equal_within(memory, x_car, y_car, cells)?)
         {
             return Some(false);
         }
@@ -36,7 +39,7 @@ fn equal_if_small(memory: &Memory, mut x: Value, mut y: Value, cells: &mut u32) 
         }
         (x, y) = (x_cdr, y_cdr);
     }
-    (!memory.is(x, Kind::Vector)).then(|| x.may_equal(y) && equal_atoms(memory, x, y))
+    (!memory.is(x, Kind::Vector)).then(|| x == y || x.may_equal(y) && equal_atoms(memory, x, y))
 }
 
 /// Compares structures of any size or shape, with a stack of its own.
