@@ -1,8 +1,9 @@
 //! What stops a job from outside: Ctrl-C, and the clock. Each sets a flag, which the job looks at.
 
+mod alarm;
+
 use crate::error::{Code, Error, Result};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
@@ -16,24 +17,14 @@ pub struct Interrupts {
     interrupted: &'static AtomicBool,
     time_limit: Option<Duration>,
     expired: Arc<AtomicBool>,
-    /// Dropping this ends the thread that waits for the time limit.
-    _alarm: Option<mpsc::Sender<()>>,
 }
 
 impl Interrupts {
     /// Starts the clock.
     pub fn new(time_limit: Option<Duration>) -> Interrupts {
         let expired = Arc::<AtomicBool>::default();
-        let alarm = time_limit.map(|limit| {
-            let (sender, receiver) = mpsc::channel();
-            let expired = expired.clone();
-            std::thread::spawn(move || {
-                let is_late = receiver.recv_timeout(limit) == Err(RecvTimeoutError::Timeout);
-                expired.store(is_late, Ordering::Relaxed)
-            });
-            sender
-        });
-        Interrupts { interrupted: interrupted(), time_limit, expired, _alarm: alarm }
+        time_limit.inspect(|&limit| alarm::set(&expired, limit));
+        Interrupts { interrupted: interrupted(), time_limit, expired }
     }
 
     /// Stops looking at Ctrl-C. The flag stays set, so whatever started the job still sees it.
