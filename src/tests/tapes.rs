@@ -14,8 +14,9 @@ const CARDS: [&str; 6] = [
 ];
 const ANSWER: &str = "(TWICE)\n((A 10 -2.5 $+/*=) (A 10 -2.5 $+/*=))\n";
 
-/// A block, or with no bytes a file mark.
+/// A block of no bytes is a file mark.
 type Blocks = Vec<Vec<u8>>;
+type Encode = fn(&str) -> Vec<u8>;
 
 fn simh(blocks: &[Vec<u8>]) -> Vec<u8> {
     let framed = |block: &Vec<u8>| match (block.len() as u32).to_le_bytes() {
@@ -63,7 +64,7 @@ fn even_tape_code(text: &str) -> Vec<u8> {
     with_parity(tape_code(text), 0)
 }
 
-fn blocked(cards: &[&str], width: usize, factor: usize, encode: fn(&str) -> Vec<u8>) -> Blocks {
+fn blocked(cards: &[&str], width: usize, factor: usize, encode: Encode) -> Blocks {
     let block =
         |cards: &[&str]| cards.iter().flat_map(|card| encode(&format!("{card:width$}"))).collect();
     cards.chunks(factor).map(block).chain([vec![]]).collect()
@@ -75,7 +76,7 @@ fn ascii(text: &str) -> Vec<u8> {
 
 /// Every way of putting cards on a tape, with the code that `dump tape` should find.
 fn images(cards: &[&str]) -> Vec<(String, &'static str, Vec<u8>)> {
-    let codes: [(&str, fn(&str) -> Vec<u8>); 8] = [
+    let codes: [(&str, Encode); 8] = [
         ("utf-8", ascii),
         ("utf-8", |card| format!("{:\0<1$}", card.trim_end(), card.len()).into()),
         ("cp037", ebcdic),

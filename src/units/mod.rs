@@ -131,10 +131,6 @@ impl Units {
         })
     }
 
-    pub fn read(&self, lu: Lu) -> Result<Record> {
-        self.unit(lu)?.read()
-    }
-
     pub fn write(&self, lu: Lu, record: &[u8]) -> Result<()> {
         self.unit(lu)?.write(record)
     }

@@ -59,13 +59,14 @@ pub enum Parity {
 
 /// The parity that all the frames have, if they agree.
 pub fn parity(frames: &[u8]) -> Option<Parity> {
-    let of = |frame: &u8| if frame.count_ones() % 2 == 0 { Parity::Even } else { Parity::Odd };
+    let of =
+        |frame: &u8| if frame.count_ones().is_multiple_of(2) { Parity::Even } else { Parity::Odd };
     let first = of(frames.first()?);
     frames.iter().all(|frame| frame.is_ascii() && of(frame) == first).then_some(first)
 }
 
 pub fn with_even_parity(frame: u8) -> u8 {
-    if frame.count_ones() % 2 == 0 { frame } else { frame | PARITY }
+    if frame.count_ones().is_multiple_of(2) { frame } else { frame | PARITY }
 }
 
 /// Some images leave the parity track out.
