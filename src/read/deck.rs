@@ -27,6 +27,14 @@ pub struct Deck {
     starred_names: OnceCell<HashSet<String>>,
     /// If the deck is a translation, its places lie in the original.
     pub origin: Option<Origin>,
+    /// If the deck is made of other decks' cards, its places lie in those.
+    borrowed: Vec<DeckCard>,
+}
+
+#[derive(Clone)]
+pub struct DeckCard {
+    pub deck: Rc<Deck>,
+    pub index: usize,
 }
 
 impl Deck {
@@ -43,6 +51,7 @@ impl Deck {
             text,
             starred_names: OnceCell::new(),
             origin: None,
+            borrowed: Vec::new(),
         }
     }
 
@@ -50,6 +59,14 @@ impl Deck {
     pub fn translated(text: Rc<Deck>, lines: String, spans: Vec<(Position, Span)>) -> Deck {
         let deck = Deck::new(&text.name, lines, 1, Some(Columns::All));
         Deck { origin: Some(Origin { text, spans }), ..deck }
+    }
+
+    /// A deck of these cards, which keep their own files and numbers.
+    pub fn joined(cards: Vec<DeckCard>) -> Deck {
+        let name = cards.first().map_or("", |card| &card.deck.name);
+        let text = cards.iter().flat_map(|card| [card.deck.line(card.index), "\n"]).collect();
+        let deck = Deck::new(name, text, 1, Some(Columns::All));
+        Deck { borrowed: cards, ..deck }
     }
 
     pub fn text(&self) -> &str {
@@ -68,7 +85,10 @@ impl Deck {
     }
 
     pub fn line_number(&self, index: usize) -> u32 {
-        self.first_line + index as u32
+        match self.borrowed.get(index) {
+            Some(card) => card.deck.line_number(card.index),
+            None => self.first_line + index as u32,
+        }
     }
 
     pub fn card(&self, index: usize) -> Option<Card<'_>> {
@@ -83,6 +103,9 @@ impl Deck {
 
     /// The place of `width` characters from `column`, which counts from 1.
     pub fn place(&self, index: usize, column: u32, width: u32) -> Place {
+        if let Some(card) = self.borrowed.get(index) {
+            return card.deck.place(card.index, column, width);
+        }
         if let Some(origin) = &self.origin {
             return origin.place(Position { card: index as u32, column });
         }

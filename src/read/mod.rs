@@ -16,7 +16,7 @@ mod typed;
 
 pub use card::{Card, Columns};
 pub use control::{Control, Direction};
-pub use deck::{CardReader, Deck};
+pub use deck::{CardReader, Deck, DeckCard};
 pub use doublet::{DoubletIntake, Progress};
 pub use inread::{Expression, inread, take_expression};
 pub use intake::fold;

@@ -27,7 +27,12 @@ impl Readers {
         let memory = &machine.memory;
         for node in program.nodes() {
             if let Some(name) = program.defined_name(memory, node) {
-                self.mentions.insert(name, names_within(memory, program, node));
+                let mut names = names_within(memory, program, node);
+                // A function that selects an input for itself reads from that one.
+                if names.iter().any(|name| name == "RDS") {
+                    names.retain(|name| !READERS.contains(&name.as_str()));
+                }
+                self.mentions.insert(name, names);
             }
         }
         let Some(function) = program.first_node() else { return false };

@@ -15,6 +15,7 @@ use crate::executor::{Body, Builtin, Indicator, Machine, arity_error};
 use crate::library::tables_in_force;
 use crate::memory::Value;
 use crate::parser::Program;
+use crate::read::Library;
 use crate::scanner::Keyword;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -81,6 +82,13 @@ impl Survey {
     pub fn conclude(&self, machine: &Machine, explainer: &Explainer) -> usize {
         let mut names = Names::default();
         self.items.iter().for_each(|kept| names.collect(machine, kept.item));
+        let is_define = |&name: &Value| machine.memory.is_named(name, "DEFINE");
+        if machine.io.syntax.0 == Some(Library::Lisp360) && names.defined.keys().any(is_define) {
+            machine.io.units.say(
+                "note: the deck has its own DEFINE, which may rewrite definitions, so they are not checked\n",
+            );
+            return 0;
+        }
         let mut check = Check {
             machine,
             explainer,

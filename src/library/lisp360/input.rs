@@ -2,7 +2,7 @@
 
 use crate::error::{Code, Place, Result};
 use crate::io::{Interrupts, Io};
-use crate::read::{Card, Columns, Deck, DoubletIntake, Position, Progress, fold};
+use crate::read::{Card, Columns, Deck, DeckCard, DoubletIntake, Position, Progress, fold};
 use crate::units::Unit;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -11,16 +11,9 @@ use std::rc::Rc;
 /// a loop that nothing else would end.
 const PATIENCE: u8 = 3;
 
-/// A card of a deck. A line from a unit is a deck of one card.
-#[derive(Clone)]
-pub struct DeckCard {
-    pub deck: Rc<Deck>,
-    pub index: usize,
-}
-
 #[derive(Default)]
 pub struct Input {
-    /// The next card of each deck that has some left.
+    /// The next card of each deck that has some left. A line from the unit is a deck of one card.
     decks: VecDeque<DeckCard>,
     pub unit: Option<Unit>,
     /// A tape has more records after its file mark, which are not this file's.
@@ -50,11 +43,16 @@ impl Doublet {
         if self.cards.iter().all(|card| Rc::ptr_eq(&card.deck, deck)) {
             return Some((deck.clone(), *index));
         }
-        let text = self.cards.iter().flat_map(|card| [card.deck.line(card.index), "\n"]).collect();
-        Some((
-            Rc::new(Deck::new(&deck.name, text, deck.line_number(*index), Some(Columns::All))),
-            0,
-        ))
+        Some((Rc::new(Deck::joined(self.cards.clone())), 0))
+    }
+
+    /// A card comes twice if an atom ran on to column 72, and was ended by its first character.
+    fn add_card(&mut self, card: Option<&DeckCard>) {
+        let is_new = |card: &&DeckCard| {
+            let last = self.cards.last();
+            last.is_none_or(|last| last.index != card.index || !Rc::ptr_eq(&last.deck, &card.deck))
+        };
+        self.cards.extend(card.filter(is_new).cloned());
     }
 }
 
@@ -89,7 +87,7 @@ impl Input {
         self.ends_given = 0;
         Err(Code::EndOfFile
             .error("READCH has given EOF, and the program goes on reading")
-            .help("the input may end within something that is not closed, such as a string"))
+            .help("the file may lack the word at which the program stops, such as REDUCE's `END;`"))
     }
 
     fn peek(&mut self, interrupts: &Interrupts) -> Result<Option<char>> {
@@ -203,16 +201,5 @@ impl Input {
             }
         }
         Ok(())
-    }
-}
-
-impl Doublet {
-    /// A card comes twice if an atom ran on to column 72, and was ended by its first character.
-    fn add_card(&mut self, card: Option<&DeckCard>) {
-        let is_new = |card: &&DeckCard| {
-            let last = self.cards.last();
-            last.is_none_or(|last| last.index != card.index || !Rc::ptr_eq(&last.deck, &card.deck))
-        };
-        self.cards.extend(card.filter(is_new).cloned());
     }
 }

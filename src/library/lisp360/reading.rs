@@ -29,9 +29,14 @@ pub fn selected_input(m: &mut Machine) -> Rc<RefCell<Input>> {
 }
 
 fn read_character(m: &mut Machine, _: Value) -> Result<Value> {
-    match selected_input(m).borrow_mut().read_character(&m.io.interrupts)? {
-        Some(character) => m.memory.intern_character(character),
-        None => m.memory.intern(END),
+    match selected_input(m).borrow_mut().read_character(&m.io.interrupts) {
+        Ok(Some(character)) => m.memory.intern_character(character),
+        Ok(None) => m.memory.intern(END),
+        // The end of LISPIN ended the job, so a program need not look for it.
+        Err(error) if error.code == Code::EndOfFile && host(m).selection.input.is_none() => {
+            Err(Code::Logout.error("the input has ended"))
+        }
+        Err(error) => Err(error),
     }
 }
 

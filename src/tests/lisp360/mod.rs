@@ -4,6 +4,7 @@
 mod compiled;
 mod files;
 mod functions;
+mod reduce;
 mod top_level;
 
 use crate::support::{self, Folder, Ran};

@@ -53,12 +53,16 @@ fn errors_have_their_places_and_the_next_doublet_is_run() {
         assert_has(&ran.log, place);
     }
     assert_eq!(ran.status, 1);
+    folder.write("c.lsp", "\n\n . )");
+    assert_has(&run(&folder, "b.lsp c.lsp").log, "c.lsp:3:2");
 }
 
 #[test]
 fn a_program_cannot_read_past_the_end_for_ever() {
     let ran = support::run("PROG (() A (PRINT (READCH NIL)) (GO A))", "--with lisp360");
-    assert_eq!(ran.output, " \nEOF\nEOF\nEOF\nERROR R 4\n");
+    assert_eq!((ran.output.as_str(), ran.status), (" \nEOF\nEOF\nEOF\n", 0));
+    let deck = "PROG (() (RDS (OPEN 'NULL: NIL 'INPUT)) A (PRINT (READCH NIL)) (GO A)) ATOM (A)";
+    assert_eq!(support::run(deck, "--with lisp360").output, "EOF\nEOF\nEOF\nERROR R 4\nT\n");
     assert_eq!(support::run("READ NIL", "--with lisp360").output, "ERROR R 4\n");
 }
 
@@ -95,6 +99,8 @@ fn check_and_dump_pass_over_what_a_doublet_may_read() {
     assert_eq!(ran.status, 0, "{}", ran.log);
     assert_has(&ran.log, "a.lsp:7:1: the program may read");
     assert_has(&folder.ispace("check --with lisp360 a.lsp b.lsp").log, "b.lsp:1:1");
+    folder.write("c.lsp", "DEFINE (((DEFINE (LAMBDA (X) NIL)) (G (LAMBDA () (MACRO 1)))))");
+    assert_eq!(folder.ispace("check --with lisp360 c.lsp").status, 0);
     let ran = folder.ispace("dump tokens --format csv --with lisp360 a.lsp");
     let last = support::rows(&ran.output).pop().unwrap();
     assert_eq!(
