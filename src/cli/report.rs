@@ -24,11 +24,14 @@ pub struct Report {
     /// thrown away]
     #[arg(long, value_name = "DIR")]
     volume: Option<PathBuf>,
+    /// Record at most so many steps of each doublet
+    #[arg(long, value_name = "STEPS", default_value = "5000")]
+    steps: usize,
     #[command(flatten)]
     options: Options,
 }
 
-pub fn report(Report { deck, output, volume, options }: Report) -> Outcome {
+pub fn report(Report { deck, output, volume, steps, options }: Report) -> Outcome {
     let input = read_decks(&[deck], options.reading.encoding)?.remove(0);
     let standard = Workplace::standard(None);
     let name = output.display();
@@ -38,7 +41,7 @@ pub fn report(Report { deck, output, volume, options }: Report) -> Outcome {
             .help("name a new file, as in `-o page.html`"));
     }
     catch_interrupts();
-    let page = report::make(input, &options, volume)?;
+    let page = report::make(input, &options, volume, steps)?;
     if is_stdout {
         print(&standard, page.html.as_bytes())?;
     } else {

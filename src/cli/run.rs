@@ -3,6 +3,7 @@
 use super::Outcome;
 use super::signals::catch_interrupts;
 use crate::driver::{Mode, Options, ReadOptions, Status};
+use crate::dump::{Format, Profile, Watcher};
 use crate::error::Note;
 use crate::job::{self, Input, Supervision, Workplace};
 use crate::units::Encoding;
@@ -17,6 +18,9 @@ pub struct Run {
     /// The folder whose files the program may use [default: the first deck's]
     #[arg(long, value_name = "DIR")]
     volume: Option<PathBuf>,
+    /// Report each function's calls and steps, on standard error; the job runs more slowly
+    #[arg(long)]
+    profile: bool,
     #[command(flatten)]
     options: Options,
 }
@@ -61,15 +65,31 @@ pub fn read_decks(paths: &[PathBuf], encoding: Option<Encoding>) -> Result<Vec<I
     paths.iter().map(read).collect()
 }
 
-pub fn run(Run { decks, volume, options }: Run) -> Outcome {
+pub fn run(Run { decks, volume, profile, options }: Run) -> Outcome {
     let inputs = read_decks(&decks, options.reading.encoding)?;
     catch_interrupts();
-    run_in(&Workplace::standard(volume), inputs, &options)
+    let workplace = Workplace::standard(volume);
+    let mut supervision = Supervision::default();
+    supervision.profile = profile.then(|| Watcher::new(Profile::default()));
+    let status = run_supervised(&workplace, inputs, &options, &mut supervision)?;
+    if let Some(profile) = supervision.profile {
+        workplace.log.write_message(&profile.viewer().table().render(Format::Table));
+    }
+    Ok(status)
 }
 
 pub fn run_in(workplace: &Workplace, inputs: Vec<Input>, options: &Options) -> Outcome {
+    run_supervised(workplace, inputs, options, &mut Supervision::default())
+}
+
+fn run_supervised(
+    workplace: &Workplace,
+    inputs: Vec<Input>,
+    options: &Options,
+    supervision: &mut Supervision,
+) -> Outcome {
     let units = workplace.units(inputs.first().and_then(|input| input.path.as_deref()))?;
-    Ok(job::run_task(inputs, options, units, &mut Supervision::default()))
+    Ok(job::run_task(inputs, options, units, supervision))
 }
 
 pub fn submit(Submit { decks, volume, jobs, encoding }: &Submit) -> Status {

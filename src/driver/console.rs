@@ -1,7 +1,7 @@
 //! The driver at a console, where what would end a job ends only one input.
 
 use super::item::{are_forms, has_function};
-use super::{Driver, Top};
+use super::{Driver, Observer, Top};
 use crate::error::{Code, Result};
 use crate::io::interrupted;
 use crate::memory::Value;
@@ -70,9 +70,9 @@ impl Driver {
     }
 
     /// Runs the decks that wait, each as an input. Under LISP/360 the `keyboard` follows them.
-    pub fn load_decks(&mut self, keyboard: Shared) -> Result<()> {
+    pub fn load_decks(&mut self, keyboard: Shared, observer: &mut dyn Observer) -> Result<()> {
         while let Some(deck) = self.waiting.pop_front() {
-            self.run_input(deck, self.reads_doublets_singly().then(|| keyboard.clone()))?;
+            self.run_input(deck, self.reads_doublets_singly().then(|| keyboard.clone()), observer)?;
         }
         Ok(())
     }
@@ -80,7 +80,12 @@ impl Driver {
     /// Runs one input with the whole of its limits, and keeps what it defines, even in a TEST
     /// packet. Unit 5 is the `keyboard`, or without one the deck itself. An error from here ends
     /// the session.
-    pub fn run_input(&mut self, deck: Rc<Deck>, keyboard: Option<Shared>) -> Result<()> {
+    pub fn run_input(
+        &mut self,
+        deck: Rc<Deck>,
+        keyboard: Option<Shared>,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
         let reads_own_deck = self.reads_own_deck;
         if reads_own_deck && let Some(keyboard) = keyboard {
             self.machine.io.units.attach(Lu::READER, "CON:", keyboard);
@@ -94,7 +99,7 @@ impl Driver {
         if top.is_none() && self.is_lone_variable(&deck) {
             self.options.reading.top = Some(Top::Forms);
         }
-        let outcome = self.run_deck(deck, &mut ());
+        let outcome = self.run_deck(deck, observer);
         self.options.reading.top = top;
         self.reads_own_deck = reads_own_deck;
         // A slip of the keys is seen and put right at once, and must not cost the session its image.

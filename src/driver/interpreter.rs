@@ -64,9 +64,9 @@ impl Driver {
                     break;
                 }
             };
-            observer.entering(&mut self.machine, nodes);
+            observer.entering(&mut self.machine, item, nodes)?;
             let top = self.machine.memory.top();
-            self.item(item, &program, nodes[0])?;
+            self.item(item, &program, nodes[0], observer)?;
             self.machine.memory.set_top(top);
             (0..width as u32)
                 .for_each(|offset| self.machine.memory.set_slot(at + offset, Value::NIL));
@@ -86,7 +86,13 @@ impl Driver {
         Ok(())
     }
 
-    fn item(&mut self, item: Item, program: &Program, node: Node) -> Result<()> {
+    fn item(
+        &mut self,
+        item: Item,
+        program: &Program,
+        node: Node,
+        observer: &mut dyn Observer,
+    ) -> Result<()> {
         let machine = &mut self.machine;
         let outcome = if self.mode == Mode::Check {
             let place = program.place(&machine.memory, node);
@@ -97,6 +103,7 @@ impl Driver {
             self.warnings.give(machine, item);
             listing::entry(machine, item)?;
             let value = self.times.of(Stage::Execute, || execute(machine, item));
+            observer.evaluated(machine, item, &value)?;
             value.and_then(|value| listing::value(machine, item, value))
         };
         outcome.or_else(|error| {

@@ -8,21 +8,23 @@ mod interpreter;
 mod item;
 mod lint;
 mod listing;
+mod observer;
 mod options;
 mod overlord;
 mod statistics;
 
 pub use explain::{Explainer, Severity, render, say};
+pub use item::Item;
 pub use listing::source_listing;
+pub use observer::{Observer, Observers};
 pub use options::{Options, ReadOptions, Top, seconds};
 
 use crate::error::{Code, Error, Note, Place, Result};
 use crate::executor::{Machine, Saved};
 use crate::image::{self, Image};
 use crate::memory::Memory;
-use crate::parser::{Node, Program};
 use crate::read::{CardReader, Deck, Library, Source, inread};
-use crate::scanner::{Tokens, iscan};
+use crate::scanner::iscan;
 use crate::units::{Lu, Units, share};
 use crate::{initializer, library, mexpr};
 use hints::Language;
@@ -52,24 +54,6 @@ pub enum Mode {
     /// As far as list structure, in which it looks for faults.
     Check,
 }
-
-/// Is shown what each stage leaves in ISPACE. Packets are numbered from 1.
-pub trait Observer {
-    fn tokens_made(&mut self, _memory: &Memory, _packet: usize, _source: &Source, _tokens: Tokens) {
-    }
-
-    fn parsed(&mut self, _machine: &mut Machine, _packet: usize, _program: &Program) -> Result<()> {
-        Ok(())
-    }
-
-    /// A doublet, which has two nodes, or a form is about to be listed and run.
-    fn entering(&mut self, _machine: &mut Machine, _nodes: &[Node]) {}
-
-    /// The packet has been run, and memory has not yet been restored.
-    fn ran(&mut self, _machine: &Machine, _packet: usize) {}
-}
-
-impl Observer for () {}
 
 pub struct Driver {
     pub machine: Machine,
@@ -266,7 +250,7 @@ impl Driver {
             *self.machine.io.card_buffer(Lu::READER) = Default::default();
         }
         let ran = scanned.and_then(|(tokens, source)| self.interpret(source, tokens, observer));
-        observer.ran(&self.machine, packet);
+        observer.ran(&mut self.machine, packet);
         self.has_read_error |= ran.as_ref().is_err_and(|error| !error.code.ends_job());
         ran.or_else(|error| self.report(error.at(place)))
     }

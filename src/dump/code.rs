@@ -8,7 +8,6 @@ use crate::driver::Observer;
 use crate::error::{Note, Result};
 use crate::executor::Machine;
 use crate::memory::{Role, Value};
-use crate::parser::{Node, Program};
 use std::collections::{HashMap, HashSet};
 
 /// The translation of one LAMBDA expression.
@@ -28,13 +27,17 @@ struct Operation {
 /// Every definition of a job, as it was translated when it was last in force.
 #[derive(Default)]
 pub struct CodeDump {
-    packet: usize,
     /// The names that are wanted; all, if there are none.
     only: Vec<String>,
     /// For each definition, its own function and then those within it.
     definitions: Vec<Vec<Function>>,
     /// The index of a definition, by its name and its place.
     known: HashMap<(String, Option<Position>), usize>,
+    /// What each atom stood for when it was last translated.
+    translated: HashMap<Value, Value>,
+    /// How many programs the machine had then.
+    programs: usize,
+    packet: usize,
 }
 
 impl CodeDump {
@@ -42,12 +45,20 @@ impl CodeDump {
         CodeDump { only, ..CodeDump::default() }
     }
 
-    /// Translates the definitions that are now in force.
+    /// Translates all the definitions that are in force. A name that was defined later than a
+    /// function that uses it can have changed its code.
     pub fn add_definitions(&mut self, machine: &mut Machine) {
-        let packet = self.packet;
+        self.translated.clear();
+        self.add_new_definitions(machine);
+    }
+
+    fn add_new_definitions(&mut self, machine: &mut Machine) {
         let mut found = Vec::new();
         for atom in machine.memory.interned() {
             let Some(lambda) = definition(machine, atom) else { continue };
+            if self.translated.insert(atom, lambda) == Some(lambda) {
+                continue;
+            }
             let name = machine.memory.name(atom);
             if self.only.is_empty() || self.only.contains(&name) {
                 found.push((Position::of_list(machine, lambda), name, lambda));
@@ -60,7 +71,7 @@ impl CodeDump {
             if index == next {
                 self.definitions.push(Vec::new());
             }
-            let packet = self.definitions[index].first().map_or(packet, |first| first.packet);
+            let packet = self.definitions[index].first().map_or(self.packet, |first| first.packet);
             // What cannot be translated, such as a circular form, fails when it is called too.
             if let Ok(functions) = translate(machine, packet, &name, lambda) {
                 self.definitions[index] = functions;
@@ -68,12 +79,27 @@ impl CodeDump {
         }
     }
 
-    pub fn table(&self) -> std::result::Result<Table, Note> {
+    fn functions(&self) -> std::result::Result<impl Iterator<Item = &Function>, Note> {
         let is_known = |name: &&String| self.known.keys().any(|(known, _)| known == *name);
         if let Some(name) = self.only.iter().find(|name| !is_known(name)) {
             return Err(Note::new(format!("{name} is not defined by a LAMBDA expression"))
                 .help("only an EXPR or a FEXPR is translated; a built-in has no code to show"));
         }
+        Ok(self.definitions.iter().flatten())
+    }
+
+    /// For a terminal, which has no room for the other columns.
+    pub fn brief_table(&self) -> std::result::Result<Table, Note> {
+        let mut table = Table::new(&["function", "index", "operation", "form"]);
+        for function in self.functions()? {
+            for (index, operation) in function.operations.iter().enumerate() {
+                table.push(&[&function.name, &index, &operation.words, &operation.form]);
+            }
+        }
+        Ok(table)
+    }
+
+    pub fn table(&self) -> std::result::Result<Table, Note> {
         let mut table = Table::of_short_cells(&[
             "packet",
             "function",
@@ -84,7 +110,7 @@ impl CodeDump {
             "column",
             "opcode",
         ]);
-        for function in self.definitions.iter().flatten() {
+        for function in self.functions()? {
             for (index, operation) in function.operations.iter().enumerate() {
                 table.push(&[
                     &function.packet,
@@ -103,17 +129,13 @@ impl CodeDump {
 }
 
 impl Observer for CodeDump {
-    fn parsed(&mut self, machine: &mut Machine, packet: usize, _: &Program) -> Result<()> {
-        self.add_definitions(machine);
-        self.packet = packet;
-        Ok(())
-    }
-
-    /// A TEST packet's definitions are gone when it ends.
-    fn entering(&mut self, machine: &mut Machine, nodes: &[Node]) {
-        if nodes.last().is_some_and(|node| node.brother(&machine.memory).is_none()) {
-            self.add_definitions(machine);
+    fn ran(&mut self, machine: &mut Machine, packet: usize) {
+        // Once Overlord has undone a packet, the same cells may hold other definitions.
+        if std::mem::replace(&mut self.programs, machine.programs.len()) >= machine.programs.len() {
+            self.translated.clear();
         }
+        self.packet = packet;
+        self.add_new_definitions(machine);
     }
 }
 

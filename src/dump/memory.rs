@@ -68,6 +68,30 @@ pub fn map_table(machine: &Machine) -> Table {
     table
 }
 
+/// The map, and then how much is in use. Those words lie scattered, and so have no addresses.
+pub fn map_after_run(machine: &mut Machine) -> Table {
+    let mut table = map_table(machine);
+    let map = memory_map(machine);
+    let runs = map.iter().filter(|region| region.is_within_storage);
+    let in_runs: u32 = runs.map(|region| region.run.length).sum();
+    let memory = &mut machine.memory;
+    let most = memory.statistics.storage_high_water.max(memory.words_in_use());
+    let deepest = memory.stack_high_water();
+    let free = memory.free_words();
+    memory.collect();
+    let amounts = [
+        (memory.words_in_use().saturating_sub(in_runs), "live cells and atoms", "free storage"),
+        (memory.statistics.reclaimed, "garbage", "free storage"),
+        (free, "free", "free storage"),
+        (most, "high-water mark", "free storage"),
+        (deepest, "high-water mark", "push-down list"),
+    ];
+    for (words, name, within) in amounts {
+        table.push(&[&"", &"", &words, &name, &"", &within]);
+    }
+    table
+}
+
 /// The words from `first` to `last`, as the pieces of one table.
 pub fn word_tables(
     machine: &Machine,

@@ -1,18 +1,29 @@
 //! Table dumps: what each stage has left in ISPACE. `docs/dumps.md` describes the columns.
 
+mod boxes;
+mod cells;
 mod code;
 mod drawing;
 mod memory;
+mod profile;
+mod steps;
 mod table;
 mod tape;
 mod text;
 mod written;
 
-pub use code::CodeDump;
+pub use cells::{Cell, CellDump, Pointer, Structure};
+pub use code::{CodeDump, definition};
 pub use drawing::{Drawing, Medium};
-pub use memory::{map_table, word_tables};
+pub use memory::{map_after_run, map_table, word_tables};
+pub use profile::Profile;
+pub use steps::{
+    Alist, Event, Locator, Pair, Selection, Step, StepTable, Viewer, Watcher, alist_text,
+};
 pub use table::{Format, Table, guard_against_formula};
 pub use tape::TapeTable;
+pub use text::{cut, cut_short, doublet_text};
+pub use written::{Position, Written};
 
 use crate::driver::{Observer, source_listing};
 use crate::error::Result;

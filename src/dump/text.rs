@@ -24,3 +24,8 @@ pub fn cut(mut text: String, width: usize) -> String {
 fn is_longer(text: &str, width: usize) -> bool {
     text.len() > width && text.chars().count() > width
 }
+
+pub fn doublet_text(machine: &Machine, function: Value, arguments: Value, width: usize) -> String {
+    let arguments = arguments.some().map_or("()".into(), |list| cut_short(machine, list, width));
+    cut(format!("{} {arguments}", cut_short(machine, function, width)), width)
+}

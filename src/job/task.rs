@@ -2,11 +2,9 @@
 
 use super::Input;
 use super::tables::TableWriter;
-use crate::driver::{Driver, Mode, Observer, Options, Severity, Status, refuse, say};
-use crate::dump::Tables;
+use crate::driver::{Driver, Mode, Observer, Observers, Options, Severity, Status, refuse, say};
+use crate::dump::{Profile, Tables, Watcher};
 use crate::error::{Code, Note, Result};
-use crate::executor::Machine;
-use crate::parser::Program;
 use crate::units::{Access, Lu, Missing, Overlay, Sink, Units, Volume};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -76,6 +74,8 @@ pub struct Supervision {
     pub(super) time_limit: Option<Duration>,
     /// The tables of every task, if they are to be gathered.
     pub tables: Option<Tables>,
+    /// The calls and steps, if they are to be counted.
+    pub profile: Option<Watcher<Profile>>,
     pub(super) table_writer: TableWriter,
     /// Whether the job has said that a closed pipe left its files unfinished.
     pub(super) is_abandoned: bool,
@@ -97,14 +97,6 @@ impl Supervision {
             say(units, Severity::Error(Some(Code::PipeClosed)), &note);
         }
         Status::Failed
-    }
-}
-
-struct Observers<'a>(Vec<&'a mut dyn Observer>);
-
-impl Observer for Observers<'_> {
-    fn parsed(&mut self, machine: &mut Machine, packet: usize, program: &Program) -> Result<()> {
-        self.0.iter_mut().try_for_each(|observer| observer.parsed(machine, packet, program))
     }
 }
 
@@ -131,6 +123,7 @@ pub fn run_task(
     let mut tables = Tables::new(units.is_assigned(Lu::TOKENS), units.is_assigned(Lu::TREE));
     let mut observers = Observers(vec![&mut tables]);
     observers.0.extend(supervision.tables.as_mut().map(|tables| tables as &mut dyn Observer));
+    observers.0.extend(supervision.profile.as_mut().map(|profile| profile as &mut dyn Observer));
     let (mut driver, outcome) = match drive(inputs, &options, Mode::Run, units, &mut observers) {
         Ok(driven) => driven,
         Err(status) => return status,

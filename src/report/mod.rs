@@ -3,8 +3,10 @@
 //! The page is given the words themselves, as JSON. `page/model.js` reads them as the machine does,
 //! and each other script draws one pane.
 
+mod execution;
 mod packet;
 mod parts;
+mod pool;
 mod recorder;
 
 use crate::driver::{Driver, Mode, Options, Status};
@@ -15,7 +17,11 @@ use serde_json::json;
 use std::path::PathBuf;
 
 const FRAME: &str = include_str!("page/page.html");
-const STYLE: &str = concat!(include_str!("page/frame.css"), include_str!("page/panes.css"));
+const STYLE: &str = concat!(
+    include_str!("page/frame.css"),
+    include_str!("page/panes.css"),
+    include_str!("page/execution.css"),
+);
 const SCRIPT: &str = concat!(
     include_str!("page/elements.js"),
     include_str!("page/model.js"),
@@ -25,8 +31,15 @@ const SCRIPT: &str = concat!(
     include_str!("page/memory.js"),
     include_str!("page/listing.js"),
     include_str!("page/contents.js"),
+    include_str!("page/deck.js"),
+    include_str!("page/record.js"),
+    include_str!("page/cells.js"),
+    include_str!("page/state.js"),
+    include_str!("page/stepper.js"),
     include_str!("page/main.js"),
 );
+/// The record of steps is shortened until the page is smaller than this.
+const PAGE_BYTES: usize = 9_900_000;
 
 pub struct Page {
     pub html: String,
@@ -37,7 +50,13 @@ pub struct Page {
 }
 
 /// Runs a deck, and makes its page. Without a `volume` the deck can change no file of the user's.
-pub fn make(input: Input, options: &Options, volume: Option<PathBuf>) -> Result<Page, Note> {
+/// Of each doublet the page has at most so many `steps`.
+pub fn make(
+    input: Input,
+    options: &Options,
+    volume: Option<PathBuf>,
+    steps: usize,
+) -> Result<Page, Note> {
     let workplace = Workplace::captured(volume);
     let mut units = match workplace.volume {
         Some(_) => workplace.units(None)?,
@@ -49,7 +68,7 @@ pub fn make(input: Input, options: &Options, volume: Option<PathBuf>) -> Result<
     let mut driver = Driver::start(options, Mode::Run, units, input.text.len())
         .map_err(|error| error.note.clone())?;
     let deck = input.into_deck(options.reading.columns);
-    let mut recorder = Recorder::new(workplace.output.clone(), driver.explainer.clone());
+    let mut recorder = Recorder::new(workplace.output.clone(), driver.explainer.clone(), steps);
     let outcome = driver.run_deck(deck.clone(), &mut recorder);
     let stop = outcome.as_ref().err().filter(|error| error.code == Code::Stopped);
     let stop = stop.map(|error| format!("; {}", error.note.message)).unwrap_or_default();
@@ -63,24 +82,34 @@ pub fn make(input: Input, options: &Options, volume: Option<PathBuf>) -> Result<
         counted(recorder.errors, "error")
     );
     let log = workplace.log.take_text();
+    let translation = recorder.execution.viewer().deck().filter(|deck| deck.origin.is_some());
     let mut data = json!({
         "name": deck.name,
-        "cards": deck.text(),
+        "cards": translation.as_ref().unwrap_or(&deck).text(),
+        "original": translation.is_some().then(|| deck.text()),
         "size": driver.machine.memory.size(),
         "regions": packet::regions(&driver.machine.memory),
         "tables": packet::keyword_tables(&driver.machine),
         "errors": recorder.errors,
         "warnings": log.lines().filter(|line| line.starts_with("warning")).count(),
-        "log": recorder::abridged(&log),
+        "log": recorder::abridged(&log, recorder::KEPT_BYTES),
     });
-    (data["packets"], data["listing"]) = (recorder.packets.into(), recorder.listing.into());
+    data["packets"] = recorder.packets.into();
+    data["listing"] = recorder.listing.into();
+    let room = PAGE_BYTES.saturating_sub(html(&data).len());
+    data["execution"] = recorder.execution.viewer().finish(room);
     Ok(Page { html: html(&data), summary, status })
 }
 
-/// The data goes in last and has no `<`, so nothing in a deck can be taken for a slot or a tag.
+/// The data goes in last, so nothing in a deck can be taken for a slot.
 fn html(data: &serde_json::Value) -> String {
     FRAME
         .replace("/*STYLE*/", STYLE)
         .replace("/*SCRIPT*/", SCRIPT)
-        .replace("/*DATA*/", &data.to_string().replace('<', "\\u003c"))
+        .replace("/*DATA*/", &embedded(data))
+}
+
+/// JSON with no `<`, so that nothing in it can be taken for a tag.
+fn embedded(data: &serde_json::Value) -> String {
+    data.to_string().replace('<', "\\u003c")
 }

@@ -1,10 +1,12 @@
 //! Watches a run, and keeps each packet's words and each doublet's share of the listing.
 
+use super::execution::Execution;
 use super::{packet, parts};
-use crate::driver::{Explainer, Observer};
+use crate::driver::{Explainer, Item, Observer};
+use crate::dump::Watcher;
 use crate::error::{Error, Place, Result};
 use crate::executor::Machine;
-use crate::memory::Memory;
+use crate::memory::{Memory, Value};
 use crate::parser::{Node, Program};
 use crate::read::Source;
 use crate::scanner::Tokens;
@@ -14,8 +16,11 @@ use std::rc::Rc;
 
 /// A runaway doublet prints without end. Of its text the page keeps so many bytes from each end,
 /// and of the errors that it catches so many.
-const KEPT_BYTES: usize = 16 << 10;
+pub const KEPT_BYTES: usize = 16 << 10;
 const KEPT_ERRORS: usize = 50;
+/// Once the listing has taken so many bytes, it keeps far less of each doublet.
+const LISTING_BYTES: usize = 1 << 20;
+const KEPT_BYTES_LATER: usize = 160;
 
 pub struct Recorder {
     /// Where the listing is captured.
@@ -24,16 +29,20 @@ pub struct Recorder {
     pub packets: Vec<Json>,
     /// The sections of the listing: one for each doublet, and one before each packet's first.
     pub listing: Vec<Json>,
+    listing_bytes: usize,
+    pub execution: Watcher<Execution>,
     pub tokens: usize,
     pub errors: usize,
     /// The latest token array, as ISTKGN left it.
     initial: Vec<i32>,
     /// The packet, and the first token of the doublet, whose section is being printed.
     section: (Option<usize>, Option<u32>),
+    /// Whether that doublet has ended in an error.
+    has_failed: bool,
 }
 
 impl Recorder {
-    pub fn new(output: Sink, explainer: Rc<Explainer>) -> Recorder {
+    pub fn new(output: Sink, explainer: Rc<Explainer>, steps: usize) -> Recorder {
         // Asking once makes it keep the errors from now on.
         explainer.take_errors();
         Recorder {
@@ -41,10 +50,13 @@ impl Recorder {
             explainer,
             packets: Vec::new(),
             listing: Vec::new(),
+            listing_bytes: 0,
+            execution: Watcher::new(Execution::new(steps)),
             tokens: 0,
             errors: 0,
             initial: Vec::new(),
             section: (None, None),
+            has_failed: false,
         }
     }
 
@@ -52,17 +64,23 @@ impl Recorder {
     pub fn close_section(&mut self, machine: &mut Machine) {
         // A printer that fails will fail again, where the driver reports it.
         let _ = machine.io.units.printer.borrow_mut().flush();
-        let text = abridged(&self.output.take_text());
+        let has_room = self.listing_bytes < LISTING_BYTES;
+        let kept_bytes = if has_room { KEPT_BYTES } else { KEPT_BYTES_LATER };
+        let kept_errors = if has_room { KEPT_ERRORS } else { 1 };
+        let text = abridged(&self.output.take_text(), kept_bytes);
         let mut errors = self.explainer.take_errors();
         self.errors += errors.len();
-        if errors.len() > KEPT_ERRORS {
-            errors.drain(KEPT_ERRORS - 1..errors.len() - 1);
+        if errors.len() > kept_errors {
+            errors.drain(kept_errors - 1..errors.len() - 1);
         }
         let (packet, token) = self.section;
+        let has_failed = std::mem::take(&mut self.has_failed);
         if !text.is_empty() || !errors.is_empty() {
             let errors: Vec<_> = errors.iter().map(|one| error(machine, one)).collect();
-            let section =
-                json!({ "packet": packet, "token": token, "text": text, "errors": errors });
+            let section = json!({
+                "packet": packet, "token": token, "text": text, "errors": errors, "hasFailed": has_failed,
+            });
+            self.listing_bytes += super::embedded(&section).len();
             self.listing.push(section);
         }
     }
@@ -73,17 +91,18 @@ impl Observer for Recorder {
         self.initial = memory.words(tokens.run).to_vec();
     }
 
-    fn parsed(&mut self, machine: &mut Machine, _: usize, program: &Program) -> Result<()> {
+    fn parsed(&mut self, machine: &mut Machine, number: usize, program: &Program) -> Result<()> {
         self.close_section(machine);
         self.section = (Some(self.packets.len()), None);
         self.tokens += program.tokens.len() as usize;
         let mut packet = packet::packet(machine, program, &self.initial);
         packet["parts"] = parts::parts(&machine.memory, program, 2);
         self.packets.push(packet);
-        Ok(())
+        self.execution.viewer().add_packet(machine);
+        self.execution.parsed(machine, number, program)
     }
 
-    fn entering(&mut self, machine: &mut Machine, nodes: &[Node]) {
+    fn entering(&mut self, machine: &mut Machine, item: Item, nodes: &[Node]) -> Result<()> {
         self.close_section(machine);
         // Only now is it known that the packet is made of forms.
         if let ([_], (_, None)) = (nodes, self.section)
@@ -91,7 +110,17 @@ impl Observer for Recorder {
         {
             packet["parts"] = parts::parts(&machine.memory, program, 1);
         }
-        self.section.1 = Some(nodes[0].token(&machine.memory));
+        let token = nodes[0].token(&machine.memory);
+        self.section.1 = Some(token);
+        self.execution.viewer().begin_run(machine, token)?;
+        self.execution.entering(machine, item, nodes)
+    }
+
+    fn evaluated(&mut self, machine: &mut Machine, item: Item, end: &Result<Value>) -> Result<()> {
+        self.has_failed = end.is_err();
+        self.execution.evaluated(machine, item, end)?;
+        self.execution.viewer().end_run(machine, end.as_ref().err());
+        Ok(())
     }
 }
 
@@ -117,12 +146,12 @@ fn error(machine: &Machine, error: &Error) -> Json {
     })
 }
 
-pub fn abridged(text: &str) -> String {
-    if text.len() <= 2 * KEPT_BYTES {
+pub fn abridged(text: &str, kept: usize) -> String {
+    if text.len() <= 2 * kept {
         return text.to_owned();
     }
-    let head = &text[..text.floor_char_boundary(KEPT_BYTES)];
-    let tail = &text[text.ceil_char_boundary(text.len() - KEPT_BYTES)..];
+    let head = &text[..text.floor_char_boundary(kept)];
+    let tail = &text[text.ceil_char_boundary(text.len() - kept)..];
     let head = head.rsplit_once('\n').map_or(head, |(lines, _)| lines);
     let tail = tail.trim_end().split_once('\n').map_or(tail, |(_, lines)| lines);
     format!("{head}\n[{} bytes are left out]\n{tail}\n", text.len() - head.len() - tail.len())

@@ -28,6 +28,7 @@ mod reference;
 mod regress;
 mod report;
 mod scanner;
+mod steps;
 mod streams;
 mod submit;
 mod tapes;

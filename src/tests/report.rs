@@ -10,7 +10,7 @@ fn page(deck: &str, options: &str) -> String {
     Folder::with(&[]).ispace_fed(&format!("report - -o - {options}"), deck).output
 }
 
-fn data(page: &str) -> Json {
+pub fn data(page: &str) -> Json {
     let (_, rest) = page.split_once(DATA_TAG).unwrap();
     serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
 }
@@ -82,7 +82,7 @@ fn the_page_stands_alone_and_a_deck_adds_no_markup() {
 #[test]
 fn a_runaway_deck_gets_a_small_page() {
     let page = page("PROG (() L (PRINT (QUOTE AGAIN)) (GO L))", "--max-steps 200000");
-    assert!(page.len() < 200_000);
+    assert!(page.len() < 400_000);
     assert_has(&page, "bytes are left out");
     assert_has(&page, "took its --max-steps");
     let ran = Folder::with(&[]).ispace_fed("report - -o p --timeout 0.2", "PROG (() L (GO L))");

@@ -13,7 +13,8 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
-const COMMANDS: [&str; 5] = [":help", ":load", ":quit", ":tokens", ":tree"];
+const COMMANDS: [&str; 9] =
+    [":cells", ":code", ":help", ":load", ":quit", ":source", ":step", ":tokens", ":tree"];
 /// How much of a list's beginning is shown when it is closed on a later line.
 const REMINDER_LENGTH: usize = 24;
 

@@ -66,6 +66,11 @@ impl Keyboard {
         self.next_line(&prompt, typed.text())
     }
 
+    /// The answer to a question, which is no line of the input.
+    pub fn answer_to(&mut self, question: &str) -> Line {
+        self.ask(question, "")
+    }
+
     /// Has the line that was taken last given again.
     pub fn put_back(&mut self, line: String) {
         self.waiting.push_front(line);

@@ -2,12 +2,14 @@
 
 mod editing;
 mod keyboard;
+mod looking;
+mod stepping;
 
 use super::run::read_decks;
 use super::signals::catch_interrupts;
 use super::{Outcome, print};
-use crate::driver::{CONSOLE, Driver, Mode, Observer, Options, Status};
-use crate::dump::{Drawing, Format, Medium, Tables};
+use crate::driver::{CONSOLE, Driver, Mode, Observer, Observers, Options, Status};
+use crate::dump::{CellDump, Drawing, Format, Medium, Tables, Watcher};
 use crate::error::{Note, Result};
 use crate::executor::{Builtin, Machine};
 use crate::job::{self, Input, Workplace};
@@ -18,14 +20,20 @@ use keyboard::{Keyboard, Line};
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
+use stepping::StepPrinter;
 
 const HELP: &str = "\
 Type a doublet, as in CONS (A B), or a form, as in (PLUS 1 2). It may take several lines.
-  :help NAME   what a built-in does
-  :load FILE   run a deck, and keep its definitions
-  :tokens      the token table of the last input
-  :tree        the general tree of the last input
-  :quit        leave, as Ctrl-D does
+  :help NAME     what a built-in does
+  :load FILE     run a deck, and keep its definitions
+  :step INPUT    run a doublet or a form step by step
+  :source NAME   a function's text, with the levels of its parentheses
+  :code NAME     the operations into which a function is translated
+  :cells NAME    the list cells of a value or a definition
+  :tokens        the token table of the last input
+  :tree          the general tree of the last input
+  :quit          leave, as Ctrl-D does
+Alone, :step, :source, :code and :cells are about the last input.
 Tab completes a name. Ctrl-C stops a computation, or drops what is being typed.
 ";
 
@@ -69,6 +77,10 @@ struct Session {
     columns: Option<Columns>,
     /// The last input that had a token.
     last: Option<Rc<Program>>,
+    /// The cells of the last value.
+    cells: CellDump,
+    /// Whether the next input is to be stepped.
+    is_stepping: bool,
     /// What has come of the commands.
     status: Status,
 }
@@ -90,6 +102,8 @@ pub fn console(Console { decks, volume, options }: Console) -> Outcome {
         keyboard: Rc::new(RefCell::new(keyboard)),
         columns: options.reading.columns,
         last: None,
+        cells: CellDump::new(None, looking::CELLS),
+        is_stepping: false,
         status: Status::Clean,
     };
     if is_terminal {
@@ -163,7 +177,15 @@ impl Session {
     fn run(&mut self, text: String, first_line: u32) -> Result<()> {
         let deck = Deck::new(CONSOLE, text, first_line, Some(Columns::All));
         let known = self.driver.machine.programs.len();
-        self.driver.run_input(Rc::new(deck), Some(self.keyboard.clone()))?;
+        let mut watcher = std::mem::take(&mut self.is_stepping).then(|| {
+            Watcher::new(StepPrinter::new(self.keyboard.clone(), self.workplace.output.clone()))
+        });
+        let mut observers = Observers(vec![&mut self.cells]);
+        observers.0.extend(watcher.as_mut().map(|watcher| watcher as &mut dyn Observer));
+        self.driver.run_input(Rc::new(deck), Some(self.keyboard.clone()), &mut observers)?;
+        if watcher.is_some() {
+            self.driver.machine.set_stepper(None)?;
+        }
         let programs = &self.driver.machine.programs;
         if let Some(program) = programs.get(known).filter(|program| program.tokens.len() > 0) {
             self.last = Some(program.clone());
@@ -177,7 +199,7 @@ impl Session {
             self.driver.machine.io.units.protect(input.identity());
             self.driver.add_deck(input.into_deck(self.columns));
         }
-        self.driver.load_decks(self.keyboard.clone())
+        self.driver.load_decks(self.keyboard.clone(), &mut self.cells)
     }
 
     fn obey(&mut self, command: &str) -> Result<()> {
@@ -193,6 +215,31 @@ impl Session {
                 Ok(inputs) => return self.load(inputs),
                 Err(note) => Err(note),
             },
+            ("step", "") => match self.last_input() {
+                Ok(program) => return self.step_again(&program),
+                Err(note) => Err(note),
+            },
+            ("step", input) if input.starts_with(':') => {
+                Err(Note::new("only a doublet or a form can be stepped"))
+            }
+            ("step", input) => {
+                // The input may go on over more lines. The blanks keep its columns true.
+                let before = 1 + command.chars().count() - input.chars().count();
+                self.keyboard.borrow_mut().put_back(" ".repeat(before) + input);
+                self.begin_stepping();
+                return Ok(());
+            }
+            ("source", "") => self.last_input().map(|program| {
+                looking::source(&self.driver.machine.memory, &program, program.source.run)
+            }),
+            ("source", name) => looking::source_of(&mut self.driver.machine, &name.to_uppercase()),
+            ("code", "") => self.last_input().and_then(|program| {
+                let names = looking::functions_in(&mut self.driver.machine, &program);
+                looking::code(&mut self.driver.machine, names)
+            }),
+            ("code", name) => looking::code(&mut self.driver.machine, vec![name.to_uppercase()]),
+            ("cells", "") => looking::cells(&self.cells),
+            ("cells", name) => looking::cells_of(&self.driver.machine, name.to_uppercase()),
             ("tokens", "") => {
                 self.show_last(Tables::new(true, false)).map(|tables| tables.render(Format::Table))
             }
@@ -207,9 +254,26 @@ impl Session {
         Ok(())
     }
 
+    fn begin_stepping(&mut self) {
+        self.is_stepping = true;
+        if self.keyboard.borrow().is_terminal() {
+            self.driver.machine.io.units.say(stepping::KEYS);
+        }
+    }
+
+    fn step_again(&mut self, program: &Program) -> Result<()> {
+        let Some(deck) = &program.source.deck else { return Ok(()) };
+        self.begin_stepping();
+        self.run(deck.text().to_owned(), deck.line_number(0))
+    }
+
+    fn last_input(&self) -> std::result::Result<Rc<Program>, Note> {
+        self.last.clone().ok_or_else(|| Note::new("nothing has been typed yet"))
+    }
+
     /// Shows an observer the last input, whose tokens and tree are still in ISPACE.
     fn show_last<O: Observer>(&mut self, mut observer: O) -> std::result::Result<O, Note> {
-        let program = self.last.clone().ok_or_else(|| Note::new("nothing has been typed yet"))?;
+        let program = self.last_input()?;
         let shown = observer.parsed(&mut self.driver.machine, 1, &program);
         shown.map(|()| observer).map_err(|error| error.note.clone())
     }

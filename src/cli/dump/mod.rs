@@ -5,12 +5,12 @@ mod running;
 use super::run::read_decks;
 use super::{Outcome, print, printed};
 use crate::driver::{Mode, Observer, Options, ReadOptions};
-use crate::dump::{self, Drawing, Format, Medium, SourceDump, Table, Tables, TapeTable};
+use crate::dump::{self, Drawing, Format, Medium, Selection, SourceDump, Table, Tables, TapeTable};
 use crate::error::Note;
 use crate::executor::Machine;
 use crate::job::{self, Input, Workplace};
 use crate::units::{Encoding, Survey};
-use running::RunArgs;
+use running::{CellFormat, RunArgs};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
@@ -45,6 +45,32 @@ pub enum Dump {
         #[command(flatten)]
         deck: DeckArgs,
     },
+    /// Run the deck, and show each form as it is entered and as it gives its value
+    #[command(after_help = "Example:\n  ispace dump steps jobs/wang.lsp --only PROVE")]
+    Steps {
+        #[arg(long, default_value = "table")]
+        format: Format,
+        #[command(flatten)]
+        selection: Selection,
+        #[command(flatten)]
+        deck: RunArgs,
+    },
+    /// Run the deck, and show the cells of its last value
+    #[command(
+        after_help = "Example:\n  echo 'CONS (A (B))' | ispace dump cells - --format dot | dot -Tsvg > cells.svg"
+    )]
+    Cells {
+        #[arg(long, default_value = "table")]
+        format: CellFormat,
+        /// Show this atom's value instead, or else its definition, or else its property list
+        #[arg(long, value_name = "NAME")]
+        of: Option<String>,
+        /// Show at most so many cells
+        #[arg(long, value_name = "CELLS", default_value = "1000", value_parser = clap::value_parser!(u32).range(1..))]
+        limit: u32,
+        #[command(flatten)]
+        deck: RunArgs,
+    },
     /// Run the deck, and show the operations into which each function is translated
     #[command(after_help = "Example:\n  ispace dump code jobs/wang.lsp --only PROVE")]
     Code {
@@ -64,8 +90,11 @@ pub enum Dump {
         /// Show these words instead of the map
         #[arg(long, value_name = "FIRST-LAST", value_parser = range)]
         range: Option<(u32, u32)>,
+        /// Run the deck first, and show what it leaves
+        #[arg(long)]
+        after: bool,
         #[command(flatten)]
-        deck: DeckArgs,
+        deck: RunArgs,
     },
     /// The files of a tape, with their records and their code
     #[command(after_help = "Example:\n  ispace dump tape MAG1.tap --records")]
@@ -154,19 +183,20 @@ pub fn dump(command: Dump) -> Outcome {
                 |drawing, _| Ok(drawing.finish()),
             )
         }
+        Dump::Steps { format, selection, deck } => running::steps(deck, selection, format),
+        Dump::Cells { format, of, limit, deck } => running::cells(deck, of, limit, format),
         Dump::Code { format, only, deck } => running::code(deck, only, format),
-        Dump::Memory { format, range: None, deck } => {
-            dump_to(&workplace, read(deck)?, (), |(), machine| {
-                Ok(dump::map_table(machine).render(format))
+        Dump::Memory { format, range, after: false, deck: RunArgs { deck, options, .. } } => {
+            let deck = DeckArgs { deck, reading: options.reading };
+            dump_to(&workplace, read(deck)?, (), |(), machine| match range {
+                Some(range) => print_words(&workplace, machine, range, format),
+                None => Ok(dump::map_table(machine).render(format)),
             })
         }
-        Dump::Memory { format, range: Some((first, last)), deck } => {
-            dump_to(&workplace, read(deck)?, (), |(), machine| {
-                // Millions of rows are too many to hold, so each piece is printed as it is made.
-                let pieces = dump::word_tables(machine, first, last).map_err(Note::new)?;
-                let written = Table::render_pieces(pieces, format)
-                    .try_for_each(|text| workplace.output.write_all(text.as_bytes()));
-                printed(written).map(|_| String::new())
+        Dump::Memory { format, range, after: true, deck } => {
+            running::run(deck, &mut (), |(), machine, _| match range {
+                Some(range) => print_words(&workplace, machine, range, format),
+                None => Ok(dump::map_after_run(machine).render(format)),
             })
         }
         Dump::Tape { tape, format, records, encoding } => {
@@ -174,6 +204,20 @@ pub fn dump(command: Dump) -> Outcome {
         }
         Dump::Keywords { format } => print(&workplace, dump::keywords().render(format).as_bytes()),
     }
+}
+
+/// Millions of rows are too many to hold, so each piece is printed as it is made, and no text is
+/// left to be printed.
+fn print_words(
+    workplace: &Workplace,
+    machine: &Machine,
+    (first, last): (u32, u32),
+    format: Format,
+) -> Result<String, Note> {
+    let pieces = dump::word_tables(machine, first, last).map_err(Note::new)?;
+    let written = Table::render_pieces(pieces, format)
+        .try_for_each(|text| workplace.output.write_all(text.as_bytes()));
+    printed(written).map(|_| String::new())
 }
 
 /// Prints what there is of a tape before any damage, and then says what that is.

@@ -4,7 +4,7 @@ use crate::cli::run::read_decks;
 use crate::cli::signals::catch_interrupts;
 use crate::cli::{Outcome, print};
 use crate::driver::{Mode, Observer, Options};
-use crate::dump::{CodeDump, Format};
+use crate::dump::{CellDump, CodeDump, Format, Selection, StepTable, Watcher};
 use crate::error::{Note, Result};
 use crate::executor::Machine;
 use crate::job::{self, Workplace};
@@ -26,6 +26,51 @@ pub struct RunArgs {
 
 /// The options of `run` that shape only what a dump throws away.
 const UNUSED: [&str; 4] = ["values", "list_source", "raw_carriage", "save_image"];
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum CellFormat {
+    /// Aligned columns
+    Table,
+    Csv,
+    /// Boxes and pointers, for Graphviz
+    Dot,
+}
+
+pub fn steps(args: RunArgs, mut selection: Selection, format: Format) -> Outcome {
+    selection.only = upper_case(selection.only);
+    let limit = selection.limit;
+    let mut watcher = Watcher::new(StepTable::new(selection));
+    run(args, &mut watcher, |watcher, machine, outcome| {
+        machine.pause_stepping();
+        let steps = watcher.viewer();
+        if let Some(step) = steps.stopped_at {
+            *outcome = Ok(());
+            let help = format!("go on with --from {step}, raise --limit, or choose with --only");
+            let why = format!("the table stops at its limit of {limit} rows, and so does the job");
+            machine.warn(&Note::new(why).help(help));
+        }
+        for name in &steps.uncalled {
+            machine.warn(&Note::new(format!("no function defined as {name} was called")));
+        }
+        Ok(steps.table.render(format))
+    })
+}
+
+pub fn cells(args: RunArgs, name: Option<String>, limit: u32, format: CellFormat) -> Outcome {
+    let mut dump = CellDump::new(name.map(|name| name.to_uppercase()), limit as usize);
+    run(args, &mut dump, |dump, machine, _| {
+        let structure = dump.structure()?;
+        if let Some(caveat) = structure.caveat() {
+            let help = structure.is_cut_short.then(|| "raise --limit".into());
+            machine.warn(&Note { help, ..Note::new(caveat) });
+        }
+        Ok(match format {
+            CellFormat::Table => structure.table().render(Format::Table),
+            CellFormat::Csv => structure.table().render(Format::Csv),
+            CellFormat::Dot => structure.for_graphviz(),
+        })
+    })
+}
 
 pub fn code(args: RunArgs, only: Vec<String>, format: Format) -> Outcome {
     run(args, &mut CodeDump::new(upper_case(only)), |dump, machine, _| {

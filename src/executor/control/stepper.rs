@@ -18,7 +18,7 @@ pub enum Event<'a> {
     /// `within` is the innermost list around the form, by which an atom can be found in the deck.
     Enter { form: Value, within: Value },
     /// A form that is left by GO, RETURN or an error gives no value.
-    Value { form: Value, within: Value, value: Value },
+    Value { form: Value, value: Value },
     /// There has been one since the last event.
     Collection,
     /// The frames still stand as they did when it arose.
@@ -39,6 +39,15 @@ pub struct Stepping {
     collections: u64,
     /// An error passes through `unwind` once for each built-in that is waiting in Rust.
     has_shown_error: bool,
+    state: State,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Showing,
+    /// Only errors are shown, but code that was translated for the stepper is still running.
+    Pausing,
+    Paused,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,6 +62,10 @@ impl Stepping {
     fn return_to(&mut self, current: OpenForm) {
         while self.open.pop_if(|open| open.frame >= current.frame && *open != current).is_some() {}
     }
+
+    fn leave_frames_from(&mut self, frame: Address) {
+        while self.open.pop_if(|open| open.frame >= frame).is_some() {}
+    }
 }
 
 impl Machine {
@@ -64,13 +77,49 @@ impl Machine {
             open: Vec::new(),
             collections,
             has_shown_error: false,
+            state: State::Showing,
         });
         self.drop_translations()
     }
 
+    /// Shows the stepper only errors from now on, so that the program regains its speed. The
+    /// stepper itself may ask for this.
+    pub fn pause_stepping(&mut self) {
+        if let Some(stepping) = self.showing() {
+            stepping.state = State::Pausing;
+            stepping.open.clear();
+        }
+    }
+
+    /// Ends a pause. No computation is under way.
+    pub fn resume_stepping(&mut self) -> Result<()> {
+        match self.control.stepping.as_ref().filter(|it| it.state != State::Showing) {
+            Some(stepping) => self.set_stepper(Some(stepping.stepper.clone())),
+            None => Ok(()),
+        }
+    }
+
     #[inline]
     pub(in crate::executor) fn is_stepping(&self) -> bool {
-        self.control.stepping.is_some()
+        self.control.stepping.as_ref().is_some_and(|it| it.state == State::Showing)
+    }
+
+    pub(in crate::executor) fn is_pausing(&self) -> bool {
+        self.control.stepping.as_ref().is_some_and(|it| it.state == State::Pausing)
+    }
+
+    /// Drops the code that was translated for the stepper. The running frame is a built-in's.
+    pub(in crate::executor) fn finish_pausing(&mut self) -> Result<()> {
+        let Some(stepping) = self.control.stepping.as_mut().filter(|it| it.state == State::Pausing)
+        else {
+            return Ok(());
+        };
+        stepping.state = State::Paused;
+        self.drop_translations()
+    }
+
+    fn showing(&mut self) -> Option<&mut Stepping> {
+        self.control.stepping.as_mut().filter(|it| it.state == State::Showing)
     }
 
     /// The name of the function whose code is running, if it has one.
@@ -93,22 +142,33 @@ impl Machine {
     }
 
     pub(in crate::executor) fn show_call(&mut self, function: Value) -> Result<()> {
-        self.return_stepper_to(Value::NIL);
+        let frame = self.registers.frame;
+        let Some(stepping) = self.showing() else { return Ok(()) };
+        stepping.leave_frames_from(frame);
         self.show(Event::Call { function })
     }
 
     pub(in crate::executor) fn show_entry(&mut self, form: Value, outer: Value) -> Result<()> {
-        self.return_stepper_to(outer);
         let frame = self.registers.frame;
-        self.control.stepping.iter_mut().for_each(|it| it.open.push(OpenForm { frame, form }));
+        let Some(stepping) = self.showing() else { return Ok(()) };
+        match outer.some() {
+            Some(form) => stepping.return_to(OpenForm { frame, form }),
+            None => stepping.leave_frames_from(frame),
+        }
+        stepping.open.push(OpenForm { frame, form });
         self.show(Event::Enter { form, within: self.code.site(self.registers.pc).form })
     }
 
     pub(in crate::executor) fn show_value(&mut self, form: Value, value: Value) -> Result<()> {
-        self.return_stepper_to(form);
-        let within = self.code.site(self.registers.pc).form;
-        self.show(Event::Value { form, within, value })?;
-        self.control.stepping.iter_mut().for_each(|it| _ = it.open.pop());
+        let current = OpenForm { frame: self.registers.frame, form };
+        let Some(stepping) = self.showing() else { return Ok(()) };
+        stepping.return_to(current);
+        // A computation that SYSIN brought back was entered unseen.
+        if stepping.open.last() != Some(&current) {
+            return Ok(());
+        }
+        self.show(Event::Value { form, value })?;
+        self.showing().and_then(|stepping| stepping.open.pop());
         Ok(())
     }
 
@@ -123,19 +183,21 @@ impl Machine {
         self.show(Event::Error(&located))
     }
 
-    fn return_stepper_to(&mut self, form: Value) {
-        let current = OpenForm { frame: self.registers.frame, form };
-        self.control.stepping.iter_mut().for_each(|it| it.return_to(current));
-    }
-
     fn show(&mut self, event: Event) -> Result<()> {
         let Some(stepping) = &mut self.control.stepping else { return Ok(()) };
         let stepper = stepping.stepper.clone();
         let depth = stepping.open.len();
         stepping.has_shown_error = matches!(event, Event::Error(_));
         let collections = self.memory.statistics.collections;
-        for _ in std::mem::replace(&mut stepping.collections, collections)..collections {
+        let known = std::mem::replace(&mut stepping.collections, collections);
+        for _ in known..collections {
+            if !self.is_stepping() {
+                break;
+            }
             stepper.borrow_mut().event(self, Event::Collection, depth)?;
+        }
+        if !self.is_stepping() && !matches!(event, Event::Error(_)) {
+            return Ok(());
         }
         stepper.borrow_mut().event(self, event, depth)
     }

@@ -24,8 +24,9 @@ pub struct Described {
 
 impl Machine {
     /// Translates a LAMBDA expression, and describes the result. It is not to be called from
-    /// within a `Stepper`, and shows the stepper's own operations if there is one.
+    /// within a `Stepper`, and shows the stepper's own operations unless stepping is off or paused.
     pub fn disassemble(&mut self, lambda: Value) -> Result<Disassembly> {
+        self.finish_pausing()?;
         self.apply_changes()?;
         let entry = self.translated_function(lambda)?;
         let mut disassembly = Disassembly { operations: Vec::new(), inner_functions: Vec::new() };
@@ -61,6 +62,8 @@ impl Machine {
             }
         }
         words
+            .replace(" 1 arguments", " 1 argument")
+            .replace(" the 1 slots from ", " the 1 slot from ")
     }
 
     fn field_in_words(&self, field: Field, after: Pc, first: Pc) -> String {

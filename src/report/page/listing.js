@@ -45,8 +45,9 @@ const listingPane = {
       return this.HEADING.test(text) ? html("span", { class: "heading" }, text) : text;
     };
     const place = token == null ? null : packets[packet].placeOf(packets[packet].token(token).from);
+    const run = runsByItem.get(rank(packet, token));
     return html("div", { class: "section" },
-      place && this.link(place, index),
+      place && html("span", { class: "links" }, this.link(place, index), run && this.stepLink(run.step(0), "steps")),
       html("pre", {}, text.replace(/^\n/, "").trimEnd().split("\n").map((text) => [line(text), "\n"])),
       errors.map((error) => this.error(error, index)));
   },
@@ -58,16 +59,26 @@ const listingPane = {
     return at ? html("button", { class: "place", click }, text) : text;
   },
 
+  stepLink(step, text) {
+    return html("button", { class: "place to-step", click: () => goTo(step) }, text);
+  },
+
   error(error, section) {
     const { code, message, place, related, help, calls } = error;
     const at = (place) => place && [", at ", this.link(place, section)];
     error.element = html("div", { class: "error" },
-      html("p", {}, html("b", {}, code), message, at(place)),
+      html("p", {}, html("b", {}, code), message, at(place),
+        error.step && [" · ", this.stepLink(error.step, "go to its step")]),
       related && html("p", {}, related[0], at(related[1])),
       calls.length > 0 &&
         html("p", {}, calls.map(([name, place], index) => [index ? "; in " : "In ", name, at(place)])),
       help && html("p", {}, `Help: ${help}`));
     return error.element;
+  },
+
+  /** The pane has changed its size, so the next mark must scroll it. */
+  forgetMark() {
+    markSpans(this.drawn, null, null);
   },
 
   mark({ section }) {

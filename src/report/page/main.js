@@ -1,35 +1,80 @@
-// Holds the one selection, and ties the pointer and the keyboard to it.
+// Holds the one selection and the view, and ties the pointer and the keyboard to them.
 
 const partPanes = [sourcePane, tokenPane, treePane];
 const numberedPanes = [...partPanes, memoryPane, listingPane];
+const statePanes = [callsPane, alistPane, cellsPane, codePane];
+/** The panes in which each view shows the selection. */
+const VIEWS = {
+  stages: numberedPanes,
+  execution: [sourcePane, treePane, listingPane],
+  deck: [deckPane, listingPane],
+};
+let view = "stages";
 let selection = null;
 let latestError = -1;
 
 /** Selects a word in every pane. The listing turns to `section`, or to the word's error or doublet. */
 function select(packet, word, section) {
-  const drawnPart = selection?.part;
   selection = selectionAt(packet, clamp(word, 0, packet.source.words.length - 1));
   const error = section == null ? errorAt(packet, selection.token?.from ?? selection.word) : null;
   selection.section = section ?? error?.sectionIndex ?? listingPane.sectionOf(selection);
-  for (const pane of selection.part === drawnPart ? [] : partPanes) {
+  for (const pane of VIEWS[view].filter((pane) => partPanes.includes(pane) && pane.part !== selection.part)) {
+    pane.part = selection.part;
     pane.draw(selection.part);
     pane.element.scrollTo(0, 0);
   }
-  for (const pane of [...numberedPanes, contentsPane]) pane.mark(selection);
+  for (const pane of [...VIEWS[view], contentsPane]) pane.mark(selection);
   reveal(listingPane.element, error?.element);
 }
 
+/** Selects what the reader has chosen. In the execution view that is also a choice of step. */
+function choose(packet, word, isWholePart = false) {
+  select(packet, word);
+  if (view === "execution") goTo(stepper.seek(selection, isWholePart));
+}
+
 function selectPart(part) {
-  if (part) select(part.packet, part.start);
+  if (part) choose(part.packet, part.start, true);
 }
 
 function selectToken(index) {
-  if (index != null) select(selection.packet, selection.packet.token(index).from);
+  if (index != null) choose(selection.packet, selection.packet.token(index).from);
+}
+
+function setView(name) {
+  view = document.body.dataset.view = name;
+  for (const button of byId("views").children) {
+    button.ariaCurrent = button.dataset.view === name ? "true" : null;
+  }
+  listingPane.forgetMark();
+  if (name === "deck") deckPane.draw();
+}
+
+/** Changes the view, and keeps the selection. The execution opens at a step that belongs to it. */
+function turnTo(name) {
+  const isAtStep = selection === stepper.selection;
+  setView(name);
+  if (!selection) return;
+  select(selection.packet, selection.word, selection.section);
+  if (name === "execution") goTo(isAtStep ? stepper.step : (stepper.seek(selection, true) ?? runs[0]?.step(0)));
+  if (isAtStep) stepper.selection = selection;
+}
+
+/** Shows a step in every pane of the execution view. */
+function goTo(step) {
+  if (!step) return;
+  if (view !== "execution") setView("execution");
+  const { run } = step;
+  const { packet, word } = placeOfStep(step) ?? { packet: run.packet, word: run.part.start };
+  select(packet, word, listingPane.sectionOf({ packet: run.packet, near: run.token }));
+  for (const pane of [stepper, ...statePanes]) pane.mark(step);
+  stepper.selection = selection;
 }
 
 function showError(error) {
   latestError = errors.indexOf(error);
-  if (error.at) select(error.at.packet, error.at.word, error.sectionIndex);
+  if (view === "execution" && error.step) goTo(error.step);
+  else if (error.at) select(error.at.packet, error.at.word, error.sectionIndex);
   else listingPane.mark({ section: error.sectionIndex });
   reveal(listingPane.element, error.element);
 }
@@ -38,23 +83,40 @@ function showNextError() {
   if (errors.length > 0) showError(errors[(latestError + 1) % errors.length]);
 }
 
-/** An address may end in a line and a column, as in `page.html#12:5`. */
+/** An address may end in a line and a column, as in `page.html#12:5`, or in a line and a step
+ * of the doublet that begins there, as in `page.html#12/40`. */
 function followAddress() {
+  const [, doublet, step] = location.hash.match(/^#(\d+)\/(\d+)$/) ?? [];
+  const run = doublet && runs.find(({ part }) => part.line === Number(doublet));
+  if (run) return goTo(run.step(clamp(step - 1, 0, run.count - 1)));
   const [, line, column] = location.hash.match(/^#(\d+)(?::(\d+))?$/) ?? [];
   const at = line && locate([Number(line), Number(column ?? 1)]);
   if (at) select(at.packet, at.word);
 }
 
+/** Goes to the next or the previous part; in the execution view, doublet. */
+function turnBy(count) {
+  if (view === "execution") goTo(runs[stepper.step?.run.index + count]?.step(0));
+  else selectPart(parts[selection?.part.index + count]);
+}
+
 /** Does what a key asks, and says whether it asked anything. */
 function obey({ key, target }) {
+  if (view === "execution" && stepper.KEYS[key]) {
+    stepper.take(stepper.KEYS[key]);
+    return true;
+  }
   const pane = partPanes.find((pane) => pane.element === target);
   const word = selection && pane?.move(selection, key);
   const part = selection && contentsPane.element.contains(target) && contentsPane.move(selection, key);
   const action = {
-    "[": () => selectPart(parts[selection?.part.index - 1]),
-    "]": () => selectPart(parts[selection?.part.index + 1]),
-    m: () => selectToken(selection?.partner),
+    "[": () => turnBy(-1),
+    "]": () => turnBy(1),
+    m: () => view === "stages" && selectToken(selection?.partner),
     e: showNextError,
+    s: () => turnTo("stages"),
+    x: () => turnTo("execution"),
+    d: () => turnTo("deck"),
     "/": () => byId("find").select(),
     "?": () => byId("guide").showModal(),
   }[key.toLowerCase()];
@@ -67,10 +129,13 @@ function obey({ key, target }) {
 }
 
 function listen() {
-  for (const pane of [sourcePane, memoryPane]) onPick(pane.element, "word", (word) => select(selection.packet, word));
+  for (const pane of [sourcePane, memoryPane]) onPick(pane.element, "word", (word) => choose(selection.packet, word));
   onPick(tokenPane.element, "token", selectToken);
   onPick(treePane.element, "node", (node) => selectToken(selection.packet.node(node).token));
   onPick(contentsPane.element, "part", (index) => selectPart(parts[index]));
+  for (const button of byId("views").children) button.addEventListener("click", () => turnTo(button.dataset.view));
+  for (const button of byId("ways").children) button.addEventListener("click", () => stepper.take(button.id));
+  byId("slider").addEventListener("input", ({ target }) => goTo(stepper.step?.run.step(target.valueAsNumber)));
   byId("next-error").addEventListener("click", showNextError);
   byId("show-guide").addEventListener("click", () => byId("guide").showModal());
   window.addEventListener("hashchange", followAddress);
@@ -89,7 +154,7 @@ function listen() {
     } else if (event.key === "Enter" && contentsPane.matching.length > 0) {
       const { matching } = contentsPane;
       selectPart(matching.find(({ title }) => title === find.value.trim().toUpperCase()) ?? matching[0]);
-      contentsPane.drawn.get(selection.part.index).focus();
+      contentsPane.drawn.get(selection.part.index)?.focus();
     }
   });
 }
@@ -125,6 +190,8 @@ function drawMasthead() {
 drawMasthead();
 offerThemes();
 listen();
+setView(view);
+if (runs.length === 0) put(byId("step-note"), record.isFull ? "The deck leaves no room on the page for steps." : "No step was recorded.");
 if (parts.length > 0) {
   followAddress();
   if (!selection) selectPart(parts[0]);

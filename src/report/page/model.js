@@ -203,5 +203,9 @@ for (const error of errors.filter(({ at }) => at).reverse()) {
   faults.set(rank(packet.index, word), error);
   partAt(packet, word).isFaulty = true;
 }
+// The doublet that failed is marked too, wherever the fault itself lies.
+for (const { packet, token, hasFailed } of report.listing) {
+  if (hasFailed) partAt(packets[packet], packets[packet].token(token).from).isFaulty = true;
+}
 const errorAt = (packet, word) => faults.get(rank(packet.index, word));
 

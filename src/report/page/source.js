@@ -53,8 +53,10 @@ const sourcePane = {
     const element = html("span", {
       "data-word": word,
       "data-level": level,
+      style: level > 9 ? `--digits: ${String(level).length}` : null,
       class: classes(
         level != null && `parenthesis ${levelClass(level)}`,
+        level > 9 && "wide",
         isInToken && token.table > 0 && "keyword",
         errorAt(packet, isInToken ? token.from : word) && "faulty",
         isOutside && "outside"),

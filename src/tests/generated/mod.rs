@@ -3,6 +3,7 @@
 mod appendix_b;
 mod images;
 mod programs;
+mod stepping;
 
 use crate::support::{Folder, assert_same, keywords, read, run, values};
 use fastrand::Rng;

@@ -35,6 +35,15 @@ operation! {
 
 impl Operation for ShowValue {
     fn general(self, m: &mut Machine) -> Result<()> {
-        m.show_value(self.form, m.operand(self.x))
+        let value = m.operand(self.x);
+        m.show_value(self.form, value)?;
+        // Code can be dropped only at a call, so one is made here that gives the same value. Only
+        // a form that might have been a call is sure to have the steps that resume it.
+        if m.is_pausing() && self.form.is_cell() && m.memory.car(self.form) != Value::QUOTE {
+            m.begin_call(self.x + 1, 0);
+            m.finish_pausing()?;
+            m.leave(value)?;
+        }
+        Ok(())
     }
 }

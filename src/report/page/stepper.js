@@ -1,0 +1,104 @@
+// The execution view's controls: which step is shown, and the ways to another.
+
+const stepper = {
+  step: null,
+  /** The selection that the step made, by which it is known whether the reader has made another. */
+  selection: undefined,
+  /** The step to which each button leads from a step, if to any. */
+  ways: {
+    first: ({ run, index }) => (index > 0 ? run : runs[run.index - 1])?.step(0),
+    last: ({ run, index }) => lastStep(index < run.count - 1 ? run : runs[run.index + 1]),
+    back: ({ run, index }) => (index > 0 ? run.step(index - 1) : lastStep(runs[run.index - 1])),
+    forward: ({ run, index }) => (index < run.count - 1 ? run.step(index + 1) : runs[run.index + 1]?.step(0)),
+    /** To the value of a form that has just been entered, or else one step on. */
+    over: (step) => (step.kind === "enter" ? stepper.outTo(step, step.depth) : stepper.ways.forward(step)),
+    /** To the value of the latest call's form. */
+    out: (step) => stepper.outTo(step, step.call === ABSENT ? 0 : step.run.step(step.call).depth),
+  },
+  KEYS: { ArrowRight: "forward", ArrowLeft: "back", ArrowDown: "over", ArrowUp: "out", Home: "first", End: "last" },
+
+  /** The next step that is no deeper than this. An error that ends the run comes first. */
+  outTo(step, depth) {
+    const { run, index } = step;
+    const isOut = (next) => next.kind === "gap" || (next.depth <= depth && (next.kind === "enter" || next.kind === "value"));
+    return run.find(index + 1, 1, isOut) ?? (index < run.count - 1 ? lastStep(run) : this.ways.forward(step));
+  },
+
+  take(way) {
+    if (this.step) goTo(this.ways[way](this.step));
+  },
+
+  mark(step) {
+    this.step = step;
+    const { run, index } = step;
+    Object.assign(byId("slider"), { max: run.count - 1, value: index });
+    put(byId("step-count"), `Step ${grouped(index + 1)} of ${grouped(run.count)}`);
+    byId("step-note").className = step.kind;
+    put(byId("step-note"), this.explain(step));
+    put(byId("record-note"), this.extent(run));
+    for (const way of ["first", "back"]) byId(way).disabled = !this.ways.back(step);
+    for (const way of ["forward", "over", "out", "last"]) byId(way).disabled = !this.ways.forward(step);
+  },
+
+  explain(step) {
+    const { kind, text, depth, detail } = step;
+    const whole = (text) => html("code", {}, text);
+    if (kind === "value") return [code(text), " gives ", whole(valueAt(detail).text)];
+    if (kind === "error") return [html("b", {}, `Error ${textOf(rowOf(detail)[0])}: `), text];
+    if (kind === "collection") return `The garbage collector has run, and freed ${counted(Number(text), "word")}.`;
+    if (kind === "gap") return "The record of this doublet stops here. It ran on, and only its errors and its value were kept.";
+    if (kind === "enter") return [depth === 0 ? "EVALQUOTE is given " : "EVAL enters ", whole(text), this.explainSwitch(step)];
+    const { name, bound } = step.run.call(step.index);
+    const binds = bound.map(([name, value], index) => [index ? ", " : ", and binds ", `${name} to `, code(value)]);
+    return ["APPLY calls ", html("b", {}, name), this.explainSwitch(step), binds];
+  },
+
+  /** What has switched the a-list, if something has since the step before. */
+  explainSwitch(step) {
+    const before = step.index > 0 && step.run.step(step.index - 1);
+    const [, switched, hidden] = rowOf(step.alist) ?? [ABSENT, ABSENT, ABSENT];
+    const [, switchedBefore, hiddenBefore] = (before && rowOf(before.alist)) || [];
+    if (switched === ABSENT || (switched === switchedBefore && hidden === hiddenBefore)) return null;
+    // After a GO the switch may be an older one, which has come back into force.
+    if (step.kind === "enter" && alistAt(step.alist).own.pairs.length > 0) return null;
+    const whose = step.kind === "enter" ? "that it was given"
+      : pairsAt(switched).pairs[0]?.[0] === step.text ? "to which LABEL has added its name"
+      : /^\(?APPLY /.test(formAround(step)?.text) ? "that it was given"
+      : "of its FUNARG";
+    return html("em", {}, ` on the a-list ${whose}`);
+  },
+
+  /** Where the record stops, if it does. */
+  extent(run) {
+    const gap = run.find(run.count - 1, -1, ({ kind }) => kind === "gap");
+    if (gap && gap.index >= record.limit) {
+      return `The record has this doublet's first ${counted(gap.index, "step")}; --steps allows more.`;
+    }
+    if (!record.isFull) return null;
+    const last = runs.findLast((run) => run.step(0).kind === "enter");
+    return last ? `The record is full, and stops in the doublet at line ${last.part.line}.` : "The record has only errors.";
+  },
+
+  /** The step that a selection asks for: the next at its node, or the first in its part. */
+  seek({ packet, part, node }, isWholePart) {
+    const run = isWholePart && part.kind !== "definition" && runsByItem.get(rank(packet.index, part.token));
+    if (run) return run.step(0);
+    const isWanted = (step) => {
+      const [number, index] = (step.kind === "enter" || step.kind === "call") && rowOf(step.place) || [];
+      if (number !== packet.index) return false;
+      if (!isWholePart) return index === node?.index;
+      const { token } = packet.node(index);
+      return step.depth + (step.kind === "call") > 0 && part.token <= token && token < part.endToken;
+    };
+    const later = this.step && !isWholePart && this.step.run.find(this.step.index + 1, 1, isWanted);
+    if (later) return later;
+    const from = this.step ? this.step.run.index + !isWholePart : 0;
+    for (const run of [...runs.slice(from), ...runs.slice(0, from)]) {
+      const found = run.find(0, 1, isWanted);
+      if (found) return found;
+    }
+    return null;
+  },
+};
+
+const lastStep = (run) => run?.step(run.count - 1);
