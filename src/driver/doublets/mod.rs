@@ -174,10 +174,11 @@ impl Driver {
     }
 
     /// Only a run can tell how much a doublet reads, so `check` and `dump` pass over all that the
-    /// last one might.
+    /// last one might, unless another doublet plainly follows.
     fn pass_over_unknown(&mut self, readers: &mut Readers, input: &mut Input) -> Result<()> {
         if !readers.may_read(&self.machine)
             || input.skip_blanks(&self.machine.io.interrupts, false)?.is_none()
+            || readers.begins_doublet(&self.machine, &input.rest_of_card())
         {
             return Ok(());
         }

@@ -1,5 +1,6 @@
 //! Telling, without running it, whether a doublet may read the text that follows it.
 
+use crate::driver::item::has_function;
 use crate::executor::Machine;
 use crate::library::lisp360::COMPILER;
 use crate::memory::Memory;
@@ -16,30 +17,26 @@ pub struct Readers {
     mentions: HashMap<String, Vec<String>>,
     /// The number of doublets that have been looked at.
     seen: usize,
+    /// An image has been restored, in which any function might read.
+    has_restored: bool,
 }
 
 impl Readers {
-    /// Notes the latest doublet's definitions, and says whether it can reach READ or READCH, or
-    /// restores an image, in which any function might.
+    /// Notes the latest doublet's definitions, and says whether it can reach READ or READCH.
     pub fn may_read(&mut self, machine: &Machine) -> bool {
         let is_new = std::mem::replace(&mut self.seen, machine.programs.len()) < self.seen;
         let Some(program) = machine.programs.last().filter(|_| is_new) else { return false };
         let memory = &machine.memory;
         for node in program.nodes() {
             if let Some(name) = program.defined_name(memory, node) {
-                let mut names = names_within(memory, program, node);
-                // A function that selects an input for itself reads from that one.
-                if names.iter().any(|name| name == "RDS") {
-                    names.retain(|name| !READERS.contains(&name.as_str()));
-                }
-                self.mentions.insert(name, names);
+                self.mentions.insert(name, names_within(memory, program, node));
             }
         }
         let Some(function) = program.first_node() else { return false };
         let arguments = function.brother(memory).map(|node| names_within(memory, program, node));
         let mut waiting = names_within(memory, program, function);
         match (program.node_text(memory, function).as_str(), arguments) {
-            ("RESTORE", Some(arguments)) => return arguments != [COMPILER],
+            ("RESTORE", Some(arguments)) => self.has_restored |= arguments != [COMPILER],
             (name, Some(arguments)) if EVALUATORS.contains(&name) => waiting.extend(arguments),
             _ => {}
         }
@@ -52,7 +49,21 @@ impl Readers {
                 waiting.extend_from_slice(names);
             }
         }
-        false
+        self.has_restored
+    }
+
+    /// Whether a text begins with a function that is known, and then its arguments.
+    pub fn begins_doublet(&self, machine: &Machine, text: &str) -> bool {
+        let text = text.to_uppercase();
+        let (name, rest) = text.split_at(text.find([' ', '(']).unwrap_or(text.len()));
+        let rest = rest.trim_start();
+        if name.is_empty() {
+            return rest.trim_start_matches(['(', ' ']).starts_with("LAMBDA");
+        }
+        let is_built_in =
+            machine.memory.find_atom(name).is_some_and(|it| has_function(machine, it));
+        (is_built_in || self.mentions.contains_key(name))
+            && (rest.starts_with('(') || rest.starts_with("NIL"))
     }
 }
 

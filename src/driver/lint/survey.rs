@@ -40,6 +40,8 @@ pub struct Survey {
     items: Vec<Kept>,
     /// Whether the program so far names one of the `READERS`.
     pub reads_cards: bool,
+    /// Whether it is for LISP/360 and defines DEFINE, as REDUCE does in order to expand its macros.
+    has_own_define: bool,
 }
 
 impl Survey {
@@ -49,6 +51,11 @@ impl Survey {
                 && READERS.contains(&program.node_text(&machine.memory, node).as_str())
         };
         self.reads_cards |= program.nodes().any(is_reader);
+        if machine.io.syntax.0 == Some(Library::Lisp360) {
+            let mut names =
+                program.nodes().filter_map(|it| program.defined_name(&machine.memory, it));
+            self.has_own_define |= names.any(|name| name == "DEFINE");
+        }
     }
 
     pub fn add(
@@ -80,15 +87,14 @@ impl Survey {
 
     /// Reports the faults of all the items, and gives the number of errors.
     pub fn conclude(&self, machine: &Machine, explainer: &Explainer) -> usize {
-        let mut names = Names::default();
-        self.items.iter().for_each(|kept| names.collect(machine, kept.item));
-        let is_define = |&name: &Value| machine.memory.is_named(name, "DEFINE");
-        if machine.io.syntax.0 == Some(Library::Lisp360) && names.defined.keys().any(is_define) {
+        if self.has_own_define {
             machine.io.units.say(
                 "note: the deck has its own DEFINE, which may rewrite definitions, so they are not checked\n",
             );
             return 0;
         }
+        let mut names = Names::default();
+        self.items.iter().for_each(|kept| names.collect(machine, kept.item));
         let mut check = Check {
             machine,
             explainer,

@@ -60,7 +60,11 @@ impl Machine {
                 );
             }
         }
-        let (as_function, function) = first_found(&FUNCTIONS, &functions);
+        let (mut as_function, function) = first_found(&FUNCTIONS, &functions);
+        // A compiled FEXPR is still a LAMBDA expression, and is called as it was before.
+        if as_function == Role::Fsubr && function.is_cell() {
+            as_function = Role::Fexpr;
+        }
         self.name_function(function, name);
         let (mut as_variable, mut constant) = first_found(&VARIABLES, &variables);
         if as_variable == Role::Apval {

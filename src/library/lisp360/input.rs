@@ -172,6 +172,10 @@ impl Input {
         self.card.as_ref()
     }
 
+    pub fn rest_of_card(&self) -> String {
+        self.characters[self.next..].iter().collect()
+    }
+
     /// Whether only blanks come before the next character on its card.
     pub fn is_at_start_of_card(&self) -> bool {
         self.characters[..self.next].iter().all(|character| character.is_whitespace())

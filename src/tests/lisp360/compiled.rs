@@ -88,7 +88,6 @@ fn a_running_function_keeps_its_bindings_when_another_is_redefined() {
 }
 
 #[test]
-#[ignore = "the executor does not yet call a LAMBDA expression under FSUBR"]
 fn compile_makes_subrs_and_fsubrs() {
     check_with_specials(
         "DEFINE (((TWICE (LAMBDA (X) (LIST X X V))))) => (TWICE)

@@ -93,7 +93,7 @@ fn a_deck_that_needs_the_dialect_is_told_so() {
 
 #[test]
 fn check_and_dump_pass_over_what_a_doublet_may_read() {
-    let deck = format!("{SENTENCE}CAR ((A))\nSENTENCE NIL\n:-) not ( LISP.\n");
+    let deck = format!("{SENTENCE}READCH (NIL) CAR ((A))\nSENTENCE NIL\n:-) not ( LISP.\n");
     let folder = Folder::with(&[("a.lsp", &deck), ("b.lsp", "CONS (A)")]);
     let ran = folder.ispace("check --with lisp360 a.lsp");
     assert_eq!(ran.status, 0, "{}", ran.log);
@@ -105,7 +105,7 @@ fn check_and_dump_pass_over_what_a_doublet_may_read() {
     let last = support::rows(&ran.output).pop().unwrap();
     assert_eq!(
         (last[0].as_str(), last[8].as_str(), last[9].as_str(), last[10].as_str()),
-        ("3", "NIL", "6", "10")
+        ("4", "NIL", "6", "10")
     );
 }
 
