@@ -1,8 +1,10 @@
 //! How a built-in is declared: one row, from which come its keyword, its arity and its help.
 
+use super::host::Host;
 use super::{Machine, Primitive};
 use crate::error::{Code, Error, Result, counted};
-use crate::memory::Value;
+use crate::io::Io;
+use crate::memory::{Value, Window};
 
 type M = Machine;
 type V = Value;
@@ -23,7 +25,14 @@ pub struct Builtin {
 /// The common case of a built-in, such as READCH in the middle of a line, which is tried before a
 /// frame is made. It is given the first two arguments, or NILs. It never allocates, fails, calls
 /// LISP or changes a watched word. `None` declines, and must have changed nothing.
-pub type Quick = fn(&mut M, V, V) -> Option<V>;
+pub type Quick = fn(&mut QuickCall, V, V) -> Option<V>;
+
+/// What a quick case may use. It runs within the inner loop.
+pub struct QuickCall<'a> {
+    pub window: Window<'a>,
+    pub host: &'a mut Host,
+    pub io: &'a mut Io,
+}
 
 /// The most that a built-in may do. The less that is, the more cheaply it can be called.
 #[derive(Clone, Copy, PartialEq)]

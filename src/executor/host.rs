@@ -15,6 +15,12 @@ impl Default for Host {
 }
 
 impl Host {
+    /// The library's struct, if it has been made.
+    #[inline(always)]
+    pub fn existing<T: Any>(&self) -> Option<&T> {
+        self.0.downcast_ref()
+    }
+
     /// The library's struct, which is made when it is first wanted.
     #[inline]
     pub fn state<T: Any + Default>(&mut self) -> &mut T {

@@ -16,8 +16,8 @@ const BUCKETS: usize = 127;
 // The words of an atom record, after its header.
 pub(super) const PROPERTIES: u32 = HEADER_WORDS;
 /// The address of the name in a contiguous run, or else the string that holds it.
-const NAME: u32 = HEADER_WORDS + 1;
-const NAME_LENGTH: u32 = HEADER_WORDS + 2;
+pub(super) const NAME: u32 = HEADER_WORDS + 1;
+pub(super) const NAME_LENGTH: u32 = HEADER_WORDS + 2;
 /// The address of the latest binding on the push-down list: the shallow-binding value cell.
 pub(super) const BINDING: u32 = HEADER_WORDS + 3;
 /// The last four hold the `Meaning`, and the epoch in which it was drawn from the property list.

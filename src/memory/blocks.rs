@@ -212,16 +212,6 @@ impl Memory {
         self.any_words_mut(self.value_body(block))[index] = value.0;
     }
 
-    /// The first so many elements, if the value is a block of this kind that has them.
-    #[inline(always)]
-    pub fn first_elements<const N: usize>(&self, value: Value, kind: Kind) -> Option<[Value; N]> {
-        if !kind.holds_values() || !self.is(value, kind) {
-            return None;
-        }
-        let words: &[i32; N] = self.words(self.body(value)).first_chunk()?;
-        Some(std::array::from_fn(|index| Value(words[index])))
-    }
-
     pub fn elements(&self, block: Value) -> Vec<Value> {
         self.words(self.value_body(block)).iter().map(|&word| Value(word)).collect()
     }
@@ -296,11 +286,13 @@ impl Memory {
     /// Replaces a string's characters by as many of these as it has room for.
     pub fn set_string(&mut self, string: Value, text: &str) {
         let body = self.any_words_mut(self.string_body(string));
-        body[0] = body[1..]
-            .iter_mut()
-            .zip(text.chars())
-            .map(|(word, character)| *word = character as i32)
-            .count() as i32;
+        let room = body[1..].iter_mut();
+        let length = if text.is_ascii() {
+            room.zip(text.as_bytes()).map(|(word, &byte)| *word = byte.into()).count()
+        } else {
+            room.zip(text.chars()).map(|(word, character)| *word = character as i32).count()
+        };
+        body[0] = length as i32;
     }
 
     /// Stores a character within a string's capacity, lengthening it with blanks if need be.
@@ -324,6 +316,22 @@ impl Memory {
     #[inline(always)]
     pub fn chars(&self, run: Run) -> Characters<'_> {
         Characters(self.words(run).iter())
+    }
+
+    /// Adds to a text those of a string's characters that lie in a range.
+    pub fn push_characters(&self, string: Value, range: std::ops::Range<usize>, text: &mut String) {
+        let words = self.words(self.characters(string));
+        let words = words.get(range.start..range.end.min(words.len())).unwrap_or_default();
+        // ASCII is narrowed many characters at a time.
+        if words.iter().fold(0, |bits, word| bits | word) & !0x7f == 0 {
+            let mut bytes = [0; 128];
+            for part in words.chunks(bytes.len()) {
+                bytes.iter_mut().zip(part).for_each(|(byte, &word)| *byte = word as u8);
+                text.push_str(str::from_utf8(&bytes[..part.len()]).unwrap_or_default());
+            }
+        } else {
+            text.extend(Characters(words.iter()));
+        }
     }
 
     pub fn as_string(&self, value: Value) -> Option<String> {

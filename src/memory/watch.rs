@@ -98,14 +98,6 @@ impl Memory {
         self.watches.log.clear();
     }
 
-    /// RPLACA, unless the word is watched.
-    #[inline(always)]
-    pub fn set_unwatched_car(&mut self, cell: Value, value: Value) -> Option<()> {
-        let is_watched = |table: &BitTable| table.get(&self.words, cell.address());
-        (cell.is_cell() && !self.watches.tables.iter().any(is_watched))
-            .then(|| self.store(cell.address(), value))
-    }
-
     /// The one way to change a word of a cell or a property list that a program can already see.
     #[inline]
     pub(super) fn change(&mut self, record: Value, address: Address, value: Value) {

@@ -4,7 +4,7 @@
 //! Invariant: a value that points, points at a whole record of its kind in free storage. Only
 //! `memory` makes such values, and the collector frees no record that the push-down list reaches.
 
-use super::atoms::{BINDING, CONSTANT, PROPERTIES};
+use super::atoms::{BINDING, CONSTANT, NAME, NAME_LENGTH, PROPERTIES};
 use super::blocks::{HEADER_WORDS, NUMBER_WORDS};
 use super::value::{BLOCK, CELL, SYMBOL};
 use super::{Address, Kind, Memory, Number, Value};
@@ -109,6 +109,12 @@ impl Window<'_> {
         unsafe { *cursor.0 = value }
     }
 
+    /// For what is read through an index outside ISPACE, such as a root.
+    #[inline(always)]
+    pub fn memory(&self) -> &Memory {
+        self.memory
+    }
+
     /// The first word that frames may not use without asking.
     #[inline(always)]
     pub fn stack_limit(&self) -> Address {
@@ -179,6 +185,84 @@ impl Window<'_> {
     #[inline(always)]
     pub fn set_array_element(&mut self, array: Value, index: u64, value: Value) -> Option<()> {
         self.element_offset(array, index).map(|offset| self.set_field(array, BLOCK, offset, value))
+    }
+
+    /// How many words a block of this kind has after its header.
+    #[inline(always)]
+    fn length(&self, block: Value, kind: Kind) -> Option<u32> {
+        self.is(block, kind).then(|| self.field(block, BLOCK, 1).0 as u32)
+    }
+
+    /// The elements of a vector that has just so many.
+    #[inline(always)]
+    pub fn vector<const N: usize>(&self, vector: Value) -> Option<[Value; N]> {
+        if self.length(vector, Kind::Vector)? as usize != N {
+            return None;
+        }
+        let mut elements = [Value::NIL; N];
+        for (offset, element) in (HEADER_WORDS..).zip(&mut elements) {
+            *element = self.field(vector, BLOCK, offset);
+        }
+        Some(elements)
+    }
+
+    #[inline(always)]
+    pub fn vector_element(&self, vector: Value, index: u32) -> Option<Value> {
+        (index < self.length(vector, Kind::Vector)?)
+            .then(|| self.field(vector, BLOCK, HEADER_WORDS + index))
+    }
+
+    #[inline(always)]
+    pub fn set_vector_element(&mut self, vector: Value, index: u32, value: Value) -> Option<()> {
+        (index < self.length(vector, Kind::Vector)?)
+            .then(|| self.set_field(vector, BLOCK, HEADER_WORDS + index, value))
+    }
+
+    /// How many characters a string has room for. Its first word is how many it has.
+    #[inline(always)]
+    pub fn string_capacity(&self, string: Value) -> Option<u32> {
+        self.length(string, Kind::String).map(|words| words - 1)
+    }
+
+    #[inline(always)]
+    fn string_length(&self, string: Value) -> u32 {
+        self.field(string, BLOCK, HEADER_WORDS).0 as u32
+    }
+
+    #[inline(always)]
+    pub fn string_character(&self, string: Value, index: u32) -> Option<char> {
+        let has_it = index < self.string_capacity(string)? && index < self.string_length(string);
+        let word = has_it.then(|| self.field(string, BLOCK, HEADER_WORDS + 1 + index))?;
+        char::from_u32(word.0 as u32)
+    }
+
+    /// Whether a string has room for a character at this index, and would have no gap before it.
+    #[inline(always)]
+    pub fn can_store_character(&self, string: Value, index: u32) -> bool {
+        self.string_capacity(string).is_some_and(|capacity| index < capacity)
+            && index <= self.string_length(string)
+    }
+
+    #[inline(always)]
+    pub fn store_character(&mut self, string: Value, index: u32, character: char) -> Option<()> {
+        self.can_store_character(string, index).then(|| {
+            let length = self.string_length(string).max(index + 1);
+            self.set_field(string, BLOCK, HEADER_WORDS, Value(length as i32));
+            self.set_field(string, BLOCK, HEADER_WORDS + 1 + index, Value(character as i32));
+        })
+    }
+
+    /// The character of a symbol whose name has only one.
+    #[inline(always)]
+    pub fn name_character(&self, atom: Value) -> Option<char> {
+        if !atom.is_symbol() || self.field(atom, SYMBOL, NAME_LENGTH) != Value::count(1) {
+            return None;
+        }
+        let name = self.field(atom, SYMBOL, NAME);
+        match name.is_small() {
+            true => char::from_u32(self.memory.word(Address(name.as_count())).unsigned_abs()),
+            false => self.string_character(name, 0),
+        }
     }
 
     /// The 64 bits of a number's record, if it is of this kind.

@@ -5,6 +5,7 @@ use super::encoding::{self, CARD_COLUMNS, SAMPLE};
 use super::text::{Spelling, TextFile, copy_for_readers};
 use super::volume::HostFile;
 use super::{Device, Record};
+use std::borrow::Cow;
 use std::io;
 
 /// The position of one line in so many is noted. To go back, we read on from the last such line.
@@ -55,9 +56,11 @@ impl Layout {
     }
 
     fn encode(self, record: &[u8], bytes: &mut Vec<u8>) -> io::Result<()> {
-        let line = encoding::utf8_or_latin1(record);
+        let line = str::from_utf8(record)
+            .map_or_else(|_| Cow::Owned(encoding::utf8_or_latin1(record)), Cow::Borrowed);
         let Some(width) = self.card_width else {
-            return self.spelling.encode(&(line + "\n"), bytes);
+            self.spelling.encode(&line, bytes)?;
+            return self.spelling.encode("\n", bytes);
         };
         if line.chars().count() > CARD_COLUMNS {
             return Err(io::Error::other("its records have 80 columns, and this line has more"));

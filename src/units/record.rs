@@ -18,7 +18,7 @@ impl Record {
     /// The record as a line of text; `None` for a mark or the end.
     pub fn into_text(self) -> Option<String> {
         let Record::Data(bytes) = self else { return None };
-        Some(utf8_or_latin1(&bytes))
+        Some(String::from_utf8(bytes).unwrap_or_else(|stray| utf8_or_latin1(stray.as_bytes())))
     }
 }
 

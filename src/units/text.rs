@@ -196,8 +196,9 @@ impl TextFile {
         let mut left = most;
         if self.spelling.encoding.extends_ascii() {
             let bytes = self.bytes_at(position)?;
-            let count = bytes.iter().take(most).take_while(|byte| matches!(byte, b' '..=b'~'));
-            let count = count.count();
+            let count = count_printable(&bytes[..bytes.len().min(most)]);
+            // And the line feed.
+            line.reserve(count + 1);
             line.push_str(str::from_utf8(&bytes[..count]).unwrap_or_default());
             position += count as u64;
             left -= count;
@@ -240,6 +241,16 @@ impl TextFile {
     pub fn changed(&self) -> Option<&[u8]> {
         self.source.is_none().then_some(&self.window)
     }
+}
+
+/// How many printable ASCII characters some bytes begin with.
+fn count_printable(bytes: &[u8]) -> usize {
+    let is_printable = |byte: &u8| matches!(byte, b' '..=b'~');
+    // With no early exit, a whole group is tested at once.
+    let is_all_printable =
+        |group: &&[u8; 16]| group.iter().fold(true, |all, byte| all & is_printable(byte));
+    let whole = 16 * bytes.as_chunks().0.iter().take_while(is_all_printable).count();
+    whole + bytes[whole..].iter().copied().take_while(is_printable).count()
 }
 
 /// The line end that these bytes begin with, whose first character is CR, and its bytes. A file

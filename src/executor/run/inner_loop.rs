@@ -20,9 +20,9 @@
 
 use super::ops::{Fast, Flow, Op, Operation, require};
 use crate::error::Result;
-use crate::executor::Machine;
 use crate::executor::frame::{CALLER, FILTER, Pc, RETURN, Registers, Slot};
 use crate::executor::variables::NameFilter;
+use crate::executor::{Machine, QuickCall};
 use crate::memory::{Address, Base, Cursor, Value, Window};
 use std::marker::PhantomData;
 
@@ -244,8 +244,14 @@ impl<'a> Running<'a> {
 
     #[inline(always)]
     pub fn window(&mut self) -> Window<'_> {
+        self.quick_call().window
+    }
+
+    #[inline(always)]
+    pub fn quick_call(&mut self) -> QuickCall<'_> {
+        let Machine { memory, host, io, .. } = &mut *self.machine;
         // SAFETY: `run` took the base from this memory, and ISPACE never moves.
-        unsafe { self.machine.memory.window(self.base) }
+        QuickCall { window: unsafe { memory.window(self.base) }, host, io }
     }
 
     /// A word of the push-down list: a slot of a frame, or a part of a binding's record.

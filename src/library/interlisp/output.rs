@@ -8,7 +8,7 @@ use super::table::Table;
 use super::text::{Levels, PrintOptions, spell};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr1, subr2, subr3, variable};
-use crate::memory::{Kind, Value};
+use crate::memory::{Kind, Memory, Value};
 use crate::units::check_length;
 
 #[rustfmt::skip]
@@ -40,12 +40,14 @@ const CDR_LEVEL: Field = Field { name: "cdr print level", initial: -1 };
 pub const RADIX: Field = Field { name: "radix", initial: 10 };
 
 impl Field {
-    #[inline(always)]
     pub fn get(&self, m: &Machine) -> i64 {
-        m.memory
-            .as_number(m.memory.root(self.name))
-            .and_then(|number| number.fixed())
-            .unwrap_or(self.initial)
+        self.get_in(&m.memory)
+    }
+
+    #[inline(always)]
+    pub fn get_in(&self, memory: &Memory) -> i64 {
+        let number = memory.as_number(memory.root(self.name));
+        number.and_then(|number| number.fixed()).unwrap_or(self.initial)
     }
 
     /// Gives the old contents, and stores new ones unless they are NIL.

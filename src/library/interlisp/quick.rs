@@ -5,8 +5,8 @@ use super::file::{Access, File};
 use super::host::Host;
 use super::open_files::primary_root;
 use super::output::{LINE_LENGTH, RADIX};
-use crate::executor::Machine;
-use crate::library::lisp15::characters::{as_character, known_character_object};
+use crate::executor::QuickCall;
+use crate::library::lisp15::characters::{quick_character, quick_character_object};
 use crate::memory::{Memory, Value};
 use std::cell::RefMut;
 
@@ -28,22 +28,21 @@ fn file<'a>(
         .filter(|file| file.access.allows(direction))
 }
 
-pub fn read_character(m: &mut Machine, name: Value, _: Value) -> Option<Value> {
-    let Machine { memory, host, .. } = m;
-    let mut file = file(memory, host.state(), name, Access::Input)?;
+pub fn read_character(call: &mut QuickCall, name: Value, _: Value) -> Option<Value> {
+    let mut file = file(call.window.memory(), call.host.existing()?, name, Access::Input)?;
     let character = file.peek_ascii()?;
-    let object = known_character_object(memory, character)?;
+    let object = quick_character_object(&call.window, character)?;
     file.advance(character);
     Some(object)
 }
 
-pub fn print_character(m: &mut Machine, object: Value, name: Value) -> Option<Value> {
-    let character = as_character(m, object)?;
-    if object.is_small() && RADIX.get(m) != 10 {
+pub fn print_character(call: &mut QuickCall, object: Value, name: Value) -> Option<Value> {
+    let character = quick_character(&call.window, object)?;
+    let memory = call.window.memory();
+    if object.is_small() && RADIX.get_in(memory) != 10 {
         return None;
     }
-    let line_length = usize::try_from(LINE_LENGTH.get(m)).unwrap_or(usize::MAX);
-    let Machine { memory, host, .. } = m;
-    let mut file = file(memory, host.state(), name, Access::Output)?;
+    let line_length = usize::try_from(LINE_LENGTH.get_in(memory)).unwrap_or(usize::MAX);
+    let mut file = file(memory, call.host.existing()?, name, Access::Output)?;
     (file.column < line_length && file.append_ascii(character)).then_some(object)
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, subr0, subr1};
-use crate::memory::{Kind, ListBuilder, Memory, Value};
+use crate::memory::{Kind, ListBuilder, Value, Window};
 use crate::printer::print_name;
 use crate::scanner::number;
 use crate::units::{Carriage, Lu};
@@ -35,10 +35,18 @@ pub fn character_object(m: &mut Machine, character: char) -> Result<Value> {
         .map_or_else(|| m.memory.intern_character(character), |digit| Ok(Value::count(digit)))
 }
 
-/// What `character_object` would give, if that is known without a search.
+/// For a quick case: what `character_object` would give, if that is known without a search.
 #[inline(always)]
-pub fn known_character_object(memory: &Memory, character: char) -> Option<Value> {
-    character.to_digit(10).map(Value::count).or_else(|| memory.character_atom(character))
+pub fn quick_character_object(window: &Window, character: char) -> Option<Value> {
+    character.to_digit(10).map(Value::count).or_else(|| window.memory().character_atom(character))
+}
+
+/// For a quick case: `as_character`.
+#[inline(always)]
+pub fn quick_character(window: &Window, value: Value) -> Option<char> {
+    window
+        .name_character(value)
+        .or_else(|| char::from_digit(value.as_small()?.try_into().ok()?, 10))
 }
 
 /// The list of the character objects of a text.

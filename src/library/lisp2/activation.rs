@@ -28,7 +28,7 @@ fn available(m: &mut Machine) -> Result<Vec<File>> {
 /// Whether the two halves of TTY are the only available files, as in any image.
 pub fn has_teletype(m: &mut Machine) -> bool {
     let is_whole = |&cells: &Value| {
-        m.memory.first_elements::<{ Control::COUNT }>(cells, Kind::Vector).is_some()
+        m.memory.is(cells, Kind::Vector) && m.memory.block_length(cells) == Control::COUNT
     };
     let vectors = m.memory.items(m.memory.root(AVAILABLE));
     vectors.is_ok_and(|vectors| vectors.iter().all(is_whole))
@@ -93,7 +93,7 @@ fn create(m: &mut Machine, entry: Value) -> Result<File> {
         }
         _ => Connection::to_file(&m.io.units, &description.identity, framing)?,
     };
-    let mut others = host(m).channels.values();
+    let mut others = host(m).channels.iter().map(|(_, channel)| channel);
     if let Some(other) = others.find(|other| other.connection.shares_reel(&connection)) {
         return Err(Code::Unit.error(format!("the tape of {name} is open as {}", other.name)));
     }
@@ -109,7 +109,7 @@ fn create(m: &mut Machine, entry: Value) -> Result<File> {
         lines,
         state: Cell::default(),
         interrupted: RefCell::default(),
-        source_lines: RefCell::default(),
+        source: RefCell::default(),
     };
     File::create(m, entry, &description, channel)
 }
@@ -214,7 +214,7 @@ pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
 
 fn disconnect(m: &mut Machine, channel: &Rc<Channel>) {
     channel.update(|state| state.is_shut = true);
-    host(m).channels.retain(|_, other| !Rc::ptr_eq(other, channel));
+    host(m).channels.retain(|(_, other)| !Rc::ptr_eq(other, channel));
 }
 
 /// What a symbolic CORE file holds that has not been loaded for reading.

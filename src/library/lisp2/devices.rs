@@ -62,16 +62,24 @@ fn record_of(lines: &[Vec<u8>]) -> Record {
 
 impl Device for Blocked {
     fn read(&mut self) -> io::Result<Record> {
-        let mut lines = Vec::new();
-        while lines.len() < self.lines && self.fault.is_none() {
+        let mut record = Vec::new();
+        let mut count = 0;
+        while count < self.lines && self.fault.is_none() {
             match self.device.borrow_mut().read() {
-                Ok(Record::Data(line)) => lines.push(line),
+                Ok(Record::Data(line)) => {
+                    record.extend_from_slice(&line);
+                    record.push(b'\n');
+                    count += 1;
+                }
                 Ok(_) => break,
                 Err(why) => self.fault = Some(why),
             }
         }
-        self.passed += lines.len();
-        self.fault.take_if(|_| lines.is_empty()).map_or(Ok(record_of(&lines)), Err)
+        self.passed += count;
+        match record.pop() {
+            Some(_) => Ok(Record::Data(record)),
+            None => self.fault.take().map_or(Ok(Record::End), Err),
+        }
     }
 
     fn write(&mut self, record: &[u8]) -> io::Result<()> {

@@ -5,7 +5,7 @@ use super::connection::Connection;
 use super::description::{COUNTS, Description, Form, Medium, count};
 use super::devices::Core;
 use super::host::host;
-use super::lines::SourceLine;
+use super::lines::Source;
 use super::variables::{Control, Direction};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
@@ -72,8 +72,8 @@ pub struct Channel {
     pub state: Cell<FileState>,
     /// A TTY or CORE line that was being read when printing began, and the column to go on from.
     pub interrupted: RefCell<Option<(Vec<u8>, usize)>>,
-    /// The lines of the record that was read last.
-    pub source_lines: RefCell<Vec<SourceLine>>,
+    /// Where the record that was read last came from.
+    pub source: RefCell<Source>,
 }
 
 /// A file, as it is used for input or for output.
@@ -126,7 +126,7 @@ impl File {
         let host = host(m);
         let number = host.opened;
         host.opened += 1;
-        host.channels.insert(number, file.channel.clone());
+        host.channels.push((number, file.channel.clone()));
 
         let [left, right, _] = description.horizontal;
         let [top, bottom, page] = description.vertical;
@@ -150,7 +150,7 @@ impl File {
     /// The file that has this vector, if it is still open.
     pub fn of(m: &mut Machine, cells: Value, direction: Direction) -> Option<File> {
         let number = m.memory.element(cells, Control::Channel as usize).as_count();
-        let channel = host(m).channels.get(&number)?.clone();
+        let channel = host(m).channel(number)?.clone();
         Some(File { cells, channel, direction })
     }
 

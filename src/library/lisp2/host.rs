@@ -8,12 +8,19 @@ use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Host {
-    /// Weissman's available files, by the number that each has in its vector.
-    pub channels: BTreeMap<u32, Rc<Channel>>,
+    /// Weissman's available files, each with the number that it has in its vector.
+    pub channels: Vec<(u32, Rc<Channel>)>,
     /// How many have been opened.
     pub opened: u32,
     /// Abrahams's active files, by name.
     pub active: BTreeMap<String, Rc<Active>>,
+}
+
+impl Host {
+    #[inline(always)]
+    pub fn channel(&self, number: u32) -> Option<&Rc<Channel>> {
+        self.channels.iter().rfind(|(own, _)| *own == number).map(|(_, channel)| channel)
+    }
 }
 
 #[inline]

@@ -9,56 +9,80 @@ use crate::executor::Machine;
 use crate::io::{Line, Location};
 use std::rc::Rc;
 
-/// A line of the record, as its file has it.
-pub struct SourceLine {
-    /// Its first column.
-    pub start: Location,
-    /// It has more columns than IMAXCOL, so the record holds only its beginning.
-    pub is_too_long: bool,
+/// The record in memory, as its file has it.
+#[derive(Default)]
+pub enum Source {
+    #[default]
+    None,
+    /// A card, or a tape's record, in which lines lie side by side from this column on.
+    SideBySide(Location),
+    /// Lines parted by line feeds, with the number of the last. Few are ever wanted singly.
+    Joined(Line),
+    Separate(Vec<Rc<Line>>),
 }
 
 impl File {
-    /// The lines of a symbolic record that the device has just given.
-    pub fn source_lines(&self, m: &Machine, record: &str) -> Result<Vec<SourceLine>> {
-        let last = self.connection.line_just_read(&m.io.units, record.into())?;
+    /// Notes where a symbolic record came from, that the device has just given.
+    pub fn note_record(&self, m: &Machine, record: String) -> Result<()> {
+        let line = self.connection.line_just_read(&m.io.units, record)?;
         if self.connection.framing == Framing::Tape {
-            // A tape's record is shown as one long line.
-            let line = Rc::new(last);
-            let starts = (1..=record.chars().count().max(1)).step_by(self.width);
-            let start = |column| Location { line: line.clone(), column };
-            return Ok(starts
-                .map(|at| SourceLine { start: start(at), is_too_long: false })
-                .collect());
+            self.set_source(Source::SideBySide(Location { line: Rc::new(line), column: 1 }));
+        } else {
+            let has_long_line = line.text.split('\n').any(|text| self.is_too_long(text));
+            self.set_source(Source::Joined(line));
+            self.update(|state| state.has_long_line = has_long_line);
         }
-        let first = (last.number + 1).saturating_sub(record.split('\n').count());
-        let source_line = |(number, text): (usize, &str)| {
-            let line = Line { file: last.file.clone(), number, text: text.into() };
-            SourceLine {
-                start: Location { line: Rc::new(line), column: 1 },
-                is_too_long: text.len() > self.width && columns(text) > self.width,
-            }
-        };
-        Ok((first..).zip(record.split('\n')).map(source_line).collect())
+        Ok(())
     }
 
-    pub fn set_source_lines(&self, lines: Vec<SourceLine>) {
-        self.update(|state| state.has_long_line = lines.iter().any(|line| line.is_too_long));
-        self.source_lines.replace(lines);
+    pub fn set_source(&self, source: Source) {
+        self.update(|state| state.has_long_line = false);
+        self.source.replace(source);
+    }
+
+    /// Whether a line has more columns than IMAXCOL, so that the record holds only its beginning.
+    fn is_too_long(&self, text: &str) -> bool {
+        text.len() > self.width && columns(text) > self.width
+    }
+
+    /// Where a line of the record, counted from 0, begins in the file.
+    pub fn line_start(&self, index: usize) -> Option<Location> {
+        let mut source = self.source.borrow_mut();
+        if let Source::Joined(last) = &*source {
+            let first = (last.number + 1).saturating_sub(last.text.split('\n').count());
+            let line = |(number, text): (usize, &str)| {
+                Rc::new(Line { file: last.file.clone(), number, text: text.into() })
+            };
+            *source = Source::Separate((first..).zip(last.text.split('\n')).map(line).collect());
+        }
+        match &*source {
+            Source::SideBySide(start) => {
+                Some(Location { column: start.column + index * self.width, ..start.clone() })
+            }
+            Source::Separate(lines) => {
+                Some(Location { line: lines.get(index)?.clone(), column: 1 })
+            }
+            Source::None | Source::Joined(_) => None,
+        }
     }
 
     /// Where a column of the current line is in the file.
     pub fn location(&self, m: &Machine, column: usize) -> Option<Location> {
-        let index = self.count(m, Control::Sumline).ok()? - 1;
-        let mut location = self.source_lines.borrow().get(index)?.start.clone();
+        let mut location = self.line_start(self.count(m, Control::Sumline).ok()? - 1)?;
         location.column += column.max(1) - 1;
         Some(location)
     }
 
+    /// A line of the record as the file has it, if it is too long.
+    fn long_line(&self, index: usize) -> Option<Rc<Line>> {
+        let start = self.state().has_long_line.then(|| self.line_start(index))??;
+        self.is_too_long(&start.line.text).then_some(start.line)
+    }
+
     /// The whole of a line that is too long, if the record still holds its beginning as `held`.
     pub fn whole_line(&self, index: usize, held: &str) -> Option<String> {
-        let lines = self.source_lines.borrow();
-        let text = &lines.get(index).filter(|line| line.is_too_long)?.start.line.text;
-        text.starts_with(held).then(|| text.clone())
+        let line = self.long_line(index)?;
+        line.text.starts_with(held).then(|| line.text.clone())
     }
 
     /// Fails if the current line is too long to be read. Reading can then go on with the next.
@@ -70,14 +94,10 @@ impl File {
     #[cold]
     fn check_long_line(&self, m: &mut Machine) -> Result<()> {
         let index = self.count(m, Control::Sumline)? - 1;
-        let is_long = self.source_lines.borrow().get(index).is_some_and(|line| line.is_too_long);
         let is_reading = matches!(self.buffer_state(), BufferState::Reading { .. });
-        let Some(excess) = self.location(m, self.width + 1).filter(|_| is_long && is_reading)
-        else {
-            return Ok(());
-        };
+        let Some(line) = self.long_line(index).filter(|_| is_reading) else { return Ok(()) };
         self.end_line(m)?;
-        let length = columns(&excess.line.text);
+        let length = columns(&line.text);
         let why =
             format!("{} has a line of {length} columns; IMAXCOL is {}", self.name, self.width);
         let help = format!(
@@ -85,7 +105,10 @@ impl File {
             length + 2,
             length + 1
         );
-        Err(Code::Unit.error(why).in_data(excess.place(length - self.width)).help(help))
+        Err(Code::Unit
+            .error(why)
+            .in_data(line.place(self.width + 1, length - self.width))
+            .help(help))
     }
 }
 

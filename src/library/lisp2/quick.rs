@@ -6,89 +6,86 @@ use super::file::{BufferState, Status};
 use super::host::Host;
 use super::page::ends_line;
 use super::variables::{Control, Direction};
-use crate::executor::Machine;
-use crate::library::lisp15::characters::as_character;
-use crate::memory::{Kind, Memory, Value};
+use crate::executor::QuickCall;
+use crate::library::lisp15::characters::quick_character;
+use crate::memory::{Value, Window};
 use crate::units::Lu;
 
 /// Where the selected file's next character goes, or comes from.
 struct Cursor {
     cells: Value,
     buffer: Value,
-    column: usize,
+    column: u32,
     /// In the record.
-    index: usize,
+    index: u32,
 }
 
 impl Cursor {
     /// `None` at a margin, or if the record is not ready, or a control is not as it should be.
     #[inline(always)]
-    fn of(m: &mut Machine, direction: Direction) -> Option<Cursor> {
-        let cells = m.memory.car(direction.selector(m));
-        let controls: [Value; Control::COUNT] = m.memory.first_elements(cells, Kind::Vector)?;
-        let number = controls[Control::Channel as usize].as_count();
-        let channel = m.host.state::<Host>().channels.get(&number)?;
+    fn of(call: &mut QuickCall, direction: Direction) -> Option<Cursor> {
+        let window = &call.window;
+        let host: &Host = call.host.existing()?;
+        let cells = window.car(direction.selector_in(window.memory()))?;
+        let control = |control: Control| window.vector_element(cells, control as u32);
+        let channel = host.channel(control(Control::Channel)?.as_count())?;
         let state = channel.state();
         let is_ready = match (direction, state.buffer_state) {
             (Direction::In, BufferState::Reading { .. }) => {
                 // A new packet has new data cards.
                 let is_stale = matches!(channel.connection.port, Port::Teletype)
-                    && m.io.card_buffer(Lu::READER).characters.is_empty();
+                    && call.io.card_buffer(Lu::READER).characters.is_empty();
                 !state.has_long_line && !is_stale
             }
             (Direction::Out, BufferState::Writing) => true,
             _ => false,
         };
-        let count = |control: Control| {
-            controls[control as usize]
+        // The controls count from 1. One that is less becomes too large here.
+        let before = |name: Control| Some((control(name)?.as_small()? - 1) as u32 as usize);
+        let column = before(Control::Curcol)?;
+        let line = before(Control::Sumline)?;
+        let buffer = control(Control::Bufloc)?;
+        let is_within = column < channel.width
+            && line < channel.lines
+            && control(Control::Rmg)?
                 .as_small()
-                .filter(|&count| count > 0)
-                .map(|count| count as usize)
-        };
-        let column = count(Control::Curcol)?;
-        let line = count(Control::Sumline)?;
-        let buffer = controls[Control::Bufloc as usize];
-        let is_within =
-            column <= channel.width && column != count(Control::Rmg)? && line <= channel.lines;
+                .is_some_and(|margin| margin > 0 && margin as usize != column + 1);
         let is_sound = channel.form == Form::Symbolic
-            && m.memory.is(buffer, Kind::String)
-            && m.memory.capacity(buffer) == channel.width * channel.lines;
-        let index = (line - 1) * channel.width + column - 1;
-        (is_ready && state.margin_lines == 0 && is_within && is_sound).then_some(Cursor {
+            && window.string_capacity(buffer)? as usize == channel.width * channel.lines;
+        (is_ready && state.margin_lines == 0 && is_within && is_sound).then(|| Cursor {
             cells,
             buffer,
-            column,
-            index,
+            column: column as u32 + 1,
+            index: (line * channel.width + column) as u32,
         })
     }
 
     #[inline(always)]
-    fn pass(self, memory: &mut Memory) {
-        memory.set_element(
+    fn pass(self, window: &mut Window) -> Option<()> {
+        window.set_vector_element(
             self.cells,
-            Control::Curcol as usize,
-            Value::count(self.column as u32 + 1),
-        );
-        memory.set_element(
+            Control::Curcol as u32,
+            Value::count(self.column + 1),
+        )?;
+        window.set_vector_element(
             self.cells,
-            Control::Status as usize,
+            Control::Status as u32,
             Value::count(Status::Within as u32),
-        );
+        )
     }
 }
 
-pub fn readch(m: &mut Machine, _: Value, _: Value) -> Option<Value> {
-    let cursor = Cursor::of(m, Direction::In)?;
-    let character = m.memory.character(cursor.buffer, cursor.index).unwrap_or(' ');
-    let atom = m.memory.character_atom(character)?;
-    cursor.pass(&mut m.memory);
-    Some(atom)
+pub fn readch(call: &mut QuickCall, _: Value, _: Value) -> Option<Value> {
+    let cursor = Cursor::of(call, Direction::In)?;
+    let character = call.window.string_character(cursor.buffer, cursor.index)?;
+    let atom = call.window.memory().character_atom(character)?;
+    cursor.pass(&mut call.window).map(|()| atom)
 }
 
-pub fn princh(m: &mut Machine, object: Value, _: Value) -> Option<Value> {
-    let character = as_character(m, object).filter(|&character| !ends_line(character))?;
-    let cursor = Cursor::of(m, Direction::Out)?;
-    m.memory.set_character(cursor.buffer, cursor.index, character);
-    cursor.pass(&mut m.memory);
-    Some(object)
+pub fn princh(call: &mut QuickCall, object: Value, _: Value) -> Option<Value> {
+    let character =
+        quick_character(&call.window, object).filter(|&character| !ends_line(character))?;
+    let cursor = Cursor::of(call, Direction::Out)?;
+    call.window.store_character(cursor.buffer, cursor.index, character)?;
+    cursor.pass(&mut call.window).map(|()| object)
 }

@@ -5,7 +5,7 @@ use super::connection::{Framing, Port};
 use super::description::{Form, Medium};
 use super::devices::{WORD_BYTES, word_bytes, words};
 use super::file::{BufferState, File, Status};
-use super::lines::SourceLine;
+use super::lines::Source;
 use super::variables::{Control, Direction};
 use crate::error::{Code, Result, counted};
 use crate::executor::Machine;
@@ -51,7 +51,6 @@ impl File {
             let words = (0..filled).map(|word| word_bytes(m, m.memory.element(buffer, word)));
             return Ok(Some(words.collect::<Result<Vec<_>>>()?.concat()).filter(|_| filled > 0));
         }
-        let mut characters = m.memory.chars(m.memory.characters(buffer));
         let length = m.memory.characters(buffer).length as usize;
         let mut text = String::with_capacity(length + self.lines);
         for index in 0..length.div_ceil(self.width) {
@@ -59,7 +58,9 @@ impl File {
                 text.push('\n');
             }
             let start = text.len();
-            text.extend(characters.by_ref().chain(std::iter::repeat(' ')).take(self.width));
+            let end = (index + 1) * self.width;
+            m.memory.push_characters(buffer, end - self.width..end, &mut text);
+            text.extend(std::iter::repeat_n(' ', end.saturating_sub(length)));
             if let Some(whole) = self.whole_line(index, &text[start..]) {
                 text.replace_range(start.., &whole);
             }
@@ -97,9 +98,17 @@ impl File {
         if self.connection.framing == Framing::Tape {
             return record;
         }
+        let blanks = " ".repeat(self.width);
         let mut images = String::with_capacity(self.width * self.lines);
         for line in record.split('\n') {
-            images.extend(line.chars().chain(std::iter::repeat(' ')).take(self.width));
+            let mut length = line.chars().count();
+            if length <= self.width {
+                images.push_str(line);
+            } else {
+                images.extend(line.chars().take(self.width));
+                length = self.width;
+            }
+            images.push_str(&blanks[length..]);
         }
         images
     }
@@ -110,8 +119,7 @@ impl File {
         }
         let found = counted(count, noun);
         let why = format!("{} has a record of {found}; IRECORD is {}", self.name, self.lines);
-        let excess =
-            self.source_lines.borrow().get(self.lines).map(|line| line.start.place(self.width));
+        let excess = self.line_start(self.lines).map(|start| start.place(self.width));
         Err(Code::Unit.error(why).in_data(excess).help(format!("open it with (RECORD . {count})")))
     }
 
@@ -130,7 +138,7 @@ impl File {
     fn read_record(&self, m: &Machine) -> Result<Record> {
         let record = self.connection.read(m, self.form.transfer())?;
         if let (Record::Data(bytes), Form::Symbolic) = (&record, self.form) {
-            self.set_source_lines(self.source_lines(m, &utf8_or_latin1(bytes))?);
+            self.note_record(m, utf8_or_latin1(bytes))?;
         }
         Ok(record)
     }
@@ -142,8 +150,7 @@ impl File {
             return Ok(Record::End);
         }
         let card = m.io.card_buffer(Lu::READER);
-        let source = card.location().map(|start| SourceLine { start, is_too_long: false });
-        self.set_source_lines(Vec::from_iter(source));
+        self.set_source(card.location().map_or(Source::None, Source::SideBySide));
         let rest = &card.characters[card.next..];
         let line: String = rest.iter().take(self.width).filter(|&&next| next != '\n').collect();
         // A card that just fills a line runs on into the next card, as PRINATOM split it.
@@ -203,7 +210,7 @@ impl File {
         let image = edited.and_then(|()| self.record_bytes(m))?;
         self.discard(m, BufferState::Idle)?;
         if self.is_positionable() {
-            self.set_source_lines(Vec::new());
+            self.set_source(Source::None);
         }
         if let Some(bytes) = image {
             self.connection.write(m, &bytes)?;
@@ -253,7 +260,7 @@ impl File {
                 return Err(Code::Unit.error(why).help("read the rest of the record first"));
             }
             BufferState::Idle | BufferState::Spent if self.is_positionable() => {
-                self.set_source_lines(Vec::new())
+                self.set_source(Source::None)
             }
             BufferState::Idle | BufferState::Spent => {}
         }

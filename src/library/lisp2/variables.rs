@@ -3,7 +3,7 @@
 
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, constant, variable, word};
-use crate::memory::{Kind, Value};
+use crate::memory::{Kind, Memory, Value};
 use crate::read::Library;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -16,9 +16,13 @@ impl Direction {
     pub const BOTH: [Direction; 2] = [Direction::In, Direction::Out];
 
     /// The cell whose CAR is the vector of the selected file.
-    #[inline(always)]
     pub fn selector(self, m: &Machine) -> Value {
-        m.memory.root(self.selector_name())
+        self.selector_in(&m.memory)
+    }
+
+    #[inline(always)]
+    pub fn selector_in(self, memory: &Memory) -> Value {
+        memory.root(self.selector_name())
     }
 
     fn selector_name(self) -> &'static str {

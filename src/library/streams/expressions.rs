@@ -1,7 +1,6 @@
 //! READ, PRINT and PRIN1: the system's one reader and printer, over NEXT, WRITE and TERPRI.
 
 use super::primitives::{self, Outcome};
-use super::quick;
 use super::stream::Rests;
 use super::system::{location, or_lispit, or_lispot, prepare_output, yield_to_printer};
 use crate::error::{Code, Error, Result};
@@ -42,10 +41,7 @@ pub fn read(m: &mut Machine, stream: Value) -> Result<Value> {
     // The head, once the reader has it. The stream moves on only when it must.
     let mut taken = None;
     let mut excerpt = Excerpt::default();
-    let advance = |m: &mut Machine| match quick::next(m, stream, Value::NIL) {
-        Some(_) => Ok(()),
-        None => step(m, |m| primitives::next(m, stream)),
-    };
+    let advance = |m: &mut Machine| step(m, |m| primitives::next(m, stream));
     // Each character takes a word of ISPACE, which bounds a stream that is circular or endless.
     let mut room = m.memory.size();
     let expression = take_expression(m.io.syntax, || {

@@ -128,7 +128,9 @@ fn take_for_writing(m: &mut Machine, name: &str, path: &Path) -> Result<()> {
 fn longest_line(unit: &Unit) -> Result<usize> {
     let mut longest = 0;
     while let Some(line) = unit.read()?.into_text() {
-        longest = longest.max(line.chars().count());
+        if line.len() > longest {
+            longest = longest.max(line.chars().count());
+        }
     }
     unit.moving(|device| device.rewind()).map(|()| longest)
 }

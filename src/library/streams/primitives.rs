@@ -48,7 +48,7 @@ impl Outcome {
             Outcome::Done(value) => Ok(Next::Done(value)),
             Outcome::Call { function, item, stream } => Ok(Next::BecomeApply {
                 function,
-                arguments: m.memory.uncounted_list(&arguments(item, stream))?,
+                arguments: with_arguments(item, stream, |all| m.memory.uncounted_list(all))?,
                 alist: None,
             }),
         }
@@ -57,12 +57,15 @@ impl Outcome {
     /// For READ and PRINT, which want only the effect on the stream.
     pub fn perform(self, m: &mut Machine) -> Result<()> {
         let Outcome::Call { function, item, stream } = self else { return Ok(()) };
-        m.apply(function, &arguments(item, stream)).map(drop)
+        with_arguments(item, stream, |all| m.apply(function, all)).map(drop)
     }
 }
 
-fn arguments(item: Option<Value>, stream: Value) -> Vec<Value> {
-    item.into_iter().chain([stream]).collect()
+fn with_arguments<T>(item: Option<Value>, stream: Value, call: impl FnOnce(&[Value]) -> T) -> T {
+    match item {
+        Some(item) => call(&[item, stream]),
+        None => call(&[stream]),
+    }
 }
 
 pub fn next(m: &mut Machine, stream: Value) -> Result<Outcome> {

@@ -1,63 +1,66 @@
-//! NEXT and WRITE for a character in the middle of a fast stream's line. Anything else is left to
-//! the equations in `primitives`.
+//! NEXT and WRITE within a fast stream's line. Anything else is left to the equations in
+//! `primitives`.
 
-use super::stream::Description;
+use super::stream::{Description, Field};
 use super::system::is_latest_output;
-use crate::executor::Machine;
-use crate::library::lisp15::characters::{as_character, known_character_object};
-use crate::memory::{Kind, Memory, Value};
+use crate::executor::QuickCall;
+use crate::library::lisp15::characters::{quick_character, quick_character_object};
+use crate::memory::{Value, Window};
 
 /// The parts of `(item . <rfn <string begin current end> asc>)`.
 struct Fast {
     description: Description,
     buffer: Value,
     string: Value,
-    begin: usize,
-    current: usize,
+    begin: u32,
+    current: u32,
+    end: u32,
 }
 
 impl Fast {
-    /// `None` unless the stream is a fast one whose buffer is not spent.
     #[inline(always)]
-    fn of(memory: &Memory, stream: Value) -> Option<Fast> {
-        let (_, description) = memory.split(stream)?;
-        let [_, buffer, _] = memory.first_elements(description, Kind::Vector)?;
-        let [string, begin, current, end] = memory.first_elements(buffer, Kind::Vector)?;
-        let index = |value: Value| usize::try_from(value.as_small()?).ok();
-        let fast = Fast {
+    fn of(window: &Window, stream: Value) -> Option<Fast> {
+        let description = window.cdr(stream)?;
+        window.vector_element(description, Field::States as u32)?;
+        let buffer = window.vector_element(description, Field::Buffer as u32)?;
+        let [string, begin, current, end] = window.vector(buffer)?;
+        let index = |value: Value| u32::try_from(value.as_small()?).ok();
+        Some(Fast {
             description: Description(description),
             buffer,
             string,
             begin: index(begin)?,
             current: index(current)?,
-        };
-        let is_sound = memory.block_length(buffer) == 4 && memory.is(string, Kind::String);
-        (is_sound && fast.current < index(end)?).then_some(fast)
+            end: index(end)?,
+        })
     }
 
+    /// Makes an item the head of the stream, and moves the current index on.
     #[inline(always)]
-    fn pass(&self, memory: &mut Memory, stream: Value, item: Value) -> Option<Value> {
-        memory.set_unwatched_car(stream, item)?;
-        memory.set_element(self.buffer, 2, Value::count(self.current as u32 + 1));
+    fn pass(&self, window: &mut Window, stream: Value, item: Value) -> Option<Value> {
+        window.set_car(stream, item)?;
+        window.set_vector_element(self.buffer, 2, Value::count(self.current + 1))?;
         Some(stream)
     }
 }
 
-pub fn next(m: &mut Machine, stream: Value, _: Value) -> Option<Value> {
-    let fast = Fast::of(&m.memory, stream)?;
-    let item = known_character_object(&m.memory, m.memory.character(fast.string, fast.current)?)?;
-    fast.pass(&mut m.memory, stream, item)
+pub fn next(call: &mut QuickCall, stream: Value, _: Value) -> Option<Value> {
+    let window = &mut call.window;
+    let fast = Fast::of(window, stream).filter(|fast| fast.current < fast.end)?;
+    let item = quick_character_object(window, window.string_character(fast.string, fast.current)?)?;
+    fast.pass(window, stream, item)
 }
 
-pub fn write(m: &mut Machine, item: Value, stream: Value) -> Option<Value> {
-    let fast = Fast::of(&m.memory, stream)?;
-    let character = as_character(m, item)?;
+pub fn write(call: &mut QuickCall, item: Value, stream: Value) -> Option<Value> {
+    let window = &mut call.window;
+    let fast = Fast::of(window, stream).filter(|fast| fast.current < fast.end)?;
+    let character = quick_character(window, item)?;
     // The system must see a line begin, unless it is minding this stream already.
-    let is_minded = fast.current != fast.begin || is_latest_output(m, fast.description);
-    if !is_minded || fast.current >= m.memory.capacity(fast.string) {
+    let is_minded =
+        fast.current != fast.begin || is_latest_output(window.memory(), fast.description);
+    if !is_minded || !window.can_store_character(fast.string, fast.current) {
         return None;
     }
-    fast.pass(&mut m.memory, stream, item)?;
-    m.memory.set_character(fast.string, fast.current, character);
-    Some(stream)
+    fast.pass(window, stream, item)?;
+    window.store_character(fast.string, fast.current, character).map(|()| stream)
 }

@@ -141,9 +141,8 @@ impl Buffer {
     /// The characters from the beginning index to the current one.
     pub fn text(self, memory: &Memory) -> String {
         let Some(string) = self.string.some() else { return String::new() };
-        let characters = memory.characters(string);
-        let mut text = String::with_capacity(characters.length as usize);
-        text.extend(memory.chars(characters).take(self.current).skip(self.begin));
+        let mut text = String::new();
+        memory.push_characters(string, self.begin..self.current, &mut text);
         text
     }
 

@@ -10,7 +10,7 @@ use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::io::{Location, PRINTER_COLUMNS};
 use crate::library::lisp15::characters::{character, character_object};
-use crate::memory::{Kind, Value};
+use crate::memory::{Kind, Memory, Value};
 use std::rc::Rc;
 
 const CARD_LENGTH: usize = 80;
@@ -245,7 +245,7 @@ impl SystemStream {
         self.buffer.string.some().inspect(|&string| m.memory.set_string(string, ""));
         self.buffer.current = self.buffer.begin;
         self.buffer.save(&mut m.memory);
-        if !is_latest_output(m, self.description) {
+        if !is_latest_output(&m.memory, self.description) {
             let mut others = m.memory.items(m.memory.root(UNFINISHED))?;
             others.retain(|&other| other != self.description.0);
             let others = m.memory.uncounted_list(&others)?;
@@ -288,12 +288,13 @@ pub fn refill(m: &mut Machine, stream: Value) -> Result<Value> {
         Buffer { string: Value::NIL, end, .. } => end,
         _ => 0,
     };
-    system.make_room(m, usual.max(longest).max(line.chars().count()))?;
+    let mut end = line.chars().count();
+    system.make_room(m, usual.max(longest).max(end))?;
     if system.attributes.is_padded() {
-        pad(&mut line, system.buffer.capacity(&m.memory));
+        end = system.buffer.capacity(&m.memory);
+        pad(&mut line, end);
     }
     m.memory.set_string(system.buffer.string, &line);
-    let end = line.chars().count();
     system.buffer.begin = 0;
     system.buffer.current = end.min(1);
     system.buffer.end = end;
@@ -327,8 +328,8 @@ pub fn accept(m: &mut Machine, item: Value, stream: Value) -> Result<Value> {
 
 /// Whether a description is that of the system stream that began a line last.
 #[inline]
-pub fn is_latest_output(m: &Machine, description: Description) -> bool {
-    m.memory.split(m.memory.root(UNFINISHED)).is_some_and(|(latest, _)| latest == description.0)
+pub fn is_latest_output(memory: &Memory, description: Description) -> bool {
+    memory.split(memory.root(UNFINISHED)).is_some_and(|(latest, _)| latest == description.0)
 }
 
 fn note_unfinished(m: &mut Machine, description: Description) -> Result<()> {

@@ -223,24 +223,20 @@ operation! {
     "{base} := call the built-in {builtin} with {count} arguments"
 }
 
-impl CallBuiltin {
-    #[inline(always)]
-    fn try_quick(self, m: &mut Machine) -> Option<Value> {
-        let builtin = m.builtins.row(self.builtin);
-        let quick = builtin.quick.filter(|_| builtin.takes(self.count as usize))?;
-        let first = m.registers.frame + self.base + ARGUMENTS;
-        let argument =
-            |index: u32| if index < self.count { m.memory.slot(first + index) } else { Value::NIL };
-        let [x, y] = [0, 1].map(argument);
-        quick(m, x, y)
-    }
-}
-
 impl Operation for CallBuiltin {
+    #[inline(always)]
+    fn fast(&self, r: &mut Running) -> Fast {
+        r.if_thorough()?;
+        let builtin = r.machine.builtins.row(self.builtin);
+        let quick = builtin.quick?;
+        require(builtin.takes(self.count as usize))?;
+        let x = if self.count > 0 { r.word(self.base + ARGUMENTS) } else { Value::NIL };
+        let y = if self.count > 1 { r.word(self.base + ARGUMENTS + 1) } else { Value::NIL };
+        let value = quick(&mut r.quick_call(), x, y)?;
+        r.put(self.base, value)
+    }
+
     fn general(self, m: &mut Machine) -> Result<()> {
-        if let Some(value) = self.try_quick(m) {
-            return m.put(self.base, value);
-        }
         m.begin_call(self.base, self.count);
         match m.call_builtin(self.builtin, Origin::Code)? {
             Task::Leave(value) => m.leave(value),

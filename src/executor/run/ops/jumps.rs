@@ -121,9 +121,10 @@ impl Operation for IfEq {
     #[inline(always)]
     fn fast(&self, r: &mut Running) -> Fast {
         let x = r.x(self.x)?;
+        let y = r.y(self.y)?;
         // Two large integers can be EQ without being the same word.
-        require(!x.is_block())?;
-        branch(x == r.y(self.y)?, self.when, self.target)
+        require(!x.is_block() || !y.is_block())?;
+        branch(x == y, self.when, self.target)
     }
 
     fn general(self, m: &mut Machine) -> Result<()> {
