@@ -7,7 +7,7 @@ use super::spelling::{Spelling, spell};
 use super::{Node, Program, Shape};
 use crate::error::{Code, Result};
 use crate::memory::{Kind, Memory, Value};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// A word that is waiting for the value of a node.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ struct Builder<'a> {
     memory: &'a mut Memory,
     program: &'a Program,
     waiting: Vec<(Node, Destination)>,
-    labelled: HashMap<String, Value>,
+    labelled: FxHashMap<String, Value>,
 }
 
 impl Program {
@@ -32,7 +32,7 @@ impl Program {
             memory,
             program: self,
             waiting: vec![(node, Destination::Car(root))],
-            labelled: HashMap::new(),
+            labelled: FxHashMap::default(),
         };
         let top = builder.memory.top();
         while let Some((node, destination)) = builder.waiting.pop() {
@@ -77,7 +77,9 @@ impl Builder<'_> {
         };
         // The sons are to be built from left to right, since a label comes before its uses.
         self.waiting[first_waiting..].reverse();
-        self.labelled.extend(labels.into_iter().map(|label| (label, value)));
+        for label in labels {
+            self.labelled.insert(label, value);
+        }
         match destination {
             Destination::Car(cell) => self.memory.set_car(cell, value),
             Destination::Cdr(cell) => self.memory.set_cdr(cell, value),

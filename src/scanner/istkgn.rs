@@ -93,7 +93,7 @@ fn is_letter(word: i32) -> bool {
 
 impl Scan<'_> {
     /// Numbers a parenthesis and makes its token, after that of any string which it ends.
-    #[inline]
+    #[inline(always)]
     fn inumbr(&mut self, parenthesis: Address, class: Class) {
         self.iaddrs(parenthesis);
         let word = self.memory.word(parenthesis);
@@ -104,7 +104,7 @@ impl Scan<'_> {
     }
 
     /// Makes the token of the string that ends before this word, if there is one.
-    #[inline]
+    #[inline(always)]
     fn iaddrs(&mut self, end: Address) {
         if self.length > 0 {
             self.emit(end - self.length, self.length);
