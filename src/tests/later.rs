@@ -116,7 +116,7 @@ fn the_deck_defines_each_function_for_which_the_hint_names_it() {
     for name in values(&deck).split(['(', ')', ' ', '\n']).filter(|name| !name.is_empty()) {
         assert_has(&run(&format!("({name})"), "").log, "later.lsp");
     }
-    for library in ["", "--with lisp2", "--with streams", "--with interlisp"] {
+    for library in ["", "--with lisp2", "--with streams", "--with interlisp", "--with lisp360"] {
         let ran = folder.ispace(&format!("check later.lsp {library}"));
         assert_eq!((ran.status, ran.log.as_str()), (0, ""), "{library}");
     }

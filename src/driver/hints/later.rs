@@ -38,7 +38,7 @@ const FUNCTIONS: &[(&str, &str, &str)] = &[
     ("DEFUN DE DEFN DEF", "name parameters body", "(DEFINE ((name (LAMBDA parameters body))))"),
     ("DEFUN DE DEFN DEF", "name fn", "(DEFINE ((name fn)))"),
     ("DEFUN DE DEFN DEF", "name parameters forms... last", "(DEFINE ((name (LAMBDA parameters (PROG () forms... (RETURN last))))))"),
-    ("DF DM DEFMACRO", "name rest...", "(DEFLIST ((name (LAMBDA (ARGS ALIST) ...))) FEXPR)"),
+    ("DF DM DEFMACRO", "name rest...", "(DEFLIST ((name (LAMBDA (FORMS BOUND) ...))) FEXPR)"),
     ("DEFVAR DEFPARAMETER", "name value", "(CSETQ name value)"),
     ("SETF SET!", "variable value", "(SETQ variable value)"),
     ("IF", "test then else", "(COND (test then) (T else))"),
