@@ -23,7 +23,7 @@ pub enum Top {
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Reading the deck")]
 pub struct ReadOptions {
-    /// Add an input-output library
+    /// Add an input-output library, or a dialect
     #[arg(long, value_name = "LIBRARY", ignore_case = true)]
     pub with: Option<Library>,
     /// The size of ISPACE [default: 16777216, and more for a large deck]
@@ -56,7 +56,7 @@ pub struct Options {
     /// Assign a logical unit to a file on the volume, or to a device such as MAG1:
     #[arg(long, value_name = "LU=FILE", value_parser = assignment)]
     pub assign: Vec<(Lu, Descriptor)>,
-    /// Make the LISP 2 file of this name be a logical unit
+    /// Make the LISP 2 or LISP/360 file of this name be a logical unit
     #[arg(long, value_name = "NAME=LU", value_parser = binding)]
     pub bind: Vec<(String, Lu)>,
     /// Make CAR and CDR of an atom errors
