@@ -167,17 +167,25 @@ fn a_warning_that_the_job_itself_writes_counts() {
     }
 }
 
-#[test]
-fn a_job_that_reaches_the_output_limit_fails() {
-    let folder = Folder::with(&[]);
-    let line = "X".repeat(1 << 20);
-    folder.write("jobs/loud.jcl", format!("$WRITE {line}"));
-    folder.write("jobs/grow.jcl", "BUILD BIG,APPEND\nX\nENDB");
-    std::fs::File::create(folder.path("jobs/BIG")).unwrap().set_len(300 << 20).unwrap();
-    folder.write("jobs/many.jcl", "$WRITE GO\n".to_owned() + &"LOUD\n".repeat(260));
-    let ran = folder.ispace("regress jobs/many.jcl jobs/grow.jcl --accept --timeout 100");
-    assert_eq!(ran.output.matches("it reached the output limit of 256 MiB").count(), 2);
+#[track_caller]
+fn assert_reaches_the_output_limit(folder: &Folder) {
+    let ran = folder.ispace("regress --accept --timeout 3600");
+    assert_has(&ran.output, "it reached the output limit of 256 MiB");
     assert_eq!((ran.status, folder.has("snapshots")), (1, false));
+}
+
+#[test]
+fn a_job_whose_files_reach_the_output_limit_fails() {
+    let folder = Folder::with(&[("jobs/a.jcl", "BUILD BIG,APPEND\nX\nENDB")]);
+    std::fs::File::create(folder.path("jobs/BIG")).unwrap().set_len(300 << 20).unwrap();
+    assert_reaches_the_output_limit(&folder);
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "takes minutes without --release")]
+fn a_job_whose_listing_reaches_the_output_limit_fails() {
+    let deck = "PROG (() A (PRINT OBLIST) (GO A))";
+    assert_reaches_the_output_limit(&Folder::with(&[("jobs/a.lsp", deck)]));
 }
 
 #[cfg(target_os = "linux")]
