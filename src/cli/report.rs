@@ -24,14 +24,13 @@ pub struct Report {
     /// thrown away]
     #[arg(long, value_name = "DIR")]
     volume: Option<PathBuf>,
-    /// Record at most so many steps of each doublet
-    #[arg(long, value_name = "STEPS", default_value = "5000")]
-    steps: usize,
+    #[command(flatten)]
+    extent: report::Extent,
     #[command(flatten)]
     options: Options,
 }
 
-pub fn report(Report { deck, output, volume, steps, options }: Report) -> Outcome {
+pub fn report(Report { deck, output, volume, extent, options }: Report) -> Outcome {
     let input = read_decks(&[deck], options.reading.encoding)?.remove(0);
     let standard = Workplace::standard(None);
     let name = output.display();
@@ -41,7 +40,7 @@ pub fn report(Report { deck, output, volume, steps, options }: Report) -> Outcom
             .help("name a new file, as in `-o page.html`"));
     }
     catch_interrupts();
-    let page = report::make(input, &options, volume, steps)?;
+    let page = report::make(input, &options, volume, extent)?;
     if is_stdout {
         print(&standard, page.html.as_bytes())?;
     } else {

@@ -10,7 +10,7 @@ impl Structure {
         let mut dot = String::from(
             "digraph cells {\n  rankdir=LR;\n  nodesep=0.3;\n  ranksep=0.35;\n  \
             node [shape=plain, fontname=monospace, fontsize=12];\n  \
-            edge [arrowsize=0.7, dir=both, arrowtail=dot, tailclip=false];\n",
+            edge [arrowsize=0.7, tailclip=false];\n",
         );
         if self.cells.is_empty() {
             dot += &format!("  atom [label=<{}>];\n", escaped(&self.root.to_string()));

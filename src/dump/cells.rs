@@ -1,6 +1,7 @@
 //! List structure as it lies in ISPACE.
 
 use super::Table;
+use super::code::defining_list;
 use super::table::WIDEST;
 use super::text::cut_short;
 use crate::driver::{Item, Observer};
@@ -162,5 +163,5 @@ fn stands_for(memory: &Memory, atom: Value) -> Option<Value> {
         memory.properties(atom).some().filter(|&list| !memory.is_named(memory.car(list), "PNAME"));
     let holder = get(Value::APVAL).or_else(|| get(memory.find_atom("SPECIAL")?));
     let value = holder.and_then(|list| memory.split(list)).map(|(value, _)| value);
-    value.or_else(|| get(Value::EXPR)).or_else(|| get(Value::FEXPR)).or(properties)
+    value.or_else(|| defining_list(memory, atom)).or(properties)
 }

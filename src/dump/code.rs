@@ -7,7 +7,7 @@ use super::written::Position;
 use crate::driver::Observer;
 use crate::error::{Note, Result};
 use crate::executor::Machine;
-use crate::memory::{Role, Value};
+use crate::memory::{Memory, Value};
 use std::collections::{HashMap, HashSet};
 
 /// The translation of one LAMBDA expression.
@@ -83,7 +83,7 @@ impl CodeDump {
         let is_known = |name: &&String| self.known.keys().any(|(known, _)| known == *name);
         if let Some(name) = self.only.iter().find(|name| !is_known(name)) {
             return Err(Note::new(format!("{name} is not defined by a LAMBDA expression"))
-                .help("only an EXPR or a FEXPR is translated; a built-in has no code to show"));
+                .help("only the program's own functions are translated, and no built-in"));
         }
         Ok(self.definitions.iter().flatten())
     }
@@ -139,20 +139,23 @@ impl Observer for CodeDump {
     }
 }
 
-/// The LAMBDA expression that is an atom's EXPR or FEXPR, perhaps within a LABEL.
+/// The LAMBDA expression that defines an atom, perhaps within a LABEL.
 pub fn definition(machine: &mut Machine, atom: Value) -> Option<Value> {
-    let has = |indicator| machine.memory.get(atom, indicator).is_ok_and(|found| found.is_some());
-    if !has(Value::EXPR) && !has(Value::FEXPR) {
-        return None;
-    }
-    let meaning = machine.meaning(atom).ok()?;
+    defining_list(&machine.memory, atom)?;
+    let function = machine.meaning(atom).ok()?.function;
     let memory = &machine.memory;
-    let function = match memory.car(meaning.function) {
-        Value::LABEL => memory.cadr(memory.cdr(meaning.function)),
-        _ => meaning.function,
+    let lambda = match memory.car(function) {
+        Value::LABEL => memory.cadr(memory.cdr(function)),
+        _ => function,
     };
-    let is_defined = matches!(meaning.as_function, Role::Expr | Role::Fexpr);
-    (is_defined && memory.car(function) == Value::LAMBDA).then_some(function)
+    (memory.car(lambda) == Value::LAMBDA).then_some(lambda)
+}
+
+/// An atom's function, if that is a list. LISP/360's COMPILE puts one under SUBR or FSUBR.
+pub fn defining_list(memory: &Memory, atom: Value) -> Option<Value> {
+    let indicators = [Value::EXPR, Value::FEXPR, Value::SUBR, Value::FSUBR];
+    let function = indicators.into_iter().find_map(|it| memory.get(atom, it).ok().flatten());
+    function.filter(|function| function.is_cell())
 }
 
 /// A function F, and after it the LAMBDA expressions within it, as F/1, F/2 and so on.

@@ -8,21 +8,15 @@
 //! ```text
 //! step     kind, depth, place, text, a-list, call, detail
 //! place    packet, node
-//! a-list   its own pairs, those switched to, those hidden
-//! pairs    name, value, name, value ..., and ABSENT if there are more
-//! value    text, cell, cell ...
-//! cell     address, two words, CAR, CDR: each a text, or minus the address of a cell
 //! ```
 //!
 //! `call` is the index in the run of the step that began the latest call. `detail` is a value for a
 //! value; for a call, its caller, its code and how many parameters it has; and for an error, its
-//! code and the names of any calls that began unrecorded.
+//! code and the names of any calls that began unrecorded. `rows.rs` has a-lists and values.
 
 use super::pool::{ABSENT, Pool, Size, bytes_of};
-use crate::dump::{
-    Alist, Event, Locator, Pair, Pointer, Step, Structure, Viewer, Written, cut, cut_short,
-    doublet_text,
-};
+use super::rows::{AlistRows, FORM_WIDTH, value_row};
+use crate::dump::{Event, Locator, Step, Viewer, Written, cut, cut_short, doublet_text};
 use crate::error::{Error, Result};
 use crate::executor::{Disassembly, Machine};
 use crate::memory::{Address, Value};
@@ -37,13 +31,19 @@ const STEP_BYTES: usize = 3_000_000;
 const ERROR_BYTES: usize = 500_000;
 /// How many errors of one run are recorded during a pause.
 const LATE_ERRORS: usize = 20;
-/// How much is kept of an a-list's parts, a value's cells and a late error's calls.
-const PAIRS: usize = 16;
-const CELLS: usize = 32;
+/// How many of such an error's calls are named.
 const CALLS: usize = 40;
-/// In characters.
-const FORM_WIDTH: usize = 100;
-const BOUND_WIDTH: usize = 60;
+
+/// Which steps are recorded.
+#[derive(Clone, Copy, Default, clap::Args)]
+pub struct Extent {
+    /// Record at most so many steps of each doublet
+    #[arg(long, value_name = "STEPS", default_value = "5000")]
+    steps: usize,
+    /// Record no steps of the doublets before this line
+    #[arg(long, value_name = "LINE", default_value = "1")]
+    from_line: u32,
+}
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -91,8 +91,7 @@ impl Function {
 
 #[derive(Default)]
 pub struct Execution {
-    /// The most steps in a run.
-    limit: usize,
+    extent: Extent,
     pool: Pool,
     runs: Vec<Run>,
     /// The bytes of all the runs' steps.
@@ -108,6 +107,7 @@ pub struct Execution {
     // The run under way.
     run: Run,
     locator: Locator,
+    alists: AlistRows,
     /// The steps that began the calls in progress.
     calls: Vec<i64>,
     is_paused: bool,
@@ -115,8 +115,8 @@ pub struct Execution {
 }
 
 impl Execution {
-    pub fn new(limit: usize) -> Execution {
-        Execution { limit, ..Execution::default() }
+    pub fn new(extent: Extent) -> Execution {
+        Execution { extent, ..Execution::default() }
     }
 
     pub fn deck(&self) -> Option<Rc<Deck>> {
@@ -132,11 +132,14 @@ impl Execution {
         self.pool.size().bytes + self.step_bytes
     }
 
-    pub fn begin_run(&mut self, machine: &mut Machine, token: u32) -> Result<()> {
+    pub fn begin_run(&mut self, machine: &mut Machine, node: Node) -> Result<()> {
+        let token = node.token(&machine.memory);
+        let place = self.programs.last().and_then(|program| program.place(&machine.memory, node));
+        let is_early = place.is_some_and(|place| place.line < self.extent.from_line);
         self.run = Run { packet: self.programs.len() - 1, token, ..Run::default() };
         self.calls.clear();
         self.late_errors = 0;
-        self.is_paused = self.bytes() >= STEP_BYTES || self.limit == 0;
+        self.is_paused = self.bytes() >= STEP_BYTES || self.extent.steps == 0 || is_early;
         if self.is_paused {
             machine.pause_stepping();
             return Ok(());
@@ -183,7 +186,7 @@ impl Execution {
         let mut record = std::mem::take(&mut self.pool).into_json(size);
         record["runs"] = runs.iter().map(run).collect();
         record["code"] = self.code[..runs.last().map_or(0, |run| run.code_count)].into();
-        record["limit"] = self.limit.into();
+        record["limit"] = self.extent.steps.into();
         record["isFull"] = is_full.into();
         record
     }
@@ -208,11 +211,11 @@ impl Execution {
             }
             Event::DoubletValue { function, arguments, value } => {
                 let text = doublet_text(machine, function, arguments, FORM_WIDTH);
-                (Kind::Value, text, self.value(machine, value))
+                (Kind::Value, text, value_row(&mut self.pool, machine, value))
             }
             Event::Enter { form: entered, .. } => (Kind::Enter, form(entered), ABSENT),
             Event::Value { form: left, value } => {
-                (Kind::Value, form(left), self.value(machine, value))
+                (Kind::Value, form(left), value_row(&mut self.pool, machine, value))
             }
             Event::Call { function } => {
                 let name = machine.running_function().unwrap_or("LAMBDA").to_owned();
@@ -229,7 +232,7 @@ impl Execution {
         };
         let place = self.place(written);
         let text = self.pool.text(text);
-        let alist = self.alist(machine);
+        let alist = self.alists.row(&mut self.pool, machine, step.event);
         let call = self.calls.last().copied().unwrap_or(ABSENT);
         self.push([kind as i64, step.depth as i64, place, text, alist, call, detail]);
     }
@@ -241,25 +244,6 @@ impl Execution {
             Some(packet) => self.pool.row(vec![packet as i64, index.into()]),
             None => ABSENT,
         }
-    }
-
-    fn value(&mut self, machine: &Machine, value: Value) -> i64 {
-        let mut row = vec![self.pool.text(cut_short(machine, value, FORM_WIDTH))];
-        for cell in Structure::of(machine, value, CELLS, None).cells {
-            let [car, cdr] = [cell.car, cell.cdr].map(|pointer| match pointer {
-                Pointer::Cell(address) => -i64::from(address.number()),
-                atom => self.pool.text(atom.to_string()),
-            });
-            let [car_word, cdr_word] = cell.words.map(i64::from);
-            row.push(self.pool.row(vec![
-                cell.address.number().into(),
-                car_word,
-                cdr_word,
-                car,
-                cdr,
-            ]));
-        }
-        self.pool.row(row)
     }
 
     /// `count` is how many calls are in progress, with this one.
@@ -285,22 +269,6 @@ impl Execution {
         self.pool.row(row)
     }
 
-    fn alist(&mut self, machine: &mut Machine) -> i64 {
-        let Some(Alist { own, switched, hidden }) = Alist::of(machine, PAIRS + 1) else {
-            return ABSENT;
-        };
-        let parts = [Some(own), switched, Some(hidden)];
-        let parts = parts.map(|part| part.map_or(ABSENT, |pairs| self.pairs(machine, &pairs)));
-        self.pool.row(parts.into())
-    }
-
-    fn pairs(&mut self, machine: &Machine, pairs: &[Pair]) -> i64 {
-        let parts = pairs.iter().take(PAIRS).flat_map(|&(name, value)| [name, value]);
-        let texts = parts.map(|part| self.pool.text(cut_short(machine, part, BOUND_WIDTH)));
-        let row = texts.chain((pairs.len() > PAIRS).then_some(ABSENT)).collect();
-        self.pool.row(row)
-    }
-
     fn operations(&mut self, machine: &mut Machine, lambda: Value) -> i64 {
         let has_room = self.bytes() < STEP_BYTES + ERROR_BYTES / 2;
         let Some(Ok(Disassembly { operations, .. })) =
@@ -320,7 +288,7 @@ impl Execution {
 impl Viewer for Execution {
     fn step(&mut self, machine: &mut Machine, step: &Step) -> Result<()> {
         let is_last = matches!(step.event, Event::DoubletValue { .. });
-        let is_full = self.run.steps.len() >= self.limit || self.bytes() >= STEP_BYTES;
+        let is_full = self.run.steps.len() >= self.extent.steps || self.bytes() >= STEP_BYTES;
         if !self.is_paused && is_full && !is_last {
             self.is_paused = true;
             machine.pause_stepping();

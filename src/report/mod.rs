@@ -8,6 +8,9 @@ mod packet;
 mod parts;
 mod pool;
 mod recorder;
+mod rows;
+
+pub use execution::Extent;
 
 use crate::driver::{Driver, Mode, Options, Status};
 use crate::error::{Code, Note, counted};
@@ -50,12 +53,11 @@ pub struct Page {
 }
 
 /// Runs a deck, and makes its page. Without a `volume` the deck can change no file of the user's.
-/// Of each doublet the page has at most so many `steps`.
 pub fn make(
     input: Input,
     options: &Options,
     volume: Option<PathBuf>,
-    steps: usize,
+    extent: Extent,
 ) -> Result<Page, Note> {
     let workplace = Workplace::captured(volume);
     let mut units = match workplace.volume {
@@ -68,7 +70,7 @@ pub fn make(
     let mut driver = Driver::start(options, Mode::Run, units, input.text.len())
         .map_err(|error| error.note.clone())?;
     let deck = input.into_deck(options.reading.columns);
-    let mut recorder = Recorder::new(workplace.output.clone(), driver.explainer.clone(), steps);
+    let mut recorder = Recorder::new(workplace.output.clone(), driver.explainer.clone(), extent);
     let outcome = driver.run_deck(deck.clone(), &mut recorder);
     let stop = outcome.as_ref().err().filter(|error| error.code == Code::Stopped);
     let stop = stop.map(|error| format!("; {}", error.note.message)).unwrap_or_default();

@@ -1,6 +1,6 @@
 //! Watches a run, and keeps each packet's words and each doublet's share of the listing.
 
-use super::execution::Execution;
+use super::execution::{Execution, Extent};
 use super::{packet, parts};
 use crate::driver::{Explainer, Item, Observer};
 use crate::dump::Watcher;
@@ -42,7 +42,7 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(output: Sink, explainer: Rc<Explainer>, steps: usize) -> Recorder {
+    pub fn new(output: Sink, explainer: Rc<Explainer>, extent: Extent) -> Recorder {
         // Asking once makes it keep the errors from now on.
         explainer.take_errors();
         Recorder {
@@ -51,7 +51,7 @@ impl Recorder {
             packets: Vec::new(),
             listing: Vec::new(),
             listing_bytes: 0,
-            execution: Watcher::new(Execution::new(steps)),
+            execution: Watcher::new(Execution::new(extent)),
             tokens: 0,
             errors: 0,
             initial: Vec::new(),
@@ -110,9 +110,8 @@ impl Observer for Recorder {
         {
             packet["parts"] = parts::parts(&machine.memory, program, 1);
         }
-        let token = nodes[0].token(&machine.memory);
-        self.section.1 = Some(token);
-        self.execution.viewer().begin_run(machine, token)?;
+        self.section.1 = Some(nodes[0].token(&machine.memory));
+        self.execution.viewer().begin_run(machine, nodes[0])?;
         self.execution.entering(machine, item, nodes)
     }
 

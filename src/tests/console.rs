@@ -76,6 +76,45 @@ fn tokens_and_tree_are_those_of_the_last_input() {
 }
 
 #[test]
+fn an_input_is_stepped_among_what_it_prints() {
+    let steps =
+        "  0 call LAMBDA with ((X . A))\n  1  (PRINT X)\n  2   X = A\nA\n  1  (PRINT X) = A\nA\n";
+    // Then the same input again, and then another that is not stepped.
+    let input = ":step (LAMBDA (X)\n(PRINT X)) (A)\n:step\n(PLUS 1 2)\n";
+    answers("", input, &format!("{steps}{steps}3\n"));
+}
+
+#[test]
+fn a_long_input_runs_on_when_its_steps_are_no_longer_shown() {
+    let count = ":step (PROG (N) (SETQ N 0) A (SETQ N (ADD1 N)) (COND ((LESSP N 999) (GO A))) (RETURN N))\n";
+    let output = console("", count).output;
+    assert_eq!(output.lines().count(), 1002);
+    assert!(output.ends_with("are not shown.\n999\n"));
+}
+
+#[test]
+fn source_code_and_cells_are_of_a_name_or_of_the_last_input() {
+    let define = "DEFINE (((ONE (LAMBDA () 1))\n(TWO (LAMBDA (X)\n(CDR X)))))\n";
+    let after = |commands: &str| {
+        console("", &format!("{define}{commands}\n")).output.replace("(ONE TWO)\n", "")
+    };
+    assert_eq!(
+        after(":source two"),
+        "    2  (TWO (LAMBDA (X)\n       3    4       5 5\n    3  (CDR X)))))\n       5     54321\n"
+    );
+    assert_eq!(after(":source").lines().count(), 6);
+    assert_has(&after(":code two"), ":= CDR of X");
+    assert!(after(":code").contains("ONE") && !after("TWO ((A))\n:code").contains("ONE"));
+    assert_has(&after("TWO ((A B . C))\n:cells"), " B    C ");
+    assert_has(&after(":cells one"), "(LAMBDA NIL 1)");
+    for command in [":code car", ":source car", ":cells unknown", ":cells", ":step", ":step :step"]
+    {
+        let ran = console("", command);
+        assert_eq!((ran.output.as_str(), ran.status), ("", 1), "{command}");
+    }
+}
+
+#[test]
 fn help_comes_from_the_keyword_tables() {
     assert_has(&console("", ":help car\n").output, "SUBR of 1 argument; table 1, location 3");
     let ran = console("", ":help nonesuch\n:nonesuch\nCAR ((A))\n");

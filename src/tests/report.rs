@@ -89,6 +89,42 @@ fn a_runaway_deck_gets_a_small_page() {
     assert_has(&ran.log, "1 error; the job ran past its --timeout");
 }
 
+const SPIN: &str = "DEFINE (((SPIN (LAMBDA (N) (PROG ()
+    A (SETQ N (SUB1 N)) (COND ((ZEROP N) (RETURN UNBOUND))) (GO A))))))\n";
+
+/// The kind of each step of each run, as `report/execution.rs` numbers them.
+fn kinds(record: &Json) -> Vec<String> {
+    let kinds = |run: &Json| {
+        run["steps"].as_array().unwrap().iter().map(|step| step[0].to_string()).collect()
+    };
+    record["runs"].as_array().unwrap().iter().map(kinds).collect()
+}
+
+#[test]
+fn a_record_stops_where_it_is_told_to_but_keeps_the_errors() {
+    let deck = format!("{SPIN}SPIN (1000)\nCAR ((A))");
+    let record = |options| kinds(&data(&page(&deck, options))["execution"]);
+    assert_eq!(record("--steps 4"), ["01", "020054", "01"]);
+    assert_eq!(record("--from-line 4"), ["4", "01"]);
+}
+
+#[test]
+fn a_long_job_fills_its_record_and_not_the_page() {
+    let noisy = "DEFINE (((NOISY (LAMBDA (N) (PROG (L) A (SETQ L (CONS N L)) (PRINT L)
+        (SETQ N (SUB1 N)) (COND ((NOT (ZEROP N)) (GO A))))))))\n";
+    let page = page(&(noisy.to_owned() + &"NOISY (150)\n".repeat(60)), "--timeout 1000");
+    assert!(page.len() < 5_000_000, "{}", page.len());
+    let data = data(&page);
+    assert_eq!((&data["execution"]["isFull"], &data["errors"]), (&json!(true), &json!(0)));
+}
+
+#[test]
+fn m_expressions_are_shown_beside_the_cards_that_were_run() {
+    let data = data(&page("cons[A; B]\n", "--top mexpr"));
+    assert_eq!(data["original"], "cons[A; B]\n");
+    assert_has(data["cards"].as_str().unwrap(), "(CONS (QUOTE A) (QUOTE B))");
+}
+
 #[test]
 fn the_deck_reads_the_files_beside_it_but_changes_none() {
     let folder =
@@ -115,9 +151,9 @@ fn only_a_page_is_overwritten() {
     assert_has(&folder.text("page.html"), DATA_TAG);
 }
 
-/// Plays a scenario of `fixtures/report/browser.js` on a page, in a window of some width.
+/// Plays a scenario of `fixtures/report/browser.js` on a page, in a window of some size.
 #[track_caller]
-fn browse(page: &str, scenario: &str, width: u32) {
+fn browse(page: &str, scenario: &str, (width, height): (u32, u32)) {
     // Its strings hold markup, which must not end the script element.
     let script = read("fixtures/report/browser.js").replace("</", r"<\/").replace("<!", r"<\!");
     let page = format!("{page}<script>(() => {{ {script}; perform({scenario:?}); }})()</script>");
@@ -126,7 +162,7 @@ fn browse(page: &str, scenario: &str, width: u32) {
     chromium
         .args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"])
         .args(["--disable-background-networking", "--disable-component-update", "--dump-dom"])
-        .arg(format!("--window-size={width},900"))
+        .arg(format!("--window-size={width},{height}"))
         .arg(format!("--user-data-dir={}", folder.path("profile").display()))
         .arg(format!("file://{}", folder.path("page.html").display()));
     // Chromium will not start its sandbox for root.
@@ -141,17 +177,34 @@ fn browse(page: &str, scenario: &str, width: u32) {
     assert!(verdict.starts_with("passed"), "{scenario}, in a window {width} wide: {verdict}");
 }
 
+const DESKTOP: (u32, u32) = (1440, 900);
+
 #[test]
 #[ignore = "needs Chromium"]
 fn the_panes_are_linked_in_a_browser() {
     let faults = page(&read("fixtures/report/faults.lsp"), "");
     for scenario in ["pointer", "keyboard", "errors", "markup", "everyToken"] {
-        browse(&faults, scenario, 1440);
+        browse(&faults, scenario, DESKTOP);
     }
     let wang = page(&read("jobs/wang.lsp"), "");
     for width in [500, 900, 1440] {
-        browse(&wang, "looks", width);
+        browse(&wang, "looks", (width, 900));
     }
-    browse(&page(&deck_of_6000_cards(), ""), "large", 1440);
-    browse(&page("", ""), "empty", 1440);
+    // Chromium takes some of a window's height for itself, even with no head.
+    for size in [(1440, 1040), (1280, 780)] {
+        browse(&wang, "fits", size);
+    }
+    browse(&wang, "wholeDeck", DESKTOP);
+    browse(&page(&deck_of_6000_cards(), "--timeout 100"), "large", DESKTOP);
+    browse(&page("", ""), "empty", DESKTOP);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_run_is_stepped_through_in_a_browser() {
+    let funarg = page(&read("jobs/funarg.lsp"), "");
+    browse(&funarg, "stepping", DESKTOP);
+    browse(&funarg, "everyStep", DESKTOP);
+    browse(&page(&read("fixtures/report/faults.lsp"), ""), "errorSteps", DESKTOP);
+    browse(&page(&format!("{SPIN}SPIN (1000)"), "--steps 50"), "lateError", DESKTOP);
 }

@@ -187,6 +187,16 @@ fn code_has_each_definition_once_with_the_meanings_that_names_came_to_have() {
 }
 
 #[test]
+fn code_that_lisp360_has_compiled_is_shown_from_any_of_the_decks() {
+    let folder = Folder::with(&[("first", LEN), ("second", "COMPILE ((LEN))")]);
+    assert_has(&folder.ispace("dump code first second --with lisp360").output, "call LEN");
+    assert_has(
+        &folder.ispace("dump cells first second --with lisp360 --of len --limit 1").output,
+        " LAMBDA ",
+    );
+}
+
+#[test]
 fn the_map_after_a_run_accounts_for_free_storage() {
     let words = |deck: &str, region: &str| -> u32 {
         let map = rows(&dump("memory --after --ispace 100000", deck).output);

@@ -106,9 +106,10 @@ fn describe(machine: &mut Machine, step: &Step) -> Option<String> {
     let text = |value| cut_short(machine, value, WIDTH);
     // These give their values at once, and one line says it all.
     let is_plain = |form: Value| form.is_atom() || machine.memory.car(form) == Value::QUOTE;
+    let is_own_value = |form: Value| form.is_nil() || form.is_atom() && !form.is_symbol();
     match step.event {
         Event::Enter { form, .. } if !is_plain(form) => Some(cut_short(machine, form, 2 * WIDTH)),
-        Event::Value { form, value } if form != value => {
+        Event::Value { form, value } if !is_own_value(form) => {
             Some(format!("{} = {}", text(form), text(value)))
         }
         Event::Call { .. } => {

@@ -186,9 +186,9 @@ pub fn dump(command: Dump) -> Outcome {
         Dump::Steps { format, selection, deck } => running::steps(deck, selection, format),
         Dump::Cells { format, of, limit, deck } => running::cells(deck, of, limit, format),
         Dump::Code { format, only, deck } => running::code(deck, only, format),
-        Dump::Memory { format, range, after: false, deck: RunArgs { deck, options, .. } } => {
-            let deck = DeckArgs { deck, reading: options.reading };
-            dump_to(&workplace, read(deck)?, (), |(), machine| match range {
+        Dump::Memory { format, range, after: false, deck: RunArgs { decks, options, .. } } => {
+            let inputs = read_decks(&decks, options.reading.encoding)?;
+            dump_to(&workplace, (inputs, options.reading), (), |(), machine| match range {
                 Some(range) => print_words(&workplace, machine, range, format),
                 None => Ok(dump::map_table(machine).render(format)),
             })

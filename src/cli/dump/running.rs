@@ -15,9 +15,10 @@ use std::path::PathBuf;
 #[command(mut_arg("timeout", |timeout| timeout.default_value("30")))]
 #[command(mut_args(|arg| if UNUSED.contains(&arg.get_id().as_str()) { arg.hide(true) } else { arg }))]
 pub struct RunArgs {
-    /// The deck; `-` is standard input
-    pub deck: PathBuf,
-    /// The folder whose files the program may read; it changes none [default: the deck's]
+    /// The decks, which are run in one memory; `-` is standard input
+    #[arg(required = true, value_name = "DECK")]
+    pub decks: Vec<PathBuf>,
+    /// The folder whose files the program may read; it changes none [default: the first deck's]
     #[arg(long, value_name = "DIR")]
     volume: Option<PathBuf>,
     #[command(flatten)]
@@ -85,7 +86,7 @@ fn upper_case(names: Vec<String>) -> Vec<String> {
 
 /// Runs a deck, prints what `render` makes of what the observer saw, and then any errors.
 pub fn run<O: Observer>(
-    RunArgs { deck, volume, options }: RunArgs,
+    RunArgs { decks, volume, options }: RunArgs,
     observer: &mut O,
     render: impl FnOnce(&mut O, &mut Machine, &mut Result<()>) -> std::result::Result<String, Note>,
 ) -> Outcome {
@@ -94,7 +95,7 @@ pub fn run<O: Observer>(
             Note::new("a dump changes no file, and so saves no image").help("use `ispace run`")
         );
     }
-    let inputs = read_decks(&[deck], options.reading.encoding)?;
+    let inputs = read_decks(&decks, options.reading.encoding)?;
     let standard = Workplace::standard(None);
     let held = Workplace { volume, output: Sink::Discarded, log: standard.log.held() };
     let (mut units, _) = held.overlay_units(inputs[0].path.as_deref())?;

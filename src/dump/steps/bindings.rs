@@ -8,6 +8,7 @@ use crate::memory::{Memory, Value};
 pub type Pair = (Value, Value);
 
 /// The beginning of the a-list in force. Each part has its latest bindings first.
+#[derive(PartialEq)]
 pub struct Alist {
     /// The bindings made since the latest switch, or all of them if there has been none.
     pub own: Vec<Pair>,

@@ -60,6 +60,13 @@ function turnTo(name) {
   if (isAtStep) stepper.selection = selection;
 }
 
+/** The panes have changed their sizes. */
+function keepInSight() {
+  listingPane.forgetMark();
+  for (const pane of selection ? VIEWS[view] : []) pane.mark(selection);
+  if (view === "execution" && stepper.step) codePane.mark(stepper.step);
+}
+
 /** Shows a step in every pane of the execution view. */
 function goTo(step) {
   if (!step) return;
@@ -138,6 +145,8 @@ function listen() {
   byId("slider").addEventListener("input", ({ target }) => goTo(stepper.step?.run.step(target.valueAsNumber)));
   byId("next-error").addEventListener("click", showNextError);
   byId("show-guide").addEventListener("click", () => byId("guide").showModal());
+  // A phone changes only its height as it is scrolled, and the panes then stay as they are.
+  window.addEventListener("resize", () => innerWidth > 860 && keepInSight());
   window.addEventListener("hashchange", followAddress);
 
   const find = byId("find");

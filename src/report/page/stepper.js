@@ -76,7 +76,7 @@ const stepper = {
     }
     if (!record.isFull) return null;
     const last = runs.findLast((run) => run.step(0).kind === "enter");
-    return last ? `The record is full, and stops in the doublet at line ${last.part.line}.` : "The record has only errors.";
+    return last ? `The record is full, and stops in the doublet at line ${last.part.line}; --from-line begins it later.` : "The record has only errors.";
   },
 
   /** The step that a selection asks for: the next at its node, or the first in its part. */
