@@ -8,7 +8,7 @@ const cellsPane = {
   mark({ run, index, kind }) {
     const step = run.find(index, -1, (step) => step.kind === "value" || step.kind === "gap");
     this.element.classList.toggle("earlier", kind !== "value");
-    if (step?.kind !== "value") return put(this.element, empty("No form has given a value yet."));
+    if (step?.kind !== "value") return put(this.element, empty("No value has been recorded yet."));
     const { text, cells } = valueAt(step.detail);
     put(this.element,
       html("p", { class: "printed" }, kind !== "value" && html("small", {}, "The latest value: "), text),
