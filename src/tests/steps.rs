@@ -164,7 +164,7 @@ fn cells_of_a_name_outlast_its_test_packet() {
 #[test]
 fn code_stands_beside_its_forms() {
     let code = dump("code", LEN);
-    let test = picked(&code, &[1, 2, 4, 5, 6], |row| row[3].contains("unless L is NIL"));
+    let test = picked(&code, &[1, 2, 4, 5, 6], |row| row[3].contains("L is NIL"));
     assert_eq!(test, "LEN|0|(NULL L)|2|8\n");
     assert_eq!(picked(&code, &[4], |row| row[3].contains("call LEN")), "(LEN (CDR L))\n");
     assert_has(&dump("code --only closed", &read("jobs/funarg.lsp")).output, "CLOSED/1");
