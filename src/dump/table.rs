@@ -7,7 +7,7 @@ use std::fmt::{self, Display, Write};
 pub const WIDEST: usize = 40;
 /// The columns that hold what a deck chose, which a spreadsheet must not take for a formula.
 const TEXT_COLUMNS: &[&str] =
-    &["text", "function", "operation", "form", "value", "bindings", "name", "car", "cdr"];
+    &["text", "function", "operation", "form", "value", "bindings", "car", "cdr"];
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Format {
