@@ -14,6 +14,9 @@ use std::rc::Rc;
 /// What is shown as the file of characters that came from none.
 const NO_FILE: &str = "the characters read";
 
+/// Room for so much of a line is made at once.
+const LONG_LINE: usize = 128;
+
 #[derive(Default)]
 pub struct Excerpt {
     text: String,
@@ -25,6 +28,7 @@ pub struct Excerpt {
 impl Excerpt {
     /// Notes where the next characters come from.
     pub fn begin_stretch(&mut self, location: Location) {
+        self.text.reserve(location.line.text.len().min(LONG_LINE) + 1);
         self.stretches.push((self.text.len(), location));
     }
 

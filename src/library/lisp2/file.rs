@@ -176,10 +176,12 @@ impl File {
         Err(error.help(format!("select another, or use {usable}")))
     }
 
+    #[inline(always)]
     pub fn get(&self, m: &Machine, control: Control) -> Value {
         m.memory.element(self.cells, control as usize)
     }
 
+    #[inline(always)]
     pub fn set(&self, m: &mut Machine, control: Control, value: Value) {
         m.memory.set_element(self.cells, control as usize, value);
     }

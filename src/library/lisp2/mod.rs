@@ -12,6 +12,7 @@ mod format;
 mod host;
 mod lines;
 mod page;
+mod permanent;
 mod position;
 mod primitives;
 mod print;
@@ -79,9 +80,9 @@ static ABRAHAMS: &[Builtin] = &[
     subr1("RELEASE", "Deactivates the file x. A private disc file is scratched.", primitives::release),
     subr2("ENBUFFER", "Makes the string or array y the buffer of the file x.", primitives::enbuffer),
     subr1("UNBUFFER", "Takes the buffer from the file x.", primitives::unbuffer),
-    subr2("SAVEDSC", "Stores the disc file x on the volume under the name y.", primitives::savedsc),
-    subr2("RENAMEDSC", "Activates x as a private copy of the permanent file y.", primitives::renamedsc),
-    subr1("DELETEDSC", "Deletes the permanent file x.", primitives::deletedsc),
+    subr2("SAVEDSC", "Stores the disc file x on the volume under the name y.", permanent::savedsc),
+    subr2("RENAMEDSC", "Activates x as a private copy of the permanent file y.", permanent::renamedsc),
+    subr1("DELETEDSC", "Deletes the permanent file x.", permanent::deletedsc),
     subr2("POSITIONR", "Moves the file x by y records; gives EOF, EOT, BOT or NIL.", primitives::positionr),
     subr2("POSITIONF", "Moves the file x by y marks, to just after the last; gives EOT, BOT or NIL.", primitives::positionf),
     subr1("MOVEIN", "Reads a record of the file x into its buffer; gives EOF, EOT, REDUND or NIL.", primitives::movein),

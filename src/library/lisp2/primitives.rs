@@ -1,8 +1,8 @@
 //! The primitives of Abrahams (section 3): they move records, and read no meaning into them.
 
-use super::connection::{Connection, Draft, Framing, Port, Usage, free_path};
+use super::connection::{Connection, Framing, Port, Usage};
 use super::declaration::{self, Declaration, Device};
-use super::description::{ConnectionMode, Form, Medium, file_name};
+use super::description::{ConnectionMode, Form, Medium};
 use super::devices::{WORD_BYTES, word_bytes, words};
 use super::host::host;
 use super::variables::Direction;
@@ -13,7 +13,7 @@ use crate::library::lisp15::io;
 use crate::library::lisp15::properties::remove;
 use crate::memory::{Kind, Number, Value};
 use crate::printer::print_name;
-use crate::units::{Descriptor, Record, Shared, Transfer, Units, failure, utf8_or_latin1};
+use crate::units::{Descriptor, Record, Transfer, failure, utf8_or_latin1};
 use std::cell::RefCell;
 use std::io::ErrorKind;
 use std::rc::Rc;
@@ -22,13 +22,13 @@ use std::rc::Rc;
 const REQUESTED: &str = "lisp2 requested";
 
 pub struct Active {
-    declaration: Declaration,
-    connection: Connection,
+    pub declaration: Declaration,
+    pub connection: Connection,
     /// The line that MOVEIN read last.
     latest: RefCell<Option<Rc<Line>>>,
 }
 
-fn active(m: &mut Machine, name: Value) -> Result<Rc<Active>> {
+pub fn active(m: &mut Machine, name: Value) -> Result<Rc<Active>> {
     let text = m.memory.name(m.symbol(name)?);
     let file = host(m).active.get(&text).cloned();
     file.ok_or_else(|| {
@@ -50,6 +50,10 @@ pub fn declare(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> 
 }
 
 impl Active {
+    pub fn new(declaration: Declaration, connection: Connection) -> Active {
+        Active { declaration, connection, latest: RefCell::default() }
+    }
+
     fn connect(m: &Machine, name: Value) -> Result<Active> {
         let declaration = Declaration::of(m, name)?;
         let name = m.memory.name(name);
@@ -80,10 +84,10 @@ impl Active {
                 );
             }
         };
-        Ok(Active { declaration, connection, latest: RefCell::default() })
+        Ok(Active::new(declaration, connection))
     }
 
-    fn activate(self, m: &mut Machine, name: Value) -> Result<Value> {
+    pub fn activate(self, m: &mut Machine, name: Value) -> Result<Value> {
         let text = m.memory.name(name);
         if is_active(m, name) {
             return Err(Code::Unit.error(format!("{text} is active already")));
@@ -207,89 +211,6 @@ pub fn unbuffer(m: &mut Machine, name: Value) -> Result<Value> {
 fn take_buffer(m: &mut Machine, name: Value) -> Result<Value> {
     let indicator = m.memory.intern("BUFFER")?;
     remove(m, name, indicator, 1).map(|_| name)
-}
-
-/// Copies the records of one device to another. Only a tape can hold a mark before its end.
-fn copy(from: &Shared, to: &Shared, framing: Framing) -> std::io::Result<()> {
-    let mut from = from.borrow_mut();
-    let mut to = to.borrow_mut();
-    let mut is_ended = false;
-    let transfer =
-        if matches!(framing, Framing::Lines(_)) { Transfer::Text } else { Transfer::Bytes };
-    loop {
-        match (from.read_block(transfer)?, framing) {
-            (Record::End, _) => return to.flush(),
-            (Record::Mark, Framing::Tape) => to.write_mark()?,
-            (Record::Mark, _) => is_ended = true,
-            (Record::Data(_), _) if is_ended => {
-                let why = "records follow a file mark, so the name must end in .tap";
-                return Err(std::io::Error::other(why));
-            }
-            (Record::Data(line), Framing::Lines(_)) => to.write(line.trim_ascii_end())?,
-            (Record::Data(record), _) => to.write(&record)?,
-        }
-    }
-}
-
-pub fn savedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> {
-    let file = active(m, name)?;
-    let target = file_name(m, permanent)?;
-    let connection = &file.connection;
-    let source = connection.draft.as_ref().map(|draft| &draft.path).or(connection.path.as_ref());
-    let source = source.filter(|_| file.declaration.device == Device::File(Medium::Disc));
-    let source = source.ok_or_else(|| m.wrong(Code::Unit, name, "a disc file"))?;
-    connection.flush()?;
-    let save = |units: &mut Units| {
-        let path = units.volume.find(&target)?;
-        if units.volume.is_same_file(source, &path) {
-            return Ok(());
-        }
-        if connection.draft.is_some()
-            && connection.usage.get() == Usage::Read
-            && units.volume.exists(&path)
-        {
-            return Err(std::io::Error::other(
-                "it is not replaced by an empty file that was only read",
-            ));
-        }
-        let framing = file.declaration.framing().of(&path);
-        let (draft, empty) = Draft::beside(units, &path)?;
-        let from = connection.framing.device(units.volume.open(source, false)?);
-        copy(&from, &framing.device(empty), framing)?;
-        draft.install(units, &path)
-    };
-    save(&mut m.io.units).map_err(|why| failure(&target, &why)).map(|()| permanent)
-}
-
-/// The private file is a copy, so that RELEASE does not scratch the permanent one.
-pub fn renamedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> {
-    let declaration = Declaration::of(m, m.symbol(name)?)?;
-    let source = file_name(m, permanent)?;
-    if declaration.device != Device::File(Medium::Disc) {
-        return Err(m.wrong(Code::Unit, name, "a disc file"));
-    }
-    let fetch = |units: &Units| {
-        let path = units.volume.find(&source)?;
-        let connection = Connection::to_scratch(units, &m.memory.name(name))?;
-        let from = declaration.framing().of(&path).device(units.volume.open(&path, false)?);
-        if let Port::Unit(unit) = &connection.port {
-            copy(&from, &unit.device, Framing::Tape)?;
-        }
-        Ok(connection)
-    };
-    let connection = fetch(&m.io.units).map_err(|why| failure(&source, &why))?;
-    connection.rewind()?;
-    connection.usage.set(Usage::Written);
-    Active { declaration, connection, latest: RefCell::default() }.activate(m, name)
-}
-
-pub fn deletedsc(m: &mut Machine, permanent: Value) -> Result<Value> {
-    let name = file_name(m, permanent)?;
-    let units = &m.io.units;
-    let path = units.volume.find(&name);
-    let deleted =
-        path.and_then(|path| free_path(units, &path).and_then(|()| units.volume.delete(&path)));
-    deleted.map_err(|why| failure(&name, &why)).map(|()| permanent)
 }
 
 /// Moves by one record, forward if the count is positive.

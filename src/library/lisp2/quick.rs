@@ -20,6 +20,12 @@ struct Cursor {
     index: u32,
 }
 
+/// How many come before a column or a line, which counts from 1.
+#[inline(always)]
+fn passed(count: Value) -> Option<usize> {
+    usize::try_from(count.as_small()? - 1).ok()
+}
+
 impl Cursor {
     /// `None` at a margin, or if the record is not ready, or a control is not as it should be.
     #[inline(always)]
@@ -40,10 +46,8 @@ impl Cursor {
             (Direction::Out, BufferState::Writing) => true,
             _ => false,
         };
-        // The controls count from 1. One that is less becomes too large here.
-        let before = |name: Control| Some((control(name)?.as_small()? - 1) as u32 as usize);
-        let column = before(Control::Curcol)?;
-        let line = before(Control::Sumline)?;
+        let column = passed(control(Control::Curcol)?)?;
+        let line = passed(control(Control::Sumline)?)?;
         let buffer = control(Control::Bufloc)?;
         let is_within = column < channel.width
             && line < channel.lines

@@ -196,6 +196,12 @@ fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>>
     let mut beginnings: Vec<Option<Location>> = Vec::new();
     let bad_dot = || Code::BadDot.error("a dot must come between a list's elements and its tail");
     loop {
+        let top = m.memory.top();
+        // The machine would pass over these too, but most of a card is blank, and this is faster.
+        while source.character(m)? == Some(' ') {
+            source.advance(m)?;
+            m.memory.set_top(top);
+        }
         let Some(Token::Text(text)) = automaton.run(m, &mut 0, source)? else {
             return if open.is_empty() {
                 Ok(None)

@@ -1,12 +1,13 @@
 //! READ, PRINT and PRIN1: the system's one reader and printer, over NEXT, WRITE and TERPRI.
 
+use super::console::{or_lispit, or_lispot};
 use super::primitives::{self, Outcome};
 use super::stream::Rests;
-use super::system::{location, or_lispit, or_lispot, prepare_output, yield_to_printer};
+use super::system::{location, prepare_output, yield_to_printer};
 use crate::error::{Code, Error, Result};
 use crate::executor::{Machine, Next};
 use crate::io::Excerpt;
-use crate::library::lisp15::characters::{character, character_object};
+use crate::library::lisp15::characters::{as_character, character, character_object};
 use crate::library::lisp15::io;
 use crate::memory::Value;
 use crate::printer::Style;
@@ -23,6 +24,12 @@ fn step(m: &mut Machine, equation: impl FnOnce(&mut Machine) -> Result<Outcome>)
 
 /// The item at the head of a stream: a line feed for the end of a line, `None` if it is empty.
 fn head(m: &Machine, stream: Value) -> Result<Option<char>> {
+    if let Some((item, rests)) = m.memory.split(stream)
+        && rests != stream
+        && let Some(character) = as_character(m, item)
+    {
+        return Ok(Some(character));
+    }
     Rests::of(m, stream)?;
     let item = m.memory.car(stream);
     let rests = m.memory.cdr(stream);

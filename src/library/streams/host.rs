@@ -3,8 +3,11 @@
 use super::lines::{FileNumber, OpenFile};
 use super::primitives::Shortcuts;
 use crate::executor::Machine;
+use crate::io::Line;
+use crate::memory::Value;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
+use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Host {
@@ -17,6 +20,8 @@ pub struct Host {
     pub console_card: Option<usize>,
     /// The misspelt properties that have been warned of.
     pub misspelt: BTreeSet<String>,
+    /// The line that READ is on in a stream, by its description, so that a long one is copied once.
+    pub lines_read: Vec<(Value, Rc<Line>)>,
     pub shortcuts: Shortcuts,
 }
 

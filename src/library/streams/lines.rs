@@ -204,7 +204,7 @@ fn read_cards(m: &mut Machine, qualifier: Qualifier) -> Result<Option<String>> {
 
 /// The line that an input stream took last, whose text is given, with its file and its number.
 pub fn latest(m: &mut Machine, target: &Target, at: Position, text: String) -> Option<Line> {
-    let line = |file: &str, number| Some(Line { file: file.into(), number, text: text.clone() });
+    let line = |file: &str, number, text| Some(Line { file: file.into(), number, text });
     match target {
         Target::File(descriptor) => {
             let open = at.file.and_then(|number| host(m).files.get(&number));
@@ -212,12 +212,12 @@ pub fn latest(m: &mut Machine, target: &Target, at: Position, text: String) -> O
                 Some(path) => path.display().to_string(),
                 None => descriptor.to_string(),
             };
-            line(&name, at.line as usize - 1)
+            line(&name, at.line as usize - 1, text)
         }
         Target::Unit(lu) => Some(Line::just_read(m.io.units.unit(*lu).ok()?, text)),
         Target::Console => {
             let number = host(m).console_card?;
-            line(&m.io.units.unit(Lu::READER).ok()?.name, number)
+            line(&m.io.units.unit(Lu::READER).ok()?.name, number, text)
         }
     }
 }

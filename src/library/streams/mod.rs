@@ -1,6 +1,7 @@
 //! The LISP Destructive Stream Facility. A stream is a pair that its functions update in place.
 
 mod attributes;
+mod console;
 mod expressions;
 mod host;
 mod lines;
@@ -10,7 +11,8 @@ mod stacked;
 mod stream;
 mod system;
 
-pub use system::{check_roots, end_lines, finish, install};
+pub use console::{check_roots, finish, install};
+pub use system::end_lines;
 
 use crate::executor::{Builtin, routine, subr1, subr2, subr3, variable};
 
@@ -20,7 +22,7 @@ pub const PARTS: &[&[Builtin]] = &[super::data::ROWS, ROWS];
 static ROWS: &[Builtin] = &[
     routine("NEXT", 1, "Moves the stream x on, so that its CAR is the next item, and gives it.", |m, &mut [x, ..], _| primitives::next(m, x)?.tail_call(m)).quick(quick::next),
     routine("WRITE", 2, "Puts the item x into the stream y, and gives y.", |m, &mut [x, y, ..], _| primitives::write(m, x, y)?.tail_call(m)).quick(quick::write),
-    subr1("TEREAD", "Moves the stream x, or LISPIT, to the end of its line, and gives it.", |m, x| system::or_lispit(m, x).and_then(|x| primitives::teread(m, x))).needs(0),
+    subr1("TEREAD", "Moves the stream x, or LISPIT, to the end of its line, and gives it.", |m, x| console::or_lispit(m, x).and_then(|x| primitives::teread(m, x))).needs(0),
     routine("TERPRI", 1, "Ends the line of the stream x, or LISPOT, and gives it.", |m, &mut [x, ..], _| expressions::terpri(m, x)).needs(0),
     subr3("DEFIOSTREAM", "A fast stream for what the a-list x describes, with line length y, from line z.", system::defiostream).needs(1),
     subr1("READ", "The expression that the characters of the stream x, or LISPIT, spell.", expressions::read).needs(0),

@@ -17,6 +17,7 @@ pub enum Rests {
 }
 
 impl Rests {
+    #[inline]
     pub fn of(m: &Machine, stream: Value) -> Result<Rests> {
         let Some((_, rests)) = m.memory.split(stream) else {
             return Err(m.wrong(Code::BadArgument, stream, "a stream, which is a pair"));
@@ -59,6 +60,7 @@ impl Description {
     }
 
     /// A field that the description lacks is NIL.
+    #[inline(always)]
     pub fn get(self, memory: &Memory, field: Field) -> Value {
         if self.has(memory, field) { memory.element(self.0, field as usize) } else { Value::NIL }
     }
@@ -108,14 +110,22 @@ impl Buffer {
         })
     }
 
+    #[inline]
     fn within(memory: &Memory, vector: Value) -> Option<Buffer> {
         if !memory.is(vector, Kind::Vector) || memory.block_length(vector) != 4 {
             return None;
         }
         let string = memory.element(vector, 0);
-        let index = |at| usize::try_from(memory.element(vector, at).as_small()?).ok();
-        let buffer =
-            Buffer { vector, string, begin: index(1)?, current: index(2)?, end: index(3)? };
+        let [begin, current, end] =
+            [memory.element(vector, 1), memory.element(vector, 2), memory.element(vector, 3)];
+        let index = |value: Value| usize::try_from(value.as_small()?).ok();
+        let buffer = Buffer {
+            vector,
+            string,
+            begin: index(begin)?,
+            current: index(current)?,
+            end: index(end)?,
+        };
         (string.is_nil() || memory.is(string, Kind::String)).then_some(buffer)
     }
 

@@ -1,10 +1,10 @@
-//! The system's own streams: LISPIT, LISPOT, those of DEFIOSTREAM, and their functions.
+//! The system's own streams: DEFIOSTREAM, and the functions that move their lines.
 
 use super::attributes::{Attributes, Mode, Target, warn_of_misspellings};
+use super::console;
 use super::host::host;
 use super::lines::{self, FileNumber, Position};
 use super::primitives::last_pair;
-use super::stacked;
 use super::stream::{Buffer, Description, Field, Rests, make_empty};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
@@ -13,6 +13,8 @@ use crate::library::lisp15::characters::{character, character_object};
 use crate::memory::{Kind, Memory, Value};
 use std::rc::Rc;
 
+/// For how many streams READ keeps a copy of the line.
+const MOST_LINES_KEPT: usize = 8;
 const CARD_LENGTH: usize = 80;
 /// For RECFM V with no line length, where a line should seldom be broken.
 const LONG_LINE: usize = 4096;
@@ -21,81 +23,9 @@ const LONG_LINE: usize = 4096;
 /// on the list when its line ends, since it is likely to begin another.
 const UNFINISHED: &str = "unfinished lines";
 
-/// A fluid variable, under whose name the system keeps the stream that it has at first.
-struct Console {
-    variable: &'static str,
-    function: &'static str,
-    states: &'static [(&'static str, &'static str)],
-}
-
-const LISPIT: Console = Console {
-    variable: "LISPIT",
-    function: "LISPITIN",
-    states: &[("DEVICE", "CONSOLE"), ("MODE", "I"), ("QUAL", "V")],
-};
-const LISPOT: Console = Console {
-    variable: "LISPOT",
-    function: "LISPOTOUT",
-    states: &[("DEVICE", "CONSOLE"), ("MODE", "O")],
-};
-
-impl Console {
-    /// Makes a pair the stream as it is before its first use.
-    fn reset(&self, m: &mut Machine, stream: Value) -> Result<()> {
-        let mut pairs = Vec::new();
-        for (property, value) in self.states {
-            let property = m.memory.intern(property)?;
-            let value = m.memory.intern(value)?;
-            pairs.push(m.memory.cons(property, value)?);
-        }
-        let states = m.memory.list(&pairs)?;
-        let description = describe(m, self.function, Value::NIL, [0; 3], states, None)?;
-        m.memory.set_car(stream, stream);
-        m.memory.set_cdr(stream, description);
-        Ok(())
-    }
-
-    /// The argument, or the variable's value if that is left out.
-    fn unless(&self, m: &mut Machine, argument: Value) -> Result<Value> {
-        let Value::NIL = argument else { return Ok(argument) };
-        let variable = m.memory.intern(self.variable)?;
-        let stream = m.atom_value(variable)?;
-        m.memory.keep(stream)
-    }
-}
-
-pub fn install(m: &mut Machine) -> Result<()> {
-    let values = m.memory.block(Kind::Vector, 2)?;
-    let selector = m.memory.list(&[values])?;
-    for (index, console) in [LISPIT, LISPOT].iter().enumerate() {
-        let stream = m.memory.list(&[Value::NIL])?;
-        console.reset(m, stream)?;
-        m.memory.set_root(console.variable, stream);
-        m.memory.set_element(values, index, stream);
-        m.define_locative(console.variable, selector, index)?;
-    }
-    Ok(())
-}
-
-/// An image may be saved next, and the job that loads it has another reader.
-pub fn finish(m: &mut Machine) -> Result<()> {
-    let ended = end_lines(m);
-    stacked::finish(m);
-    lines::warn_of_stale_files(m);
-    ended.and(LISPIT.reset(m, m.memory.root(LISPIT.variable)))
-}
-
-pub fn or_lispit(m: &mut Machine, stream: Value) -> Result<Value> {
-    LISPIT.unless(m, stream)
-}
-
-pub fn or_lispot(m: &mut Machine, stream: Value) -> Result<Value> {
-    LISPOT.unless(m, stream)
-}
-
 /// If a stream is LISPOT as the system made it, moves what it holds to the print line.
 pub fn yield_to_printer(m: &mut Machine, stream: Value) -> Result<bool> {
-    if stream != m.memory.root(LISPOT.variable)
+    if stream != console::first_lispot(m)
         || !Description::new(m, m.memory.cdr(stream)).is_ok_and(|it| it.is_system_output(&m.memory))
     {
         return Ok(false);
@@ -105,7 +35,7 @@ pub fn yield_to_printer(m: &mut Machine, stream: Value) -> Result<bool> {
     m.io.put_text(&m.memory, &text).map(|()| true)
 }
 
-fn describe(
+pub fn describe(
     m: &mut Machine,
     function: &str,
     string: Value,
@@ -277,6 +207,7 @@ fn pad(line: &mut String, length: usize) {
 pub fn refill(m: &mut Machine, stream: Value) -> Result<Value> {
     let last = last_pair(m, stream)?;
     let mut system = SystemStream::new(m, m.memory.cdr(last), Mode::Input)?;
+    host(m).lines_read.retain(|(own, _)| *own != system.description.0);
     let longest = lines::activate(m, &system.attributes, &mut system.at)?;
     let Some(mut line) = lines::read(m, &system.attributes, &mut system.at)? else {
         make_empty(&mut m.memory, stream);
@@ -361,10 +292,17 @@ pub fn activate(m: &mut Machine, stream: Value) -> Result<Value> {
 pub fn location(m: &mut Machine, stream: Value) -> Option<Location> {
     let Rests::Described(description) = Rests::of(m, stream).ok()? else { return None };
     description.system_mode(&m.memory).filter(|&mode| mode == Mode::Input)?;
+    let column = description.buffer(m).ok()??.current.max(1);
+    if let Some((_, line)) = host(m).lines_read.iter().find(|(own, _)| *own == description.0) {
+        return Some(Location { line: line.clone(), column });
+    }
     let system = SystemStream::new(m, description.0, Mode::Input).ok()?;
     let text = m.memory.as_string(system.buffer.string)?;
-    let line = lines::latest(m, &system.attributes.target, system.at, text)?;
-    Some(Location { line: Rc::new(line), column: system.buffer.current.max(1) })
+    let line = Rc::new(lines::latest(m, &system.attributes.target, system.at, text)?);
+    let lines_read = &mut host(m).lines_read;
+    lines_read.truncate(MOST_LINES_KEPT - 1);
+    lines_read.insert(0, (description.0, line.clone()));
+    Some(Location { line, column })
 }
 
 /// Gives a system output stream its buffer, if it has none, and says whether it is RECFM F.
@@ -386,17 +324,8 @@ fn unfinished(m: &mut Machine) -> Result<Vec<SystemStream>> {
 pub fn end_lines(m: &mut Machine) -> Result<()> {
     // Memory may be put back next.
     host(m).shortcuts = Default::default();
+    host(m).lines_read.clear();
     let ended =
         unfinished(m)?.iter_mut().map(|system| system.end_line(m)).fold(Ok(()), Result::and);
     ended.and(lines::flush(m))
-}
-
-/// Fails if an image has not kept the console's streams.
-pub fn check_roots(m: &Machine) -> Result<()> {
-    match [LISPIT, LISPOT].iter().find(|console| !m.memory.root(console.variable).is_cell()) {
-        Some(console) => {
-            Err(Code::Unit.error(format!("the image's {} is damaged", console.variable)))
-        }
-        None => Ok(()),
-    }
 }
