@@ -297,11 +297,6 @@ impl Builtin {
         fits && self.takes(count)
     }
 
-    #[inline]
-    pub fn check_arity(&self, count: usize) -> Result<()> {
-        if self.takes(count) { Ok(()) } else { Err(arity_error(self.name, self.arity, count)) }
-    }
-
     /// Calls a body that is a plain function.
     #[inline(always)]
     pub(super) fn call(&self, machine: &mut Machine, arguments: &[Value]) -> Result<Value> {

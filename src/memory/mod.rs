@@ -19,6 +19,7 @@ mod blocks;
 mod cells;
 mod checkpoint;
 mod collector;
+mod copying;
 pub mod equal;
 mod manager;
 mod origins;

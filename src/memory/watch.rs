@@ -56,18 +56,18 @@ impl Watches {
 }
 
 impl Memory {
-    #[inline]
+    #[inline(always)]
     pub fn watch_word(&mut self, address: Address, watch: Watch) {
         self.watch_bits(address, 0b1, watch)
     }
 
     /// Watches both words of a cell.
-    #[inline]
+    #[inline(always)]
     pub fn watch_cell(&mut self, cell: Value, watch: Watch) {
         self.watch_bits(cell.address(), 0b11, watch)
     }
 
-    #[inline]
+    #[inline(always)]
     fn watch_bits(&mut self, address: Address, bits: i32, watch: Watch) {
         assert!(address < self.storage.end());
         let group = address.0 / 32;

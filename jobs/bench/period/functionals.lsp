@@ -53,4 +53,4 @@ DEFINE ((
       (COND ((ZEROP TURNS) (RETURN ANSWER)))
       (GO A))))
 ))
-RUN (15000)
+RUN (50000)

@@ -48,4 +48,4 @@ DEFINE ((
       (COND ((ZEROP TURNS) (RETURN NODES)))
       (GO A))))
 ))
-RUN (20)
+RUN (50)

@@ -57,4 +57,4 @@ DEFINE ((
       (COND ((ZEROP TURNS) (RETURN SUM)))
       (GO A))))
 ))
-RUN (120)
+RUN (240)

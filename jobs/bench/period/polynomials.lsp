@@ -54,5 +54,5 @@ DEFINE ((
       (COND ((ZEROP TURNS) (RETURN (CHECKSUM (CDR R)))))
       (GO A))))
 ))
-RUN (1500 (POLY (5 . 3) (3 . 1) (1 . 4) (0 . 1))
+RUN (10000 (POLY (5 . 3) (3 . 1) (1 . 4) (0 . 1))
           (POLY (9 . 1) (4 . 2) (2 . 7) (0 . 5)))

@@ -56,4 +56,4 @@ DEFINE ((
       (COND ((ZEROP TURNS) (RETURN S)))
       (GO A))))
 ))
-RUN (300 30000)
+RUN (700 30000)

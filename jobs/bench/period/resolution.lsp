@@ -53,4 +53,4 @@ DEFINE ((
       (COND ((ZEROP TURNS) (RETURN PROOFS)))
       (GO A))))
 ))
-RUN (80 (PERM (DOT A (DOT B (DOT C (DOT D (DOT E END))))) (VAR Q 0)))
+RUN (140 (PERM (DOT A (DOT B (DOT C (DOT D (DOT E END))))) (VAR Q 0)))

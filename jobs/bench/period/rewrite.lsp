@@ -56,5 +56,5 @@ DEFINE ((
       (COND ((ZEROP TURNS) (RETURN (PLUS FIRED (SIZE R)))))
       (GO A))))
 ))
-RUN (2500 (D (D (SUM (PROD X (SIN (PROD A X)))
+RUN (9000 (D (D (SUM (PROD X (SIN (PROD A X)))
                     (PROD (EXP (NEG X)) (COS X))))))

@@ -42,4 +42,4 @@ DEFINE ((
       (COND ((ZEROP TURNS) (RETURN ANSWER)))
       (GO A))))
 ))
-RUN (600)
+RUN (3600)

@@ -59,13 +59,6 @@ impl Instruction {
         &self.op
     }
 
-    /// Turns the number of a label into the place where it was put.
-    pub fn aim(&mut self, labels: &[super::ops::Target]) {
-        if let Some(target) = self.op.target_mut() {
-            *target = labels[target.0.0 as usize];
-        }
-    }
-
     /// Replaces a call by itself, linked. The opcode stays, and so the handlers stay right.
     pub fn link(&mut self, linked: Call) {
         match &mut self.op {

@@ -81,17 +81,20 @@ pub struct Translation {
 
 /// A function that was lately applied.
 #[derive(Clone, Copy)]
+#[repr(align(32))]
 struct Recent {
     lambda: Value,
     /// The count of collections then. After another, the same cell may be another function.
     collections: u64,
+    epoch: u32,
     entry: Entry,
 }
 
-const RECENT_FUNCTIONS: usize = 128;
+const RECENT_FUNCTIONS: usize = 512;
 const NOT_RECENT: Recent = Recent {
     lambda: Value::NIL,
     collections: u64::MAX,
+    epoch: 0,
     entry: Entry { pc: Pc::HALT, frame_size: ARGUMENTS, parameters: 0 },
 };
 
@@ -137,20 +140,15 @@ impl Code {
 
     pub(super) fn clear(&mut self) {
         self.write_counts();
-        self.truncate(Pc::FIRST_TRANSLATED);
+        self.instructions.truncate(Pc::FIRST_TRANSLATED.0 as usize);
+        self.sites.truncate(Pc::FIRST_TRANSLATED.0 as usize);
         self.variables.clear();
         self.steps.clear();
         self.progs.clear();
         self.callees.clear();
         self.translations.clear();
         self.name_bits = NameBits::default();
-        self.recent.fill(NOT_RECENT);
         self.epoch += 1;
-    }
-
-    pub(super) fn truncate(&mut self, end: Pc) {
-        self.instructions.truncate(end.0 as usize);
-        self.sites.truncate(end.0 as usize);
     }
 
     pub(super) fn push(&mut self, op: Op, site: Site) {
@@ -254,19 +252,22 @@ impl Code {
 
     #[inline(always)]
     fn recent_index(lambda: Value) -> usize {
-        (lambda.address().number().wrapping_mul(0x9e37_79b9) >> 25) as usize % RECENT_FUNCTIONS
+        // A cell has an even address.
+        lambda.address().number() as usize / 2 % RECENT_FUNCTIONS
     }
 
     #[inline(always)]
     pub fn recent_entry(&self, lambda: Value, memory: &Memory) -> Option<Entry> {
         let recent = &self.recent[Code::recent_index(lambda)];
-        (recent.lambda == lambda && recent.collections == memory.statistics.collections)
-            .then_some(recent.entry)
+        let holds =
+            recent.collections == memory.statistics.collections && recent.epoch == self.epoch;
+        (recent.lambda == lambda && holds).then_some(recent.entry)
     }
 
     #[inline]
     pub fn note_recent(&mut self, lambda: Value, entry: Entry, memory: &Memory) {
         let collections = memory.statistics.collections;
-        self.recent[Code::recent_index(lambda)] = Recent { lambda, collections, entry };
+        self.recent[Code::recent_index(lambda)] =
+            Recent { lambda, collections, epoch: self.epoch, entry };
     }
 }

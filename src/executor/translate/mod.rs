@@ -3,16 +3,20 @@
 //! `(LAMBDA (L) (COND ((NULL L) 0) (T (ADD1 (LEN (CDR L))))))`, with L in slot 4, becomes
 //!
 //! ```text
-//! 0  go to 3 unless L is NIL        3  [9] := CDR of L
-//! 1  [5] := 0                       4  [5] := call LEN       whose frame begins at slot 5
-//! 2  return [5]                     5  [5] := [5] + 1
-//!                                   6  return [5]
+//! 0  go to 5 if L is NIL
+//! 1  [9] := CDR of L
+//! 2  [5] := call LEN        whose frame begins at slot 5
+//! 3  [5] := [5] + 1
+//! 4  return [5]
+//! 5  [5] := 0
+//! 6  return [5]
 //! ```
 //!
 //! Invariant: every cell and property list that a translation relied on is watched, and the
 //! translation is dropped before it runs again after any of them changes (`invalidate.rs`). So no
 //! program can tell that it has been translated.
 
+mod assembler;
 mod calls;
 mod code;
 mod compile;

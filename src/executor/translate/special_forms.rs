@@ -5,9 +5,9 @@ use super::step::{Step, StepKind};
 use super::translator::{Translator, Use};
 use super::variables::Storage;
 use crate::error::Result;
-use crate::executor::Special;
 use crate::executor::run::ops::{self, Op, Target};
 use crate::executor::variables::NameFilter;
+use crate::executor::{Primitive, Special};
 use crate::memory::{Value, Walker};
 use rustc_hash::FxHashMap;
 
@@ -42,29 +42,44 @@ impl Translator<'_> {
         self.step(step, usage)
     }
 
-    /// The clauses of a COND. Each test jumps over its own clause if it fails.
+    /// The clauses of a COND. A test that is seldom true jumps to its clause, which is out of line.
+    /// Any other jumps over its clause if it is false.
     pub fn clauses(&mut self, step: Step, usage: Use) -> Result<()> {
         let usage = usage.for_part();
         let end = self.label();
         let mut walker = Walker::new(step.cell);
         while let Some((cell, clause)) = self.next_cell(&mut walker)? {
             let (test, rest) = self.parts(clause);
-            let next = self.label();
+            let (value, _) = self.parts(rest);
             // Nothing after `(T ...)` can be reached.
             let is_last =
                 !self.is_resuming() && self.constant(test)?.is_some_and(|it| !it.is_nil());
+            let when =
+                !is_last && self.is_better_out_of_line(test, value, walker.rest.is_atom())?;
+            let target = self.label();
             self.site.form = if clause.is_cell() { clause } else { step.form };
             self.awaited(Step { cell, ..step }, |this| {
-                this.form(test, Use::Test { when: false, target: next })
+                this.form(test, Use::Test { when, target })
             })?;
-            let (value, _) = self.parts(rest);
+
+            let left = when.then(|| self.assembler.begin_section());
+            if when {
+                self.place(target);
+            }
             self.form(value, usage)?;
             if is_last {
                 self.place(end);
                 return Ok(());
             }
-            self.jump_unless_returned(end, usage);
-            self.place(next);
+            let is_end_next =
+                !when && walker.rest.is_atom() && step.kind == StepKind::StatementClause;
+            if !is_end_next {
+                self.jump_unless_returned(end, usage);
+            }
+            match left {
+                Some(section) => self.assembler.return_to(section),
+                None => self.place(target),
+            }
         }
         self.site.form = step.form;
         if step.kind == StepKind::Clause {
@@ -72,6 +87,41 @@ impl Translator<'_> {
         }
         self.place(end);
         Ok(())
+    }
+
+    /// A guess, by the rules of Ball and Larus (1993): a loop is seldom left, and two things are
+    /// seldom equal. A wrong guess costs a jump.
+    fn is_better_out_of_line(&mut self, test: Value, value: Value, is_final: bool) -> Result<bool> {
+        if self.primitive_of(value)? == Some(Primitive::Return) {
+            return Ok(true);
+        }
+        // A final clause that goes on afterwards would need two jumps, where in line it needs none.
+        let is_go = self.special(self.machine.memory.car(value))? == Some(Special::Go);
+        if is_final && !is_go {
+            return Ok(false);
+        }
+        Ok(match self.primitive_of(test)? {
+            // `(NOT (LESSP ...))` is no test for the end of a list.
+            Some(Primitive::Null) => {
+                let operand = self.primitive_of(self.machine.memory.cadr(test))?;
+                matches!(operand, None | Some(Primitive::Car | Primitive::Cdr | Primitive::Path))
+            }
+            Some(Primitive::Atom | Primitive::Numberp | Primitive::Zerop | Primitive::Minusp) => {
+                true
+            }
+            Some(Primitive::Eq | Primitive::Equal) => true,
+            _ => false,
+        })
+    }
+
+    /// The primitive that a form calls, if any.
+    fn primitive_of(&mut self, form: Value) -> Result<Option<Primitive>> {
+        let Some((head, _)) = self.machine.memory.split(form).filter(|(head, _)| head.is_symbol())
+        else {
+            return Ok(None);
+        };
+        let function = self.machine.meaning(head)?.function;
+        Ok(self.machine.as_builtin(function).and_then(|builtin| builtin.primitive))
     }
 
     fn jump_unless_returned(&mut self, target: Target, usage: Use) {
@@ -240,7 +290,7 @@ impl Translator<'_> {
             self.emit(ops::Unbind { first });
         }
         let target = Target(label);
-        if self.is_placed(target) || self.is_in_rest_of_prog {
+        if self.assembler.is_placed(target) || self.is_in_rest_of_prog {
             self.emit(ops::Go { target });
         } else {
             self.emit(ops::GoForward { target });

@@ -8,12 +8,12 @@
 //! at its beginning. A suspended call is resumed by giving the same functions the steps at which it
 //! stopped, from the outermost in, until they come to the *hole* where the awaited value lies.
 
+use super::assembler::Assembler;
 use super::code::{Prog, Site, Translation};
 use super::step::{Step, StepKind};
 use super::table::Id;
 use crate::error::Result;
-use crate::executor::frame::{ARGUMENTS, Entry, Pc, Slot};
-use crate::executor::run::Instruction;
+use crate::executor::frame::{ARGUMENTS, Entry, Slot};
 use crate::executor::run::ops::{self, Op, Target};
 use crate::executor::variables::Specials;
 use crate::executor::{Body, Machine, Special};
@@ -80,10 +80,9 @@ pub struct Translator<'a> {
     shown: Value,
     /// `None` once the hole has been reached.
     resumption: Option<Resumption>,
-    first: Pc,
+    pub assembler: Assembler,
+    /// Its `pc` is a label, until the operations have been laid out.
     entry: Entry,
-    /// Where each label has been put.
-    labels: Vec<Target>,
     depth: u32,
 }
 
@@ -95,7 +94,9 @@ impl Translator<'_> {
         specials: Option<Specials>,
         emit: impl FnOnce(&mut Translator) -> Result<()>,
     ) -> Result<u32> {
-        let first = machine.code.end();
+        let mut assembler = Assembler::new();
+        let entry = assembler.label();
+        assembler.place(entry);
         let mut translator = Translator {
             inlines: !machine.is_stepping(),
             is_in_lambda: false,
@@ -107,36 +108,27 @@ impl Translator<'_> {
             specials,
             shown: Value::NIL,
             resumption: None,
-            first,
-            entry: Entry { pc: first, frame_size: ARGUMENTS, parameters: 0 },
-            labels: Vec::new(),
+            assembler,
+            entry: Entry { pc: entry.0, frame_size: ARGUMENTS, parameters: 0 },
             depth: 0,
         };
-        emit(&mut translator).inspect_err(|_| translator.machine.code.truncate(first))?;
+        emit(&mut translator)?;
         Ok(translator.finish(name))
     }
 
     fn finish(self, name: Option<String>) -> u32 {
         let code = &mut self.machine.code;
+        let first = code.end();
+        let place = self.assembler.finish(code);
         for id in self.progs {
             let Prog { labels, exit, .. } = &mut code.progs[id];
             for label in labels.values_mut().chain([exit]) {
-                *label = self.labels[label.0 as usize].0;
+                *label = place(Target(*label));
             }
         }
-        let instructions = &mut code.instructions[self.first.0 as usize..];
-        instructions.iter_mut().for_each(|instruction| instruction.aim(&self.labels));
-        match code.counts {
-            None => Instruction::fuse(instructions),
-            Some(_) => Instruction::count(instructions),
-        }
-        let translation = Translation {
-            entry: self.entry,
-            first: self.first,
-            end: code.end(),
-            name,
-            specials: self.specials,
-        };
+        let entry = Entry { pc: place(Target(self.entry.pc)), ..self.entry };
+        let translation =
+            Translation { entry, first, end: code.end(), name, specials: self.specials };
         code.translations.push(translation);
         code.translations.len() as u32 - 1
     }
@@ -213,8 +205,7 @@ impl Translator<'_> {
             return self.atom(form, usage);
         };
         let special = self.special(head)?;
-        let is_large =
-            self.depth > MAX_DEPTH || self.machine.code.end().0 - self.first.0 > MAX_LENGTH;
+        let is_large = self.depth > MAX_DEPTH || self.assembler.length() > MAX_LENGTH;
         // A COND that is a statement would mean something else on its own.
         let can_stand_alone = usage != Use::Statement || special != Some(Special::Cond);
         if is_large && self.depth > 0 && can_stand_alone {
@@ -317,7 +308,7 @@ impl Translator<'_> {
         self.site.top = hole;
         // This is never run. It stands for the call, whose site a far GO or RETURN looks at.
         self.emit(ops::Halt {});
-        self.entry.pc = self.machine.code.end();
+        self.place(Target(self.entry.pc));
         self.deliver(hole, usage);
         self.site = outer;
         Ok(())
@@ -363,7 +354,7 @@ impl Translator<'_> {
     pub fn emit_above(&mut self, top: Slot, op: impl Into<Op>) {
         // An operation may write the first free slots, or begin a frame there.
         self.reserve(top + ARGUMENTS + 2);
-        self.machine.code.push(op.into(), Site { top, ..self.site });
+        self.assembler.push(op.into(), Site { top, ..self.site });
     }
 
     /// Makes the frame reach at least to a slot.
@@ -372,17 +363,11 @@ impl Translator<'_> {
     }
 
     pub fn label(&mut self) -> Target {
-        self.labels.push(Target(Pc::HALT));
-        Target(Pc(self.labels.len() as u32 - 1))
+        self.assembler.label()
     }
 
-    pub fn is_placed(&self, Target(label): Target) -> bool {
-        self.labels[label.0 as usize] != Target(Pc::HALT)
-    }
-
-    /// Puts a label before the next operation.
-    pub fn place(&mut self, Target(label): Target) {
-        self.labels[label.0 as usize] = Target(self.machine.code.end());
+    pub fn place(&mut self, label: Target) {
+        self.assembler.place(label);
     }
 }
 

@@ -47,14 +47,27 @@ fn maplist(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<
 /// The manual's recursion joins the values from the last to the first, once it has them all.
 fn mapcon(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {
     match maplist(m, state, answer)? {
-        Next::Done(values) => m
-            .memory
-            .items(values)?
-            .into_iter()
-            .try_rfold(Value::NIL, |rest, value| nconc(m, value, rest))
-            .map(Next::Done),
+        Next::Done(values) => {
+            let mut values = reversed_in_place(m, values);
+            let mut joined = Value::NIL;
+            while let Some((value, rest)) = m.memory.split(values) {
+                joined = nconc(m, value, joined)?;
+                values = rest;
+            }
+            Ok(Next::Done(joined))
+        }
         call => Ok(call),
     }
+}
+
+/// Turns round a list that no program has seen.
+fn reversed_in_place(m: &mut Machine, mut list: Value) -> Value {
+    let mut reversed = Value::NIL;
+    while let Some((element, rest)) = m.memory.split(list) {
+        m.memory.fill_new_cell(list, element, reversed);
+        reversed = std::mem::replace(&mut list, rest);
+    }
+    reversed
 }
 
 fn evlis(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {

@@ -35,10 +35,10 @@ pub static ROWS: &[Builtin] = &[
     path!("CDDAAR"), path!("CDDADR"), path!("CDDDAR"), path!("CDDDDR"),
     subr2("RPLACA", "Makes y the CAR of x, and gives x.", rplaca).destructive().inline(Primitive::Rplaca),
     subr2("RPLACD", "Makes y the CDR of x, and gives x.", rplacd).destructive().inline(Primitive::Rplacd),
-    subr2("APPEND", "A copy of the list x, joined to y.", append).frameless(),
+    subr2("APPEND", "A copy of the list x, joined to y.", |m, x, y| m.memory.append(x, y)).frameless(),
     subr2("NCONC", "Joins y to the end of x itself.", nconc).destructive(),
     subr1("COPY", "A copy of x at every level.", |m, x| rebuild(m, x, |_, _| None)).frameless(),
-    subr1("REVERSE", "The elements of x in the opposite order.", reverse).frameless(),
+    subr1("REVERSE", "The elements of x in the opposite order.", |m, x| m.memory.reverse(x)).frameless(),
     subr2("MEMBER", "True if an element of the list y is EQUAL to x.", member).frameless().inline(Primitive::Member),
     subr1("LENGTH", "How many elements x has.", |m, x| Ok(Value::count(m.memory.length(x)? as u32))).frameless(),
     subr2("EFFACE", "Cuts the first element EQUAL to x out of the list y.", efface).destructive(),
@@ -46,7 +46,7 @@ pub static ROWS: &[Builtin] = &[
     subr3("SUBST", "A copy of z with x in place of each part EQUAL to y.", |m, x, y, z| rebuild(m, z, |memory, part| equal(memory, y, part).then_some(x))),
     subr2("SUBLIS", "A copy of y with the replacements that the a-list x gives.", sublis).frameless(),
     subr2("PROG2", "Its second argument.", |_, _, y| Ok(y)).frameless().inline(Primitive::Prog2),
-    subr1("CP1", "A copy of a list of full words.", |m, x| append(m, x, Value::NIL)),
+    subr1("CP1", "A copy of a list of full words.", |m, x| m.memory.append(x, Value::NIL)),
 ];
 
 fn null(m: &mut Machine, x: Value) -> Result<Value> {
@@ -87,16 +87,6 @@ pub fn rplacd(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
     Ok(x)
 }
 
-fn append(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
-    let mut walker = Walker::new(x);
-    let mut copy = ListBuilder::new();
-    while let Some(cell) = walker.next(&m.memory)? {
-        let element = m.memory.car(cell);
-        copy.push(&mut m.memory, element)?;
-    }
-    Ok(copy.finish_with(&mut m.memory, y))
-}
-
 /// A symbol other than NIL is, as on the 7090, the first cell of its property list.
 pub fn nconc(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
     if x.is_nil() {
@@ -104,16 +94,6 @@ pub fn nconc(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
     }
     rplacd(m, m.memory.last_cell(m.memory.cdr(x))?.unwrap_or(x), y)?;
     Ok(x)
-}
-
-fn reverse(m: &mut Machine, x: Value) -> Result<Value> {
-    let mut walker = Walker::new(x);
-    let mut reversed = Value::NIL;
-    while let Some(cell) = walker.next(&m.memory)? {
-        let element = m.memory.car(cell);
-        reversed = m.memory.allocate_cons(element, reversed)?;
-    }
-    Ok(reversed)
 }
 
 fn member(m: &mut Machine, x: Value, list: Value) -> Result<Value> {

@@ -5,56 +5,65 @@ use super::lists::rplacd;
 use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, Primitive, make_array, routine, subr0, subr1, subr2};
 use crate::memory::{Role, Value, Walker};
+use smallvec::SmallVec;
 
 const GENSYM_COUNT: &str = "gensym count";
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
     subr1("DEFINE", "Gives each name in a list of (name function) its EXPR.", |m, x| deflist(m, x, Value::EXPR)),
-    subr2("DEFLIST", "Gives each name in a list of (name value) that value under the indicator y.", deflist),
+    subr2("DEFLIST", "Gives each name in a list of (name value) that value under the indicator y.", deflist).destructive(),
     subr2("GET", "What follows the indicator y on the property list of x, or NIL.", |m, x, y| Ok(m.memory.get(x, y)?.unwrap_or(Value::NIL))).frameless().inline(Primitive::Get),
     routine("PROP", 3, "The rest of x's property list after y, or else the value of the function z.", |m, &mut [x, y, z, ..], _| Ok(found_or_call(m.memory.property_cell(x, y)?, z))).needs(2),
     subr2("ATTRIB", "Joins y to the end of x or its property list, and gives y.", |m, x, y| rplacd(m, m.memory.last_cell(m.memory.cdr(x))?.unwrap_or(x), y).map(|_| y)).destructive(),
     subr2("CSET", "Makes y the APVAL of the symbol x.", cset).destructive(),
     subr2("REMPROP", "Removes the indicator y, and what follows it, from x's property list.", |m, x, y| remove(m, x, y, 1)).destructive(),
-    subr2("FLAG", "Puts the flag y on each symbol in the list x.", flag),
-    subr2("REMFLAG", "Removes the flag y from each symbol in the list x.", remflag),
+    subr2("FLAG", "Puts the flag y on each symbol in the list x.", flag).destructive(),
+    subr2("REMFLAG", "Removes the flag y from each symbol in the list x.", remflag).destructive(),
     subr0("GENSYM", "A new symbol, G00001 and so on, that is not on the object list.", gensym),
     subr1("REMOB", "Takes the symbol x off the object list.", remob),
     subr1("ARRAY", "Makes each array in a list of (name dimensions LIST).", array),
 ];
 
+/// A list that is seldom long, and so is seldom allocated.
+pub type Few<T> = SmallVec<[T; 8]>;
+
 /// The first two elements of each list in a list, the first being a symbol.
-fn entries(m: &Machine, list: Value) -> Result<Vec<(Value, Value)>> {
-    let entry = |entry: Value| match m
-        .memory
-        .split(entry)
-        .and_then(|(name, rest)| Some((name, m.memory.split(rest)?.0)))
-    {
-        Some(entry) if entry.0.is_symbol() => Ok(entry),
-        _ => Err(m
-            .wrong(Code::BadArgument, entry, "a list of a name and its definition")
-            .at(m.place_in(entry, None))
-            .help("count the parentheses: DEFINE (( (NAME (LAMBDA (X) ...)) ))")),
-    };
-    list_items(m, list)?.into_iter().map(entry).collect()
+fn entries(m: &Machine, list: Value) -> Result<(Few<Value>, Few<Value>)> {
+    let mut entries = (Few::new(), Few::new());
+    for entry in list_items(m, list)? {
+        let name = m.memory.car(entry);
+        let value = m.memory.split(entry).and_then(|(_, rest)| m.memory.split(rest));
+        let (value, _) = value.filter(|_| name.is_symbol()).ok_or_else(|| {
+            m.wrong(Code::BadArgument, entry, "a list of a name and its definition")
+                .at(m.place_in(entry, None))
+                .help("count the parentheses: DEFINE (( (NAME (LAMBDA (X) ...)) ))")
+        })?;
+        entries.0.push(name);
+        entries.1.push(value);
+    }
+    Ok(entries)
 }
 
 /// The elements of a list, where an atom in its place is surely a slip.
-fn list_items(m: &Machine, list: Value) -> Result<Vec<Value>> {
+fn list_items(m: &Machine, list: Value) -> Result<Few<Value>> {
     if list.is_atom() && !list.is_nil() {
-        Err(m.wrong(Code::BadArgument, list, "a list"))
-    } else {
-        m.memory.items(list)
+        return Err(m.wrong(Code::BadArgument, list, "a list"));
     }
+    let mut walker = Walker::new(list);
+    let mut items = Few::new();
+    while let Some(cell) = walker.next(&m.memory)? {
+        items.push(m.memory.car(cell));
+    }
+    Ok(items)
 }
 
-pub fn symbols(m: &Machine, list: Value) -> Result<Vec<Value>> {
+pub fn symbols(m: &Machine, list: Value) -> Result<Few<Value>> {
     list_items(m, list)?.into_iter().map(|item| m.symbol(item)).collect()
 }
 
 pub fn deflist(m: &mut Machine, list: Value, indicator: Value) -> Result<Value> {
-    let (names, values): (Vec<_>, Vec<_>) = entries(m, list)?.into_iter().unzip();
+    let (names, values) = entries(m, list)?;
     names.iter().zip(values).try_for_each(|(&name, value)| m.memory.put(name, indicator, value))?;
     m.memory.list(&names)
 }
@@ -112,7 +121,7 @@ fn remob(m: &mut Machine, name: Value) -> Result<Value> {
 }
 
 fn array(m: &mut Machine, declarations: Value) -> Result<Value> {
-    let (names, dimensions): (Vec<_>, Vec<_>) = entries(m, declarations)?.into_iter().unzip();
+    let (names, dimensions) = entries(m, declarations)?;
     for (&name, dimensions) in names.iter().zip(dimensions) {
         let dimensions =
             if dimensions.is_cell() { m.memory.items(dimensions)? } else { vec![dimensions] };

@@ -162,6 +162,11 @@ impl Operation for Apply {
             let value = builtin.call(m, &arguments[..self.count as usize])?;
             return m.put(self.base, value);
         }
+        if is_funarg {
+            // The fast case takes a cell. Nothing else may be renewing the hole that it takes from.
+            m.memory.set_top(m.registers.frame + self.base + ARGUMENTS + self.count);
+            m.memory.allocate_cell(Value::NIL, Value::NIL)?;
+        }
         m.call(self.base, self.count, Task::Apply(callee, Origin::CodeByVariable))
     }
 }
@@ -251,6 +256,7 @@ operation! {
 }
 
 impl Operation for Subr1 {
+    #[inline(always)]
     fn general(self, m: &mut Machine) -> Result<()> {
         let value = m.builtins.row(self.builtin).call(m, &[m.operand(self.x)])?;
         m.put(self.to, value)
@@ -263,6 +269,7 @@ operation! {
 }
 
 impl Operation for Subr2 {
+    #[inline(always)]
     fn general(self, m: &mut Machine) -> Result<()> {
         let value =
             m.builtins.row(self.builtin).call(m, &[m.operand(self.x), m.operand(self.y)])?;
@@ -277,6 +284,7 @@ operation! {
 }
 
 impl Operation for Destructive {
+    #[inline(always)]
     fn general(self, m: &mut Machine) -> Result<()> {
         m.call_destructive(m.builtins.row(self.builtin), self.base, self.x, self.y)
     }
