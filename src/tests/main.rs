@@ -3,6 +3,7 @@
 
 mod support;
 
+mod compiled;
 mod conformance;
 mod console;
 mod diagnostics;
@@ -22,6 +23,7 @@ mod memory;
 mod mexpr;
 #[cfg(unix)]
 mod overlay;
+mod original;
 mod overlord;
 mod package;
 mod reference;
