@@ -1,7 +1,7 @@
 //! List cells: two words, the CAR and the CDR.
 
 use super::value::CELL;
-use super::{Memory, Value, Watch};
+use super::{Address, Memory, Value};
 use crate::error::{Code, Error, Result};
 
 impl Memory {
@@ -69,11 +69,9 @@ impl Memory {
     #[inline(always)]
     pub fn allocate_binding(&mut self, name: Value, value: Value, alist: Value) -> Result<Value> {
         let first = self.allocate(4, &[name, value, alist])?;
-        self.store_array(first, [Value::pointer(first + 2, CELL), alist, name, value]);
-        let link = Value::pointer(first, CELL);
-        self.watch_cell(link, Watch::Binding);
-        self.watch_word(first + 2, Watch::Binding);
-        Ok(link)
+        self.store_array(first, binding_record(first, name, value, alist));
+        self.watch_binding(first);
+        Ok(Value::pointer(first, CELL))
     }
 
     /// A cell of the program's, not kept.
@@ -208,6 +206,17 @@ impl Walker {
         self.rest = memory.load(cell.address() + 1);
         Ok(Some(cell))
     }
+}
+
+/// A cell of an a-list that is to lie at `first`, and straight after it its pair.
+#[inline(always)]
+pub(super) fn binding_record(
+    first: Address,
+    name: Value,
+    value: Value,
+    alist: Value,
+) -> [Value; 4] {
+    [Value::pointer(first + 2, CELL), alist, name, value]
 }
 
 #[cold]

@@ -67,6 +67,17 @@ impl Memory {
         self.watch_bits(cell.address(), 0b11, watch)
     }
 
+    /// Watches all of a `binding_record` but the value.
+    #[inline(always)]
+    pub(super) fn watch_binding(&mut self, first: Address) {
+        if first.0 % 32 == 30 {
+            self.watch_bits(first, 0b11, Watch::Binding);
+            self.watch_bits(first + 2, 0b1, Watch::Binding);
+        } else {
+            self.watch_bits(first, 0b111, Watch::Binding);
+        }
+    }
+
     #[inline(always)]
     fn watch_bits(&mut self, address: Address, bits: i32, watch: Watch) {
         assert!(address < self.storage.end());

@@ -6,6 +6,7 @@
 
 use super::atoms::{BINDING, CONSTANT, NAME, NAME_LENGTH, PROPERTIES};
 use super::blocks::{HEADER_WORDS, NUMBER_WORDS};
+use super::cells::binding_record;
 use super::value::{BLOCK, CELL, SYMBOL};
 use super::{Address, Kind, Memory, Number, Value};
 
@@ -333,6 +334,15 @@ impl Window<'_> {
     #[inline(always)]
     pub fn cell(&mut self, car: Value, cdr: Value) -> Option<Value> {
         self.allocate([car.0, cdr.0]).map(|first| Value::pointer(first, CELL))
+    }
+
+    /// As `Memory::allocate_binding`.
+    #[inline(always)]
+    pub fn binding_cells(&mut self, name: Value, value: Value, alist: Value) -> Option<Value> {
+        let record = binding_record(self.memory.manager.next, name, value, alist);
+        let first = self.allocate(record.map(|value| value.0))?;
+        self.memory.watch_binding(first);
+        Some(Value::pointer(first, CELL))
     }
 
     #[inline(always)]

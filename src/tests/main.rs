@@ -21,9 +21,9 @@ mod lisp2;
 mod lisp360;
 mod memory;
 mod mexpr;
+mod original;
 #[cfg(unix)]
 mod overlay;
-mod original;
 mod overlord;
 mod package;
 mod reference;

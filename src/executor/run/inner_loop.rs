@@ -232,7 +232,7 @@ impl<'a> Running<'a> {
     }
 
     #[inline(always)]
-    fn next_pc(&self) -> Pc {
+    pub fn next_pc(&self) -> Pc {
         Pc(self.pc().0 + 1)
     }
 

@@ -206,6 +206,11 @@ impl Code {
         innermost.map_or(NameFilter::CALL, |id| self.variables[id].names)
     }
 
+    #[inline(always)]
+    pub fn variable(&self, id: Id<Variable>) -> Variable {
+        self.variables[id]
+    }
+
     /// The variable of that name at a site. `bit` is the name's, by which most are ruled out at once.
     #[inline(always)]
     pub fn variable_at(&self, pc: Pc, name: Value, bit: NameFilter) -> Option<&Variable> {

@@ -45,6 +45,7 @@ macro_rules! operation {
 mod arithmetic;
 mod arrays;
 mod calls;
+mod closures;
 mod jumps;
 mod lists;
 mod specials;
@@ -52,7 +53,8 @@ mod stepping;
 mod variables;
 
 pub use {
-    arithmetic::*, arrays::*, calls::*, jumps::*, lists::*, specials::*, stepping::*, variables::*,
+    arithmetic::*, arrays::*, calls::*, closures::*, jumps::*, lists::*, specials::*, stepping::*,
+    variables::*,
 };
 
 /// A fast case searches no further than this, and so needs no test for a circular list.

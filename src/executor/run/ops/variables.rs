@@ -299,27 +299,3 @@ impl Operation for Unbind {
         Ok(())
     }
 }
-
-operation! {
-    /// Makes the a-list, which is a FEXPR's second argument.
-    Alist { to: Slot } "{to} := the a-list"
-}
-
-impl Operation for Alist {
-    fn general(self, m: &mut Machine) -> Result<()> {
-        let alist = m.alist()?;
-        m.put(self.to, alist)
-    }
-}
-
-operation! {
-    /// FUNCTION.
-    Funarg { to: Slot, function: Value } "{to} := a FUNARG of {function} and the a-list"
-}
-
-impl Operation for Funarg {
-    fn general(self, m: &mut Machine) -> Result<()> {
-        let funarg = m.funarg(self.function)?;
-        m.put(self.to, funarg)
-    }
-}
