@@ -68,6 +68,8 @@ impl Translator<'_> {
             }
             self.form(value, usage)?;
             if is_last {
+                // For a stepper even this test is made, though it cannot fail.
+                self.place(target);
                 self.place(end);
                 return Ok(());
             }
