@@ -11,12 +11,12 @@
 //! ```
 //!
 //! `call` is the index in the run of the step that began the latest call. `detail` is a value for a
-//! value; for a call, its caller, its code and how many parameters it has; and for an error, its
+//! value; for a call, its caller, its code and how many pairs it has bound; and for an error, its
 //! code and the names of any calls that began unrecorded. `rows.rs` has a-lists and values.
 
 use super::pool::{ABSENT, Pool, Size, bytes_of};
 use super::rows::{AlistRows, FORM_WIDTH, value_row};
-use crate::dump::{Event, Locator, Step, Viewer, Written, cut, cut_short, doublet_text};
+use crate::dump::{Alist, Event, Locator, Step, Viewer, Written, cut, cut_short, doublet_text};
 use crate::error::{Error, Result};
 use crate::executor::{Disassembly, Machine};
 use crate::memory::{Address, Value};
@@ -247,7 +247,7 @@ impl Execution {
     }
 
     /// `count` is how many calls are in progress, with this one.
-    fn call(&mut self, machine: &Machine, lambda: Value, count: usize) -> i64 {
+    fn call(&mut self, machine: &mut Machine, lambda: Value, count: usize) -> i64 {
         self.calls.truncate(count - 1);
         let caller = self.calls.last().copied().unwrap_or(ABSENT);
         self.calls.push(self.run.steps.len() as i64);
@@ -257,8 +257,11 @@ impl Execution {
             self.code.push(ABSENT);
             self.code.len() - 1
         });
-        let parameters = machine.memory.length(machine.memory.cadr(lambda)).unwrap_or(0);
-        self.pool.row(vec![caller, code as i64, parameters as i64])
+        // Compiled code keeps its SPECIAL parameters off the a-list.
+        let parameters = machine.memory.items(machine.memory.cadr(lambda)).unwrap_or_default();
+        let latest = Alist::of(machine, parameters.len()).map_or(Vec::new(), |alist| alist.own);
+        let bound = latest.iter().take_while(|(name, _)| parameters.contains(name)).count();
+        self.pool.row(vec![caller, code as i64, bound as i64])
     }
 
     fn error(&mut self, machine: &Machine, error: &Error) -> i64 {

@@ -34,7 +34,9 @@ const stepper = {
     Object.assign(byId("slider"), { max: run.count - 1, value: index });
     put(byId("step-count"), `Step ${grouped(index + 1)} of ${grouped(run.count)}`);
     byId("step-note").className = step.kind;
-    put(byId("step-note"), this.explain(step));
+    const isMade = step.place === ABSENT && (step.kind === "enter" || step.kind === "value");
+    put(byId("step-note"), this.explain(step),
+      isMade && html("small", {}, " This form is not in the deck, so the nearest around it is lit."));
     put(byId("record-note"), this.extent(run));
     for (const way of ["first", "back"]) byId(way).disabled = !this.ways.back(step);
     for (const way of ["forward", "over", "out", "last"]) byId(way).disabled = !this.ways.forward(step);
