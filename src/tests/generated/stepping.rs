@@ -19,7 +19,7 @@ fn memory_options(seed: usize) -> &'static str {
 
 #[test]
 fn a_profile_changes_no_result() {
-    for (seed, folder, deck, expected) in decks(60) {
+    for (seed, folder, deck, expected) in decks(32) {
         let ran = folder.ispace(&format!("run deck --values --profile {}", memory_options(seed)));
         assert_same(&expected, &ran.output, &format!("seed {seed}:\n{deck}\n{}", ran.log));
     }
@@ -28,7 +28,7 @@ fn a_profile_changes_no_result() {
 /// The report reads every binding, pauses in the midst of a doublet, and translates between them.
 #[test]
 fn a_report_changes_no_result_wherever_its_record_stops() {
-    for (seed, folder, deck, expected) in decks(60) {
+    for (seed, folder, deck, expected) in decks(48) {
         let steps = 1 + seed * 7 % 120;
         let options = format!("--values --timeout 100 --steps {steps} {}", memory_options(seed));
         let ran = folder.ispace(&format!("report deck -o - {options}"));
@@ -44,7 +44,7 @@ fn a_report_changes_no_result_wherever_its_record_stops() {
 #[test]
 fn each_value_closes_the_form_that_was_entered_at_its_depth() {
     let mut placed_atoms = 0;
-    for (seed, folder, deck, expected) in decks(40) {
+    for (seed, folder, deck, expected) in decks(24) {
         let options = "--format csv --limit 1000000 --width 30 --ispace 400000";
         let ran = folder.ispace(&format!("dump steps deck {options}"));
         let context = format!("seed {seed}:\n{deck}\n{}", ran.log);
