@@ -70,11 +70,13 @@ impl Instruction {
 
     /// Gives each instruction of a function the handler of the longest sequence that begins there.
     pub fn fuse(code: &mut [Instruction]) {
-        for first in 0..code.len() {
-            let candidates = BY_FIRST_OPCODE.get(code[first].op.opcode() as usize);
-            if let Some(fused) =
-                candidates.into_iter().flatten().find(|it| it.begins(&code[first..]))
-            {
+        let table = &*BY_FIRST_OPCODE;
+        for first in 0..code.len().saturating_sub(1) {
+            let Some(candidates) = table.get(code[first].op.opcode() as usize) else { continue };
+            // The second opcode rules out nearly all of them.
+            let second = code[first + 1].op.opcode();
+            let mut candidates = candidates.iter().filter(|fused| fused.parts[1].0 == second);
+            if let Some(fused) = candidates.find(|fused| fused.begins(&code[first..])) {
                 code[first].handler = fused.handler;
             }
         }

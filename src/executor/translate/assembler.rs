@@ -4,41 +4,47 @@
 //! runs, such as the clause for the end of a list, is put *out of line*: in a section of its own,
 //! after the rest of the function.
 
-use super::code::{Code, Site};
+use super::site::Site;
 use crate::executor::frame::Pc;
-use crate::executor::run::Instruction;
 use crate::executor::run::ops::{Op, Target};
 
+/// A section that has been left for another, and is to be gone on with.
+pub struct Section(Position);
+
 /// A place among the operations, before the sections have been joined.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Position {
-    section: usize,
-    offset: usize,
+    section: u32,
+    offset: u32,
 }
 
-/// A section that has been left for another, and is to be gone on with.
-pub struct Section(usize);
-
+/// `Code` keeps one between translations, since EVAL may make a great many small ones.
+#[derive(Default)]
 pub struct Assembler {
-    sections: Vec<Vec<(Op, Site)>>,
-    current: usize,
+    operations: Vec<(Position, Op, Site)>,
+    next: Position,
+    /// How long each section that has ended is; once they are joined, where each begins.
+    sections: Vec<u32>,
     /// Where each label has been put.
     labels: Vec<Option<Position>>,
-    length: u32,
 }
 
 impl Assembler {
-    pub fn new() -> Assembler {
-        Assembler { sections: vec![Vec::new()], current: 0, labels: Vec::new(), length: 0 }
+    pub fn clear(&mut self) {
+        self.operations.clear();
+        self.next = Position::default();
+        self.sections.clear();
+        self.sections.push(0);
+        self.labels.clear();
     }
 
     pub fn length(&self) -> u32 {
-        self.length
+        self.operations.len() as u32
     }
 
     pub fn push(&mut self, op: Op, site: Site) {
-        self.sections[self.current].push((op, site));
-        self.length += 1;
+        self.operations.push((self.next, op, site));
+        self.next.offset += 1;
     }
 
     pub fn label(&mut self) -> Target {
@@ -48,8 +54,7 @@ impl Assembler {
 
     /// Puts a label before the next operation.
     pub fn place(&mut self, Target(label): Target) {
-        let offset = self.sections[self.current].len();
-        self.labels[label.0 as usize] = Some(Position { section: self.current, offset });
+        self.labels[label.0 as usize] = Some(self.next);
     }
 
     pub fn is_placed(&self, Target(label): Target) -> bool {
@@ -58,38 +63,39 @@ impl Assembler {
 
     /// Begins a section out of line. It must begin with a label, and end by leaving.
     pub fn begin_section(&mut self) -> Section {
-        self.sections.push(Vec::new());
-        Section(std::mem::replace(&mut self.current, self.sections.len() - 1))
+        let start = Position { section: self.sections.len() as u32, offset: 0 };
+        self.sections.push(0);
+        Section(std::mem::replace(&mut self.next, start))
     }
 
-    pub fn return_to(&mut self, Section(section): Section) {
-        self.current = section;
+    /// Ends the section, and goes on with the one before.
+    pub fn return_to(&mut self, Section(position): Section) {
+        self.sections[self.next.section as usize] = self.next.offset;
+        self.next = position;
     }
 
-    /// Adds the operations to the code, and gives the place of each label.
-    pub fn finish(self, code: &mut Code) -> impl Fn(Target) -> Pc + use<> {
-        let first = code.end().0 as usize;
-        let mut next = first;
-        let start = |section: &Vec<_>| {
-            next += section.len();
-            next - section.len()
-        };
-        let starts: Vec<usize> = self.sections.iter().map(start).collect();
-        let labels = self.labels;
-        let place = move |Target(label): Target| match labels[label.0 as usize] {
-            Some(Position { section, offset }) => Pc((starts[section] + offset) as u32),
-            None => unreachable!("every label that is used is placed"),
-        };
-        for (mut op, site) in self.sections.into_iter().flatten() {
+    /// Joins the sections, to begin at `first`, and gives each operation in turn to `add`.
+    pub fn finish(&mut self, Pc(first): Pc, mut add: impl FnMut(Op, Site)) {
+        self.sections[0] = self.next.offset;
+        let mut start = first;
+        for section in &mut self.sections {
+            let length = std::mem::replace(section, start);
+            start += length;
+        }
+        if self.sections.len() > 1 {
+            self.operations.sort_by_key(|(position, ..)| position.section);
+        }
+        for &(_, mut op, site) in &self.operations {
             if let Some(target) = op.target_mut() {
-                *target = Target(place(*target));
+                *target = Target(self.place_of(*target));
             }
-            code.push(op, site);
+            add(op, site);
         }
-        match code.counts {
-            None => Instruction::fuse(&mut code.instructions[first..]),
-            Some(_) => Instruction::count(&mut code.instructions[first..]),
-        }
-        place
+    }
+
+    /// Where a label is once the sections have been joined.
+    pub fn place_of(&self, Target(label): Target) -> Pc {
+        let position = self.labels[label.0 as usize].expect("every label that is used is placed");
+        Pc(self.sections[position.section as usize] + position.offset)
     }
 }

@@ -1,65 +1,15 @@
-//! The store of translated code: the operations, and what is known of the place where each stands.
-//!
-//! The inner loop needs only the operations. Everything else is for the rare moment when something
-//! must be known of a frame: its variables, its place in the deck, or what it has left to do.
+//! The store of translated code: the operations, their sites, and the translations that they make up.
 
+use super::assembler::Assembler;
 use super::counts::Counts;
+use super::site::{Prog, Site, Variable};
 use super::step::Step;
 use super::table::{Id, Table};
-use crate::executor::frame::{ARGUMENTS, Entry, Pc, Slot};
+use crate::executor::frame::{ARGUMENTS, Entry, Pc};
 use crate::executor::run::Instruction;
 use crate::executor::run::ops::{Call, CalleeId, Continue, Halt, Op};
 use crate::executor::variables::{NameBits, NameFilter, Specials};
 use crate::memory::{Memory, Value};
-use rustc_hash::FxHashMap;
-
-/// The surroundings of an operation.
-#[derive(Clone, Copy)]
-pub struct Site {
-    /// The innermost list that it comes from.
-    pub form: Value,
-    /// The first slot that holds nothing needed. For a call, where the new frame begins.
-    pub top: Slot,
-    /// The innermost variable, step and PROG.
-    pub variables: Option<Id<Variable>>,
-    pub step: Option<Id<Step>>,
-    pub prog: Option<Id<Prog>>,
-}
-
-impl Site {
-    pub const NOWHERE: Site =
-        Site { form: Value::NIL, top: ARGUMENTS, variables: None, step: None, prog: None };
-}
-
-#[derive(Clone, Copy)]
-pub struct Variable {
-    pub name: Value,
-    pub slot: Slot,
-    /// The first slot of the variables that are bound together with it.
-    pub scope: Slot,
-    /// The next variable that a search of the a-list would meet.
-    pub outer: Option<Id<Variable>>,
-    /// Its name, and those of the outer ones.
-    pub names: NameFilter,
-}
-
-/// What a GO or RETURN from outside a PROG's own text needs to know.
-pub struct Prog {
-    pub body: Value,
-    pub labels: FxHashMap<Value, Pc>,
-    /// The slot for its value, and where it goes on with that.
-    pub result: Slot,
-    pub exit: Pc,
-    /// The slot after its variables. A GO ends the scope of any that are bound from there on.
-    pub top: Slot,
-}
-
-impl Prog {
-    /// Where a label is, with the PROG's `top`.
-    pub fn place_of(&self, label: Value) -> Option<(Pc, Slot)> {
-        self.labels.get(&label).map(|&pc| (pc, self.top))
-    }
-}
 
 /// What a `Call` calls, and with how many arguments.
 #[derive(Clone, Copy)]
@@ -113,6 +63,7 @@ pub struct Code {
     epoch: u32,
     /// With more operations than this, the dead ones are worth clearing out.
     pub(super) limit: usize,
+    pub(super) assembler: Assembler,
     pub(super) counts: Option<Counts>,
 }
 
@@ -134,6 +85,7 @@ impl Code {
             recent: [NOT_RECENT; RECENT_FUNCTIONS],
             epoch: 1,
             limit: Code::FIRST_LIMIT,
+            assembler: Assembler::default(),
             counts: Counts::if_asked_for(),
         }
     }

@@ -26,14 +26,16 @@ mod invalidate;
 mod maps;
 mod meaning;
 mod primitives;
+mod site;
 mod special_forms;
 mod step;
 mod table;
 mod translator;
 mod variables;
 
-pub use code::{Code, Prog};
+pub use code::Code;
 pub use disassemble::Disassembly;
+pub use site::Prog;
 pub use step::{Step, StepKind};
 pub use table::Id;
 pub use translator::Resumption;

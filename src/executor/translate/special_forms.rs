@@ -1,6 +1,6 @@
 //! Translating the special forms.
 
-use super::code::Prog;
+use super::site::Prog;
 use super::step::{Step, StepKind};
 use super::translator::{Translator, Use};
 use super::variables::Storage;

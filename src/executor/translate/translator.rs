@@ -9,11 +9,13 @@
 //! stopped, from the outermost in, until they come to the *hole* where the awaited value lies.
 
 use super::assembler::Assembler;
-use super::code::{Prog, Site, Translation};
+use super::code::Translation;
+use super::site::{Prog, Site};
 use super::step::{Step, StepKind};
 use super::table::Id;
 use crate::error::Result;
 use crate::executor::frame::{ARGUMENTS, Entry, Slot};
+use crate::executor::run::Instruction;
 use crate::executor::run::ops::{self, Op, Target};
 use crate::executor::variables::Specials;
 use crate::executor::{Body, Machine, Special};
@@ -94,7 +96,8 @@ impl Translator<'_> {
         specials: Option<Specials>,
         emit: impl FnOnce(&mut Translator) -> Result<()>,
     ) -> Result<u32> {
-        let mut assembler = Assembler::new();
+        let mut assembler = std::mem::take(&mut machine.code.assembler);
+        assembler.clear();
         let entry = assembler.label();
         assembler.place(entry);
         let mut translator = Translator {
@@ -116,19 +119,25 @@ impl Translator<'_> {
         Ok(translator.finish(name))
     }
 
-    fn finish(self, name: Option<String>) -> u32 {
+    fn finish(mut self, name: Option<String>) -> u32 {
         let code = &mut self.machine.code;
         let first = code.end();
-        let place = self.assembler.finish(code);
+        self.assembler.finish(first, |op, site| code.push(op, site));
+        let instructions = &mut code.instructions[first.0 as usize..];
+        match code.counts {
+            None => Instruction::fuse(instructions),
+            Some(_) => Instruction::count(instructions),
+        }
         for id in self.progs {
             let Prog { labels, exit, .. } = &mut code.progs[id];
             for label in labels.values_mut().chain([exit]) {
-                *label = place(Target(*label));
+                *label = self.assembler.place_of(Target(*label));
             }
         }
-        let entry = Entry { pc: place(Target(self.entry.pc)), ..self.entry };
+        let entry = Entry { pc: self.assembler.place_of(Target(self.entry.pc)), ..self.entry };
         let translation =
             Translation { entry, first, end: code.end(), name, specials: self.specials };
+        code.assembler = self.assembler;
         code.translations.push(translation);
         code.translations.len() as u32 - 1
     }

@@ -1,7 +1,7 @@
 //! Translating variables and constants: deciding where each name's value is kept.
 
-use super::code::Variable;
 use super::meaning::is_folded;
+use super::site::Variable;
 use super::translator::{Translator, Use};
 use crate::error::Result;
 use crate::executor::frame::Slot;

@@ -6,60 +6,18 @@
 //! stops at it, and shares the rest of the list.
 
 use super::Variables;
-use super::shallow::{RECORD_WORDS, Record, unpublished_switch};
+use super::shallow::{RECORD_WORDS, Record};
 use crate::error::Result;
 use crate::executor::Machine;
-use crate::executor::frame::{self, Continuation};
 use crate::memory::{Address, Memory, Value, Walker, Watch};
 
 /// A search of an a-list that is no longer than this is not memoized.
 pub const SHORT_SEARCH: u32 = 8;
 
-const MOST_FRAMES_PASSED: u32 = 16;
-
 impl Machine {
     /// The current a-list, as list structure that shares its pairs with the live bindings.
-    #[inline]
     pub fn alist(&mut self) -> Result<Value> {
-        let mut alist = self.gather_unmoved()?;
-        while let Some(Record { subject, slot, .. }) = self.variables.pending.pop() {
-            alist = move_variable(&mut self.memory, subject, slot, alist)?;
-        }
-        Ok(alist)
-    }
-
-    /// Lists in `pending` the unpublished variables that have not moved, innermost first, and gives
-    /// the a-list that follows them. Publishing them is not needed, and would slow their return.
-    #[inline(always)]
-    fn gather_unmoved(&mut self) -> Result<Value> {
-        let Variables { published, pending, .. } = &mut self.variables;
-        pending.clear();
-        let mut frame = self.registers.frame;
-        let mut continuation = Continuation::At(self.registers.pc);
-        let mut passed = 0;
-        'frames: while let Continuation::At(pc) = continuation {
-            for variable in self.code.variables_at(pc) {
-                let slot = frame + variable.slot;
-                if let Some(alist) = self.memory.slot(slot).as_moved() {
-                    return Ok(alist);
-                } else if frame + variable.scope <= *published {
-                    break 'frames;
-                }
-                pending.push(Record { subject: variable.name, slot, is_switch: false });
-            }
-            if frame <= *published {
-                break;
-            } else if let Some(alist) = unpublished_switch(&self.memory, frame) {
-                return Ok(alist);
-            }
-            // Frames with no variables are left as they were, and would be passed again each time.
-            passed += 1;
-            if passed == MOST_FRAMES_PASSED {
-                self.publish_all()?;
-                break;
-            }
-            (frame, continuation) = frame::caller(&self.memory, frame);
-        }
+        self.publish_all()?;
         let latest = self.memory.latest_binding();
         alist_from(&mut self.memory, latest)
     }
@@ -118,16 +76,9 @@ fn alist_from(memory: &mut Memory, latest: Address) -> Result<Value> {
     while address > latest {
         address = address - RECORD_WORDS;
         let Record { subject, slot, .. } = Record::at(memory, address);
-        alist = move_variable(memory, subject, slot, alist)?;
+        alist = memory.allocate_binding(subject, memory.slot(slot), alist)?;
+        memory.set_slot(slot, Value::moved_to(alist));
     }
-    Ok(alist)
-}
-
-/// Puts a variable on the front of an a-list, and gives the longer list.
-#[inline(always)]
-fn move_variable(memory: &mut Memory, name: Value, slot: Address, alist: Value) -> Result<Value> {
-    let alist = memory.allocate_binding(name, memory.slot(slot), alist)?;
-    memory.set_slot(slot, Value::moved_to(alist));
     Ok(alist)
 }
 

@@ -1,20 +1,10 @@
 //! Images that are damaged and yet have the right checksum.
 
 use super::seeds;
-use crate::support::Folder;
+use crate::support::{Folder, project, read};
 use fastrand::Rng;
 
-/// Saves itself from within calls, a PROG, a MAPLIST, an ERRORSET and an array's subscript.
-const SAVE: &str = "(ARRAY '((A (2 3) LIST)))
-    (DEFINE '(
-      (DOWN (LAMBDA (N) (COND ((ZEROP N) (PROG2 (SYSOUT 'S) 1)) (T (TIMES 1 (DOWN (SUB1 N)))))))
-      (WORK (LAMBDA (X) (PROG (I) (SETQ I 0)
-        L (SETQ I (ADD1 I))
-          (COND ((EQ I 2) (SETQ X (MAPLIST '(P) (FUNCTION (LAMBDA (L)
-            (ERRORSET '(A 'SET 'IN (DOWN 2) 2) 9000 NIL NIL)))))))
-          (COND ((LESSP I 3) (GO L)))
-          (RETURN (LIST X I (A 1 2))))))))
-    (WORK NIL)";
+const SAVE: &str = "fixtures/formats/sysout-1.lsp";
 const RESUMED: &str = "(((IN)) 3 IN)\n";
 const OPTIONS: &str = "--with interlisp --values --ispace 200000 --max-steps 20000";
 
@@ -76,7 +66,8 @@ fn mutated(random: &mut Rng, image: &[u8], layout: &Layout) -> Vec<u8> {
 
 #[test]
 fn sysin_refuses_a_damaged_computation_and_never_panics_or_hangs() {
-    let folder = Folder::with(&[("save", SAVE), ("resume", "(SYSIN 'S) (CONS 'STILL 'HERE)")]);
+    let folder =
+        Folder::with(&[("save", &read(SAVE)), ("resume", "(SYSIN 'S) (CONS 'STILL 'HERE)")]);
     assert!(folder.ispace(&format!("run save {OPTIONS}")).output.ends_with(RESUMED));
     let image = folder.bytes("S");
     assert!(folder.ispace(&format!("run resume {OPTIONS}")).output.starts_with(RESUMED));
@@ -93,4 +84,12 @@ fn sysin_refuses_a_damaged_computation_and_never_panics_or_hangs() {
         }
     }
     assert!(refused > 30, "only {refused} were refused");
+}
+
+#[test]
+fn sysin_resumes_what_the_first_release_saved() {
+    let folder = Folder::with(&[("resume", "(SYSIN 'S)")]);
+    folder.write("S", std::fs::read(project("fixtures/formats/sysout-1.image")).unwrap());
+    let ran = folder.ispace(&format!("run resume {OPTIONS}"));
+    assert_eq!((ran.output.as_str(), ran.log.as_str()), (RESUMED, ""));
 }

@@ -9,9 +9,10 @@ use crate::executor::variables::NameFilter;
 use crate::memory::Value;
 
 /// The fast case moves no more variables than this, from no more frames.
-const FEW: usize = 8;
+const FEW: usize = 12;
 
-/// As `Machine::alist`, where the a-list of the nearest callers has been made already.
+/// As `Machine::alist`, where one of the nearest callers has an a-list already. It goes by the
+/// frames and publishes nothing, so they can still return the quick way.
 #[inline(always)]
 fn alist(r: &mut Running) -> Option<Value> {
     let published = r.cursor(r.machine.variables.published());
