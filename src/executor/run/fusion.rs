@@ -4,15 +4,11 @@
 //! jump, and passes the result in a register. It is stored with the `Cdr` alone. The `IfIs` keeps a
 //! handler of its own, so a jump may still land on it, and either may decline as usual.
 
-use super::inner_loop::{Forwarded, Handler, Instruction, NEITHER, X, Y};
-use super::ops::{Call, Field, Op, Opcode};
-use super::sequences::SEQUENCES;
+use super::inner_loop::{Handler, Instruction};
+use super::ops::{Call, Field, Op};
+use super::running::{Forwarded, NEITHER, X, Y};
+use super::sequences::{Fused, SEQUENCES};
 use std::sync::LazyLock;
-
-pub struct Fused {
-    pub parts: &'static [(Opcode, Forwarded)],
-    pub handler: Handler,
-}
 
 /// The sequences that begin with each opcode, longest first.
 static BY_FIRST_OPCODE: LazyLock<Vec<Vec<&Fused>>> = LazyLock::new(|| {
@@ -32,10 +28,12 @@ static BY_FIRST_OPCODE: LazyLock<Vec<Vec<&Fused>>> = LazyLock::new(|| {
 pub fn forwarded(before: &Op, op: &Op) -> Forwarded {
     let Some(Field::Slot(result)) = before.field("to") else { return NEITHER };
     let is_result = |field| matches!(field, Some(Field::Slot(slot)) if slot == result);
-    match () {
-        () if is_result(op.field("x")) => X,
-        () if is_result(op.field("y")) => Y,
-        () => NEITHER,
+    if is_result(op.field("x")) {
+        X
+    } else if is_result(op.field("y")) {
+        Y
+    } else {
+        NEITHER
     }
 }
 
@@ -52,7 +50,7 @@ impl Fused {
 
 impl Instruction {
     pub fn new(op: Op) -> Instruction {
-        Instruction { handler: op.handler(), op }
+        Instruction { handler: Handler::alone(&op), op }
     }
 
     pub fn op(&self) -> &Op {

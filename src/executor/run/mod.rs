@@ -12,6 +12,7 @@ mod inner_loop;
 pub mod mapping;
 pub mod ops;
 mod routine;
+mod running;
 mod sequences;
 
 pub use array::{dimensions, make_array};

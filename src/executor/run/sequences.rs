@@ -3,9 +3,14 @@
 //!
 //! `jobs/bench/fuse` chooses them, from counts of what programs run. Any choice is correct.
 
-use super::fusion::Fused;
-use super::inner_loop::{End, Handler, NEITHER, Then, X, Y};
+use super::inner_loop::{End, Handler, Then};
 use super::ops::*;
+use super::running::{Forwarded, NEITHER, X, Y};
+
+pub struct Fused {
+    pub parts: &'static [(Opcode, Forwarded)],
+    pub handler: Handler,
+}
 
 macro_rules! forwarded {
     () => {

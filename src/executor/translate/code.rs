@@ -123,6 +123,12 @@ impl Code {
         &self.instructions
     }
 
+    /// The number of the instruction that the processor has at an address.
+    #[inline(always)]
+    pub fn pc_at(&self, address: usize) -> Pc {
+        Pc(((address - self.instructions.as_ptr().addr()) / size_of::<Instruction>()) as u32)
+    }
+
     /// The site of the operation before `pc`: the one being done, or the call to return from.
     #[inline(always)]
     pub fn site(&self, pc: Pc) -> &Site {

@@ -5,7 +5,7 @@ use super::jumps::branch;
 use super::{Fast, Operation, Target, require};
 use crate::error::Result;
 use crate::executor::frame::Slot;
-use crate::executor::run::inner_loop::Running;
+use crate::executor::run::running::Running;
 use crate::executor::{Machine, Primitive};
 use crate::memory::{Number, Value};
 

@@ -5,7 +5,7 @@ use super::{Fast, Flow, Operation, require};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::frame::Slot;
-use crate::executor::run::inner_loop::Running;
+use crate::executor::run::running::Running;
 use crate::memory::Value;
 
 /// A subscript. One that is negative becomes too large for any array.

@@ -5,7 +5,7 @@ use super::{CalleeId, Fast, Flow, Operation, Target, require};
 use crate::error::Result;
 use crate::executor::frame::{ARGUMENTS, CALLEE, FILTER, Pc, RETURN, Slot};
 use crate::executor::registry::BuiltinId;
-use crate::executor::run::inner_loop::Running;
+use crate::executor::run::running::Running;
 use crate::executor::run::{Origin, ROUTINE_FRAME, Task};
 use crate::executor::variables::NameFilter;
 use crate::executor::{Effect, Machine};

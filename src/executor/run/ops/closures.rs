@@ -4,7 +4,7 @@ use super::{Fast, Operation, require};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::frame::{CALLEE, CALLER, FILTER, Pc, RETURN, Slot};
-use crate::executor::run::inner_loop::Running;
+use crate::executor::run::running::Running;
 use crate::executor::variables::NameFilter;
 use crate::memory::Value;
 

@@ -3,7 +3,7 @@
 use super::{Fast, Flow, LONGEST_SEARCH, Operation, Target, require};
 use crate::error::{Code, Result};
 use crate::executor::frame::Slot;
-use crate::executor::run::inner_loop::Running;
+use crate::executor::run::running::Running;
 use crate::executor::{Machine, Primitive};
 use crate::memory::Value;
 use crate::memory::equal::equal_if_small;

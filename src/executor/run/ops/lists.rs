@@ -3,8 +3,8 @@
 use super::{Fast, Flow, LONGEST_SEARCH, Operation, Target, require};
 use crate::error::Result;
 use crate::executor::frame::Slot;
-use crate::executor::run::inner_loop::Running;
 use crate::executor::run::mapping;
+use crate::executor::run::running::Running;
 use crate::executor::{Machine, Primitive};
 use crate::memory::{Value, Walker};
 

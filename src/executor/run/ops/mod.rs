@@ -10,7 +10,7 @@
 //! | `target`, `when` | A test jumps to `target` if its outcome is `when` |
 //! | `base` | The slot at which a called function's frame begins, and its value is left |
 
-use super::inner_loop::{End, Handler, NEITHER, Running, Then};
+use super::running::{Fast, Flow, Running, require};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::frame::{Pc, Slot};
@@ -73,23 +73,9 @@ pub trait Operation: Variant {
     fn general(self, m: &mut Machine) -> Result<()>;
 }
 
-pub type Fast = Option<Flow>;
-
-/// Where the inner loop goes on.
-pub enum Flow {
-    Next,
-    Jump(Pc),
-    Halt,
-}
-
-/// Declines the operation unless the condition holds.
-#[inline(always)]
-pub fn require(condition: bool) -> Option<()> {
-    if !condition {
-        std::hint::cold_path();
-        return None;
-    }
-    Some(())
+/// Something of which there is one for each type of operation, such as a handler.
+pub trait ForOperation {
+    fn for_operation<O: Operation>() -> Self;
 }
 
 /// Where a jump goes. While a function is being translated, the number of a label.
@@ -137,9 +123,8 @@ macro_rules! all_operations {
                 match self { $(Op::$name(_) => Opcode::$name,)* }
             }
 
-            /// The handler that does this operation alone.
-            pub(super) fn handler(&self) -> Handler {
-                match self { $(Op::$name(_) => Handler::of::<Then<$name, NEITHER, End>>(),)* }
+            pub(super) fn select<T: ForOperation>(&self) -> T {
+                match self { $(Op::$name(_) => T::for_operation::<$name>(),)* }
             }
 
             /// What it does, with `{name}` in the place of each field.
@@ -173,13 +158,20 @@ macro_rules! all_operations {
 }
 
 all_operations! {
-    Constant Move Clear Apval Free Lookup Set SetFree BindLocative Unbind Alist Funarg
-    Special SetSpecial BindSpecial
+    // variables, specials, closures
+    Constant Move Clear Apval Free Lookup Set SetFree BindLocative Unbind
+    Special SetSpecial BindSpecial Alist Funarg
+    // lists, arrays
     Car Cdr Caar Cadr Cdar Cddr Cons List Get Rplaca Rplacd Assoc Gather Advance
+    Fetch Fetch2 Store Store2
+    // arithmetic
     Plus Difference Times Quotient Remainder PlusSmall TimesSmall QuotientSmall RemainderSmall
     Sum Product IfLess IfBelow IfAbove IfZero IfMinus IfNumber
-    Fetch Fetch2 Store Store2
+    // jumps
     Jump Go GoForward GoTo IfIs IfAtom IfEq IfEqual IfMember Enter Unsatisfied
-    Call CallBare Apply FreeFunction Resolve CallBuiltin Subr1 Subr2 Destructive Evaluate Return Continue Halt
-    Dotted ShowCall ShowEntry ShowValue
+    // calls
+    Call CallBare Apply FreeFunction Resolve CallBuiltin Subr1 Subr2 Destructive Evaluate Dotted
+    Return Continue Halt
+    // stepping
+    ShowCall ShowEntry ShowValue
 }

@@ -4,7 +4,7 @@ use super::{Fast, Flow, Operation};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::frame::Slot;
-use crate::executor::run::inner_loop::Running;
+use crate::executor::run::running::Running;
 use crate::executor::variables::Place;
 use crate::memory::Value;
 
