@@ -29,7 +29,7 @@ impl Driver {
         let program = Rc::new(
             self.times.of(Stage::Igtree, || igtree(&mut self.machine.memory, source, tokens))?,
         );
-        self.machine.programs.push(program.clone());
+        self.machine.add_program(program.clone());
         observer.parsed(&mut self.machine, self.packets, &program)?;
         if self.mode == Mode::Parse {
             return program.fault.clone().map_or(Ok(()), Err);

@@ -15,10 +15,8 @@ pub struct Written {
 impl Written {
     /// `None` for a list that the program made or read, or that came from an image.
     pub fn of_list(machine: &Machine, list: Value) -> Option<Written> {
-        let origin = machine.memory.indexes.origins.get(list)?;
-        machine.programs.iter().rev().find_map(|program| {
-            Some(Written { node: program.node_at(origin)?, program: program.clone() })
-        })
+        let (program, node) = machine.node_of(list)?;
+        Some(Written { program: program.clone(), node })
     }
 
     pub fn position(&self, memory: &Memory) -> Option<Position> {

@@ -33,8 +33,8 @@ pub use variables::{Binding, SpecialRule};
 
 use crate::error::{Error, Note, Result};
 use crate::io::{Interrupts, Io, PrintLine};
-use crate::memory::{Checkpoint, Memory, Role, Value};
-use crate::parser::{Program, read_expression};
+use crate::memory::{Address, Checkpoint, Memory, Role, Value};
+use crate::parser::{Node, Program, read_expression};
 use crate::read::take_expression;
 use crate::units::{Lu, Units};
 use run::{Origin, Task};
@@ -84,8 +84,10 @@ pub struct Machine {
     // What the job has said.
     pub settings: Settings,
     pub dialect: Dialect,
-    /// The packets read so far, in which errors are located.
+    /// The packets read so far, in which errors are located. `add_program` adds one.
     pub programs: Vec<Rc<Program>>,
+    /// Each of those that has a tree, by the address at which that begins.
+    trees: BTreeMap<Address, Rc<Program>>,
     reporter: Rc<dyn Reporter>,
 
     // The executor's own parts.
@@ -121,6 +123,7 @@ impl Machine {
                 call_trap: None,
             },
             programs: Vec::new(),
+            trees: BTreeMap::new(),
             reporter,
             builtins: registry::Registry::new(&run::OWN_ROUTINES),
             code: translate::Code::new(),
@@ -195,6 +198,20 @@ impl Machine {
         self.drop_translations()
     }
 
+    pub fn add_program(&mut self, program: Rc<Program>) {
+        if program.first_node().is_some() {
+            self.trees.insert(program.tree.first, program.clone());
+        }
+        self.programs.push(program);
+    }
+
+    /// The node from which a list was built. One that the program made or read has none.
+    pub fn node_of(&self, list: Value) -> Option<(&Rc<Program>, Node)> {
+        let origin = self.memory.indexes.origins.get(list)?;
+        let (_, program) = self.trees.range(..=origin).next_back()?;
+        Some((program, program.node_at(origin)?))
+    }
+
     pub fn save(&mut self) -> Result<Saved> {
         self.apply_changes()?;
         self.reset_stack()?;
@@ -207,7 +224,11 @@ impl Machine {
 
     pub fn restore(&mut self, saved: &Saved) -> Result<()> {
         self.memory.restore(&saved.memory);
-        self.programs.truncate(saved.programs);
+        for undone in self.programs.drain(saved.programs.min(self.programs.len())..) {
+            if undone.first_node().is_some() {
+                self.trees.remove(&undone.tree.first);
+            }
+        }
         self.io.line.is_double_spaced = saved.is_double_spaced;
         self.set_counter(Counter::default());
         self.reset_stack()?;

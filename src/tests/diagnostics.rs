@@ -161,3 +161,19 @@ fn a_function_that_lap_was_to_define_is_said_to_be_so() {
     assert_has(&run(deck, "").log, "LAP was to define GREATER");
     assert_has(&check(deck, "").log, "LAP was to define GREATER");
 }
+
+#[test]
+fn an_error_is_placed_in_its_own_packet_among_many() {
+    let packet = |n| {
+        format!(
+            "       TEST\nCAR ((A))\nSTOP\n       SET\nDEFINE (((F{n} (LAMBDA () (QOUTE A)))))\nSTOP\n"
+        )
+    };
+    let deck =
+        (0..200).map(packet).collect::<String>() + "       TEST\nF0 () F100 () F199 ()\nSTOP\n";
+    // So small a memory is collected, and a later tree may then lie below an earlier one.
+    let log = run(&deck, "--ispace 200000").log;
+    for line in [5, 605, 1199] {
+        assert_has(&log, &format!(":{line}:"));
+    }
+}

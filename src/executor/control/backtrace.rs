@@ -105,12 +105,7 @@ impl Machine {
     /// Where a list was written: at `name` if that is within it, or else at its head.
     pub fn place_in(&self, list: Value, name: Option<&str>) -> Option<Place> {
         let memory = &self.memory;
-        let origin = memory.indexes.origins.get(list)?;
-        let (program, node) = self
-            .programs
-            .iter()
-            .rev()
-            .find_map(|program| Some((program, program.node_at(origin)?)))?;
+        let (program, node) = self.node_of(list)?;
         let is_atom = |node: &Node| node.shape(memory) == Shape::Atom;
         let is_name =
             |node: &Node| is_atom(node) && Some(program.node_text(memory, *node).as_str()) == name;
