@@ -16,6 +16,7 @@
 
 use super::pool::{ABSENT, Pool, Size, bytes_of};
 use super::rows::{AlistRows, FORM_WIDTH, value_row};
+use super::trim::End;
 use crate::dump::{Alist, Event, Locator, Step, Viewer, Written, cut, cut_short, doublet_text};
 use crate::error::{Error, Result};
 use crate::executor::{Disassembly, Machine};
@@ -34,7 +35,7 @@ const LATE_ERRORS: usize = 20;
 /// How many of such an error's calls are named.
 const CALLS: usize = 40;
 
-/// Which steps are recorded.
+/// How much the page holds.
 #[derive(Clone, Copy, Default, clap::Args)]
 pub struct Extent {
     /// Record at most so many steps of each doublet
@@ -43,6 +44,9 @@ pub struct Extent {
     /// Record no steps of the doublets before this line
     #[arg(long, value_name = "LINE", default_value = "1")]
     from_line: u32,
+    /// Keep all of a long deck, even if the page then passes 10 MB
+    #[arg(long)]
+    pub(super) whole: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -175,9 +179,10 @@ impl Execution {
         }
     }
 
-    /// The record, with as many of its runs as fit in so many bytes.
-    pub fn finish(&mut self, room: usize) -> Json {
-        let fitting = self.runs.partition_point(|run| run.bytes <= room);
+    /// The record, with as many of its runs as fit in so many bytes, and begin before the `end`.
+    pub fn finish(&mut self, room: usize, end: Option<End>) -> Json {
+        let is_shown = |run: &Run| end.is_none_or(|end| (run.packet, run.token) < end);
+        let fitting = self.runs.partition_point(|run| run.bytes <= room && is_shown(run));
         let is_full = self.bytes() >= STEP_BYTES || fitting < self.runs.len();
         let runs = &self.runs[..fitting];
         let size = runs.last().map(|run| run.pool_size).unwrap_or_default();

@@ -9,6 +9,7 @@ mod parts;
 mod pool;
 mod recorder;
 mod rows;
+mod trim;
 
 pub use execution::Extent;
 
@@ -43,6 +44,8 @@ const SCRIPT: &str = concat!(
 );
 /// The record of steps is shortened until the page is smaller than this.
 const PAGE_BYTES: usize = 9_900_000;
+/// What is left for the record when the deck itself has to be cut.
+const RECORD_BYTES: usize = 1_000_000;
 
 pub struct Page {
     pub html: String,
@@ -77,7 +80,7 @@ pub fn make(
     let status = driver.finish(outcome);
     recorder.close_section(&mut driver.machine);
 
-    let summary = format!(
+    let mut summary = format!(
         "{}, {}, {}{stop}",
         counted(recorder.packets.len(), "packet"),
         counted(recorder.tokens, "token"),
@@ -98,8 +101,13 @@ pub fn make(
     });
     data["packets"] = recorder.packets.into();
     data["listing"] = recorder.listing.into();
-    let room = PAGE_BYTES.saturating_sub(html(&data).len());
-    data["execution"] = recorder.execution.viewer().finish(room);
+    let mut end = None;
+    if !extent.whole && html(&data).len() > PAGE_BYTES {
+        end = Some(trim::trim(&mut data, PAGE_BYTES - RECORD_BYTES));
+        summary += "; the page is cut to 10 MB, and --whole keeps all of the deck";
+    }
+    let room = if extent.whole { usize::MAX } else { PAGE_BYTES.saturating_sub(html(&data).len()) };
+    data["execution"] = recorder.execution.viewer().finish(room, end);
     Ok(Page { html: html(&data), summary, status })
 }
 

@@ -20,10 +20,11 @@ fn column(array: &Json, field: &str) -> Json {
     array.as_array().unwrap().iter().map(|object| object[field].clone()).collect()
 }
 
-fn deck_of_6000_cards() -> String {
+/// Each definition takes three cards.
+fn long_deck(definitions: usize) -> String {
     let definition =
         |n| format!("(F{n} (LAMBDA (X) (COND\n  ((ATOM X) {n})\n  (T (F{n} (CAR X))))))\n");
-    format!("DEFINE ((\n{}))\nF1999 ((A))\n", (0..2000).map(definition).collect::<String>())
+    format!("DEFINE ((\n{}))\nF1999 ((A))\n", (0..definitions).map(definition).collect::<String>())
 }
 
 #[test]
@@ -118,6 +119,35 @@ fn a_long_job_fills_its_record_and_not_the_page() {
     assert_eq!((&data["execution"]["isFull"], &data["errors"]), (&json!(true), &json!(0)));
 }
 
+fn overlong_deck() -> String {
+    long_deck(12_000) + "QOUTE (A)\n"
+}
+
+#[test]
+fn a_long_deck_is_cut_to_fit_unless_it_is_wanted_whole() {
+    let deck = overlong_deck();
+    let [cut, whole] =
+        ["", "--whole"].map(|option| page(&deck, &format!("--timeout 1000 {option}")));
+    assert!(cut.len() < 10_000_000 && whole.len() > 10_000_000, "{} {}", cut.len(), whole.len());
+    let [cut, whole] = [cut, whole].map(|page| data(&page));
+    assert_eq!((&cut["cut"]["cards"], &whole["cut"]), (&json!(36_004), &Json::Null));
+    assert_eq!((&cut["cards"], &cut["listing"]), (&json!(deck), &whole["listing"]));
+    for run in ["source", "tokens", "tree"] {
+        let [cut, whole] =
+            [&cut, &whole].map(|data| data["packets"][0][run]["words"].as_array().unwrap());
+        assert!(cut.len() > whole.len() / 4 && whole.starts_with(cut), "{run}");
+    }
+}
+
+#[test]
+fn a_listing_that_is_cut_keeps_its_errors() {
+    let doublets = "CAR ((A))\n".repeat(25_000);
+    let page = page(&format!("{doublets}QOUTE (A)\n{doublets}"), "--timeout 1000 --steps 0");
+    assert!(page.len() < 10_000_000, "{}", page.len());
+    assert_has(&page, "QOUTE is not a function");
+    assert_has(&data(&page)["listing"].to_string(), "END OF LISP JOB");
+}
+
 #[test]
 fn m_expressions_are_shown_beside_the_cards_that_were_run() {
     let data = data(&page("cons[A; B]\n", "--top mexpr"));
@@ -195,7 +225,8 @@ fn the_panes_are_linked_in_a_browser() {
         browse(&wang, "fits", size);
     }
     browse(&wang, "wholeDeck", DESKTOP);
-    browse(&page(&deck_of_6000_cards(), "--timeout 100"), "large", DESKTOP);
+    browse(&page(&long_deck(2000), "--timeout 100"), "large", DESKTOP);
+    browse(&page(&overlong_deck(), "--timeout 100"), "cut", DESKTOP);
     browse(&page("", ""), "empty", DESKTOP);
 }
 

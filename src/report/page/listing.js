@@ -44,7 +44,7 @@ const listingPane = {
       if (error?.at) return html("button", { click: () => showError(error) }, text);
       return this.HEADING.test(text) ? html("span", { class: "heading" }, text) : text;
     };
-    const place = token == null ? null : packets[packet].placeOf(packets[packet].token(token).from);
+    const place = hasToken(packet, token) && packets[packet].placeOf(packets[packet].token(token).from);
     const run = runsByItem.get(rank(packet, token));
     return html("div", { class: "section" },
       place && html("span", { class: "links" }, this.link(place, index), run && this.stepLink(run.step(0), "steps")),

@@ -181,18 +181,32 @@ function offerThemes() {
   label();
 }
 
+/** What is left out of a deck that was too long for the page. */
+function cutNote({ cut, listing }) {
+  const last = packets.at(-1);
+  const missing = cut.sections - listing.length;
+  const losses = [
+    (packets.length < cut.packets || last?.isCut) && `the stages stop at line ${grouped(last?.lines.at(-1)?.[0] ?? 1)}`,
+    cards.length - 1 < cut.cards && `the deck stops after line ${grouped(cards.length - 1)}`,
+    !cut.hasOriginal && "the last M-expressions are left out",
+    missing > 0 && `the listing lacks ${counted(missing, "later doublet")}`,
+  ];
+  return `To keep this page under 10 MB, ${losses.filter(Boolean).join("; ")}. --whole keeps all.`;
+}
+
 function drawMasthead() {
+  const { cut } = report;
   const total = (count) => packets.reduce((sum, packet) => sum + packet[count], 0);
   const stop = errors.find((error) => error.endsJob);
   document.title = `${report.name} · ispace report`;
   put(byId("name"), report.name);
   put(byId("counts"), [
-    counted(cards.length - 1, "card"), counted(packets.length, "packet"),
-    counted(total("tokenCount"), "token"), counted(total("nodeCount"), "node"),
+    counted(cut?.cards ?? cards.length - 1, "card"), counted(cut?.packets ?? packets.length, "packet"),
+    counted(cut?.tokens ?? total("tokenCount"), "token"), counted(cut?.nodes ?? total("nodeCount"), "node"),
     report.errors === 0 && "no errors",
     report.warnings > 0 && `${counted(report.warnings, "warning")} in the console log`,
     stop && `cut short: ${stop.message}`,
-  ].filter(Boolean).join(" · "));
+  ].filter(Boolean).join(" · "), cut && html("strong", {}, cutNote(report)));
   put(byId("next-error"), counted(report.errors, "error"), " →").hidden = errors.length === 0;
 }
 
@@ -200,11 +214,11 @@ drawMasthead();
 offerThemes();
 listen();
 setView(view);
-if (runs.length === 0) put(byId("step-note"), record.isFull ? "The deck leaves no room on the page for steps." : "No step was recorded.");
+if (runs.length === 0) put(byId("step-note"), record.isFull ? "The deck leaves no room on the page for steps; --whole makes room." : "No step was recorded.");
 if (parts.length > 0) {
   followAddress();
   if (!selection) selectPart(parts[0]);
 } else {
-  for (const pane of [...partPanes, memoryPane]) put(pane.element, empty("No program was read."));
+  for (const pane of [...partPanes, memoryPane]) put(pane.element, empty(report.cut ? "The program is too long for the page." : "No program was read."));
   listingPane.drawAround(0);
 }

@@ -54,7 +54,11 @@ class Packet {
 
   node(index) {
     const [token, son, brother, details] = this.nodeWords(index);
-    const link = (address) => (address === 0 ? null : (address - this.tree.first) / NODE_WORDS);
+    // In a packet that is cut, a link may lead to a node that the page does not have.
+    const link = (address) => {
+      const index = (address - this.tree.first) / NODE_WORDS;
+      return address === 0 || index >= this.nodeCount ? null : index;
+    };
     return {
       index, token, son: link(son), brother: link(brother),
       level: details >> 4, shape: SHAPES[(details >> 1) & 7], isDotted: (details & 1) === 1,
@@ -156,6 +160,9 @@ const parts = packets.flatMap((packet) =>
 );
 parts.forEach((part, index) => (part.index = index));
 
+/** Whether the page has a token. It has all, unless the deck was too long. */
+const hasToken = (packetIndex, token) => token != null && token < packets[packetIndex]?.tokenCount;
+
 /** Orders the words, or the tokens, of all packets. */
 const rank = (packetIndex, offset) => packetIndex * 2 ** 32 + offset;
 
@@ -169,7 +176,9 @@ function locate(place) {
   const [number, column] = place ?? [];
   const packet = packets.findLast(({ lines, tokenCount }) => tokenCount && lines[0][0] <= number);
   const line = packet && lastAtMost(packet.lines.length, (index) => packet.lines[index][0], number);
-  return packet && packet.lines[line][0] === number ? { packet, word: packet.wordAt(line, column) } : null;
+  if (!packet || packet.lines[line][0] !== number) return null;
+  const isLeftOut = packet.isCut && column > packet.characters(packet.line(line)).length;
+  return isLeftOut ? null : { packet, word: packet.wordAt(line, column) };
 }
 
 /** All that belongs to one word of source: its token and node, if it has them, and their extents. */
@@ -205,7 +214,7 @@ for (const error of errors.filter(({ at }) => at).reverse()) {
 }
 // The doublet that failed is marked too, wherever the fault itself lies.
 for (const { packet, token, hasFailed } of report.listing) {
-  if (hasFailed) partAt(packets[packet], packets[packet].token(token).from).isFaulty = true;
+  if (hasFailed && hasToken(packet, token)) partAt(packets[packet], packets[packet].token(token).from).isFaulty = true;
 }
 const errorAt = (packet, word) => faults.get(rank(packet.index, word));
 

@@ -13,6 +13,7 @@ function placeAt(index) {
   if (index === ABSENT) return null;
   const [number, node] = rowOf(index);
   const packet = packets[number];
+  if (!packet || node >= packet.nodeCount) return null;
   return { packet, node, word: packet.token(packet.node(node).token).from };
 }
 

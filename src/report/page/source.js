@@ -26,7 +26,7 @@ const sourcePane = {
       const line = packet.line(index);
       const words = packet.characters({ from: Math.max(line.from, first), to: Math.min(line.to, last) });
       const isWhole = first <= line.from && line.to <= last;
-      const rest = isWhole ? [...cards[line.number - 1]].slice(words.length).join("").trimEnd() : "…";
+      const rest = isWhole ? [...(cards[line.number - 1] ?? "")].slice(words.length).join("").trimEnd() : "…";
       const characters = words.map((word) => this.character(packet, word, word < from || word >= to));
       return [this.comments(packet, index), this.line(line.number, characters, rest)];
     }));

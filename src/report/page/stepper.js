@@ -77,6 +77,7 @@ const stepper = {
       return `The record has this doublet's first ${counted(gap.index, "step")}; --steps allows more.`;
     }
     if (!record.isFull) return null;
+    if (report.cut) return `The record stops in the doublet at line ${runs.at(-1).part.line}; --whole allows more.`;
     const last = runs.findLast((run) => run.step(0).kind === "enter");
     return last ? `The record is full, and stops in the doublet at line ${last.part.line}; --from-line begins it later.` : "The record has only errors.";
   },
