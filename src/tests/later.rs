@@ -171,3 +171,10 @@ fn a_dotted_argument_list_is_an_error() {
     }
     check("", "QUOTE ((TIMES 10 .5)) => (TIMES 10 . 5)");
 }
+
+#[test]
+fn parameters_in_brackets_are_not_copied_into_the_advice() {
+    let general = "(DEFINE ((name (LAMBDA parameters body))))";
+    assert_eq!(advice("(defn sq [x] (* x x))"), general);
+    assert_eq!(advice("(defn add [x y] (+ x y))"), general);
+}

@@ -176,6 +176,8 @@ fn matched(call: &Call, pattern: &'static str) -> Option<Vec<(&'static str, Stri
         rest = others;
         match word {
             "variable" if !call.sons(taken[0]).is_empty() => return None,
+            // Clojure's are in brackets, which are letters here.
+            "parameters" if call.text(taken[0]).starts_with('[') => return None,
             "fn" => parts.push((word, call.function(taken[0])?)),
             "bindings" => {
                 let pairs = call.sons(taken[0]);
