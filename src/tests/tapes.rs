@@ -116,6 +116,32 @@ fn a_deck_runs_from_every_kind_of_tape() {
 }
 
 #[test]
+fn zeros_may_fill_a_block_after_its_cards() {
+    let zero_padded = |card: &str| format!("{:\0<1$}", card.trim_end(), card.len()).into();
+    let odd_core_code = |card: &str| with_parity(core_code(card), 1);
+    let layouts: [(Encode, u8, usize, usize, usize); 9] = [
+        // The code, its zero, the width of a card, the cards in a block, and the block's length.
+        (ascii, 0, 80, 2, 168),
+        (ascii, 0, 80, 5, 512),
+        (ascii, 0, 84, 3, 1024),
+        (zero_padded, 0, 80, 3, 512),
+        (ebcdic, 0, 80, 5, 512),
+        (even_tape_code, 0, 80, 2, 168),
+        (odd_core_code, 0o100, 80, 1, 84),
+        (odd_core_code, 0o100, 80, 2, 162),
+        (odd_core_code, 0o100, 80, 2, 168),
+    ];
+    for (index, (encode, zero, width, factor, length)) in layouts.into_iter().enumerate() {
+        let mut blocks = blocked(&CARDS, width, factor, encode);
+        for block in blocks.iter_mut().filter(|block| !block.is_empty()) {
+            block.resize(length, zero);
+        }
+        let outcome = ispace::run(&simh(&blocks), &["--values"]);
+        assert_eq!([outcome.output, outcome.log], [ANSWER, ""], "layout {index}");
+    }
+}
+
+#[test]
 fn data_are_read_and_backspaced_a_card_at_a_time() {
     let program = "MREAD (1) MREAD (1) BACKSPACE (1) MREAD (1) MREAD (1) MREAD (1) MREAD (1) MREAD (1) \
         BACKSPACE (1) BACKSPACE (1) BACKSPACE (1) BACKSPACE (1) MREAD (1) REWIND (1) MREAD (1)";
@@ -169,7 +195,9 @@ fn our_own_records_are_not_taken_for_bcd() {
 fn a_long_line_is_not_cut_into_cards() {
     let line = format!("LENGTH (({}))", "ABCDEFGHI ".repeat(15).trim_end());
     assert_eq!(line.len(), 160);
-    assert_eq!(ispace::run(&simh(&[line.into()]), &["--values"]).output, "15\n");
+    for block in [format!("{line:\0<512}"), line] {
+        assert_eq!(ispace::run(&simh(&[block.into()]), &["--values"]).output, "15\n");
+    }
 }
 
 #[test]

@@ -92,7 +92,7 @@ impl Code {
             ParityTrack::EvenIsText
         };
         let texts = blocks.iter().map(|block| encoding.text(block));
-        Code { encoding, parity_track, blocking: Blocking::of(texts, !encoding.extends_ascii()) }
+        Code { encoding, parity_track, blocking: Blocking::of(texts, encoding) }
     }
 
     /// The lines in a block: one, or several cards, or text with its own line ends.
