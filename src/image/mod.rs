@@ -64,13 +64,9 @@ pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<(
         roots,
         computation,
     });
-    let volume = &m.io.units.volume;
-    volume
-        .find(name)
-        .and_then(|path| {
-            m.io.units.check_changeable(&path).and_then(|()| volume.replace(&path, &bytes))
-        })
-        .map_err(|why| failure(name, &why))
+    let units = &m.io.units;
+    let saved = units.volume.find(name).and_then(|path| units.replace_file(&path, &bytes));
+    saved.map_err(|why| failure(name, &why))
 }
 
 /// Fails if a file is there that is no image, and that `save` would destroy.

@@ -70,3 +70,15 @@ fn a_job_that_is_cut_short_leaves_the_old_image() {
     assert_has(&folder.ispace("run spin --max-steps 9 --save-image SAVED").log, "not saved");
     assert!(folder.bytes("SAVED") == image);
 }
+
+#[test]
+fn an_image_loses_nothing_that_a_unit_writes_on_its_file() {
+    let job = |steps: &str| format!("LOAD LISP;XALLOCATE SAVED;AS 3,SAVED;AS 5,CR:\n{steps}");
+    let during = job("START ,--save-image SAVED\nMPRINT (3 KEPT)\n/*");
+    let after = job("START ,--save-image SAVED\nCAR ((A))\n/*\nSTART\nMPRINT (3 LATER)\n/*");
+    let folder = Folder::with(&[("during.jcl", &during), ("after.jcl", &after)]);
+    assert_has(&folder.ispace("submit during.jcl").log, "unit 3 is writing it");
+    assert!(folder.bytes("SAVED") == b"KEPT\n");
+    assert_eq!(folder.ispace("submit after.jcl").status, 0);
+    assert!(folder.bytes("SAVED") == b"LATER\n");
+}

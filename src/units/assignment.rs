@@ -181,6 +181,24 @@ impl Units {
         self.dismount(path)
     }
 
+    /// Replaces a file that a unit may have, as one does that names a checkpoint, unless the unit is
+    /// writing it. The unit gets the new file, since what it wrote on the old one would be lost.
+    pub fn replace_file(&self, path: &Path, contents: &[u8]) -> io::Result<()> {
+        self.check_changeable(path)?;
+        let holders: Vec<_> = self.assigned_to(Some(path)).collect();
+        if Units::is_tape(path) {
+            self.vacate(path)?;
+        } else if self.volume.exists(path) {
+            self.volume.open(path, false)?.check_writable()?;
+        }
+        self.volume.replace(path, contents)?;
+        for (lu, unit) in holders {
+            let file = self.volume.open(path, false)?.owned_by(Some(format!("unit {lu}")));
+            unit.device.borrow_mut().reopen(file);
+        }
+        Ok(())
+    }
+
     /// Has a text file replaced while unit 5 may have it, and gives that unit the new file. Each
     /// START rewinds unit 5; any other unit would be left in the wrong place.
     pub fn replacing(

@@ -198,6 +198,10 @@ impl Disc {
 }
 
 impl Device for Disc {
+    fn reopen(&mut self, file: HostFile) {
+        *self = Disc::new(file);
+    }
+
     fn read(&mut self) -> io::Result<Record> {
         self.begin_reading()?;
         match self.next_line()? {

@@ -1,5 +1,6 @@
 //! A device that is opened when it is first used, such as a file that is to be made if it is written.
 
+use super::volume::HostFile;
 use super::{Device, Record, Shared, Transfer};
 use std::io;
 
@@ -51,6 +52,10 @@ impl Device for LazyDevice {
 
     fn rewind(&mut self) -> io::Result<()> {
         self.device.as_ref().map_or(Ok(()), |device| device.borrow_mut().rewind())
+    }
+
+    fn reopen(&mut self, _file: HostFile) {
+        self.device = None;
     }
 
     fn records_passed(&self) -> usize {

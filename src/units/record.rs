@@ -1,6 +1,7 @@
 //! Records, and what every device does with them.
 
 use super::encoding::utf8_or_latin1;
+use super::volume::HostFile;
 use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
@@ -72,6 +73,9 @@ pub trait Device {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
+
+    /// Begins again on the file that has replaced its own.
+    fn reopen(&mut self, _file: HostFile) {}
 
     /// How many records lie before the present position. After a read this is the number of the
     /// record's line in its file, by which an error is placed.
