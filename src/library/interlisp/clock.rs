@@ -27,13 +27,6 @@ const MONTHS: &str =
 /// A year of two digits lies in the hundred that begin with this one.
 const FIRST_YEAR: i16 = 1969;
 
-#[derive(Default)]
-pub struct Times {
-    /// When the job began, in milliseconds since 1970.
-    began: Option<i64>,
-    waited: Duration,
-}
-
 /// Does something whose time does not count as computing.
 pub fn waiting<T>(m: &mut Machine, wait: impl FnOnce(&mut Machine) -> T) -> T {
     let started = Instant::now();

@@ -1,10 +1,8 @@
 //! What the library keeps outside ISPACE. A TEST packet does not undo it, and no image has it.
 
-use super::clock::Times;
 use super::file::Handle;
-use super::reader::MacroCall;
-use super::storage::TrapState;
 use crate::executor::Machine;
+use std::time::Duration;
 
 #[derive(Default)]
 pub struct Host {
@@ -19,6 +17,30 @@ pub struct Host {
     pub macro_calls: Vec<MacroCall>,
     /// It follows the collector's counts, and is made again whenever memory is put back.
     pub trap: TrapState,
+}
+
+#[derive(Default)]
+pub struct Times {
+    /// When the job began, in milliseconds since 1970.
+    pub began: Option<i64>,
+    pub waited: Duration,
+}
+
+/// The mark on an unfinished call of a read macro.
+pub struct MacroCall {
+    pub is_armed: bool,
+    /// How many lists the READ that called it has open.
+    pub lists: usize,
+    /// A READ under it has used a `]`, and left that for the READ that called it.
+    pub has_left_bracket: bool,
+}
+
+/// How things stood when the trap was last checked.
+#[derive(Clone, Copy, Default)]
+pub struct TrapState {
+    /// The free cells had still to fall to the trap's number.
+    pub was_above: bool,
+    pub collections: u64,
 }
 
 #[inline]

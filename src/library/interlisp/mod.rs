@@ -9,6 +9,7 @@ mod channel;
 mod choice;
 mod clock;
 mod fault;
+mod field;
 mod file;
 mod files;
 mod host;

@@ -2,13 +2,14 @@
 
 use super::channel::Channel;
 use super::fault::{fix, illegal};
+use super::field::{CAR_LEVEL, CDR_LEVEL, LINE_LENGTH, RADIX};
 use super::quick;
 use super::read_table::ReadTable;
 use super::table::Table;
 use super::text::{Levels, PrintOptions, spell};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr1, subr2, subr3, variable};
-use crate::memory::{Kind, Memory, Value};
+use crate::memory::{Kind, Value};
 use crate::units::check_length;
 
 #[rustfmt::skip]
@@ -27,39 +28,6 @@ pub static ROWS: &[Builtin] = &[
 ];
 
 const LEVELS_FOR_FILES: &str = "PLVLFILEFLG";
-
-/// An integer field of Moore's machine, which the system owns under a name.
-pub struct Field {
-    pub name: &'static str,
-    pub initial: i64,
-}
-
-pub const LINE_LENGTH: Field = Field { name: "line length", initial: 72 };
-const CAR_LEVEL: Field = Field { name: "car print level", initial: 1000 };
-const CDR_LEVEL: Field = Field { name: "cdr print level", initial: -1 };
-pub const RADIX: Field = Field { name: "radix", initial: 10 };
-
-impl Field {
-    pub fn get(&self, m: &Machine) -> i64 {
-        self.get_in(&m.memory)
-    }
-
-    #[inline(always)]
-    pub fn get_in(&self, memory: &Memory) -> i64 {
-        let number = memory.as_number(memory.root(self.name));
-        number.and_then(|number| number.fixed()).unwrap_or(self.initial)
-    }
-
-    /// Gives the old contents, and stores new ones unless they are NIL.
-    pub fn exchange(&self, m: &mut Machine, new: Value) -> Result<Value> {
-        let old = self.get(m);
-        if !new.is_nil() {
-            let new = fix(m, new).and_then(|new| m.memory.integer(new))?;
-            m.memory.set_root(self.name, new);
-        }
-        m.memory.integer(old)
-    }
-}
 
 pub fn install(m: &mut Machine) -> Result<()> {
     let root_name = m.memory.block(Kind::Vector, 1)?;

@@ -1,10 +1,10 @@
 //! READC and PRIN1 for an ordinary character on a disc file. Anything else is left to the general
 //! functions.
 
+use super::field::{LINE_LENGTH, RADIX};
 use super::file::{Access, File};
 use super::host::Host;
 use super::open_files::primary_root;
-use super::output::{LINE_LENGTH, RADIX};
 use crate::executor::QuickCall;
 use crate::library::lisp15::characters::{quick_character, quick_character_object};
 use crate::memory::{Memory, Value};

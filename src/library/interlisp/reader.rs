@@ -6,7 +6,7 @@
 use super::channel::Channel;
 use super::fault::{Fault, illegal};
 use super::file::Origin;
-use super::host::host;
+use super::host::{MacroCall, host};
 use super::names::tconc;
 use super::read_table::{Class, Entry, Macro, MacroType, ReadTable};
 use super::table::Table;
@@ -22,15 +22,6 @@ pub static ROWS: &[Builtin] = &[
     subr1("SETREADMACROFLG", "Arms the running read macro, or if x is NIL disarms it, and gives the old flag.", set_armed).needs(0),
     subr0("INREADMACROP", "Under an armed read macro, how many lists READ has open; otherwise NIL.", lists_open),
 ];
-
-/// The mark on an unfinished call of a read macro.
-pub struct MacroCall {
-    is_armed: bool,
-    /// How many lists the READ that called it has open.
-    lists: usize,
-    /// A READ under it has used a `]`, and left that for the READ that called it.
-    has_left_bracket: bool,
-}
 
 fn macro_calls(m: &mut Machine) -> &mut Vec<MacroCall> {
     &mut host(m).macro_calls

@@ -1,8 +1,8 @@
 //! The program's view of the garbage collector (Moore's section 28).
 
 use super::fault::fix;
-use super::host::host;
-use super::output::Field;
+use super::field::Field;
+use super::host::{TrapState, host};
 use crate::error::{Note, Result};
 use crate::executor::{Builtin, Machine, Next, State, routine, subr0, subr1};
 use crate::memory::Value;
@@ -20,14 +20,6 @@ const TRAP: Field = Field { name: "collection trap", initial: -1 };
 /// INTERRUPT's third argument tells it the cause.
 const CAUSE: Value = Value::count(3);
 const CELL_WORDS: u32 = 2;
-
-/// How things stood when the trap was last checked.
-#[derive(Clone, Copy, Default)]
-pub struct TrapState {
-    /// The free cells had still to fall to the trap's number.
-    was_above: bool,
-    collections: u64,
-}
 
 fn cells(words: u32) -> i64 {
     (words / CELL_WORDS).into()

@@ -1,9 +1,10 @@
 //! OPEN, SHUT, INPUT and OUTPUT (Weissman, section 1.1), and what becomes of files left open.
 
+use super::channel::{BufferState, Channel};
 use super::connection::{Connection, Framing, Port, Usage};
 use super::description::{self, Description, Entries, Form, Medium, choice, file_name};
 use super::devices::{Core, WORD_BYTES};
-use super::file::{BufferState, Channel, File};
+use super::file::File;
 use super::host::host;
 use super::variables::{Control, Direction, Global};
 use crate::error::{Code, Result};

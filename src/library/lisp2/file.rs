@@ -1,16 +1,13 @@
 //! An available file (Weissman, section 1.1): a vector of control cells in ISPACE, which the
 //! program sees through the variables, and a channel to its device, which it does not see.
 
-use super::connection::Connection;
-use super::description::{COUNTS, Description, Form, Medium, count};
-use super::devices::Core;
+use super::channel::{BufferState, Channel};
+use super::description::{COUNTS, Description, Form, count};
 use super::host::host;
-use super::lines::Source;
 use super::variables::{Control, Direction};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::memory::{Kind, Value};
-use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 /// The values of STATUS.
@@ -21,59 +18,6 @@ pub enum Status {
     EndOfRecord,
     EndOfFile,
     EndOfMedium,
-}
-
-/// What the buffer holds.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum BufferState {
-    /// Nothing: the file has just been opened, positioned or written out.
-    #[default]
-    Idle,
-    /// Nothing yet. The memo would have loaded the next record by now; we wait until it is wanted,
-    /// so as not to take a card or a mark that the program never asks for.
-    Spent,
-    Reading {
-        lines: usize,
-    },
-    Writing,
-}
-
-/// What the program cannot set.
-#[derive(Clone, Copy, Default)]
-pub struct FileState {
-    pub buffer_state: BufferState,
-    /// How much of a binary record has been written.
-    pub words: usize,
-    /// The end of the medium has been met, and KEY. has not been given since.
-    pub is_locked: bool,
-    /// Some line of the record in memory is longer than IMAXCOL.
-    pub has_long_line: bool,
-    /// The count of `lines` at which the text filled a page, and so ended it without ENDOUTP.
-    pub page_filled_at: Option<u64>,
-    pub is_shut: bool,
-    /// The line for which the margin function is running. It may itself use the margin's column.
-    pub overflowing: Option<u64>,
-    /// The lines above TOP that are to be passed when the page is first used.
-    pub margin_lines: usize,
-    /// How many lines and pages have ended, by which we see what an overflow function has done.
-    pub lines: u64,
-    pub pages: u64,
-}
-
-pub struct Channel {
-    pub name: String,
-    pub medium: Medium,
-    pub form: Form,
-    pub connection: Connection,
-    pub core: Option<Rc<RefCell<Core>>>,
-    /// MAXCOL and RECORD as they were opened.
-    pub width: usize,
-    pub lines: usize,
-    pub state: Cell<FileState>,
-    /// A TTY or CORE line that was being read when printing began, and the column to go on from.
-    pub interrupted: RefCell<Option<(Vec<u8>, usize)>>,
-    /// Where the record that was read last came from.
-    pub source: RefCell<Source>,
 }
 
 /// A file, as it is used for input or for output.
@@ -89,22 +33,6 @@ impl std::ops::Deref for File {
 
     fn deref(&self) -> &Channel {
         &self.channel
-    }
-}
-
-impl Channel {
-    pub fn state(&self) -> FileState {
-        self.state.get()
-    }
-
-    pub fn update(&self, change: impl FnOnce(&mut FileState)) {
-        let mut state = self.state();
-        change(&mut state);
-        self.state.set(state);
-    }
-
-    pub fn buffer_state(&self) -> BufferState {
-        self.state().buffer_state
     }
 }
 
@@ -187,7 +115,7 @@ impl File {
     }
 
     /// The value of a control that counts from 1. The program may have set it to anything.
-    #[inline]
+    #[inline(always)]
     pub fn count(&self, m: &Machine, control: Control) -> Result<usize> {
         let most = match control {
             Control::Lmg => self.width,

@@ -1,8 +1,11 @@
 //! What the library keeps outside ISPACE. A TEST packet does not undo it, and no image has it.
 
-use super::file::Channel;
-use super::primitives::Active;
+use super::channel::Channel;
+use super::connection::Connection;
+use super::declaration::Declaration;
 use crate::executor::Machine;
+use crate::io::Line;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -21,6 +24,14 @@ impl Host {
     pub fn channel(&self, number: u32) -> Option<&Rc<Channel>> {
         self.channels.iter().rfind(|(own, _)| *own == number).map(|(_, channel)| channel)
     }
+}
+
+/// A file that has been requested and not yet released.
+pub struct Active {
+    pub declaration: Declaration,
+    pub connection: Connection,
+    /// The line that MOVEIN read last.
+    pub latest: RefCell<Option<Rc<Line>>>,
 }
 
 #[inline]

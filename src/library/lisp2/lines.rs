@@ -1,25 +1,14 @@
 //! Where each line of the record being read came from, by which errors in data are placed; and
 //! what becomes of a line that is too long for the record.
 
+use super::channel::{BufferState, Source};
 use super::connection::Framing;
-use super::file::{BufferState, File};
+use super::file::File;
 use super::variables::Control;
 use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::io::{Line, Location};
 use std::rc::Rc;
-
-/// The record in memory, as its file has it.
-#[derive(Default)]
-pub enum Source {
-    #[default]
-    None,
-    /// A card, or a tape's record, in which lines lie side by side from this column on.
-    SideBySide(Location),
-    /// Lines parted by line feeds, with the number of the last. Few are ever wanted singly.
-    Joined(Line),
-    Separate(Vec<Rc<Line>>),
-}
 
 impl File {
     /// Notes where a symbolic record came from, that the device has just given.

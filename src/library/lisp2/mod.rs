@@ -3,6 +3,7 @@
 
 mod activation;
 mod automaton;
+mod channel;
 mod connection;
 mod declaration;
 mod description;

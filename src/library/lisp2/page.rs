@@ -1,8 +1,9 @@
 //! Characters, lines and pages (Weissman, sections 2.1 to 2.3). Input and output follow the same
 //! rules, each with its own file.
 
+use super::channel::BufferState;
 use super::description::Form;
-use super::file::{BufferState, File, Status};
+use super::file::{File, Status};
 use super::variables::{Control, Direction};
 use crate::error::Result;
 use crate::executor::Machine;

@@ -4,7 +4,7 @@ use super::connection::{Connection, Framing, Port, Usage};
 use super::declaration::{self, Declaration, Device};
 use super::description::{ConnectionMode, Form, Medium};
 use super::devices::{WORD_BYTES, word_bytes, words};
-use super::host::host;
+use super::host::{Active, host};
 use super::variables::Direction;
 use crate::error::{Code, Result, counted};
 use crate::executor::Machine;
@@ -20,13 +20,6 @@ use std::rc::Rc;
 
 /// The names of the active files, by which those requested in a TEST packet are known after it.
 const REQUESTED: &str = "lisp2 requested";
-
-pub struct Active {
-    pub declaration: Declaration,
-    pub connection: Connection,
-    /// The line that MOVEIN read last.
-    latest: RefCell<Option<Rc<Line>>>,
-}
 
 pub fn active(m: &mut Machine, name: Value) -> Result<Rc<Active>> {
     let text = m.memory.name(m.symbol(name)?);

@@ -1,8 +1,9 @@
 //! READCH and PRINCH for a character in the middle of a line. Anything else is left to `page`.
 
+use super::channel::BufferState;
 use super::connection::Port;
 use super::description::Form;
-use super::file::{BufferState, Status};
+use super::file::Status;
 use super::host::Host;
 use super::page::ends_line;
 use super::variables::{Control, Direction};

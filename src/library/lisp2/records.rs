@@ -1,11 +1,11 @@
 //! Moving a file's one record between memory and its device (Weissman, section 2.3.3), and the
 //! words of binary files (2.2.8).
 
+use super::channel::{BufferState, Source};
 use super::connection::{Framing, Port};
 use super::description::{Form, Medium};
 use super::devices::{WORD_BYTES, word_bytes, words};
-use super::file::{BufferState, File, Status};
-use super::lines::Source;
+use super::file::{File, Status};
 use super::variables::{Control, Direction};
 use crate::error::{Code, Result, counted};
 use crate::executor::Machine;

@@ -1,7 +1,6 @@
 //! The a-list of a system stream: FILE, DEVICE, RECFM, MODE and QUAL.
 
-use super::host::host;
-use crate::error::{Code, Note, Result};
+use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::library::lisp15::io::unit;
 use crate::memory::{Kind, Value, Walker};
@@ -43,7 +42,7 @@ pub struct Attributes {
     pub qualifier: Qualifier,
 }
 
-const MODES: &[(&str, Mode)] =
+pub const MODES: &[(&str, Mode)] =
     &[("I", Mode::Input), ("INPUT", Mode::Input), ("O", Mode::Output), ("OUTPUT", Mode::Output)];
 const FORMATS: &[(&str, bool)] = &[("F", true), ("V", false)];
 const INPUT_QUALIFIERS: &[(&str, Qualifier)] = &[
@@ -53,7 +52,7 @@ const INPUT_QUALIFIERS: &[(&str, Qualifier)] = &[
     ("V", Qualifier::None),
     ("X", Qualifier::WholeCard),
 ];
-const OUTPUT_QUALIFIERS: &[(&str, Qualifier)] =
+pub const OUTPUT_QUALIFIERS: &[(&str, Qualifier)] =
     &[("LIFO", Qualifier::Lifo), ("FIFO", Qualifier::Fifo), ("NOEDIT", Qualifier::KeepsBlanks)];
 
 impl Attributes {
@@ -77,7 +76,7 @@ impl Attributes {
     }
 }
 
-const PROPERTIES: [&str; 5] = ["FILE", "DEVICE", "MODE", "RECFM", "QUAL"];
+pub const PROPERTIES: [&str; 5] = ["FILE", "DEVICE", "MODE", "RECFM", "QUAL"];
 
 /// The value of each of the `PROPERTIES`, from its first pair.
 fn values(m: &Machine, list: Value) -> Result<[Option<Value>; 5]> {
@@ -92,38 +91,6 @@ fn values(m: &Machine, list: Value) -> Result<[Option<Value>; 5]> {
         }
     }
     Ok(values)
-}
-
-/// Warns, once for each, of the user's own properties that look meant for ones that are missing.
-pub fn warn_of_misspellings(m: &mut Machine, list: Value) -> Result<()> {
-    for pair in m.memory.items(list)?.into_iter().filter(|pair| pair.is_cell()) {
-        let Some(name) = m.memory.as_name(m.memory.car(pair)) else { continue };
-        let value = m.memory.as_name(m.memory.cdr(pair)).unwrap_or_default();
-        let is_missing = |property: &&str| matches!(m.memory.associated(list, property), Ok(None));
-        let meant =
-            PROPERTIES.into_iter().filter(is_missing).find(|it| resembles(&name, &value, it));
-        if let Some(meant) = meant
-            && !PROPERTIES.contains(&name.as_str())
-            && host(m).misspelt.insert(name.clone())
-        {
-            let note = Note::new(format!("DEFIOSTREAM has no property {name}, and ignores it"));
-            m.warn(&note.at(m.place_in(pair, None)).help(format!("did you mean {meant}?")));
-        }
-    }
-    Ok(())
-}
-
-/// Whether a name is spelt nearly as a property is, or has one of that property's values.
-fn resembles(name: &str, value: &str, property: &str) -> bool {
-    let name = name.to_uppercase();
-    let slips = if property.len() > 4 { 2 } else { 1 };
-    let has_its_value = match property {
-        "MODE" => MODES.iter().any(|&(known, _)| known == value),
-        "RECFM" => value == "F",
-        "QUAL" => OUTPUT_QUALIFIERS.iter().any(|&(known, _)| known == value),
-        _ => false,
-    };
-    has_its_value || strsim::osa_distance(&name, property) <= slips || name.starts_with(property)
 }
 
 /// What the value of a property stands for.

@@ -1,6 +1,6 @@
 //! LISPIT and LISPOT: the variables, and the streams that they have at first.
 
-use super::system::{describe, end_lines};
+use super::system::{FIRST_LISPOT, describe, end_lines};
 use super::{lines, stacked};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
@@ -19,7 +19,7 @@ const LISPIT: Console = Console {
     states: &[("DEVICE", "CONSOLE"), ("MODE", "I"), ("QUAL", "V")],
 };
 const LISPOT: Console = Console {
-    variable: "LISPOT",
+    variable: FIRST_LISPOT,
     function: "LISPOTOUT",
     states: &[("DEVICE", "CONSOLE"), ("MODE", "O")],
 };
@@ -86,9 +86,4 @@ pub fn check_roots(m: &Machine) -> Result<()> {
         }
         None => Ok(()),
     }
-}
-
-/// The stream that the system made for LISPOT, whatever the variable's value is now.
-pub fn first_lispot(m: &Machine) -> Value {
-    m.memory.root(LISPOT.variable)
 }

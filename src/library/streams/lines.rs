@@ -4,7 +4,7 @@
 //! holds all that is needed to open its file again at the right line, and the open files are a cache.
 
 use super::attributes::{Attributes, Mode, Qualifier, Target};
-use super::host::host;
+use super::host::{FileNumber, OpenFile, host};
 use super::stacked;
 use crate::error::{Code, Note, Result, counted};
 use crate::executor::Machine;
@@ -15,10 +15,6 @@ use std::path::{Path, PathBuf};
 /// Beyond this many open files the earliest is closed, so that the host's limit is never met.
 const MOST_OPEN: usize = 64;
 
-/// The number of an open file, or of a logical unit. It is the stream's p-list.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct FileNumber(pub u32);
-
 /// Where a stream stands.
 #[derive(Clone, Copy)]
 pub struct Position {
@@ -26,13 +22,6 @@ pub struct Position {
     pub file: Option<FileNumber>,
     /// The number of the next line, from 1.
     pub line: u32,
-}
-
-pub struct OpenFile {
-    descriptor: Descriptor,
-    mode: Mode,
-    unit: Unit,
-    line: u32,
 }
 
 /// Makes a stream ready for its next line. If that opens an input file, gives the length of the

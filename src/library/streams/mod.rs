@@ -5,6 +5,7 @@ mod console;
 mod expressions;
 mod host;
 mod lines;
+mod misspellings;
 mod primitives;
 mod quick;
 mod stacked;

@@ -1,13 +1,12 @@
 //! NEXT, WRITE, TEREAD and TERPRI: one arm for each of the paper's equations.
 
 use super::attributes::Mode;
-use super::host::host;
+use super::host::{Shortcuts, host};
 use super::stream::{Description, Field, Rests, make_empty};
 use crate::error::{Code, Result};
 use crate::executor::{Machine, Next};
 use crate::library::lisp15::characters::{as_character, character_object};
 use crate::memory::{Value, Walker};
-use rustc_hash::FxHashMap;
 
 /// The right side of an equation.
 #[must_use]
@@ -150,16 +149,6 @@ pub fn terpri(m: &mut Machine, stream: Value) -> Result<Outcome> {
         Rests::Described(description) => Outcome::call(m, description, Some(stream), last),
         _ => Ok(Outcome::Done(stream)),
     }
-}
-
-/// Ways to the ends of long list streams. TERPRI must find the last pair, and WRITE lengthens the
-/// list at its front, so without these a line would cost as much as all that came before it.
-#[derive(Default)]
-pub struct Shortcuts {
-    /// From a pair near the front of a list, to what was its last pair.
-    ends: FxHashMap<Value, Value>,
-    /// They hold until the next collection, after which a pair may be a new one.
-    collections: u64,
 }
 
 /// A list that is no longer than this is always followed pair by pair.

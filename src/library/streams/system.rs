@@ -1,9 +1,9 @@
 //! The system's own streams: DEFIOSTREAM, and the functions that move their lines.
 
-use super::attributes::{Attributes, Mode, Target, warn_of_misspellings};
-use super::console;
-use super::host::host;
-use super::lines::{self, FileNumber, Position};
+use super::attributes::{Attributes, Mode, Target};
+use super::host::{FileNumber, host};
+use super::lines::{self, Position};
+use super::misspellings::warn_of_misspellings;
 use super::primitives::last_pair;
 use super::stream::{Buffer, Description, Field, Rests, make_empty};
 use crate::error::{Code, Result};
@@ -23,9 +23,12 @@ const LONG_LINE: usize = 4096;
 /// on the list when its line ends, since it is likely to begin another.
 const UNFINISHED: &str = "unfinished lines";
 
+/// The root of the stream that the system made for LISPOT, whatever the variable's value is now.
+pub const FIRST_LISPOT: &str = "LISPOT";
+
 /// If a stream is LISPOT as the system made it, moves what it holds to the print line.
 pub fn yield_to_printer(m: &mut Machine, stream: Value) -> Result<bool> {
-    if stream != console::first_lispot(m)
+    if stream != m.memory.root(FIRST_LISPOT)
         || !Description::new(m, m.memory.cdr(stream)).is_ok_and(|it| it.is_system_output(&m.memory))
     {
         return Ok(false);

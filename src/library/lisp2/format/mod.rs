@@ -4,8 +4,9 @@
 mod fields;
 mod parse;
 
+use super::channel::BufferState;
 use super::description::{COUNTS, count};
-use super::file::{BufferState, File};
+use super::file::File;
 use super::page::ends_line;
 use super::print::output;
 use super::read::input;
