@@ -171,6 +171,14 @@ impl File {
 
     #[inline]
     pub fn peek(&mut self) -> Result<Option<char>> {
+        match self.peek_ascii() {
+            Some(character) if !self.is_closed => Ok(Some(character)),
+            _ => self.peek_general(),
+        }
+    }
+
+    #[inline(never)]
+    fn peek_general(&mut self) -> Result<Option<char>> {
         match &mut self.contents {
             _ if self.is_closed => Ok(None),
             Contents::Disc(disc) => {
