@@ -3,7 +3,9 @@
 mod descriptor;
 mod file;
 mod file_system;
+mod host_folder;
 mod locks;
+mod node;
 mod overlay;
 mod replace;
 
@@ -14,7 +16,8 @@ pub use overlay::{Change, Overlay};
 pub use replace::replace_host_file;
 
 use super::Encoding;
-use file_system::{FileSystem, HostFolder, Kind};
+use file_system::{FileSystem, Kind};
+use host_folder::HostFolder;
 use locks::{Locks, Mode};
 use std::cell::Cell;
 use std::ffi::OsString;

@@ -6,11 +6,11 @@
 //! delete a folder, so the folders are always the host's own.
 
 mod host;
-mod node;
 
-use super::file_system::{FileSystem, HostFolder, Kind, Opened, or_here};
+use super::file_system::{FileSystem, Kind, Opened};
+use super::host_folder::{HostFolder, or_here};
+use super::node::{Node, OpenNode, Origin, Usage, temporary_file};
 use super::replace::MAX_LINKS;
-use node::{Node, OpenNode, Origin, Usage};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
@@ -58,11 +58,6 @@ pub struct Overlay {
     /// The paths by which files were opened, which are the names that the job knows them by.
     opened: RefCell<BTreeSet<PathBuf>>,
     usage: Rc<Usage>,
-}
-
-pub(super) fn temporary_file(usage: &Rc<Usage>) -> Opened {
-    let file = OpenNode { node: Node::new(Origin::new_file(), usage), host: None, position: 0 };
-    Opened { contents: Box::new(file), is_write_protected: false }
 }
 
 impl Overlay {

@@ -1,8 +1,9 @@
-//! The files of an overlay. One that the host has is read from the host until it is first written.
+//! Files that are held in memory: an overlay's, and temporary ones. One that the host has is read
+//! from the host until it is first written.
 
+use super::file_system::{Contents, Opened};
+use super::locks::Identity;
 use crate::units::sink::OUTPUT_LIMIT;
-use crate::units::volume::file_system::Contents;
-use crate::units::volume::locks::Identity;
 use std::cell::{Cell, RefCell};
 use std::fs;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
@@ -155,4 +156,10 @@ impl Seek for OpenNode {
         self.position = position.ok_or(ErrorKind::InvalidInput)?;
         Ok(self.position)
     }
+}
+
+/// A file that has no name.
+pub fn temporary_file(usage: &Rc<Usage>) -> Opened {
+    let file = OpenNode { node: Node::new(Origin::new_file(), usage), host: None, position: 0 };
+    Opened { contents: Box::new(file), is_write_protected: false }
 }

@@ -1,0 +1,116 @@
+//! A folder of the host, as the place where a volume's files are kept.
+
+use super::file_system::{Contents, FileSystem, Kind, Opened};
+use super::locks::Identity;
+use super::node::temporary_file;
+use cap_std::fs::{Dir, OpenOptions};
+use std::ffi::OsString;
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// A folder of the host, and its path there. cap-std lets no path lead out of it.
+pub struct HostFolder(pub Dir, PathBuf);
+
+impl HostFolder {
+    pub fn open_at(folder: &Path) -> io::Result<HostFolder> {
+        let root = Dir::open_ambient_dir(or_here(folder), cap_std::ambient_authority())?;
+        Ok(HostFolder(root, or_here(folder).to_owned()))
+    }
+}
+
+/// The host takes no empty path.
+pub fn or_here(path: &Path) -> &Path {
+    if path.as_os_str().is_empty() { Path::new(".") } else { path }
+}
+
+fn opened(file: cap_std::fs::File, is_write_protected: bool) -> Opened {
+    Opened { contents: Box::new(file.into_std()), is_write_protected }
+}
+
+impl FileSystem for HostFolder {
+    fn is_root(&self, folder: &Path) -> bool {
+        self.1
+            .canonicalize()
+            .is_ok_and(|root| folder.canonicalize().is_ok_and(|other| other == root))
+    }
+
+    fn kind(&self, path: &Path) -> io::Result<Kind> {
+        Ok(match self.0.metadata(or_here(path))? {
+            about if about.is_file() => Kind::File { bytes: about.len() },
+            about if about.is_dir() => Kind::Folder,
+            _ => Kind::Special,
+        })
+    }
+
+    fn link_target(&self, path: &Path) -> Option<PathBuf> {
+        self.0.read_link_contents(path).ok()
+    }
+
+    fn entries(&self, folder: &Path) -> io::Result<Vec<OsString>> {
+        self.0.read_dir(or_here(folder))?.map(|entry| Ok(entry?.file_name())).collect()
+    }
+
+    fn open(&self, path: &Path, create: bool) -> io::Result<Opened> {
+        match self.0.open_with(path, OpenOptions::new().read(true).write(true).create(create)) {
+            Ok(file) => Ok(opened(file, false)),
+            Err(why) => Ok(opened(self.0.open(path).map_err(|_| why)?, true)),
+        }
+    }
+
+    #[cfg_attr(not(unix), expect(unused_variables))]
+    fn create_draft(&self, draft: &Path, old: &Path) -> io::Result<Opened> {
+        let mut options = OpenOptions::new();
+        options.read(true).write(true).create_new(true);
+        #[cfg(unix)]
+        if let Ok(about) = self.0.metadata(old) {
+            use cap_std::fs::{MetadataExt, OpenOptionsExt};
+            options.mode(about.mode() & 0o666 | 0o600);
+        }
+        Ok(opened(self.0.open_with(draft, &options)?, false))
+    }
+
+    fn finish_draft(&self, draft: &Path, old: &Path) -> io::Result<()> {
+        let about = self.0.metadata(old)?;
+        let draft = self.0.open_with(draft, OpenOptions::new().write(true))?;
+        #[cfg(unix)]
+        {
+            use cap_std::fs::MetadataExt;
+            use std::os::unix::fs::fchown;
+            // Only root may give a file away, and only a member may give it to a group.
+            let _ = fchown(&draft, None, Some(about.gid()));
+            let _ = fchown(&draft, Some(about.uid()), None);
+        }
+        if draft.metadata()?.permissions() != about.permissions() {
+            draft.set_permissions(about.permissions())?;
+        }
+        // Otherwise a crash could find the old bytes gone, and the new ones not yet on the disk.
+        draft.sync_all()
+    }
+
+    fn create_temporary(&self) -> Opened {
+        temporary_file(&Default::default())
+    }
+
+    fn delete(&self, path: &Path) -> io::Result<()> {
+        self.0.remove_file(path)
+    }
+
+    fn rename(&self, old: &Path, new: &Path) -> io::Result<()> {
+        self.0.rename(old, &self.0, new)
+    }
+}
+
+impl Contents for fs::File {
+    fn length(&self) -> io::Result<u64> {
+        Ok(self.metadata()?.len())
+    }
+
+    fn set_length(&mut self, length: u64) -> io::Result<()> {
+        self.set_len(length)
+    }
+
+    fn identity(&self) -> io::Result<Identity> {
+        same_file::Handle::from_file(self.try_clone()?).map(Identity::Host)
+    }
+}
