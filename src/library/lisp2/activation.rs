@@ -38,11 +38,14 @@ pub fn has_teletype(m: &mut Machine) -> bool {
 
 /// Makes these the available files, and gives their names.
 fn set_available(m: &mut Machine, files: &[File]) -> Result<Value> {
+    // The variables of a damaged image can overwrite the number by which a file is known.
+    let damaged = || Code::Unit.error("the control variables of TTY are damaged");
+    let teletype: &[File; 2] = files.last_chunk().ok_or_else(damaged)?;
     let vectors = m.memory.uncounted_list(&Vec::from_iter(files.iter().map(|file| file.cells)))?;
     m.memory.set_root(AVAILABLE, vectors);
     for direction in Direction::BOTH {
         if !files.iter().any(|file| file.cells == m.memory.car(direction.selector(m))) {
-            set_selected(m, &files[files.len() - 2 + direction as usize], direction)?;
+            set_selected(m, &teletype[direction as usize], direction)?;
         }
     }
     let mut entries: Vec<_> = files.iter().map(|file| file.get(m, Control::Entry)).collect();
@@ -251,11 +254,11 @@ fn dump_all(m: &mut Machine, files: &[File]) -> Result<()> {
 pub fn finish(m: &mut Machine) -> Result<()> {
     let files = available(m)?;
     let dumped = dump_all(m, &files);
-    let files = available(m)?;
-    let (opened, teletype) = files.split_at(files.len() - 2);
+    let (teletype, opened): (Vec<_>, Vec<_>) =
+        available(m)?.into_iter().partition(|file| file.name == "TTY");
     let closed =
         opened.iter().map(|file| close_unsaved(m, &file.channel)).fold(dumped, Result::and);
-    set_available(m, teletype).and(closed)
+    set_available(m, &teletype).and(closed)
 }
 
 /// Restores memory, but leaves each file where it is. Those opened since are as if the job ended.
