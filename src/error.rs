@@ -117,7 +117,8 @@ pub struct Note {
     pub message: String,
     pub place: Option<Place>,
     /// Where in a data file the fault lies. `place` is then the call that read it.
-    pub in_data: Option<Place>,
+    /// Few notes have one, so it is boxed.
+    pub in_data: Option<Box<Place>>,
     /// A second place that explains the first, and why.
     pub related: Option<(Place, String)>,
     pub help: Option<String>,
@@ -187,7 +188,7 @@ impl Error {
 
     /// Says where in a data file the fault lies, unless the error knows that already.
     pub fn in_data(mut self, place: impl Into<Option<Place>>) -> Error {
-        self.note.in_data = self.note.in_data.take().or(place.into());
+        self.note.in_data = self.note.in_data.take().or(place.into().map(Box::new));
         self
     }
 

@@ -82,7 +82,7 @@ pub fn render(
         Severity::Warning => Level::WARNING.primary_title(&note.message),
     };
     let mut group = Group::with_title(title);
-    if let Some(place) = note.in_data.as_ref().or(note.place.as_ref()) {
+    if let Some(place) = note.in_data.as_deref().or(note.place.as_ref()) {
         group = marked(group, place, AnnotationKind::Primary, None);
     }
     if let Some((place, why)) = &note.related {

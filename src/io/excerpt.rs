@@ -78,7 +78,7 @@ impl Io {
         }
         match excerpt.in_file(&place) {
             Some(place) => {
-                error.note.in_data = Some(place);
+                error.note.in_data = Some(Box::new(place));
                 error.note.related =
                     related.and_then(|(place, why)| Some((excerpt.in_file(&place)?, why)));
             }

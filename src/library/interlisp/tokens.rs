@@ -258,7 +258,7 @@ impl Tokens {
         if error.note.message.ends_with(NOTHING_MORE) {
             error.note.message = message;
             error.note.help = None;
-            error.note.in_data = place(origin);
+            error.note.in_data = place(origin).map(Box::new);
             let innermost = open.last().filter(|_| open.len() > 1 && self.unfinished.is_none());
             error.note.related = innermost
                 .and_then(|origin| place(origin))
