@@ -147,6 +147,16 @@ impl Memory {
         self.manager.exhaustive = exhaustive;
     }
 
+    /// Moves on to a hole with room for so many cells, and says whether there was need. It may
+    /// collect.
+    pub fn make_room_for(&mut self, cells: u32) -> Result<bool> {
+        if self.stress || self.manager.limit - self.manager.next >= 2 * cells {
+            return Ok(false);
+        }
+        self.manager.next = self.allocate_from_new_hole(2 * cells, &[])?;
+        Ok(true)
+    }
+
     /// The one way to free storage. It may collect, sparing `spared`. `length` is even.
     #[inline(always)]
     pub(super) fn allocate(&mut self, length: u32, spared: &[Value]) -> Result<Address> {

@@ -225,6 +225,16 @@ impl Machine {
         Ok(())
     }
 
+    /// Has the operation start again, if its fast case may only have lacked room for so many cells.
+    /// That is for one whose general case would publish all the callers, and so slow their return.
+    fn retry_with_room_for(&mut self, cells: u32) -> Result<bool> {
+        let lacked_room = self.memory.make_room_for(cells)?;
+        if lacked_room {
+            self.registers.pc.0 -= 1;
+        }
+        Ok(lacked_room)
+    }
+
     /// The general case of a primitive is its built-in function.
     #[inline]
     fn call_primitive(&mut self, primitive: Primitive, arguments: &[Value]) -> Result<Value> {

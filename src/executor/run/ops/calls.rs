@@ -163,9 +163,10 @@ impl Operation for Apply {
             return m.put(self.base, value);
         }
         if is_funarg {
-            // The fast case takes a cell. Nothing else may be renewing the hole that it takes from.
             m.memory.set_top(m.registers.frame + self.base + ARGUMENTS + self.count);
-            m.memory.allocate_cell(Value::NIL, Value::NIL)?;
+            if m.retry_with_room_for(1)? {
+                return Ok(());
+            }
         }
         m.call(self.base, self.count, Task::Apply(callee, Origin::CodeByVariable))
     }

@@ -90,6 +90,9 @@ impl Operation for Funarg {
     }
 
     fn general(self, m: &mut Machine) -> Result<()> {
+        if m.retry_with_room_for(3)? {
+            return Ok(());
+        }
         let funarg = m.funarg(self.function)?;
         m.put(self.to, funarg)
     }
