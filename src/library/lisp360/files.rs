@@ -1,17 +1,21 @@
 //! OPEN, CLOSE, RDS and WRS: from a file's name to a logical unit, a device or a file of the volume.
 
-use super::host::host;
+use super::host::{Selection, host};
 use super::input::Input;
-use super::output::{LINE_LENGTH, Output};
-use super::system;
+use super::open_file::{Direction, File, Output};
+use super::output::LINE_LENGTH;
 use crate::error::{Code, Error, Result};
 use crate::executor::{Builtin, Machine, subr1, subr3, word};
+use crate::image;
 use crate::library::lisp15;
 use crate::memory::Value;
 use crate::printer::print_name;
 use crate::units::{Access, Descriptor, Lu, Unit, failure};
 use std::cell::RefCell;
 use std::rc::Rc;
+
+/// The checkpoint that held the compiler. Ours is built in, so no such file is needed.
+pub const COMPILER: &str = "COMPILE";
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
@@ -23,73 +27,6 @@ pub static ROWS: &[Builtin] = &[
     word("LISPOUT", "The standard output: unit 6."),
     word("SYSFILE", "Tells OPEN that a file is for CHKPOINT or RESTORE."),
 ];
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Direction {
-    Input,
-    Output,
-}
-
-impl Direction {
-    fn name(self) -> &'static str {
-        match self {
-            Direction::Input => "INPUT",
-            Direction::Output => "OUTPUT",
-        }
-    }
-}
-
-#[derive(Clone)]
-pub enum File {
-    Input(Rc<RefCell<Input>>),
-    /// Closing it writes a file mark, unless it `is_shared` with the rest of the job.
-    Output {
-        output: Rc<RefCell<Output>>,
-        is_shared: bool,
-    },
-    /// A SYSFILE, by its name on the volume. It is touched only by CHKPOINT and RESTORE.
-    Image(String, Direction),
-}
-
-/// What RDS and WRS have selected. `None` is LISPIN or LISPOUT.
-#[derive(Clone, Default)]
-pub struct Selection {
-    pub(super) input: Option<Rc<RefCell<Input>>>,
-    pub(super) output: Option<Rc<RefCell<Output>>>,
-}
-
-impl Selection {
-    pub fn current(m: &mut Machine) -> Selection {
-        host(m).selection.clone()
-    }
-
-    /// Selects these files again, or the standard ones for any that have been closed.
-    pub fn restore(self, m: &mut Machine) {
-        let host = host(m);
-        let mut open = Selection::default();
-        for file in host.files.values() {
-            match file {
-                File::Input(input) if is_same(&self.input, input) => {
-                    open.input = self.input.clone()
-                }
-                File::Output { output, .. } if is_same(&self.output, output) => {
-                    open.output = self.output.clone();
-                }
-                _ => {}
-            }
-        }
-        host.selection = open;
-    }
-
-    /// Selects LISPIN, and says whether it was not selected already.
-    pub fn return_to_standard_input(m: &mut Machine) -> bool {
-        host(m).selection.input.take().is_some()
-    }
-}
-
-fn is_same<T>(selected: &Option<Rc<T>>, file: &Rc<T>) -> bool {
-    selected.as_ref().is_some_and(|selected| Rc::ptr_eq(selected, file))
-}
 
 fn file_name(m: &Machine, name: Value) -> Result<String> {
     if name.is_symbol() {
@@ -147,8 +84,21 @@ fn open_image(m: &Machine, name: &str, direction: Direction) -> Result<File> {
         return Err(Code::Unit
             .error(format!("{file} is a device, and a SYSFILE must be a file of the volume")));
     }
-    system::check_image_file(m, &file, direction)?;
+    check_image_file(m, &file, direction)?;
     Ok(File::Image(file, direction))
+}
+
+/// Fails if the file could not serve as a SYSFILE.
+fn check_image_file(m: &Machine, file: &str, direction: Direction) -> Result<()> {
+    let volume = &m.io.units.volume;
+    match direction {
+        Direction::Output => image::check_replaceable(volume, file),
+        Direction::Input if file == COMPILER => Ok(()),
+        Direction::Input => {
+            let opened = volume.find(file).and_then(|path| volume.open(&path, false));
+            opened.map(drop).map_err(|why| failure(file, &why))
+        }
+    }
 }
 
 fn open_text(m: &mut Machine, name: &str, direction: Direction) -> Result<File> {

@@ -9,14 +9,16 @@ mod files;
 mod functions;
 mod host;
 mod input;
+mod open_file;
 mod output;
 mod reading;
 mod system;
 
-pub use files::Selection;
+pub use files::COMPILER;
+pub use host::Selection;
 pub use input::{Doublet, Input};
 pub use reading::{selected_input, standard_input};
-pub use system::{COMPILER, exits_on_error};
+pub use system::exits_on_error;
 
 use super::lisp15;
 use crate::error::Result;

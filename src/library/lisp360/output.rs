@@ -1,12 +1,12 @@
 //! Printing on the selected output. Each output file has its own line being filled.
 
 use super::host::host;
+use super::open_file::Output;
 use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, subr0, subr1};
 use crate::io::{Io, PRINTER_COLUMNS};
 use crate::memory::{Memory, Value};
 use crate::printer::{Style, print_name};
-use crate::units::Unit;
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -26,30 +26,6 @@ pub static ROWS: &[Builtin] = &[
     subr0("OTLLNG", "The columns of the selected output: 120 for the printer, or else 72.", |m| Ok(Value::count(device_columns(m) as u32))),
     subr1("ASA", "Turned carriage control on or off. Here files never have it.", |_, _| Ok(Value::NIL)),
 ];
-
-/// A file that is open for output.
-pub struct Output {
-    pub unit: Unit,
-    line: String,
-    /// The characters in `line`.
-    column: usize,
-}
-
-impl Output {
-    pub fn new(unit: Unit) -> Output {
-        Output { unit, line: String::new(), column: 0 }
-    }
-
-    fn end_line(&mut self) -> Result<()> {
-        self.column = 0;
-        self.unit.write(std::mem::take(&mut self.line).as_bytes())
-    }
-
-    /// Ends the line, if anything is on it.
-    pub fn finish_line(&mut self) -> Result<()> {
-        if self.line.is_empty() { Ok(()) } else { self.end_line() }
-    }
-}
 
 /// The line being filled on the selected output.
 struct Line {

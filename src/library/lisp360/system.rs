@@ -1,16 +1,14 @@
 //! Checkpoints, and what a program may ask of the system that runs it.
 
-use super::files::{Direction, image_file};
+use super::files::{COMPILER, image_file};
+use super::open_file::Direction;
 use super::reading::standard_input;
 use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, subr0, subr1};
 use crate::image::{self, Image};
 use crate::memory::Value;
 use crate::read::Library;
-use crate::units::failure;
 
-/// The checkpoint that held the compiler. Ours is built in, so no such file is needed.
-pub const COMPILER: &str = "COMPILE";
 const EXITS_ON_ERROR: &str = "exits on error";
 
 #[rustfmt::skip]
@@ -24,19 +22,6 @@ pub static ROWS: &[Builtin] = &[
     subr0("OVON", "Made overflow of 32 bits an error. Here overflow of 64 bits always is.", |_| Ok(Value::NIL)),
     subr0("OVOFF", "Undid OVON.", |_| Ok(Value::NIL)),
 ];
-
-/// Fails if the file could not serve as a SYSFILE.
-pub fn check_image_file(m: &Machine, file: &str, direction: Direction) -> Result<()> {
-    let volume = &m.io.units.volume;
-    match direction {
-        Direction::Output => image::check_replaceable(volume, file),
-        Direction::Input if file == COMPILER => Ok(()),
-        Direction::Input => {
-            let opened = volume.find(file).and_then(|path| volume.open(&path, false));
-            opened.map(drop).map_err(|why| failure(file, &why))
-        }
-    }
-}
 
 fn checkpoint(m: &mut Machine, name: Value) -> Result<Value> {
     let file = image_file(m, name, Direction::Output)?;
