@@ -190,7 +190,9 @@ impl SystemStream {
     fn end_line(&mut self, m: &mut Machine) -> Result<()> {
         let mut line = self.take_line(m)?;
         if self.attributes.is_fixed {
-            pad(&mut line, self.buffer.end.saturating_sub(self.buffer.begin));
+            // A program, or a damaged image, may have put the end index far beyond the string.
+            let end = self.buffer.end.min(self.buffer.capacity(&m.memory));
+            pad(&mut line, end.saturating_sub(self.buffer.begin));
         }
         // The paper's LISPOT gets no p-list from a TERPRI alone.
         if self.attributes.target != Target::Console {

@@ -77,6 +77,13 @@ fn mutated(random: &mut Rng, image: &[u8], layout: &Layout, references: &[usize]
     with_checksum(image)
 }
 
+fn with_integer(mut image: Vec<u8>, old: i64, new: i64) -> Vec<u8> {
+    let mut integers = layout(&image).integers.into_iter();
+    let at = integers.find(|&at| image[at..at + 8] == old.to_le_bytes()).unwrap();
+    image[at..at + 8].copy_from_slice(&new.to_le_bytes());
+    with_checksum(image)
+}
+
 fn with_checksum(mut image: Vec<u8>) -> Vec<u8> {
     let (body, checksum) = image.split_last_chunk_mut().unwrap();
     *checksum = crc32fast::hash(body).to_le_bytes();
@@ -213,11 +220,18 @@ fn a_variable_that_overwrites_the_number_of_tty_is_an_error() {
     let folder = Folder::with(&[("save", "(LIST)"), ("work", "(SETQ XXSAVE 7)")]);
     let options = "--with lisp2 --top forms --values";
     folder.ispace(&format!("run save --save-image S {options}"));
-    let mut image = folder.bytes("S");
-    let mut integers = layout(&image).integers.into_iter();
-    let at = integers.find(|&at| image[at..at + 8] == 19i64.to_le_bytes()).unwrap();
-    image[at] = 21;
-    folder.write("S", with_checksum(image));
+    folder.write("S", with_integer(folder.bytes("S"), 19, 21));
     let ran = folder.ispace(&format!("run work --image S {options}"));
     assert_has(&ran.log, "error[U 1]: the control variables of TTY are damaged");
+}
+
+#[test]
+fn a_fixed_line_is_never_padded_beyond_its_buffer() {
+    let save = "(CSETQ OUT (DEFIOSTREAM (QUOTE ((FILE OUT) (MODE . O) (RECFM . F))) 5))";
+    let folder = Folder::with(&[("save", save), ("work", "(PRINT 12 OUT)")]);
+    let options = "--with streams --top forms --values";
+    folder.ispace(&format!("run save --save-image S {options}"));
+    folder.write("S", with_integer(folder.bytes("S"), 5, 1_000_000));
+    folder.ispace(&format!("run work --image S {options}"));
+    assert_eq!(folder.text("OUT"), "12   \n");
 }
