@@ -88,6 +88,10 @@ fn trim_listing(sections: &mut Vec<Json>) {
 fn trim_packet(packet: &mut Json, room: usize) -> u32 {
     let mut tokens = 0;
     packet["isCut"] = true.into();
+    // The map of ISPACE still shows each run at its full length.
+    for run in ["source", "tokens", "tree"] {
+        packet[run]["length"] = array(&mut packet[run]["words"]).len().into();
+    }
     loop {
         let bytes = embedded(packet).len() + 1;
         if bytes <= room {

@@ -133,9 +133,11 @@ fn a_long_deck_is_cut_to_fit_unless_it_is_wanted_whole() {
     assert_eq!((&cut["cut"]["cards"], &whole["cut"]), (&json!(36_004), &Json::Null));
     assert_eq!((&cut["cards"], &cut["listing"]), (&json!(deck), &whole["listing"]));
     for run in ["source", "tokens", "tree"] {
+        let length = &cut["packets"][0][run]["length"];
         let [cut, whole] =
             [&cut, &whole].map(|data| data["packets"][0][run]["words"].as_array().unwrap());
         assert!(cut.len() > whole.len() / 4 && whole.starts_with(cut), "{run}");
+        assert_eq!(length, whole.len());
     }
 }
 

@@ -35,7 +35,7 @@ const memoryPane = {
   runs({ packet, word, token, node, keyword }) {
     const tables = report.tables.slice(0, packet.tables);
     const [first, last] = [tables[0].first, tables.at(-1)];
-    const of = (name, { first, words }, offset) => ({ name, first, length: words.length, offset });
+    const of = (name, { first, words, length = words.length }, offset) => ({ name, first, length, offset });
     const runs = [
       { name: "keywords", first, length: last.first + last.words.length - first,
         offset: keyword ? keyword.table.first + keyword.offset - first : null },

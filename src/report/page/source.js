@@ -87,9 +87,9 @@ const sourcePane = {
     const endsString = before >= 0 && packet.token(before).to === word && words[word - 1] !== 32;
     const text = characterOf(words[word]);
     if (side) {
-      const level = `INUMBR wrote its level, ${words[word + 1]}, in the next word.`;
+      const level = `The next word has its level, ${words[word + 1]}.`;
       const match = partner == null
-        ? " Nothing matches it."
+        ? ` Nothing ${packet.isCut ? "on this page " : ""}matches it.`
         : ` Its match is at line ${packet.placeOf(packet.token(partner).from).join(", column ")}.`;
       if (side === "left") return `The scanner's case 1: a left parenthesis makes a token. ${level}${match}`;
       return endsString
