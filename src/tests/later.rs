@@ -178,3 +178,9 @@ fn parameters_in_brackets_are_not_copied_into_the_advice() {
     assert_eq!(advice("(defn sq [x] (* x x))"), general);
     assert_eq!(advice("(defn add [x y] (+ x y))"), general);
 }
+
+#[test]
+fn advice_among_m_expressions_is_not_to_be_copied_as_it_stands() {
+    let log = run("if[T; 1; 2]", "--top mexpr").log;
+    assert_has(&log, "write the M-expression for (COND (test then) (T else))");
+}

@@ -117,7 +117,13 @@ pub fn for_function(machine: &Machine, name: &str, place: Option<&Place>) -> Opt
         if call.is_doublet { as_doublet(template, &form) } else { Some(form) }
     });
     let form = rewritten.as_deref().unwrap_or(general);
-    let mut help = format!("{name} is from later LISP; in LISP 1.5 write {form}");
+    // Copied as it stands into M-expressions, the form would be a constant.
+    let deck = machine.programs.last().and_then(|program| program.source.deck.as_ref());
+    let is_mexpr = deck
+        .zip(place)
+        .is_some_and(|(deck, place)| deck.origin.is_some() && deck.name == place.file);
+    let notation = if is_mexpr && form.starts_with('(') { "the M-expression for " } else { "" };
+    let mut help = format!("{name} is from later LISP; in LISP 1.5 write {notation}{form}");
     if is_among(IN_DECK) {
         help += &format!(
             "\nor run later.lsp before your deck: it defines {name}, and `ispace init DIR` writes it"
