@@ -118,7 +118,8 @@ fn printed(written: io::Result<()>) -> Outcome {
 
 /// One page for all the commands, so that there is one file to install.
 fn manual_page() -> io::Result<Vec<u8>> {
-    let (mut page, mut command) = (Vec::new(), Cli::command().disable_help_subcommand(true));
+    let mut page = Vec::new();
+    let mut command = Cli::command().disable_help_subcommand(true);
     command.build();
     let top = clap_mangen::Man::new(command.clone());
     top.render_title(&mut page)?;
@@ -129,7 +130,8 @@ fn manual_page() -> io::Result<Vec<u8>> {
         if command.has_subcommands() { command.get_subcommands().collect() } else { vec![command] }
     });
     for leaf in leaves {
-        let (man, mut sections) = (clap_mangen::Man::new(leaf.clone()), Vec::new());
+        let man = clap_mangen::Man::new(leaf.clone());
+        let mut sections = Vec::new();
         man.render_description_section(&mut sections)?;
         man.render_synopsis_section(&mut sections)?;
         man.render_options_section(&mut sections)?;

@@ -156,7 +156,8 @@ fn execute(machine: &mut Machine, item: Item) -> Result<Value> {
 fn check_arguments(machine: &Machine, item: Item) -> Result<()> {
     match item {
         Item::Doublet(function, arguments) if arguments.is_atom() && !arguments.is_nil() => {
-            let (name, next) = (machine.brief(function), machine.brief(arguments));
+            let name = machine.brief(function);
+            let next = machine.brief(arguments);
             let error = Code::BadArgument
                 .error(format!("{name} has no argument list: the atom {next} follows it"));
             Err(error.culprit(next).help(argument_list_help(machine, function)))

@@ -17,7 +17,8 @@ impl Driver {
             reader.move_to(index + 1);
         }
         // Once a direction has opened a packet, what is left after its STOP is unread data.
-        let (mut is_directed, mut is_first) = (false, true);
+        let mut is_directed = false;
+        let mut is_first = true;
         while !self.reads_doublets_singly()
             && let Some((index, text)) = next_card(deck, reader.position(), is_first)
         {

@@ -66,7 +66,8 @@ impl Tables {
     fn add_tokens(&mut self, memory: &Memory, packet: usize, source: &Source, tokens: Tokens) {
         let Some(table) = &mut self.tokens else { return };
         for index in 0..tokens.len() {
-            let (number, token) = (tokens.number(memory, index), tokens.get(memory, index));
+            let number = tokens.number(memory, index);
+            let token = tokens.get(memory, index);
             let text: String = memory.chars(tokens.text(token)).collect();
             let (line, column) = source.line_and_column(memory, tokens.text(token).first);
             let keyword = token.keyword;
@@ -103,10 +104,8 @@ impl Observer for Tables {
             let [address, son, brother] =
                 [Some(node), node.son(&machine.memory), node.brother(&machine.memory)]
                     .map(|node| node_number(program, node));
-            let (token, text) = (
-                program.tokens.number(&machine.memory, node.token(&machine.memory)),
-                program.node_text(&machine.memory, node),
-            );
+            let token = program.tokens.number(&machine.memory, node.token(&machine.memory));
+            let text = program.node_text(&machine.memory, node);
             table.push(&[
                 &packet,
                 &address,
@@ -170,10 +169,8 @@ impl Observer for SourceDump {
                 .memory
                 .chars(Run { first: address, length: u32::from(!is_level) })
                 .collect();
-            let (kind, (line, column)) = (
-                if is_level { "level" } else { "character" },
-                source.line_and_column(&machine.memory, address),
-            );
+            let kind = if is_level { "level" } else { "character" };
+            let (line, column) = source.line_and_column(&machine.memory, address);
             table.push(&[
                 &packet,
                 &(address - source.run.first + 1),

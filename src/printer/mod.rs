@@ -64,7 +64,8 @@ impl Printer {
 pub fn brief(memory: &Memory, value: Value, syntax: Syntax) -> String {
     // Without its delimiters a string would be taken for a symbol.
     let style = if memory.is(value, Kind::String) { Style::Readable } else { Style::Plain };
-    let (mut printer, mut text) = (Printer::new(memory, value, syntax, style), String::new());
+    let mut printer = Printer::new(memory, value, syntax, style);
+    let mut text = String::new();
     while printer.next(memory, &mut text).is_some() {
         if let Some((end, _)) = text.char_indices().nth(BRIEF) {
             return format!("{} ...", &text[..end]);

@@ -64,7 +64,9 @@ impl Walk {
 
     pub fn new(memory: &Memory, value: Value, sharing: Sharing) -> Walk {
         let mut walk = Walk::unfolding(value);
-        let (mut waiting, mut seen, mut count) = (vec![value], FxHashSet::default(), 0);
+        let mut waiting = vec![value];
+        let mut seen = FxHashSet::default();
+        let mut count = 0;
         while let Some(value) = waiting.pop() {
             if !value.is_cell() && !memory.is(value, Kind::Vector) {
                 // A string can be changed in place, so it matters which strings are one.

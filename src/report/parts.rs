@@ -22,7 +22,8 @@ pub fn parts(memory: &Memory, program: &Program, width: usize) -> Json {
         std::iter::successors(program.first_node(), |node| node.brother(memory)).collect();
     let mut parts = Vec::new();
     for item in expressions.chunks(width) {
-        let (token, first) = (item[0].token(memory), parts.len());
+        let token = item[0].token(memory);
+        let first = parts.len();
         parts.extend(definitions(memory, program, item).unwrap_or_default());
         match parts.get_mut(first) {
             Some(definition) => definition.token = token,

@@ -162,7 +162,8 @@ fn an_interrupt_returns_to_the_prompt() {
     let mut command = folder.command("console --timeout 60");
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
-    let (mut keys, screen) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    let mut keys = child.stdin.take().unwrap();
+    let screen = child.stdout.take().unwrap();
     let mut lines = BufReader::new(screen).lines().map(Result::unwrap);
     writeln!(keys, "DEFINE (((SPIN (LAMBDA () (PROG () L (GO L)))) (ONE (LAMBDA () 1))))").unwrap();
     assert_eq!(lines.next().unwrap(), "(SPIN ONE)");

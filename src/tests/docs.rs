@@ -50,7 +50,8 @@ fn every_example_does_what_its_page_says() {
         .unwrap()
         .map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
     for page in names.filter(|name| name.ends_with(".md")).chain(["README.md".to_owned()]) {
-        let (text, folder) = (read(&page), Folder::with(&[]));
+        let text = read(&page);
+        let folder = Folder::with(&[]);
         folder.copy_in("jobs");
         folder.copy_in("snapshots");
         for block in text.split("\n```").skip(1).step_by(2) {

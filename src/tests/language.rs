@@ -241,7 +241,8 @@ fn plus_and_times_evaluate_all_their_arguments_before_they_look_at_any() {
 fn a_free_variable_has_its_latest_binding_whatever_calls_lie_between() {
     // More names than a sieve has bits, and several turns, since a call changes once it has run.
     let names: Vec<_> = (0..70).map(|number| format!("V{number}")).collect();
-    let (list, zeros) = (names.join(" "), "0 ".repeat(names.len()));
+    let list = names.join(" ");
+    let zeros = "0 ".repeat(names.len());
     for name in ["V0", "V29", "V30", "V69"] {
         let deck = format!(
             "DEFINE (((LOOK (LAMBDA () {name}))

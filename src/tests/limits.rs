@@ -112,7 +112,8 @@ fn an_endless_standard_input_is_refused() {
     let folder = Folder::with(&[]);
     let mut child =
         folder.command("run -").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let (mut stdin, cards) = (child.stdin.take().unwrap(), "CAR ((A))\n".repeat(10_000));
+    let mut stdin = child.stdin.take().unwrap();
+    let cards = "CAR ((A))\n".repeat(10_000);
     while stdin.write_all(cards.as_bytes()).is_ok() {}
     let done = child.wait_with_output().unwrap();
     assert_eq!(done.status.code(), Some(2));

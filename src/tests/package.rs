@@ -17,8 +17,10 @@ fn commands(help: &str) -> Vec<String> {
 #[test]
 fn every_command_has_an_example_a_completion_and_a_section_of_the_manual_page() {
     let folder = Folder::with(&[]);
-    let (script, page) = (folder.ispace("completions bash").output, folder.ispace("man").output);
-    let (mut waiting, mut count) = (vec![String::new()], 0);
+    let script = folder.ispace("completions bash").output;
+    let page = folder.ispace("man").output;
+    let mut waiting = vec![String::new()];
+    let mut count = 0;
     while let Some(command) = waiting.pop() {
         let help = folder.ispace(&format!("{command} --help")).output;
         assert_has(help.split_once("Example:").expect(&help).1, &format!("ispace{command}"));

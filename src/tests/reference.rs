@@ -13,7 +13,8 @@ const TITLES: [&str; 5] = [
 ];
 
 fn generated() -> String {
-    let (index, mut page) = (read("fixtures/manual/index.txt"), String::new());
+    let index = read("fixtures/manual/index.txt");
+    let mut page = String::new();
     for row in keywords("lisp15") {
         let [table, location, name, kind, _, arguments, help] = &row[..] else { panic!("{row:?}") };
         if location == "1" {

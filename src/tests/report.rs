@@ -43,8 +43,8 @@ fn the_page_holds_the_words_of_the_1977_example() {
 fn a_packet_is_divided_into_doublets_forms_and_definitions() {
     let titles = |deck| column(&data(&page(deck, ""))["packets"][0]["parts"], "title");
     let definitions = "((ONE (LAMBDA () 1)) (TWO (LAMBDA () 2)))";
-    let (doublets, forms) =
-        (format!("DEFINE ({definitions}) ONE ()"), format!("(DEFINE '{definitions}) (ONE) (TWO)"));
+    let doublets = format!("DEFINE ({definitions}) ONE ()");
+    let forms = format!("(DEFINE '{definitions}) (ONE) (TWO)");
     assert_eq!(titles(&doublets), json!(["ONE", "TWO", "ONE ()"]));
     assert_eq!(titles(&forms), json!(["ONE", "TWO", "(ONE)", "(TWO)"]));
     let long = format!("LENGTH (({}))", "A ".repeat(2500));
@@ -71,7 +71,8 @@ fn the_listing_is_that_of_run_and_each_error_has_its_place() {
 #[test]
 fn the_page_stands_alone_and_a_deck_adds_no_markup() {
     let deck = read("fixtures/report/faults.lsp");
-    let (plain, marked) = (page("CAR ((A))", ""), page(&deck, ""));
+    let plain = page("CAR ((A))", "");
+    let marked = page(&deck, "");
     assert_eq!(marked.matches('<').count(), plain.matches('<').count());
     assert_eq!(data(&marked)["cards"], deck);
     assert_has(&plain, "default-src 'none'");

@@ -97,7 +97,8 @@ fn a_token_takes_two_words_once_its_address_passes_2146() {
         let map = Folder::with(&[]).ispace_fed("dump memory - --format csv", deck).output;
         rows(&map).into_iter().find(|row| row[3] == "tokens").unwrap()[2].clone()
     };
-    let (narrow, wide) = (format!("CAR{:2142}A", ""), format!("CAR{:2143}A", ""));
+    let narrow = format!("CAR{:2142}A", "");
+    let wide = format!("CAR{:2143}A", "");
     assert_eq!(tokens(&narrow), "1030310 2146010000");
     assert_eq!(tokens(&wide), "1030310 2147010000");
     assert_eq!((words_of_tokens(&narrow), words_of_tokens(&wide)), ("2".into(), "4".into()));

@@ -115,7 +115,8 @@ fn files_are_built_allocated_renamed_deleted_and_displayed() {
     let job = "BUILD ONE\na @1 ; b\nENDB\nBU ONE,APPEND\n* c\nENDB\nAL TWO,IN,80\nXAL BAD\nREN TWO,THREE\n\
         DE INPROG\nXDE INPROG,THREE\nLOAD LISP\nAS 3,ONE,SRO\nD L\nCL ALL\nD L\nV SUB\nD F";
     let (folder, ran) = submitted(job, &[("sub/FILE", "12345")]);
-    let (heading, printer) = (" LU  ACCESS  FILE\n", "  6  SRW     PR:\n");
+    let heading = " LU  ACCESS  FILE\n";
+    let printer = "  6  SRW     PR:\n";
     let files = "     BYTES  FILE\n         5  FILE\n";
     assert_same(
         &format!("{heading}  3  SRO     ONE\n{printer}{heading}{printer}{files}"),

@@ -46,7 +46,8 @@ pub fn check_once(options: &str, script: &str) {
 
 /// The two sides of a script for `check`.
 pub fn deck_and_output(script: &str) -> (String, String) {
-    let (mut deck, mut expected) = (String::new(), String::new());
+    let mut deck = String::new();
+    let mut expected = String::new();
     for line in script.lines() {
         let (text, printed) =
             line.split_once(" => ").map_or((line, None), |(text, printed)| (text, Some(printed)));

@@ -70,7 +70,8 @@ impl Completer for Editing {
             !character.is_whitespace() && self.syntax.class(character as i32) == Class::Other
         };
         let start = before.trim_end_matches(is_in_name).len();
-        let (word, capitals) = (&before[start..], before[start..].to_uppercase());
+        let word = &before[start..];
+        let capitals = before[start..].to_uppercase();
         let found: Vec<&str> = match word {
             // A tab with no name before it indents.
             "" => vec!["  "],
@@ -118,7 +119,9 @@ impl Highlighter for Editing {
         let partner = self.partner(line, cursor).filter(|_| !self.is_entered.get());
         match partner.and_then(|offset| offset.checked_sub(self.earlier.len())) {
             Some(at) => {
-                let (before, parenthesis, after) = (&line[..at], &line[at..=at], &line[at + 1..]);
+                let before = &line[..at];
+                let parenthesis = &line[at..=at];
+                let after = &line[at + 1..];
                 format!("{before}\x1b[1;7m{parenthesis}\x1b[0m{after}").into()
             }
             None => line.into(),

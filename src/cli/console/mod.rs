@@ -135,7 +135,8 @@ impl Session {
         keyboard.learn_names(&self.driver.machine);
         let mut typed = Typed::new(self.driver.machine.io.syntax);
         loop {
-            let (is_first, is_closed) = (typed.text().is_empty(), typed.expressions().is_some());
+            let is_first = typed.text().is_empty();
+            let is_closed = typed.expressions().is_some();
             match keyboard.continue_input(&typed) {
                 Line::Text(line) if is_closed && line.trim_start().starts_with(':') => {
                     if is_first {

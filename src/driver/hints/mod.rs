@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 /// A guess at spelling looks at every name, so a job that fails again and again gets only so many.
 const MAX_GUESSES: usize = 50;
 
-/// What the deck in hand is written in.
+/// What the current deck is written in.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Language {
     #[default]

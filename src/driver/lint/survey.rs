@@ -159,7 +159,7 @@ struct Check<'a> {
     /// An undefined name is reported once.
     reported: FxHashSet<Value>,
     warned: FxHashSet<(Value, Value)>,
-    /// The errors of the item in hand.
+    /// The errors of the current item.
     found: Vec<Error>,
 }
 

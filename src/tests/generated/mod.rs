@@ -19,7 +19,8 @@ fn pick<'a>(random: &mut Rng, choices: &'a str) -> &'a str {
 
 #[test]
 fn the_executor_agrees_with_appendix_b() {
-    let (mut compared, mut with_values) = (0, 0);
+    let mut compared = 0;
+    let mut with_values = 0;
     for (index, mut random) in seeds(600).enumerate() {
         let deck = programs::program(&mut random);
         let Some(expected) = appendix_b::run(&deck) else { continue };

@@ -49,7 +49,8 @@ fn every_keyword_is_tested_and_documented() {
     let sources = std::fs::read_dir(project("src/tests/interlisp")).unwrap();
     let tests: String =
         sources.map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap()).collect();
-    let (page, rows) = (read("docs/interlisp.md"), keywords("interlisp"));
+    let page = read("docs/interlisp.md");
+    let rows = keywords("interlisp");
     assert!(rows.len() > 90);
     for row in rows {
         let has = |text: &str| {

@@ -47,7 +47,8 @@ fn prin2_then_read_gives_back_generated_expressions() {
         "(LIST (SETBRK '(#) 1) (SETSEPR '(%,) 1) (SETSYNTAX '« 'LEFTPAREN) (SETSYNTAX '! 'ESCAPE)
             (SETSYNTAX '%' 'STRINGDELIM) (SETSYNTAX '$ '(MACRO ERROR)) (SETSYNTAX '& '(SPLICE ALONE ERROR)))",
     ];
-    let (mut rng, mut script) = (Rng::with_seed(1976), definitions.to_owned());
+    let mut rng = Rng::with_seed(1976);
+    let mut script = definitions.to_owned();
     for setting in settings {
         let all: Vec<String> = (0..500).map(|_| expression(&mut rng, 4)).collect();
         script += &format!(

@@ -31,8 +31,8 @@ fn deck(case: &str) -> String {
 
 #[test]
 fn every_case_comes_out_as_it_does_in_fortran() {
-    let (cases, expected) =
-        (read("fixtures/lisp2/format.cases"), read("fixtures/lisp2/format.expected"));
+    let cases = read("fixtures/lisp2/format.cases");
+    let expected = read("fixtures/lisp2/format.expected");
     let results: Vec<_> = expected.split_terminator("\n-\n").collect();
     assert_eq!(cases.lines().count(), results.len());
     for (case, result) in cases.lines().zip(results) {

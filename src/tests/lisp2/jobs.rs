@@ -77,7 +77,8 @@ fn a_job_ends_if_there_is_no_room_for_the_library() {
 
 #[test]
 fn the_page_lists_every_function_and_variable() {
-    let (page, rows) = (read("docs/lisp2.md"), keywords("lisp2"));
+    let page = read("docs/lisp2.md");
+    let rows = keywords("lisp2");
     assert!(rows.len() > 100);
     for name in rows.iter().map(|row| &row[2]) {
         assert!(

@@ -73,8 +73,8 @@ fn _2_1_2_1_the_top_line() {
 
 #[test]
 fn _2_1_2_2_the_bottom_line() {
-    let (footer, lines) =
-        ("(OVERFLOW NIL (LAMBDA () (PRINT 'FOOT)))", "(PRINT 1) (PRINT 2) (PRINT 3)");
+    let footer = "(OVERFLOW NIL (LAMBDA () (PRINT 'FOOT)))";
+    let lines = "(PRINT 1) (PRINT 2) (PRINT 3)";
     assert_eq!(printed(&format!("(VERTICAL 1 3 3) {footer}"), lines), "1\n2\nFOOT\n3\n");
     assert_eq!(printed(&format!("(VERTICAL 1 3 2) {footer}"), lines), "1\n2\n3\n");
     assert_eq!(printed("(VERTICAL 1 3 4)", lines), "1\n2\n\n\n3\n");

@@ -156,7 +156,8 @@ impl Generator {
                 self.text += &format!("\x03{index}\x02");
             }
             1 => {
-                let (length, spare) = (self.rng.usize(..40), self.rng.usize(..3));
+                let length = self.rng.usize(..40);
+                let spare = self.rng.usize(..3);
                 let characters: Vec<char> = "ab  Z9'()<>.,;%$é".chars().collect();
                 let contents: String =
                     (0..length).filter_map(|_| self.rng.choice(&characters)).collect();

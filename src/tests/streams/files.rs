@@ -8,7 +8,8 @@ const YYY: &str = "((FILE YYY LIST) (RECFM . V) (MODE . O))";
 
 #[test]
 fn the_papers_input_file() {
-    let (first, longest) = ("C".repeat(100), "D".repeat(120));
+    let first = "C".repeat(100);
+    let longest = "D".repeat(120);
     check_files(
         &[("xxx.lisp", &format!("{first}\n{longest}\n"))],
         &format!(

@@ -41,7 +41,8 @@ fn the_shipped_filter_fills_and_numbers_a_file() {
     let ran = folder.ispace("run jobs/streams/fill.lsp --values");
     assert_eq!((ran.status, ran.log.as_str()), (0, ""));
 
-    let (mut lines, mut number) = (Vec::new(), 0);
+    let mut lines = Vec::new();
+    let mut number = 0;
     for paragraph in read("jobs/streams/draft.txt").split("\n\n") {
         let mut filled: Vec<String> = Vec::new();
         for word in paragraph.split_whitespace() {
@@ -61,7 +62,8 @@ fn the_shipped_filter_fills_and_numbers_a_file() {
 
 #[test]
 fn the_page_lists_every_keyword() {
-    let (page, rows) = (read("docs/streams.md"), keywords("streams"));
+    let page = read("docs/streams.md");
+    let rows = keywords("streams");
     assert!(rows.len() >= 25);
     for row in rows {
         let name = &row[2];
