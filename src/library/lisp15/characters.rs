@@ -94,7 +94,8 @@ fn take_boffo(m: &mut Machine) -> Result<String> {
 }
 
 fn pack(m: &mut Machine, x: Value) -> Result<Value> {
-    let (character, buffer) = (character(m, x)?, boffo(m)?);
+    let character = character(m, x)?;
+    let buffer = boffo(m)?;
     let length = m.memory.characters(buffer).length as usize;
     if length == m.memory.capacity(buffer) {
         return Err(Code::BufferFull
@@ -163,7 +164,8 @@ fn startread(m: &mut Machine) -> Result<Value> {
 }
 
 fn advance(m: &mut Machine) -> Result<Value> {
-    let (columns, card) = (columns(m), m.io.card_buffer(Lu::READER));
+    let columns = columns(m);
+    let card = m.io.card_buffer(Lu::READER);
     if columns == 0 || card.next > columns {
         return startread(m);
     }
@@ -200,7 +202,8 @@ fn endread(m: &mut Machine) -> Result<Value> {
 }
 
 fn error1(m: &mut Machine) -> Result<Value> {
-    let (columns, column) = (columns(m), m.io.card_buffer(Lu::READER).next);
+    let columns = columns(m);
+    let column = m.io.card_buffer(Lu::READER).next;
     let marked = &mut m.io.card_buffer(Lu::READER).marked;
     if (1..=columns).contains(&column) && !marked.remove(&column) {
         marked.insert(column);

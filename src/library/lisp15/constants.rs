@@ -37,6 +37,7 @@ pub static ROWS: &[Builtin] = &[
 
 /// DASH is a predicate, and has a row as one, but it is also a constant.
 pub fn install(m: &mut Machine) -> Result<()> {
-    let (name, dash) = (m.memory.intern("DASH")?, m.memory.intern("-")?);
+    let name = m.memory.intern("DASH")?;
+    let dash = m.memory.intern("-")?;
     m.memory.put_constant(name, dash).map(drop)
 }

@@ -47,8 +47,9 @@ fn select(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<N
 }
 
 fn evalquote(m: &mut Machine, state: &mut State, _: Option<Value>) -> Result<Next> {
-    let (function, arguments, alist) =
-        (m.memory.car(state[0]), m.memory.cadr(state[0]), Some(Value::NIL));
+    let function = m.memory.car(state[0]);
+    let arguments = m.memory.cadr(state[0]);
+    let alist = Some(Value::NIL);
     if m.is_special_form(function)? {
         return Ok(Next::BecomeEval { form: m.memory.cons(function, arguments)?, alist });
     }

@@ -56,7 +56,8 @@ fn compile(m: &mut Machine, names: Value) -> Result<Value> {
                 .find_cell(m.memory.properties(variable), |item| declarations.contains(&item))?
                 .is_none()
             {
-                let (variable, function) = (m.memory.name(variable), m.memory.name(name));
+                let variable = m.memory.name(variable);
+                let function = m.memory.name(name);
                 let warning =
                     Note::new(format!("{variable} is free in {function}, and is undeclared"))
                         .at(m.place_in(definition, Some(&variable)));
@@ -128,6 +129,7 @@ fn opdefine(m: &mut Machine, entries: Value) -> Result<Value> {
         lists
             .push(pair.map_or(Ok(entry), |(name, value)| m.memory.uncounted_list(&[name, value]))?);
     }
-    let (lists, indicator) = (m.memory.uncounted_list(&lists)?, m.memory.intern("SYM")?);
+    let lists = m.memory.uncounted_list(&lists)?;
+    let indicator = m.memory.intern("SYM")?;
     deflist(m, lists, indicator)
 }
