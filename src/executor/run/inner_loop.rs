@@ -26,8 +26,11 @@ use std::marker::PhantomData;
 
 /// Rust does not promise to make a tail call a jump. Where we have not seen that it does, each
 /// handler returns to the outer loop instead, which is slower but takes no stack.
-const HAS_TAIL_CALLS: bool =
-    cfg!(all(not(debug_assertions), any(target_arch = "x86_64", target_arch = "aarch64")));
+const HAS_TAIL_CALLS: bool = cfg!(all(
+    optimised,
+    not(debug_assertions),
+    any(target_arch = "x86_64", target_arch = "aarch64")
+));
 
 /// Is given its own instruction, the running frame, the start of ISPACE and the machine.
 #[derive(Clone, Copy)]

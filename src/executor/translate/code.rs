@@ -59,7 +59,7 @@ pub struct Code {
     pub(super) translations: Vec<Translation>,
     pub(super) name_bits: NameBits,
     /// A cache by address, so that the inner loop can call a functional argument.
-    recent: [Recent; RECENT_FUNCTIONS],
+    recent: Box<[Recent; RECENT_FUNCTIONS]>,
     epoch: u32,
     /// With more operations than this, the dead ones are worth clearing out.
     pub(super) limit: usize,
@@ -82,7 +82,7 @@ impl Code {
             callees: Vec::new(),
             translations: Vec::new(),
             name_bits: NameBits::default(),
-            recent: [NOT_RECENT; RECENT_FUNCTIONS],
+            recent: Box::new([NOT_RECENT; RECENT_FUNCTIONS]),
             epoch: 1,
             limit: Code::FIRST_LIMIT,
             assembler: Assembler::default(),
