@@ -143,9 +143,10 @@ fn what_is_no_stream_is_refused() {
         (NEXT (QUOTE (A . <NOSUCH NIL NIL>))) => ERROR A 2
         (NEXT (QUOTE (A . <FILEIN NIL NIL>))) => ERROR S 3
         (TEREAD (QUOTE %L1=(A B . %L1))) => ERROR S 2
-        (TERPRI (QUOTE %L1=(A B . %L1))) => ERROR S 2
-        (READ (CONS LPAR (QUOTE %L1=(A B . %L1)))) => ERROR GC 2",
+        (TERPRI (QUOTE %L1=(A B . %L1))) => ERROR S 2",
     );
+    let endless_list = "(READ (CONS LPAR (QUOTE %L1=(A B . %L1)))) => ERROR GC 2";
+    check_once(&format!("{OPTIONS} --ispace 200000"), endless_list);
 }
 
 #[test]
