@@ -132,3 +132,14 @@ fn a_built_in_without_a_frame_keeps_its_arguments_from_the_collector() {
         "(LAMBDA (X) (CONS (LIST X) (APPEND (REVERSE (LIST X 1 2)) (DIVIDE 7 (MAX 2))))) (A) => ((A) 2 1 A 3 1)",
     );
 }
+
+/// Only a release build can fail this, by making a call where a handler should jump.
+#[test]
+fn a_long_loop_takes_no_host_stack() {
+    let comparisons = "(COND ((EQUAL L M) (SETQ M M)))".repeat(20);
+    let deck = format!(
+        "PROG ((N L M) (SETQ N 20000) (SETQ L (LIST 1 2)) (SETQ M (LIST 1 2))
+            A (COND ((ZEROP N) (RETURN L))) {comparisons} (SETQ N (SUB1 N)) (GO A))"
+    );
+    assert_eq!(ispace::run(deck.as_bytes(), &["--values", "--columns=all"]).output, "(1 2)\n");
+}

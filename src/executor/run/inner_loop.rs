@@ -20,9 +20,10 @@ use super::ops::{ForOperation, Op, Operation};
 use super::running::{Flow, Forwarded, NEITHER, Running};
 use crate::error::Result;
 use crate::executor::Machine;
-use crate::executor::frame::Registers;
+use crate::executor::frame::{Pc, Registers};
 use crate::memory::{Base, Cursor};
 use std::marker::PhantomData;
+use std::ptr::NonNull;
 
 /// Rust does not promise to make a tail call a jump. Where we have not seen that it does, each
 /// handler returns to the outer loop instead, which is slower but takes no stack.
@@ -51,7 +52,7 @@ const _: () = assert!(size_of::<Instruction>() == 32);
 pub fn run(machine: &mut Machine) -> Result<()> {
     let base = machine.memory.base();
     let frame = base.cursor(machine.registers.frame);
-    let at = machine.code.instructions().as_ptr().wrapping_add(machine.registers.pc.0 as usize);
+    let at = instruction_at(machine.registers.pc, machine);
     let running = Running::new(machine, frame, base);
     hand_to(read(at, &running).handler, at, running)
 }
@@ -75,14 +76,12 @@ impl<O: Operation, const FORWARDED: Forwarded, Rest: Sequence> Sequence
         match operation::<O>(at, &running).fast(&mut running) {
             Some(Flow::Next) => Rest::run(at.wrapping_add(1), running),
             Some(Flow::Jump(pc)) => {
-                let target =
-                    running.machine.code.instructions().as_ptr().wrapping_add(pc.0 as usize);
+                let target = instruction_at(pc, running.machine);
                 // This keeps a test a branch, which is predicted; a conditional move would stall.
                 std::hint::black_box(());
                 End::run(target, running)
             }
             Some(Flow::Halt) => stop(at, running),
-            None if running.is_thorough => hand_to(Handler(general::<O>), at, running),
             None => hand_to(Handler(thorough::<O>), at, running),
         }
     }
@@ -139,9 +138,30 @@ fn thorough<O: Operation>(
     base: Base,
     machine: &mut Machine,
 ) -> Result<()> {
+    match try_thoroughly::<O>(at, frame, base, machine) {
+        Some((next, frame)) => End::run(next.as_ptr(), Running::new(machine, frame, base)),
+        None => hand_to(Handler(general::<O>), at, Running::new(machine, frame, base)),
+    }
+}
+
+/// Gives the next instruction and its frame, in two registers. It is apart from the handler since
+/// a thorough case may lend out a local, and no call from such a function is made a jump.
+#[inline(never)]
+fn try_thoroughly<O: Operation>(
+    at: *const Instruction,
+    frame: Cursor,
+    base: Base,
+    machine: &mut Machine,
+) -> Option<(NonNull<Instruction>, Cursor)> {
     let mut running = Running::new(machine, frame, base);
+    running.instruction = at.addr();
     running.is_thorough = true;
-    Then::<O, NEITHER, End>::run(at, running)
+    let next = match operation::<O>(at, &running).fast(&mut running)? {
+        Flow::Next => at.wrapping_add(1),
+        Flow::Jump(pc) => instruction_at(pc, running.machine),
+        Flow::Halt => unreachable!("an operation halts on its first try"),
+    };
+    Some((NonNull::new(next.cast_mut())?, running.frame))
 }
 
 #[inline(never)]
@@ -170,6 +190,11 @@ fn hand_to(Handler(handler): Handler, at: *const Instruction, running: Running) 
 fn stop(at: *const Instruction, Running { machine, frame, base, .. }: Running) -> Result<()> {
     machine.registers = Registers { pc: machine.code.pc_at(at.addr()), frame: base.address(frame) };
     Ok(())
+}
+
+#[inline(always)]
+fn instruction_at(pc: Pc, machine: &Machine) -> *const Instruction {
+    machine.code.instructions().as_ptr().wrapping_add(pc.0 as usize)
 }
 
 #[inline(always)]
