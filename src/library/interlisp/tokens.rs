@@ -240,9 +240,12 @@ impl Tokens {
             if error.backtrace.is_none() {
                 return error.in_data(place(&self.origin));
             }
-            let call =
-                place(&self.origin).map(|place| (place, "the read macro was called here".into()));
-            error.note.related = error.note.related.take().or(call);
+            // The innermost call is the one to show. Finding a place reads its line again, which
+            // would be slow to do for each of a thousand macros that are in progress.
+            if error.note.related.is_none() {
+                let label = "the read macro was called here";
+                error.note.related = place(&self.origin).map(|place| (place, label.into()));
+            }
             return error;
         }
         let open: Vec<_> = open.collect();
