@@ -102,11 +102,16 @@ pub fn make(
     data["packets"] = recorder.packets.into();
     data["listing"] = recorder.listing.into();
     let mut end = None;
-    if !extent.whole && html(&data).len() > PAGE_BYTES {
-        end = Some(trim::trim(&mut data, PAGE_BYTES - RECORD_BYTES));
-        summary += "; the page is cut to 10 MB, and --whole keeps all of the deck";
+    let mut room = usize::MAX;
+    if !extent.whole {
+        let mut bytes = html(&data).len();
+        if bytes > PAGE_BYTES {
+            end = Some(trim::trim(&mut data, PAGE_BYTES - RECORD_BYTES));
+            summary += "; the page is cut to 10 MB, and --whole keeps all of the deck";
+            bytes = html(&data).len();
+        }
+        room = PAGE_BYTES.saturating_sub(bytes);
     }
-    let room = if extent.whole { usize::MAX } else { PAGE_BYTES.saturating_sub(html(&data).len()) };
     data["execution"] = recorder.execution.viewer().finish(room, end);
     Ok(Page { html: html(&data), summary, status })
 }
