@@ -6,8 +6,7 @@ use super::text::pname;
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr0, subr1};
 use crate::memory::Value;
-use jiff::civil::DateTime;
-use jiff::{Timestamp, ZonedDateTime};
+use chrono::{Local, NaiveDate, NaiveDateTime, NaiveTime, Utc};
 use std::time::{Duration, Instant};
 
 #[rustfmt::skip]
@@ -19,13 +18,15 @@ pub static ROWS: &[Builtin] = &[
 ];
 
 /// Where the clock stands when it is fixed.
-const FIXED_DATE: DateTime = DateTime::constant(1977, 1, 1, 0, 0, 0, 0);
+const FIXED_DATE: NaiveDateTime =
+    NaiveDate::from_ymd_opt(1977, 1, 1).unwrap().and_time(NaiveTime::MIN);
 /// DISMISS wakes this often, to see whether the job is to stop.
 const NAP: Duration = Duration::from_millis(20);
 const MONTHS: &str =
     "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER";
 /// A year of two digits lies in the hundred that begin with this one.
-const FIRST_YEAR: i16 = 1969;
+const FIRST_YEAR: i32 = 1969;
+const LAST_YEAR: i32 = 9999;
 
 /// Does something whose time does not count as computing.
 pub fn waiting<T>(m: &mut Machine, wait: impl FnOnce(&mut Machine) -> T) -> T {
@@ -41,7 +42,7 @@ fn clock(m: &mut Machine, which: Value) -> Result<Value> {
     let collecting = m.memory.statistics.collecting;
     let times = &mut host(m).times;
     let began =
-        *times.began.get_or_insert_with(|| Timestamp::now().as_millisecond() - milliseconds(age));
+        *times.began.get_or_insert_with(|| Utc::now().timestamp_millis() - milliseconds(age));
     let computing = age.saturating_sub(times.waited);
     let reading = match if which.is_nil() { 0 } else { fix(m, which)? } {
         0..=3 if m.settings.fixed_clock => 0,
@@ -68,18 +69,17 @@ fn dismiss(m: &mut Machine, milliseconds: Value) -> Result<Value> {
 }
 
 fn date(m: &mut Machine) -> Result<Value> {
-    let now = if m.settings.fixed_clock { FIXED_DATE } else { ZonedDateTime::now().datetime() };
-    m.memory.string(&now.strftime("%-d-%b-%y %H:%M:%S").to_string().to_uppercase())
+    let now = if m.settings.fixed_clock { FIXED_DATE } else { Local::now().naive_local() };
+    m.memory.string(&now.format("%-d-%b-%y %H:%M:%S").to_string().to_uppercase())
 }
 
 fn date_number(m: &mut Machine, date: Value) -> Result<Value> {
-    let epoch = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
     let date = parse_date(&pname(m, date)?.to_uppercase());
-    date.map_or(Ok(Value::NIL), |date| m.memory.integer(date.duration_since(epoch).as_secs()))
+    date.map_or(Ok(Value::NIL), |date| m.memory.integer(date.and_utc().timestamp()))
 }
 
 /// `dy-mo-yr hr:mi:sc`, in which the month is its name, or three letters or more of that.
-fn parse_date(text: &str) -> Option<DateTime> {
+fn parse_date(text: &str) -> Option<NaiveDateTime> {
     fn fields(text: &str, separator: char) -> Option<[&str; 3]> {
         text.trim().split(separator).collect::<Vec<_>>().try_into().ok()
     }
@@ -90,10 +90,10 @@ fn parse_date(text: &str) -> Option<DateTime> {
     let [day, month, year] = fields(date, '-')?;
     let [hour, minute, second] = fields(time, ':')?;
     let month = MONTHS.split(' ').position(|name| month.len() >= 3 && name.starts_with(month))?;
-    let year = match number::<i16>(year)? {
+    let year = match number::<i32>(year).filter(|&year| year <= LAST_YEAR)? {
         short if year.len() <= 2 => FIRST_YEAR + (short - FIRST_YEAR).rem_euclid(100),
         whole => whole,
     };
     let [day, hour, minute, second] = [day, hour, minute, second].map(number);
-    DateTime::new(year, month as i8 + 1, day?, hour?, minute?, second?, 0).ok()
+    NaiveDate::from_ymd_opt(year, month as u32 + 1, day?)?.and_hms_opt(hour?, minute?, second?)
 }
