@@ -32,7 +32,9 @@ struct Cli {
     command: Command,
 }
 
+// Deferred: only the options of the command that is given are built.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Run LISP decks, in order, in one memory
     #[command(after_help = "Example:\n  ispace run jobs/wang.lsp --values")]

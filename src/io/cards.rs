@@ -5,7 +5,6 @@ use crate::error::{Code, Result};
 use crate::memory::{Memory, Value};
 use crate::read::{Card, take_expression};
 use crate::units::Lu;
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// The card that a unit gave last.
@@ -16,7 +15,7 @@ pub struct CardBuffer {
     /// How many have been read.
     pub next: usize,
     /// The columns that ERROR1 has marked.
-    pub marked: BTreeSet<usize>,
+    pub marked: Vec<usize>,
     /// The whole card, with its file and its number there.
     pub line: Option<Rc<Line>>,
 }

@@ -8,7 +8,6 @@ use crate::library::tables_in_force;
 use crate::mexpr;
 use crate::read::{Control, Deck};
 use crate::units::{Descriptor, Lu};
-use std::collections::BTreeSet;
 
 pub struct Statement {
     pub command: Command,
@@ -95,14 +94,14 @@ struct Parser<'a> {
     /// The statements whose partners are still to come.
     open: Vec<usize>,
     /// The units that the deck has assigned to the card reader.
-    card_units: BTreeSet<Lu>,
+    card_units: Vec<Lu>,
 }
 
 /// `arguments` are the deck's `@0`, `@1` and so on.
 pub fn parse(
     input: &Input,
     arguments: &[String],
-    card_units: BTreeSet<Lu>,
+    card_units: Vec<Lu>,
 ) -> Result<Vec<Statement>, Fault> {
     let deck = Deck::new(&input.name, input.text.clone(), input.first_line, None);
     let mut parser =
@@ -205,8 +204,8 @@ impl Parser<'_> {
     /// Takes the lines that follow a command as its data.
     fn cards_of(&mut self, command: &Command, place: &Place) -> Result<InStream, Fault> {
         match command {
-            Command::Assign(lu, Descriptor::CardReader, _) => drop(self.card_units.insert(*lu)),
-            Command::Assign(lu, ..) => drop(self.card_units.remove(lu)),
+            Command::Assign(lu, Descriptor::CardReader, _) => self.card_units.push(*lu),
+            Command::Assign(lu, ..) => self.card_units.retain(|other| other != lu),
             Command::Close(Some(closed)) => self.card_units.retain(|lu| !closed.contains(lu)),
             Command::Load { .. } | Command::Close(None) => self.card_units.clear(),
             Command::Start(options)

@@ -13,12 +13,12 @@ impl BitTable {
     }
 
     /// Where in ISPACE the bits of the `group`th 32 words are.
-    #[inline]
+    #[inline(always)]
     pub fn index(self, group: u32) -> usize {
         self.first + group as usize
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(self, words: &[i32], address: Address) -> bool {
         words[self.index(address.0 / 32)] >> (address.0 % 32) & 1 != 0
     }

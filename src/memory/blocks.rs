@@ -72,7 +72,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    #[inline]
+    #[inline(always)]
     pub fn is_header(word: Value) -> bool {
         word.as_moved().is_some()
     }

@@ -1,6 +1,7 @@
 //! The integration tests. They use ispace as its users do: through the command, and the crate's
 //! few public functions.
 
+mod scale;
 mod support;
 
 mod compiled;

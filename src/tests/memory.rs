@@ -1,5 +1,6 @@
 //! ISPACE, its collector, and structure too deep or too circular for a recursive interpreter.
 
+use crate::scale::scaled;
 use crate::support::{assert_has, check, check_once, run};
 
 const LISTS: &str = "DEFINE ((
@@ -38,32 +39,35 @@ fn errorset_catches_both() {
 }
 
 #[test]
-fn recursion_goes_250000_deep_by_any_route() {
-    let script = "DEPTH (250000) => 250000
+fn recursion_goes_deep_by_any_route() {
+    let depth = scaled(250_000);
+    let script = format!("DEPTH ({depth}) => {depth}
         DEFINE ((
         (BYEVAL (LAMBDA (N) (COND ((ZEROP N) 0) (T (ADD1 (EVAL (LIST 'BYEVAL (SUB1 N)) NIL))))))
         (BYPROG (LAMBDA (N) (PROG (M) (COND ((ZEROP N) (RETURN 0))) (RETURN (ADD1 (BYPROG (SUB1 N)))))))
         (BYMAP (LAMBDA (N) (COND ((ZEROP N) 0)
             (T (ADD1 (CAR (MAPLIST '(A) (FUNCTION (LAMBDA (X) (BYMAP (SUB1 N)))))))))))
         )) => (BYEVAL BYPROG BYMAP)
-        BYEVAL (250000) => 250000
-        BYPROG (250000) => 250000
-        BYMAP (250000) => 250000
-        (LABEL G (LAMBDA (N) (COND ((ZEROP N) 0) (T (ADD1 (G (SUB1 N))))))) (250000) => 250000";
+        BYEVAL ({depth}) => {depth}
+        BYPROG ({depth}) => {depth}
+        BYMAP ({depth}) => {depth}
+        (LABEL G (LAMBDA (N) (COND ((ZEROP N) 0) (T (ADD1 (G (SUB1 N))))))) ({depth}) => {depth}");
     check_once("", &format!("{LISTS}\n{script}"));
 }
 
 #[test]
-fn a_million_nested_parentheses_are_read_copied_compared_collected_and_printed() {
-    let nest = format!("{}A{}", "(".repeat(1_000_000), ")".repeat(1_000_000));
+fn deep_parentheses_are_read_copied_compared_collected_and_printed() {
+    let depth = scaled(1_000_000);
+    let nest = format!("{}A{}", "(".repeat(depth), ")".repeat(depth));
     let deck = format!("(LAMBDA (X) (COND ((PROG2 (RECLAIM) (EQUAL X (COPY X))) X))) ({nest})");
     assert!(run(&deck, "").output == nest + "\n");
 }
 
 #[test]
-fn a_form_nested_100000_deep_is_evaluated() {
-    let form = format!("{}0{}", "(ADD1 ".repeat(100_000), ")".repeat(100_000));
-    assert_eq!(run(&form, "").output, "100000\n");
+fn a_deeply_nested_form_is_evaluated() {
+    let depth = scaled(100_000);
+    let form = format!("{}0{}", "(ADD1 ".repeat(depth), ")".repeat(depth));
+    assert_eq!(run(&form, "").output, format!("{depth}\n"));
 }
 
 #[test]
@@ -107,11 +111,13 @@ fn calls_variables_small_arithmetic_and_loops_allocate_nothing() {
 
 #[test]
 fn garbage_does_not_pile_up() {
-    let deck =
-        "(LAMBDA () (BUILD 200000 '(LAMBDA (X) (EVAL (LIST (LIST 'LAMBDA '(Y) 'Y) N) NIL)))) ()";
-    let outcome = run(&with_lists(deck), "--stats --ispace 100000");
+    let count = scaled(200_000);
+    let deck = format!(
+        "(LAMBDA () (BUILD {count} '(LAMBDA (X) (EVAL (LIST (LIST 'LAMBDA '(Y) 'Y) N) NIL)))) ()"
+    );
+    let outcome = run(&with_lists(&deck), "--stats --ispace 100000");
     assert!(outcome.output.ends_with("\n1\n"), "{outcome:?}");
-    assert!(statistic(&outcome.log, "collections") > 10);
+    assert!(statistic(&outcome.log, "collections") as usize > scaled(10));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! A job cannot tell an overlay from its real volume. Generated job decks are run both ways: by
 //! `submit`, and by `regress --show`.
 
+use crate::scale::{scaled, seeds};
 use crate::support::{Folder, assert_has, assert_same};
 use fastrand::Rng;
 use std::fs;
@@ -117,8 +118,8 @@ fn contents(path: &std::path::Path) -> String {
 #[test]
 fn generated_jobs_do_the_same_on_an_overlay_and_change_nothing() {
     let mut files_compared = 0;
-    for seed in 0..std::env::var("ISPACE_SEEDS").map_or(25, |count| count.parse().unwrap()) {
-        let job = job(&mut Rng::with_seed(seed));
+    for (seed, mut random) in seeds(25).enumerate() {
+        let job = job(&mut random);
         let folder = volume(&job);
         let before = contents(&folder.path(""));
         let transcript = folder.ispace("regress --show v/job.jcl --timeout 100").output;
@@ -147,7 +148,7 @@ fn generated_jobs_do_the_same_on_an_overlay_and_change_nothing() {
             files_compared += 1;
         }
     }
-    assert!(files_compared > 25);
+    assert!(files_compared > scaled(25));
 }
 
 #[test]

@@ -46,3 +46,18 @@ fn colour_follows_the_terminal_and_no_color() {
         assert!(!is_coloured(&[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")]));
     }
 }
+
+/// Clap lets a doc comment on a command's options replace the command's own.
+#[test]
+fn a_command_is_described_alike_in_its_help_and_in_the_list() {
+    let folder = Folder::with(&[]);
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    for parent in ["", "dump"] {
+        let list = folder.ispace(&format!("{parent} --help")).output;
+        for name in commands(&list) {
+            let help = folder.ispace(&format!("{parent} {name} -h")).output;
+            let description = words(help.split_once("\n\n").unwrap().0);
+            assert_has(&words(&list), &format!("{name} {description}"));
+        }
+    }
+}

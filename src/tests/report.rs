@@ -12,7 +12,7 @@ fn page(deck: &str, options: &str) -> String {
 
 pub fn data(page: &str) -> Json {
     let (_, rest) = page.split_once(DATA_TAG).unwrap();
-    serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
+    rest.split_once("</script>").unwrap().0.parse().unwrap()
 }
 
 /// One field of each object of an array.

@@ -1,5 +1,6 @@
 //! OS/32 job decks.
 
+use crate::scale::scaled;
 use crate::support::{Folder, Ran, assert_has, assert_same, rows};
 
 const PROGRAMS: [(&str, &str); 2] = [("INPROG", "CAR((A B))\n"), ("BAD", "ERROR (X)\n")];
@@ -174,8 +175,11 @@ fn a_deck_calls_another_with_arguments() {
 
 #[test]
 fn decks_run_in_parallel_and_print_in_the_order_given() {
-    let slow = "(LAMBDA (N) (PROG () A (SETQ N (SUB1 N)) (COND ((ZEROP N) (RETURN 'SLOW))) (GO A))) (3000000)";
-    let folder = Folder::with(&[("slow", slow), PROGRAMS[0], PROGRAMS[1]]);
+    let turns = scaled(3_000_000);
+    let slow = format!(
+        "(LAMBDA (N) (PROG () A (SETQ N (SUB1 N)) (COND ((ZEROP N) (RETURN 'SLOW))) (GO A))) ({turns})"
+    );
+    let folder = Folder::with(&[("slow", &slow), PROGRAMS[0], PROGRAMS[1]]);
     let [serial, parallel] =
         [1, 3].map(|jobs| folder.ispace(&format!("submit slow BAD INPROG --jobs {jobs}")));
     assert_eq!(

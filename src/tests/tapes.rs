@@ -1,6 +1,7 @@
 //! Decks as they come on tape. The images are laid out here, byte by byte, from SIMH's description
 //! of its format and IBM's table of BCD.
 
+use crate::scale::seeds;
 use crate::support::{Folder, assert_has, rows, run};
 use crate::text::ebcdic;
 
@@ -292,8 +293,7 @@ fn a_tape_is_run_up_to_its_two_marks() {
 #[test]
 fn junk_after_the_last_packet_is_a_warning_and_before_it_an_error() {
     let text = CARDS.join("\n");
-    for seed in 0..100 {
-        let mut random = fastrand::Rng::with_seed(seed);
+    for (seed, mut random) in seeds(100).enumerate() {
         let mut junk: Vec<u8> = (0..random.usize(40..3000)).map(|_| random.u8(..)).collect();
         junk[0] = 0xff;
         junk[20] = 0;
@@ -390,8 +390,7 @@ fn a_mangled_tape_is_read_or_refused() {
         MREAD (1) MREAD (1) BACKSPACE (1) BACKSPACE (1) MREAD (1) MPRINT (1 A) BACKSPACE (1) MREAD (1)";
     let images = images(&CARDS);
     let folder = Folder::with(&[("job.jcl", job)]);
-    for seed in 0..std::env::var("ISPACE_SEEDS").map_or(100, |count| count.parse().unwrap()) {
-        let mut random = fastrand::Rng::with_seed(seed);
+    for (seed, mut random) in seeds(100).enumerate() {
         let mut image = random.choice(&images).unwrap().2.clone();
         for _ in 0..random.usize(1..4) {
             let at = random.usize(..image.len());

@@ -11,7 +11,6 @@ use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::Validator;
 use std::borrow::Cow;
 use std::cell::Cell;
-use std::collections::BTreeSet;
 
 const COMMANDS: [&str; 9] =
     [":cells", ":code", ":help", ":load", ":quit", ":source", ":step", ":tokens", ":tree"];
@@ -23,7 +22,8 @@ pub struct Editing {
     /// The lines of this input that have been entered already.
     pub earlier: String,
     syntax: Syntax,
-    names: BTreeSet<String>,
+    /// In alphabetical order.
+    names: Vec<String>,
     /// The line is being drawn for the last time, and is to be left plain.
     is_entered: Cell<bool>,
 }
@@ -40,6 +40,8 @@ impl Editing {
         let in_force = keywords().filter(|(table, ..)| is_in_force(table, machine));
         self.names = in_force.map(|(.., row)| row.name.to_owned()).collect();
         self.names.extend(defined.map(|atom| machine.memory.name(atom)));
+        self.names.sort();
+        self.names.dedup();
         self.syntax = machine.io.syntax;
     }
 

@@ -15,6 +15,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub enum Dump {
     /// The source, with the level of each parenthesis; in CSV, word by word
     #[command(after_help = "Example:\n  ispace dump source jobs/wang.lsp")]

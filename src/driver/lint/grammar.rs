@@ -7,11 +7,11 @@ use crate::memory::Run;
 use crate::parser::{Node, Program, Shape};
 use crate::scanner::LAST_ONE_WORD_ADDRESS;
 use rustc_hash::FxHashSet;
-use std::collections::BTreeMap;
 
 /// Reports the first instance of each departure from the report's grammar, and counts the reports.
 pub fn outside_the_report(machine: &Machine, program: &Program) -> usize {
-    let mut found: BTreeMap<&str, (Node, usize)> = BTreeMap::new();
+    // Each departure, the node at which it was first met, and how often it was met.
+    let mut found: Vec<(&str, Node, usize)> = Vec::new();
     let mut passed = program.source.run.first;
     let memory = &machine.memory;
     let younger_sons: FxHashSet<_> =
@@ -37,14 +37,14 @@ pub fn outside_the_report(machine: &Machine, program: &Program) -> usize {
             (token.address > LAST_ONE_WORD_ADDRESS)
                 .then_some("this token's address is past 2146, so it does not fit one word"),
         ];
-        departures
-            .into_iter()
-            .flatten()
-            .for_each(|why| found.entry(why).or_insert((node, 0)).1 += 1);
+        for why in departures.into_iter().flatten() {
+            match found.iter_mut().find(|(known, ..)| *known == why) {
+                Some((.., count)) => *count += 1,
+                None => found.push((why, node, 1)),
+            }
+        }
     }
-    let mut found: Vec<_> = found.into_iter().collect();
-    found.sort_by_key(|(_, (node, _))| node.address());
-    for &(why, (node, count)) in &found {
+    for &(why, node, count) in &found {
         let others = if count > 1 {
             format!(" (and in {})", counted(count - 1, "more place"))
         } else {

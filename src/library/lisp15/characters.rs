@@ -188,7 +188,7 @@ fn advance(m: &mut Machine) -> Result<Value> {
 fn endread(m: &mut Machine) -> Result<Value> {
     m.io.card_buffer(Lu::READER).next = columns(m) + 1;
     let marked = m.io.card_buffer(Lu::READER).marked.clone();
-    if let Some(&last) = marked.last() {
+    if let Some(&last) = marked.iter().max() {
         let pointers = |mark: char| {
             (1..=last).map(|column| if marked.contains(&column) { mark } else { ' ' }).collect()
         };
@@ -205,8 +205,10 @@ fn error1(m: &mut Machine) -> Result<Value> {
     let columns = columns(m);
     let column = m.io.card_buffer(Lu::READER).next;
     let marked = &mut m.io.card_buffer(Lu::READER).marked;
-    if (1..=columns).contains(&column) && !marked.remove(&column) {
-        marked.insert(column);
+    if marked.contains(&column) {
+        marked.retain(|&other| other != column);
+    } else if (1..=columns).contains(&column) {
+        marked.push(column);
     }
     Ok(Value::NIL)
 }

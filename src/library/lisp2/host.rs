@@ -5,8 +5,8 @@ use super::connection::Connection;
 use super::declaration::Declaration;
 use crate::executor::Machine;
 use crate::io::Line;
+use litemap::LiteMap;
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -16,7 +16,7 @@ pub struct Host {
     /// How many have been opened.
     pub opened: u32,
     /// Abrahams's active files, by name.
-    pub active: BTreeMap<String, Rc<Active>>,
+    pub active: LiteMap<String, Rc<Active>>,
 }
 
 impl Host {

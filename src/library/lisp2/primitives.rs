@@ -186,7 +186,9 @@ pub fn release_unlisted(m: &mut Machine) -> Result<()> {
         .map(|name| m.memory.name(name))
         .collect();
     let files = &mut host(m).active;
-    let unlisted: Vec<_> = files.extract_if(.., |name, _| !listed.contains(name)).collect();
+    let mut unlisted = files.clone();
+    unlisted.retain(|name, _| !listed.contains(name));
+    files.retain(|name, _| listed.contains(name));
     let release = |(name, file): (String, Rc<Active>)| file.connection.close_unsaved(m, &name);
     unlisted.into_iter().map(release).fold(Ok(()), Result::and)
 }

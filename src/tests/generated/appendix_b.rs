@@ -106,7 +106,7 @@ impl fmt::Display for Sexp {
 }
 
 fn sassoc(name: &Sexp, a: &Sexp, error: &'static str) -> Outcome {
-    a.items().into_iter().find(|pair| pair.car().is(name)).ok_or(Exit::Error(error))
+    a.cells().map(|cell| cell.car()).find(|pair| pair.car().is(name)).ok_or(Exit::Error(error))
 }
 
 #[rustfmt::skip]

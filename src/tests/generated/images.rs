@@ -1,6 +1,6 @@
 //! Images that are damaged and yet have the right checksum.
 
-use super::seeds;
+use crate::scale::{scaled, seeds};
 use crate::support::{Folder, assert_has, project, read};
 use fastrand::Rng;
 
@@ -109,7 +109,7 @@ fn sysin_refuses_a_damaged_computation_and_never_panics_or_hangs() {
             refused += 1;
         }
     }
-    assert!(refused > 30, "only {refused} were refused");
+    assert!(refused > scaled(30), "only {refused} were refused");
 }
 
 #[test]

@@ -1,17 +1,13 @@
-//! Seeded property tests. `ISPACE_SEEDS` sets how many cases each tries.
+//! Seeded property tests.
 
 mod appendix_b;
 mod images;
 mod programs;
 mod stepping;
 
+use crate::scale::{scaled, seeds};
 use crate::support::{Folder, assert_same, keywords, read, run, values};
 use fastrand::Rng;
-
-fn seeds(usual: u64) -> impl Iterator<Item = Rng> {
-    (0..std::env::var("ISPACE_SEEDS").map_or(usual, |count| count.parse().unwrap()))
-        .map(Rng::with_seed)
-}
 
 fn pick<'a>(random: &mut Rng, choices: &'a str) -> &'a str {
     random.choice(choices.split(' ').collect::<Vec<_>>()).unwrap()
@@ -31,7 +27,7 @@ fn the_executor_agrees_with_appendix_b() {
         with_values += expected.lines().skip(5).filter(|line| !line.starts_with("ERROR")).count();
     }
     assert!(
-        compared > 300 && with_values > 3 * compared,
+        compared > scaled(300) && with_values > 3 * compared,
         "too few programs end with a value: {compared}, {with_values}"
     );
 }

@@ -1,6 +1,7 @@
 //! READ, read macros and the lesser input functions (section 27).
 
 use super::{check, check_in, check_with};
+use crate::scale::scaled;
 use crate::support::Folder;
 
 #[test]
@@ -166,16 +167,20 @@ fn a_long_name_is_error_11() {
 
 #[test]
 fn deep_and_long_input_does_not_exhaust_the_host() {
+    let count = scaled(300_000);
+    let characters = 2 * count + 1;
     let folder = Folder::with(&[
-        ("deep", &format!("{}]", "(".repeat(300_000))),
-        ("long", &format!("({})", "A ".repeat(300_000))),
-        ("quotes", &format!("{}A", "'".repeat(100_000))),
+        ("deep", &format!("{}]", "(".repeat(count))),
+        ("long", &format!("({})", "A ".repeat(count))),
+        ("quotes", &format!("{}A", "'".repeat(count))),
     ]);
-    let script = "(NCHARS (COPYALL (READ (OPENFILE 'DEEP 'INPUT)))) => 600001
-        (LENGTH (READ (OPENFILE 'LONG 'INPUT))) => 300000
+    let script = format!(
+        "(NCHARS (COPYALL (READ (OPENFILE 'DEEP 'INPUT)))) => {characters}
+        (LENGTH (READ (OPENFILE 'LONG 'INPUT))) => {count}
         (SETSYNTAX '%' '(MACRO (LAMBDA (FILE TABLE) (READ FILE)))) => OTHER
-        (READ (OPENFILE 'QUOTES 'INPUT)) => ERROR G 2";
-    check_in(&folder, "", script);
+        (READ (OPENFILE 'QUOTES 'INPUT)) => ERROR G 2"
+    );
+    check_in(&folder, "", &script);
 }
 
 #[test]

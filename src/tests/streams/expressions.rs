@@ -1,6 +1,7 @@
 //! Vectors, strings and labels, and READ and PRINT on streams.
 
 use super::{OPTIONS, check, check_files};
+use crate::scale::scaled;
 use crate::support::{Folder, assert_same, run};
 use fastrand::Rng;
 
@@ -199,10 +200,13 @@ fn read_gives_back_whatever_print_wrote() {
 
 #[test]
 fn deep_structure_goes_through_a_stream() {
-    let deck = "(PROG (X N S) (SETQ N 0) (SETQ S (LIST BLANK))
-        MORE (SETQ X (VECTOR (LIST X))) (COND ((LESSP (SETQ N (ADD1 N)) 50000) (GO MORE)))
-        (PRINT X S) (RETURN (EQUAL X (READ (REVERSE S)))))";
-    assert_eq!(run(deck, OPTIONS).output, "*T*\n");
+    let depth = scaled(50_000);
+    let deck = format!(
+        "(PROG (X N S) (SETQ N 0) (SETQ S (LIST BLANK))
+        MORE (SETQ X (VECTOR (LIST X))) (COND ((LESSP (SETQ N (ADD1 N)) {depth}) (GO MORE)))
+        (PRINT X S) (RETURN (EQUAL X (READ (REVERSE S)))))"
+    );
+    assert_eq!(run(&deck, OPTIONS).output, "*T*\n");
 }
 
 #[test]
