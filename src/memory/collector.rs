@@ -55,9 +55,9 @@ impl Memory {
             overflowed: false,
             live: 0,
         };
-        for root in spared.iter().copied().chain(self.names.roots()).chain(self.watches.roots()) {
-            marker.trace(root);
-        }
+        spared.iter().for_each(|&root| marker.trace(root));
+        self.names.roots().for_each(|root| marker.trace(root));
+        self.watches.roots().for_each(|root| marker.trace(root));
         marker.trace_words(self.roots.in_use());
         marker.trace_words(self.stack.frames());
         marker.trace_words(self.stack.bindings());

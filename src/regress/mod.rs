@@ -87,7 +87,7 @@ pub fn regress(options: &Options, out: &mut dyn Write) -> Result<Status, Note> {
         write(&visible(&summary(&results, &found, &snapshots.orphans(decks))));
     }
 
-    let junit = options.junit.iter().map(|file| (file, results::junit(&results)));
+    let junit = options.junit.iter().map(|file| (file, Ok(results::junit(&results).into())));
     let csv = options.csv.iter().map(|file| (file, results::csv(&results)));
     for (file, bytes) in junit.chain(csv) {
         bytes

@@ -1,8 +1,7 @@
 //! What came of each deck, and the files that say so: JUnit for CI, and CSV for a grade sheet.
 
 use crate::dump::guard_against_formula;
-use crate::units::visible;
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use crate::units::{control_picture, visible};
 use std::io;
 use std::path::Path;
 use std::time::Duration;
@@ -59,37 +58,53 @@ pub fn csv(results: &[DeckResult]) -> io::Result<Vec<u8>> {
     writer.into_inner().map_err(|failure| failure.into_error())
 }
 
-pub fn junit(results: &[DeckResult]) -> io::Result<Vec<u8>> {
-    let time: Duration = results.iter().map(|result| result.time).sum();
-    let mut suite = TestSuite::new("regress");
-    suite.set_time(time).add_test_cases(results.iter().map(test_case));
-    let mut report = Report::new("ispace");
-    report.set_time(time).add_test_suite(suite);
-    report.to_string().map(String::into_bytes).map_err(io::Error::other)
+pub fn junit(results: &[DeckResult]) -> String {
+    let count = |is_counted: fn(&Outcome) -> bool| {
+        results.iter().filter(|result| is_counted(&result.outcome)).count()
+    };
+    let totals = format!(
+        r#"tests="{}" skipped="{}" failures="{}" errors="0" time="{:.3}""#,
+        results.len(),
+        count(|outcome| matches!(outcome, Outcome::Skipped | Outcome::Shown(_))),
+        count(|outcome| matches!(outcome, Outcome::Failed(_))),
+        results.iter().map(|result| result.time).sum::<Duration>().as_secs_f64(),
+    );
+    let cases: String = results.iter().map(test_case).collect();
+    format!(
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<testsuites name="ispace" {totals}>
+    <testsuite name="regress" {totals}>
+{cases}    </testsuite>
+</testsuites>
+"#
+    )
 }
 
-fn test_case(result: &DeckResult) -> TestCase {
-    // XML has no way to write these two.
-    let for_xml = |text: &str| text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    let status = match &result.outcome {
-        Outcome::Passed { .. } | Outcome::Accepted => TestCaseStatus::success(),
+fn test_case(result: &DeckResult) -> String {
+    let name = escaped(&result.name());
+    let time = result.time.as_secs_f64();
+    let tag = format!(r#"        <testcase name="{name}" classname="regress" time="{time:.3}""#);
+    let fault = match &result.outcome {
+        Outcome::Passed { .. } | Outcome::Accepted => return format!("{tag}/>\n"),
+        Outcome::Failed(Failure { reason, parts, .. }) if parts.is_empty() => {
+            format!(r#"<failure message="{}"/>"#, escaped(reason))
+        }
         Outcome::Failed(Failure { reason, parts, difference }) => {
-            let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
-            if parts.is_empty() {
-                status.set_message(for_xml(reason));
-            } else {
-                status.set_message(for_xml(&format!("{reason}: {}", parts.join("; "))));
-                status.set_description(for_xml(difference));
-            }
-            status
+            let message = escaped(&format!("{reason}: {}", parts.join("; ")));
+            format!(r#"<failure message="{message}">{}</failure>"#, escaped(difference))
         }
-        Outcome::Skipped | Outcome::Shown(_) => {
-            let mut status = TestCaseStatus::skipped();
-            status.set_message(INTERRUPTED);
-            status
-        }
+        Outcome::Skipped | Outcome::Shown(_) => format!(r#"<skipped message="{INTERRUPTED}"/>"#),
     };
-    let mut case = TestCase::new(for_xml(&result.name()), status);
-    case.set_classname("regress").set_time(result.time);
-    case
+    format!("{tag}>\n            {fault}\n        </testcase>\n")
+}
+
+/// XML has no way to write most control characters, or U+FFFE and U+FFFF.
+fn escaped(text: &str) -> String {
+    let writable = |character| match character {
+        '\t' | '\n' | '\r' => character,
+        '\0'..' ' => control_picture(character),
+        '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    };
+    quick_xml::escape::escape(text.chars().map(writable).collect::<String>()).into_owned()
 }

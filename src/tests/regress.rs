@@ -1,6 +1,7 @@
 //! `ispace regress`, and the snapshots of the shipped jobs.
 
 use crate::support::{Folder, assert_has, project, rows};
+use quick_xml::events::Event;
 
 fn accepted(files: &[(&str, &str)]) -> Folder {
     let folder = Folder::with(files);
@@ -231,6 +232,26 @@ fn results_are_written_as_csv_and_junit() {
     }
     assert_eq!(folder.ispace("regress --csv jobs/a.lsp jobs/b.lsp").status, 2);
     assert_eq!(folder.text("jobs/a.lsp"), "CAR ((A))");
+}
+
+#[test]
+fn junit_is_well_formed_whatever_a_deck_is_called_and_prints() {
+    let folder = accepted(&[("jobs/a&b.jcl", "$WRITE OLD"), ("jobs/c.lsp", "CAR ((C))")]);
+    folder.write("jobs/a&b.jcl", "$WRITE ]]></failure>\u{1}\u{ffff}&");
+    folder.ispace("regress --junit r.xml");
+    let xml = folder.text("r.xml");
+    let mut reader = quick_xml::Reader::from_str(&xml);
+    let mut elements = Vec::new();
+    loop {
+        match reader.read_event().unwrap() {
+            Event::Start(tag) | Event::Empty(tag) => elements.push(tag.name().0.to_vec()),
+            Event::Eof => break,
+            _ => {}
+        }
+    }
+    assert_eq!(elements.join(&b' '), b"testsuites testsuite testcase failure testcase");
+    assert_has(&xml, r#"name="jobs/a&amp;b.jcl""#);
+    assert_has(&xml, "+]]&gt;&lt;/failure&gt;\u{2401}\u{fffd}&amp;");
 }
 
 #[test]
