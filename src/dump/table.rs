@@ -78,8 +78,9 @@ impl Table {
 
     fn csv(&self, first_row: usize) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
+        let is_text: Vec<_> = self.columns.iter().map(|name| TEXT_COLUMNS.contains(name)).collect();
         for (column, cell) in self.cells(first_row) {
-            let written = if TEXT_COLUMNS.contains(&self.columns[column]) {
+            let written = if is_text[column] {
                 writer.write_field(&*guard_against_formula(cell))
             } else {
                 writer.write_field(cell)

@@ -23,6 +23,7 @@ impl BitTable {
         words[self.index(address.0 / 32)] >> (address.0 % 32) & 1 != 0
     }
 
+    #[inline]
     pub fn fill(self, words: &mut [i32], run: Run, on: bool) {
         let mut next = run.first.0;
         let end = run.end().0;
@@ -41,6 +42,7 @@ impl BitTable {
     }
 
     /// The first address in `from..end` whose bit is `on`, or else `end`.
+    #[inline]
     pub fn find(self, words: &[i32], from: Address, end: Address, on: bool) -> Address {
         let mut next = from.0;
         while next < end.0 {

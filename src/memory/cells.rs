@@ -119,6 +119,7 @@ impl Memory {
         Ok(items)
     }
 
+    #[inline]
     pub fn length(&self, list: Value) -> Result<usize> {
         let mut walker = Walker::new(list);
         while walker.next(self)?.is_some() {}
@@ -141,6 +142,7 @@ impl Memory {
         Ok(None)
     }
 
+    #[inline]
     pub fn last_cell(&self, list: Value) -> Result<Option<Value>> {
         let mut walker = Walker::new(list);
         let mut last = None;

@@ -71,6 +71,7 @@ impl Manager {
 
 impl Memory {
     /// Gets space from the memory manager. `count` is the report's NUMRQD.
+    #[inline]
     pub fn isinit(&mut self, count: usize, request: Request) -> Result<Run> {
         let length = u32::try_from(count).ok().filter(|&length| length <= self.storage.length);
         let length = length.ok_or_else(|| self.space_full())?;

@@ -103,6 +103,7 @@ impl Code {
         self.epoch += 1;
     }
 
+    #[inline]
     pub(super) fn push(&mut self, op: Op, site: Site) {
         self.instructions.push(Instruction::new(op));
         self.sites.push(site);
