@@ -13,6 +13,9 @@
 //! ...111  never a value of the program's. On the push-down list, a variable that has moved to
 //!         the a-list; in free storage, the header of a record.
 //! ```
+//!
+//! The commonest methods are `#[inline(always)]` for the tests' sake: an unoptimised build inlines
+//! nothing else.
 
 use std::fmt;
 use std::ops::{Add, AddAssign, Sub};

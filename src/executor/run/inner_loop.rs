@@ -27,6 +27,7 @@ use std::ptr::NonNull;
 
 /// Rust does not promise to make a tail call a jump. Where we have not seen that it does, each
 /// handler returns to the outer loop instead, which is slower but takes no stack.
+/// `.ci/tail-calls` looks for a call that was not made a jump.
 const HAS_TAIL_CALLS: bool = cfg!(all(
     optimised,
     not(debug_assertions),
