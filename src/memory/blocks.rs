@@ -77,7 +77,7 @@ impl Layout {
         word.as_moved().is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(words: &[i32], first: Address) -> Layout {
         let kind = Kind::ALL[words[first.index()] as usize >> 3];
         let length = words[first.index() + 1] as u32;

@@ -1,4 +1,4 @@
-//! `ispace report`. The tests that need Chromium or fill a page are ignored here; `.ci/run` runs them.
+//! `ispace report`. The tests that need Chromium are ignored here, and run by `.ci/run`.
 
 use crate::support::{Folder, assert_has, read};
 use serde_json::{Value as Json, json};
@@ -111,7 +111,7 @@ fn a_record_stops_where_it_is_told_to_but_keeps_the_errors() {
 }
 
 #[test]
-#[ignore = "makes a very large page"]
+#[cfg_attr(debug_assertions, ignore = "is slow without --release")]
 fn a_long_job_fills_its_record_and_not_the_page() {
     let noisy = "DEFINE (((NOISY (LAMBDA (N) (PROG (L) A (SETQ L (CONS N L)) (PRINT L)
         (SETQ N (SUB1 N)) (COND ((NOT (ZEROP N)) (GO A))))))))\n";
@@ -126,7 +126,7 @@ fn overlong_deck() -> String {
 }
 
 #[test]
-#[ignore = "makes a very large page"]
+#[cfg_attr(debug_assertions, ignore = "is slow without --release")]
 fn a_long_deck_is_cut_to_fit_unless_it_is_wanted_whole() {
     let deck = overlong_deck();
     let [cut, whole] =
@@ -145,7 +145,7 @@ fn a_long_deck_is_cut_to_fit_unless_it_is_wanted_whole() {
 }
 
 #[test]
-#[ignore = "makes a very large page"]
+#[cfg_attr(debug_assertions, ignore = "is slow without --release")]
 fn a_listing_that_is_cut_keeps_its_errors() {
     let doublets = "CAR ((A))\n".repeat(25_000);
     let page = page(&format!("{doublets}QOUTE (A)\n{doublets}"), "--timeout 1000 --steps 0");

@@ -1,6 +1,7 @@
 //! Each equation of NEXT, WRITE, TEREAD and TERPRI, in the paper's order.
 
 use super::{OPTIONS, check};
+use crate::scale::scaled;
 use crate::support::check_once;
 
 /// Stream functions that show what they were given.
@@ -151,13 +152,15 @@ fn what_is_no_stream_is_refused() {
 
 #[test]
 fn long_lists_and_long_chains_take_no_host_stack() {
+    let count = scaled(50_000);
+    let sum = count + 7;
     check_once(
         OPTIONS,
-        "(DEFINE ((PILE (LAMBDA (N S FN) (COND ((ZEROP N) S) (T (PILE (SUB1 N) (FN S) FN)))))
+        &format!("(DEFINE ((PILE (LAMBDA (N S FN) (COND ((ZEROP N) S) (T (PILE (SUB1 N) (FN S) FN)))))
           (PLUSONE (LAMBDA (S) (RPLACA S (ADD1 (CAR (NEXT (ELT (CDR S) 3))))))))) => (PILE PLUSONE)
-        (CAR (NEXT (PILE 50000 (LIST 0 7)
-          (QUOTE (LAMBDA (S) (CONS 0 (VECTOR (QUOTE PLUSONE) NIL NIL S))))))) => 50007
-        (TEREAD (PILE 50000 (QUOTE (0 . <F () ()>)) (QUOTE (LAMBDA (S) (CONS 0 S))))) => %L1=(%L1 . <F NIL NIL>)
-        (READ (QUOTE %L1=(%L1 . <READ () ()>))) => ERROR G 2",
+        (CAR (NEXT (PILE {count} (LIST 0 7)
+          (QUOTE (LAMBDA (S) (CONS 0 (VECTOR (QUOTE PLUSONE) NIL NIL S))))))) => {sum}
+        (TEREAD (PILE {count} (QUOTE (0 . <F () ()>)) (QUOTE (LAMBDA (S) (CONS 0 S))))) => %L1=(%L1 . <F NIL NIL>)
+        (READ (QUOTE %L1=(%L1 . <READ () ()>))) => ERROR G 2"),
     );
 }
