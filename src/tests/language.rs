@@ -270,3 +270,15 @@ fn the_listing_wraps_at_120_columns_and_values_do_not() {
     assert!(ispace::run(deck.as_bytes(), &[]).output.lines().all(|line| line.len() <= 120));
     assert_eq!(values(&deck).lines().count(), 1);
 }
+
+/// MEMBER is by EQUAL (Appendix A), for each kind of thing that is sought.
+#[test]
+fn member_in_a_test_finds_whatever_is_equal() {
+    check(
+        "",
+        "DEFINE (((IN (LAMBDA (X L) (COND ((MEMBER X L) 'YES) (T 'NO)))))) => (IN)
+        IN (B (A 1.5 (B) B)) IN (B (A 1.5 (B))) => YES | NO
+        IN (1 (A 2.0 1.0)) IN (1 (A 2.0 (1))) IN (1.0 (A 1)) => YES | NO | YES
+        IN ((A 1) (A (A) (A 1.0))) IN ((A 1) (A (A))) IN (NIL NIL) => YES | NO | NO",
+    );
+}

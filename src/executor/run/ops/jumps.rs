@@ -167,21 +167,47 @@ operation! {
     "go to {target} {when} {x} is a MEMBER of {y}"
 }
 
+/// Whether an element of a list passes a test. Declines if the test does, or if the list is long.
+#[inline(always)]
+fn any_element(
+    r: &mut Running,
+    mut list: Value,
+    test: impl Fn(&mut Running, Value) -> Option<bool>,
+) -> Option<bool> {
+    for _ in 0..LONGEST_SEARCH {
+        let Some(element) = r.window().car(list) else { return Some(false) };
+        if test(r, element)? {
+            return Some(true);
+        }
+        list = r.window().cdr(list)?;
+    }
+    None
+}
+
 impl Operation for IfMember {
     #[inline(always)]
     fn fast(&self, r: &mut Running) -> Fast {
         let x = r.x(self.x)?;
-        let mut list = r.y(self.y)?;
-        for _ in 0..LONGEST_SEARCH {
-            let Some(element) = r.window().car(list) else {
-                return branch(false, self.when, self.target);
-            };
-            if is_equal(r, x, element)? {
-                return branch(true, self.when, self.target);
-            }
-            list = r.window().cdr(list)?;
-        }
-        None
+        let list = r.y(self.y)?;
+        let found = if x.is_cell() || x.is_block() {
+            any_element(
+                r,
+                list,
+                #[inline(always)]
+                |r, element| is_equal(r, x, element),
+            )?
+        } else {
+            // The common case, in a shorter loop: only a block, such as 1.0 for 1, needs a look inside.
+            any_element(
+                r,
+                list,
+                #[inline(always)]
+                |r, element| {
+                    if element.is_block() { is_equal(r, x, element) } else { Some(element == x) }
+                },
+            )?
+        };
+        branch(found, self.when, self.target)
     }
 
     fn general(self, m: &mut Machine) -> Result<()> {
