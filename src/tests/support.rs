@@ -1,5 +1,6 @@
 //! What the tests share.
 
+use crate::scale::is_thorough;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -28,12 +29,14 @@ pub fn values(deck: &str) -> String {
 }
 
 /// Runs a script of lines `doublet => what it prints`, in one memory. The doublet may take several
-/// lines, and ` | ` stands for a line end in what it prints. It is run again with a collection at
-/// every allocation.
+/// lines, and ` | ` stands for a line end in what it prints. A thorough run does it again with a
+/// collection at every allocation.
 #[track_caller]
 pub fn check(options: &str, script: &str) {
     check_once(options, script);
-    check_once(&format!("{options} --collect-always --ispace 200000"), script);
+    if is_thorough() {
+        check_once(&format!("{options} --collect-always --ispace 200000"), script);
+    }
 }
 
 /// As `check`, for a script too large to be run under `--collect-always`.

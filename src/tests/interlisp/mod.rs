@@ -10,6 +10,7 @@ mod system;
 mod tables;
 mod terminal;
 
+use crate::scale::is_thorough;
 use crate::support::{Folder, assert_same, deck_and_output, keywords, project, read};
 
 const OPTIONS: &str = "--with interlisp --top forms";
@@ -34,13 +35,15 @@ fn check_in(folder: &Folder, options: &str, script: &str) -> String {
     ran.log
 }
 
-/// Runs a script among some files, without and then with a collection at every allocation, and
-/// gives the folder as the second run left it.
+/// Runs a script among some files, and gives the folder as it left it. A thorough run does it
+/// first with a collection at every allocation.
 #[track_caller]
 fn check_with(files: &[(&str, &str)], script: &str) -> Folder {
-    check_in(&Folder::with(files), "", script);
+    if is_thorough() {
+        check_in(&Folder::with(files), "--collect-always --ispace 200000", script);
+    }
     let folder = Folder::with(files);
-    check_in(&folder, "--collect-always --ispace 200000", script);
+    check_in(&folder, "", script);
     folder
 }
 

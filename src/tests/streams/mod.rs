@@ -5,6 +5,7 @@ mod equations;
 mod expressions;
 mod files;
 
+use crate::scale::is_thorough;
 use crate::support::{Folder, assert_same, keywords, read};
 
 const OPTIONS: &str = "--with streams --top forms";
@@ -26,7 +27,9 @@ fn check_files(files: &[(&str, &str)], script: &str) -> Folder {
         assert_same(&expected, &ran.output, &ran.log);
         folder
     };
-    run("--collect-always --ispace 200000");
+    if is_thorough() {
+        run("--collect-always --ispace 200000");
+    }
     run("")
 }
 
