@@ -35,15 +35,16 @@ fn check_in(folder: &Folder, options: &str, script: &str) -> String {
     ran.log
 }
 
-/// Runs a script among some files, and gives the folder as it left it. A thorough run does it
-/// first with a collection at every allocation.
+/// Runs a script among some files, and gives the folder as the last run left it. A thorough run
+/// does it again with a collection at every allocation.
 #[track_caller]
 fn check_with(files: &[(&str, &str)], script: &str) -> Folder {
-    if is_thorough() {
-        check_in(&Folder::with(files), "--collect-always --ispace 200000", script);
-    }
-    let folder = Folder::with(files);
+    let mut folder = Folder::with(files);
     check_in(&folder, "", script);
+    if is_thorough() {
+        folder = Folder::with(files);
+        check_in(&folder, "--collect-always --ispace 200000", script);
+    }
     folder
 }
 
