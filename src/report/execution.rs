@@ -35,7 +35,7 @@ const LATE_ERRORS: usize = 20;
 /// How many of such an error's calls are named.
 const CALLS: usize = 40;
 
-// How much the page holds.
+// How much the page holds. Clap would take a doc comment here for the command's description.
 #[derive(Clone, Copy, Default, clap::Args)]
 pub struct Extent {
     /// Record at most so many steps of each doublet

@@ -7,7 +7,8 @@ use crate::dump::{Position, Table};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
 
-// Which steps get a row, and how much of each.
+// Which steps get a row, and how much of each. Clap would take a doc comment here for the
+// command's description.
 #[derive(clap::Args)]
 pub struct Selection {
     /// Show only the forms in this function's text, and errors; may be repeated
