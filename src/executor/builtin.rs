@@ -298,7 +298,7 @@ impl Builtin {
     }
 
     /// Calls a body that is a plain function.
-    #[inline(always)]
+    #[inline]
     pub(super) fn call(&self, machine: &mut Machine, arguments: &[Value]) -> Result<Value> {
         let at = |index: usize| arguments.get(index).copied().unwrap_or(Value::NIL);
         match self.body {

@@ -39,7 +39,7 @@ impl Slot {
 impl Add<u32> for Slot {
     type Output = Slot;
 
-    #[inline(always)]
+    #[inline]
     fn add(self, words: u32) -> Slot {
         Slot(self.0 + words)
     }
@@ -49,7 +49,7 @@ impl Add<u32> for Slot {
 impl Add<Slot> for Slot {
     type Output = Slot;
 
-    #[inline(always)]
+    #[inline]
     fn add(self, slot: Slot) -> Slot {
         self + slot.0
     }
@@ -59,7 +59,7 @@ impl Add<Slot> for Slot {
 impl Add<Slot> for Address {
     type Output = Address;
 
-    #[inline(always)]
+    #[inline]
     fn add(self, slot: Slot) -> Address {
         self + slot.0
     }

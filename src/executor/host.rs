@@ -16,7 +16,7 @@ impl Default for Host {
 
 impl Host {
     /// The library's struct, if it has been made.
-    #[inline(always)]
+    #[inline]
     pub fn existing<T: Any>(&self) -> Option<&T> {
         self.0.downcast_ref()
     }

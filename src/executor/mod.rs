@@ -38,7 +38,6 @@ use crate::parser::{Node, Program, read_expression};
 use crate::read::take_expression;
 use crate::units::{Lu, Units};
 use run::{Origin, Task};
-use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -53,7 +52,7 @@ pub struct Settings {
     /// Print only what the program prints, with no headings, wrapping or blank lines.
     pub values_only: bool,
     /// The unit that stands for each of these names of a program's files.
-    pub bound_files: FxHashMap<String, Lu>,
+    pub bound_files: BTreeMap<String, Lu>,
 }
 
 /// The points on which a library changes the evaluator.

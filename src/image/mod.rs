@@ -16,8 +16,9 @@ use format::{Object, Reference};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::io::Read;
 
-/// Names the layout of frames and suspended calls. Change the suffix with either of them.
-const RELEASE: &str = concat!(env!("CARGO_PKG_VERSION"), "/3");
+/// Names the layout of a suspended computation, after the release that first wrote it. It does not
+/// follow the crate's version, so that a later release can still resume an earlier one's SYSOUT.
+const RELEASE: &str = "0.1.0/3";
 
 pub struct Image {
     release: String,

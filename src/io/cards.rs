@@ -5,6 +5,7 @@ use crate::error::{Code, Result};
 use crate::memory::{Memory, Value};
 use crate::read::{Card, take_expression};
 use crate::units::Lu;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// The card that a unit gave last.
@@ -15,7 +16,7 @@ pub struct CardBuffer {
     /// How many have been read.
     pub next: usize,
     /// The columns that ERROR1 has marked.
-    pub marked: Vec<usize>,
+    pub marked: BTreeSet<usize>,
     /// The whole card, with its file and its number there.
     pub line: Option<Rc<Line>>,
 }

@@ -1,5 +1,6 @@
 //! Doing several jobs at once, with their results in the order given.
 
+use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
@@ -26,11 +27,11 @@ pub fn in_order<'a, T: Sync, R: Send>(
                     .try_for_each(|done| sender.send(done).ok())
             });
         }
-        let mut waiting: Vec<Option<R>> = items.iter().map(|_| None).collect();
+        let mut waiting = BTreeMap::new();
         let mut due = 0;
         for (index, result) in receiver {
-            waiting[index] = Some(result);
-            while let Some(result) = waiting.get_mut(due).and_then(Option::take) {
+            waiting.insert(index, result);
+            while let Some(result) = waiting.remove(&due) {
                 deliver(&items[due], result);
                 due += 1;
             }

@@ -8,6 +8,7 @@ use crate::library::tables_in_force;
 use crate::mexpr;
 use crate::read::{Control, Deck};
 use crate::units::{Descriptor, Lu};
+use std::collections::BTreeSet;
 
 pub struct Statement {
     pub command: Command,
@@ -94,14 +95,14 @@ struct Parser<'a> {
     /// The statements whose partners are still to come.
     open: Vec<usize>,
     /// The units that the deck has assigned to the card reader.
-    card_units: Vec<Lu>,
+    card_units: BTreeSet<Lu>,
 }
 
 /// `arguments` are the deck's `@0`, `@1` and so on.
 pub fn parse(
     input: &Input,
     arguments: &[String],
-    card_units: Vec<Lu>,
+    card_units: BTreeSet<Lu>,
 ) -> Result<Vec<Statement>, Fault> {
     let deck = Deck::new(&input.name, input.text.clone(), input.first_line, None);
     let mut parser =
@@ -204,8 +205,8 @@ impl Parser<'_> {
     /// Takes the lines that follow a command as its data.
     fn cards_of(&mut self, command: &Command, place: &Place) -> Result<InStream, Fault> {
         match command {
-            Command::Assign(lu, Descriptor::CardReader, _) => self.card_units.push(*lu),
-            Command::Assign(lu, ..) => self.card_units.retain(|other| other != lu),
+            Command::Assign(lu, Descriptor::CardReader, _) => drop(self.card_units.insert(*lu)),
+            Command::Assign(lu, ..) => drop(self.card_units.remove(lu)),
             Command::Close(Some(closed)) => self.card_units.retain(|lu| !closed.contains(lu)),
             Command::Load { .. } | Command::Close(None) => self.card_units.clear(),
             Command::Start(options)

@@ -217,7 +217,7 @@ impl Memory {
     }
 
     /// What `intern_character` would give, if that is known without a search.
-    #[inline(always)]
+    #[inline]
     pub fn character_atom(&self, character: char) -> Option<Value> {
         *self.names.characters.get(character as usize)?
     }
@@ -311,7 +311,7 @@ impl Memory {
         atoms
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn name_run(&self, atom: Value) -> Run {
         let name = self.load(atom.address() + NAME);
         let first =

@@ -13,17 +13,16 @@ impl BitTable {
     }
 
     /// Where in ISPACE the bits of the `group`th 32 words are.
-    #[inline(always)]
+    #[inline]
     pub fn index(self, group: u32) -> usize {
         self.first + group as usize
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get(self, words: &[i32], address: Address) -> bool {
         words[self.index(address.0 / 32)] >> (address.0 % 32) & 1 != 0
     }
 
-    #[inline]
     pub fn fill(self, words: &mut [i32], run: Run, on: bool) {
         let mut next = run.first.0;
         let end = run.end().0;
@@ -42,7 +41,6 @@ impl BitTable {
     }
 
     /// The first address in `from..end` whose bit is `on`, or else `end`.
-    #[inline]
     pub fn find(self, words: &[i32], from: Address, end: Address, on: bool) -> Address {
         let mut next = from.0;
         while next < end.0 {

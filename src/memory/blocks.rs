@@ -72,12 +72,12 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    #[inline(always)]
+    #[inline]
     pub fn is_header(word: Value) -> bool {
         word.as_moved().is_some()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn at(words: &[i32], first: Address) -> Layout {
         let kind = Kind::ALL[words[first.index()] as usize >> 3];
         let length = words[first.index() + 1] as u32;
@@ -112,13 +112,13 @@ impl Number {
     }
 
     /// The number as a value, if it needs no record.
-    #[inline(always)]
+    #[inline]
     pub(super) fn small(self) -> Option<Value> {
         if let Number::Fixed(fixed) = self { Value::small(fixed) } else { None }
     }
 
     /// The record of a number that is not small. Its low word comes first.
-    #[inline(always)]
+    #[inline]
     pub(super) fn record(self) -> [i32; NUMBER_WORDS as usize] {
         let (kind, bits) = match self {
             Number::Fixed(fixed) => (Kind::Integer, fixed as u64),
@@ -143,13 +143,13 @@ impl Memory {
         value.is_block().then(|| Kind::ALL[self.word(value.address()) as usize >> 3])
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is(&self, value: Value, kind: Kind) -> bool {
         value.is_block() && self.word(value.address()) == kind.header()
     }
 
     /// The words of a block after its header.
-    #[inline(always)]
+    #[inline]
     fn body(&self, block: Value) -> Run {
         assert!(block.is_block());
         Run { first: block.address() + HEADER_WORDS, length: self.word(block.address() + 1) as u32 }
@@ -197,17 +197,17 @@ impl Memory {
         Ok(block)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn block_length(&self, block: Value) -> usize {
         self.body(block).length as usize
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn element(&self, block: Value, index: usize) -> Value {
         Value(self.words(self.value_body(block))[index])
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn set_element(&mut self, block: Value, index: usize, value: Value) {
         self.any_words_mut(self.value_body(block))[index] = value.0;
     }
@@ -216,7 +216,7 @@ impl Memory {
         self.words(self.value_body(block)).iter().map(|&word| Value(word)).collect()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn as_number(&self, value: Value) -> Option<Number> {
         if let Some(small) = value.as_small() {
             return Some(Number::Fixed(small.into()));
@@ -244,7 +244,7 @@ impl Memory {
         Ok(Value::pointer(first, BLOCK))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn number(&mut self, number: Number) -> Result<Value> {
         let value = self.allocate_number(number)?;
         if value.is_small() { Ok(value) } else { self.keep(value) }
@@ -271,13 +271,13 @@ impl Memory {
         self.keep(string)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn capacity(&self, string: Value) -> usize {
         self.block_length(string) - 1
     }
 
     /// The words that hold a string's characters.
-    #[inline(always)]
+    #[inline]
     pub fn characters(&self, string: Value) -> Run {
         let first = self.string_body(string).first;
         Run { first: first + 1, length: self.word(first) as u32 }
@@ -296,7 +296,7 @@ impl Memory {
     }
 
     /// Stores a character within a string's capacity, lengthening it with blanks if need be.
-    #[inline(always)]
+    #[inline]
     pub fn set_character(&mut self, string: Value, index: usize, character: char) {
         let body = self.any_words_mut(self.string_body(string));
         let length = body[0] as usize;
@@ -307,13 +307,13 @@ impl Memory {
         body[1 + index] = character as i32;
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn character(&self, string: Value, index: usize) -> Option<char> {
         self.chars(self.characters(string)).nth(index)
     }
 
     /// The characters in a run. Those of a literal in the source are stored negated.
-    #[inline(always)]
+    #[inline]
     pub fn chars(&self, run: Run) -> Characters<'_> {
         Characters(self.words(run).iter())
     }

@@ -6,13 +6,13 @@ use crate::error::{Code, Error, Result};
 
 impl Memory {
     /// CAR as LISP 1.5 has it: of an atom, one fixed marker.
-    #[inline(always)]
+    #[inline]
     pub fn car(&self, value: Value) -> Value {
         if value.is_cell() { self.load(value.address()) } else { Value::ATOM_MARKER }
     }
 
     /// CDR as LISP 1.5 has it: of a symbol, its property list; of any other atom, NIL.
-    #[inline(always)]
+    #[inline]
     pub fn cdr(&self, value: Value) -> Value {
         if value.is_cell() {
             self.load(value.address() + 1)
@@ -29,7 +29,7 @@ impl Memory {
     }
 
     /// The CAR and CDR of a cell; `None` for an atom.
-    #[inline(always)]
+    #[inline]
     pub fn split(&self, value: Value) -> Option<(Value, Value)> {
         value.is_cell().then(|| (self.load(value.address()), self.load(value.address() + 1)))
     }
@@ -56,7 +56,7 @@ impl Memory {
     }
 
     /// A cell for the system's own use: the cons counter does not see it, and it is not kept.
-    #[inline(always)]
+    #[inline]
     pub fn allocate_cell(&mut self, car: Value, cdr: Value) -> Result<Value> {
         let first = self.allocate(2, &[car, cdr])?;
         self.store(first, car);
@@ -66,7 +66,7 @@ impl Memory {
 
     /// `((name . value) . alist)`, for the system's own use and not kept. All of it but the value is
     /// watched.
-    #[inline(always)]
+    #[inline]
     pub fn allocate_binding(&mut self, name: Value, value: Value, alist: Value) -> Result<Value> {
         let first = self.allocate(4, &[name, value, alist])?;
         self.store_array(first, binding_record(first, name, value, alist));
@@ -75,7 +75,7 @@ impl Memory {
     }
 
     /// A cell of the program's, not kept.
-    #[inline(always)]
+    #[inline]
     pub fn allocate_cons(&mut self, car: Value, cdr: Value) -> Result<Value> {
         if self.statistics.conses >= self.cons_trap {
             return Err(self.spring_cons_trap());
@@ -119,7 +119,6 @@ impl Memory {
         Ok(items)
     }
 
-    #[inline]
     pub fn length(&self, list: Value) -> Result<usize> {
         let mut walker = Walker::new(list);
         while walker.next(self)?.is_some() {}
@@ -142,7 +141,6 @@ impl Memory {
         Ok(None)
     }
 
-    #[inline]
     pub fn last_cell(&self, list: Value) -> Result<Option<Value>> {
         let mut walker = Walker::new(list);
         let mut last = None;
@@ -192,7 +190,7 @@ impl Walker {
         passed >= 64 && passed.is_power_of_two()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn next(&mut self, memory: &Memory) -> Result<Option<Value>> {
         let cell = self.rest;
         if cell.is_atom() {
@@ -211,7 +209,7 @@ impl Walker {
 }
 
 /// A cell of an a-list that is to lie at `first`, and straight after it its pair.
-#[inline(always)]
+#[inline]
 pub(super) fn binding_record(
     first: Address,
     name: Value,
@@ -237,7 +235,7 @@ impl ListBuilder {
         ListBuilder { first: Value::NIL, last: Value::NIL }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self, memory: &mut Memory, item: Value) -> Result<()> {
         let cell = memory.allocate_cons(item, Value::NIL)?;
         if self.last.is_nil() {

@@ -4,14 +4,10 @@
 //! been scanned, or is on the mark stack, or `overflowed` is set. So when the stack is empty and
 //! nothing has overflowed, exactly the live words are marked. Nothing sweeps: to allocate, the
 //! manager looks in the mark table for the next run of unmarked words.
-//!
-//! The tests collect at every allocation, in an unoptimised build. There a step of an iterator costs
-//! several calls, so the marker's loops are written with `while`.
 
 use super::bits::BitTable;
 use super::blocks::Layout;
 use super::{Address, Memory, Run, Value};
-use std::ops::Range;
 use std::time::Instant;
 
 struct Marker<'a> {
@@ -55,12 +51,14 @@ impl Memory {
             overflowed: false,
             live: 0,
         };
-        spared.iter().for_each(|&root| marker.trace(root));
-        self.names.roots().for_each(|root| marker.trace(root));
-        self.watches.roots().for_each(|root| marker.trace(root));
-        marker.trace_words(self.roots.in_use());
-        marker.trace_words(self.stack.frames());
-        marker.trace_words(self.stack.bindings());
+        for root in spared.iter().copied().chain(self.names.roots()).chain(self.watches.roots()) {
+            marker.trace(root);
+        }
+        let holders = [self.roots.in_use(), self.stack.frames(), self.stack.bindings()];
+        for address in holders.into_iter().flat_map(Run::addresses) {
+            let word = Value(marker.words[address.index()]);
+            marker.trace(word.as_moved().unwrap_or(word));
+        }
         while std::mem::take(&mut marker.overflowed) {
             marker.rescan(Run::between(self.storage.first, self.manager.frontier));
         }
@@ -100,20 +98,8 @@ impl Marker<'_> {
         }
     }
 
-    /// Traces each word of a run, which is a value or a variable that has moved to the a-list.
-    fn trace_words(&mut self, run: Run) {
-        let Range { start: mut next, end } = run.range();
-        while next < end {
-            let word = Value(self.words[next]);
-            if !word.is_small() {
-                self.trace(word.as_moved().unwrap_or(word));
-            }
-            next += 1;
-        }
-    }
-
     /// Marks a record, and says whether it was unmarked.
-    #[inline(always)]
+    #[inline]
     fn claim(&mut self, value: Value) -> bool {
         let first = value.address();
         if value.is_small() || self.marks.get(self.words, first) {
@@ -135,10 +121,8 @@ impl Marker<'_> {
         loop {
             let first = Value(self.words[record.index()]);
             if Layout::is_header(first) {
-                let Range { start: mut next, end } = Layout::at(self.words, record).values.range();
-                while next < end {
-                    self.push_if_new(Value(self.words[next]));
-                    next += 1;
+                for address in Layout::at(self.words, record).values.addresses() {
+                    self.push_if_new(Value(self.words[address.index()]));
                 }
             } else {
                 // Going straight on along the CDR keeps a long list off the mark stack.
@@ -157,7 +141,7 @@ impl Marker<'_> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn push_if_new(&mut self, value: Value) {
         if !self.claim(value) {
             return;

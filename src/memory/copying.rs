@@ -12,7 +12,7 @@ const LONG: u64 = 1000;
 impl Memory {
     /// Gives `make` each next element of a list with the address of a new cell, and stores the
     /// cell that it gives. Stops when the list or the hole ends, and gives the rest of the list.
-    #[inline(always)]
+    #[inline]
     fn burst(
         &mut self,
         mut list: Value,

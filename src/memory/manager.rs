@@ -71,7 +71,6 @@ impl Manager {
 
 impl Memory {
     /// Gets space from the memory manager. `count` is the report's NUMRQD.
-    #[inline]
     pub fn isinit(&mut self, count: usize, request: Request) -> Result<Run> {
         let length = u32::try_from(count).ok().filter(|&length| length <= self.storage.length);
         let length = length.ok_or_else(|| self.space_full())?;
@@ -159,7 +158,7 @@ impl Memory {
     }
 
     /// The one way to free storage. It may collect, sparing `spared`. `length` is even.
-    #[inline(always)]
+    #[inline]
     pub(super) fn allocate(&mut self, length: u32, spared: &[Value]) -> Result<Address> {
         let first = self.manager.next;
         if self.manager.limit - first < length {

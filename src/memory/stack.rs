@@ -68,32 +68,32 @@ impl Memory {
     }
 
     /// The value in a word of the push-down list.
-    #[inline(always)]
+    #[inline]
     pub fn slot(&self, address: Address) -> Value {
         let [value] = self.slots(address);
         value
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn set_slot(&mut self, address: Address, value: Value) {
         self.set_slots(address, [value]);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn slots<const N: usize>(&self, first: Address) -> [Value; N] {
         assert!(first >= self.stack.region.first);
         let words = &self.words[first.index()..first.index() + N];
         std::array::from_fn(|index| Value(words[index]))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn set_slots<const N: usize>(&mut self, first: Address, values: [Value; N]) {
         assert!(first >= self.stack.region.first);
         self.store_array(first, values);
     }
 
     /// Keeps a value from the collector until the running built-in returns.
-    #[inline(always)]
+    #[inline]
     pub fn keep(&mut self, value: Value) -> Result<Value> {
         let top = self.stack.top;
         self.extend_stack(top + 1)?;

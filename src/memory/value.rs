@@ -13,9 +13,6 @@
 //! ...111  never a value of the program's. On the push-down list, a variable that has moved to
 //!         the a-list; in free storage, the header of a record.
 //! ```
-//!
-//! The commonest methods are `#[inline(always)]` for the tests' sake: an unoptimised build inlines
-//! nothing else.
 
 use std::fmt;
 use std::ops::{Add, AddAssign, Sub};
@@ -36,7 +33,6 @@ impl Address {
         self.0
     }
 
-    #[inline(always)]
     pub(super) const fn index(self) -> usize {
         self.0 as usize
     }
@@ -49,7 +45,6 @@ impl Address {
 impl Add<u32> for Address {
     type Output = Address;
 
-    #[inline(always)]
     fn add(self, words: u32) -> Address {
         Address(self.0 + words)
     }
@@ -96,21 +91,18 @@ impl Run {
     }
 
     /// The address after the last word.
-    #[inline(always)]
     pub fn end(self) -> Address {
         self.first + self.length
     }
 
-    #[inline(always)]
     pub fn contains(self, address: Address) -> bool {
-        self.first.0 <= address.0 && address.0 < self.end().0
+        (self.first..self.end()).contains(&address)
     }
 
     pub fn addresses(self) -> impl DoubleEndedIterator<Item = Address> {
         (self.first.0..self.end().0).map(Address)
     }
 
-    #[inline(always)]
     pub(super) fn range(self) -> std::ops::Range<usize> {
         self.first.index()..self.end().index()
     }
@@ -134,7 +126,6 @@ impl Value {
     }
 
     /// Where the record lies. Meaningless for a small integer.
-    #[inline(always)]
     pub const fn address(self) -> Address {
         Address((self.0 & !TAG) as u32 >> 2)
     }
@@ -157,32 +148,26 @@ impl Value {
         if self.is_small() { Some(self.0 >> 1) } else { None }
     }
 
-    #[inline(always)]
     pub const fn is_small(self) -> bool {
         self.0 & 1 == 0
     }
 
-    #[inline(always)]
     pub const fn is_cell(self) -> bool {
         self.0 & TAG == CELL
     }
 
-    #[inline(always)]
     pub const fn is_atom(self) -> bool {
         !self.is_cell()
     }
 
-    #[inline(always)]
     pub const fn is_symbol(self) -> bool {
         self.0 & TAG == SYMBOL
     }
 
-    #[inline(always)]
     pub const fn is_block(self) -> bool {
         self.0 & TAG == BLOCK
     }
 
-    #[inline(always)]
     pub const fn is_nil(self) -> bool {
         self.0 == Value::NIL.0
     }
@@ -204,7 +189,6 @@ impl Value {
     }
 
     /// The a-list cell to which a variable has moved, if it has.
-    #[inline(always)]
     pub const fn as_moved(self) -> Option<Value> {
         if self.0 & TAG == INTERNAL { Some(Value(self.0 & !TAG | CELL)) } else { None }
     }

@@ -56,19 +56,19 @@ impl Watches {
 }
 
 impl Memory {
-    #[inline(always)]
+    #[inline]
     pub fn watch_word(&mut self, address: Address, watch: Watch) {
         self.watch_bits(address, 0b1, watch)
     }
 
     /// Watches both words of a cell.
-    #[inline(always)]
+    #[inline]
     pub fn watch_cell(&mut self, cell: Value, watch: Watch) {
         self.watch_bits(cell.address(), 0b11, watch)
     }
 
     /// Watches all of a `binding_record` but the value.
-    #[inline(always)]
+    #[inline]
     pub(super) fn watch_binding(&mut self, first: Address) {
         if first.0 % 32 == 30 {
             self.watch_bits(first, 0b11, Watch::Binding);
@@ -78,7 +78,7 @@ impl Memory {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn watch_bits(&mut self, address: Address, bits: i32, watch: Watch) {
         assert!(address < self.storage.end());
         let group = address.0 / 32;

@@ -94,7 +94,7 @@ impl Parse<'_> {
     }
 
     /// Looks for a period in the source between two tokens, the second of this class.
-    #[inline(always)]
+    #[inline]
     fn dot_in(&self, gap: Run, class: Class) -> Result<bool> {
         let has_period = gap.length > 0 && self.memory.words(gap).contains(&('.' as i32));
         if has_period { self.check_dot(gap, class).map(|()| true) } else { Ok(false) }
@@ -132,7 +132,7 @@ impl Parse<'_> {
         self.memory.chars(near).any(|character| character.is_ascii_digit())
     }
 
-    #[inline(always)]
+    #[inline]
     fn add(&mut self, token: u32, shape: Shape, dotted: bool, text: Run) -> Result<()> {
         let node = Node(self.program.tree.first + self.used);
         let elder = self.open.last().map_or(self.last_expression, |open| open.last_son);

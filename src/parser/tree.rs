@@ -66,12 +66,10 @@ impl Node {
         std::iter::successors(self.son(memory), |son| son.brother(memory))
     }
 
-    #[inline]
     pub(super) fn set_son(self, memory: &mut Memory, son: Node) {
         memory.set_word(self.0 + 1, son.0.number() as i32);
     }
 
-    #[inline]
     pub(super) fn set_brother(self, memory: &mut Memory, brother: Node) {
         memory.set_word(self.0 + 2, brother.0.number() as i32);
     }

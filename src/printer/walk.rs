@@ -163,7 +163,6 @@ impl Walk {
     }
 
     /// The first piece of a value: its label if it is shared, and otherwise `opening`.
-    #[inline]
     fn labelled(&mut self, value: Value, opening: Piece) -> Piece {
         let Some(label) = self.shared.get_mut(&value) else { return opening };
         self.labels += 1;

@@ -213,7 +213,7 @@ impl Intake {
 }
 
 /// The character that stands for this one outside a literal.
-#[inline(always)]
+#[inline]
 pub fn fold(character: char) -> char {
     if (' '..='~').contains(&character) {
         character.to_ascii_uppercase()

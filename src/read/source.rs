@@ -42,7 +42,6 @@ impl Source {
     }
 
     /// Whether the character at this address has a level word after it.
-    #[inline]
     pub fn is_parenthesis(&self, memory: &Memory, address: Address) -> bool {
         matches!(self.syntax.class(memory.word(address)), Class::Left | Class::Right)
     }

@@ -167,7 +167,7 @@ const fn classes(mut others: &[(u8, Class)]) -> [Class; 128] {
 pub struct Syntax(pub Option<Library>);
 
 impl Syntax {
-    #[inline(always)]
+    #[inline]
     pub fn notation(self) -> &'static Notation {
         match self.0 {
             None | Some(Library::Lisp360) => &LISP15,
@@ -178,7 +178,7 @@ impl Syntax {
     }
 
     /// The class of a word of source. A character inside a literal is negated, so it is `Other`.
-    #[inline(always)]
+    #[inline]
     pub fn class(self, word: i32) -> Class {
         self.notation().classes.get(word as usize).copied().unwrap_or(Class::Other)
     }

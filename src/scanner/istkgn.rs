@@ -93,7 +93,7 @@ fn is_letter(word: i32) -> bool {
 
 impl Scan<'_> {
     /// Numbers a parenthesis and makes its token, after that of any string which it ends.
-    #[inline(always)]
+    #[inline]
     fn inumbr(&mut self, parenthesis: Address, class: Class) {
         self.iaddrs(parenthesis);
         let word = self.memory.word(parenthesis);
@@ -104,7 +104,7 @@ impl Scan<'_> {
     }
 
     /// Makes the token of the string that ends before this word, if there is one.
-    #[inline(always)]
+    #[inline]
     fn iaddrs(&mut self, end: Address) {
         if self.length > 0 {
             self.emit(end - self.length, self.length);
@@ -165,7 +165,7 @@ impl Scan<'_> {
     }
 
     /// A longer string is given as 99; the parser finds where it really ends.
-    #[inline(always)]
+    #[inline]
     fn emit(&mut self, first: Address, length: u32) {
         let address = first - self.tokens.program.first + 1;
         let token =

@@ -88,7 +88,7 @@ impl Tokens {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn set(self, memory: &mut Memory, index: u32, token: Token) {
         let mut number = u64::from(token.address) * 100 + u64::from(token.length);
         if self.is_expanded {

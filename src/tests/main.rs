@@ -1,7 +1,6 @@
 //! The integration tests. They use ispace as its users do: through the command, and the crate's
 //! few public functions.
 
-mod scale;
 mod support;
 
 mod compiled;

@@ -1,6 +1,5 @@
 //! ISPACE, its collector, and structure too deep or too circular for a recursive interpreter.
 
-use crate::scale::scaled;
 use crate::support::{assert_has, check, check_once, run};
 
 const LISTS: &str = "DEFINE ((
@@ -40,7 +39,7 @@ fn errorset_catches_both() {
 
 #[test]
 fn recursion_goes_deep_by_any_route() {
-    let depth = scaled(250_000);
+    let depth = 250_000;
     let script = format!("DEPTH ({depth}) => {depth}
         DEFINE ((
         (BYEVAL (LAMBDA (N) (COND ((ZEROP N) 0) (T (ADD1 (EVAL (LIST 'BYEVAL (SUB1 N)) NIL))))))
@@ -57,7 +56,7 @@ fn recursion_goes_deep_by_any_route() {
 
 #[test]
 fn deep_parentheses_are_read_copied_compared_collected_and_printed() {
-    let depth = scaled(1_000_000);
+    let depth = 1_000_000;
     let nest = format!("{}A{}", "(".repeat(depth), ")".repeat(depth));
     let deck = format!("(LAMBDA (X) (COND ((PROG2 (RECLAIM) (EQUAL X (COPY X))) X))) ({nest})");
     assert!(run(&deck, "").output == nest + "\n");
@@ -65,7 +64,7 @@ fn deep_parentheses_are_read_copied_compared_collected_and_printed() {
 
 #[test]
 fn a_deeply_nested_form_is_evaluated() {
-    let depth = scaled(100_000);
+    let depth = 100_000;
     let form = format!("{}0{}", "(ADD1 ".repeat(depth), ")".repeat(depth));
     assert_eq!(run(&form, "").output, format!("{depth}\n"));
 }
@@ -111,13 +110,13 @@ fn calls_variables_small_arithmetic_and_loops_allocate_nothing() {
 
 #[test]
 fn garbage_does_not_pile_up() {
-    let count = scaled(200_000);
+    let count = 200_000;
     let deck = format!(
         "(LAMBDA () (BUILD {count} '(LAMBDA (X) (EVAL (LIST (LIST 'LAMBDA '(Y) 'Y) N) NIL)))) ()"
     );
     let outcome = run(&with_lists(&deck), "--stats --ispace 100000");
     assert!(outcome.output.ends_with("\n1\n"), "{outcome:?}");
-    assert!(statistic(&outcome.log, "collections") as usize > scaled(10));
+    assert!(statistic(&outcome.log, "collections") as usize > 10);
 }
 
 #[test]

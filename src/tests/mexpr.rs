@@ -1,6 +1,5 @@
 //! M-expressions, against the rules and the examples of the manual.
 
-use crate::scale::scaled;
 use crate::support::{Folder, assert_has, check, read, run};
 
 /// The deck for a text, on one line.
@@ -130,7 +129,7 @@ fn a_fault_has_its_place_in_the_text_and_the_items_before_it_run() {
 
 #[test]
 fn depth_is_limited_except_in_constants() {
-    let depth = scaled(100_000);
+    let depth = 100_000;
     for text in ["[", "~", "label[g;", "1-"].map(|opening| opening.repeat(depth)) {
         assert_has(&run(&text, "--top mexpr").log, "more than 200 deep");
     }
@@ -168,7 +167,7 @@ fn any_text_is_translated_or_refused_and_its_deck_does_what_it_does() {
     let mut random = fastrand::Rng::with_seed(1962);
     let folder = Folder::with(&[]);
     let mut whole = 0;
-    for _ in 0..scaled(600) {
+    for _ in 0..600 {
         let text: String =
             (0..random.usize(1..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         let outcome = run(&text, "--top mexpr --max-steps 100 --ispace 65536");
@@ -178,7 +177,7 @@ fn any_text_is_translated_or_refused_and_its_deck_does_what_it_does() {
             whole += 1;
         }
     }
-    assert!(whole > scaled(20));
+    assert!(whole > 20);
 }
 
 #[test]

@@ -1,8 +1,7 @@
 //! A job cannot tell an overlay from its real volume. Generated job decks are run both ways: by
 //! `submit`, and by `regress --show`.
 
-use crate::scale::{scaled, seeds};
-use crate::support::{Folder, assert_has, assert_same};
+use crate::support::{Folder, assert_has, assert_same, seeds};
 use fastrand::Rng;
 use std::fs;
 use std::io::ErrorKind;
@@ -148,7 +147,7 @@ fn generated_jobs_do_the_same_on_an_overlay_and_change_nothing() {
             files_compared += 1;
         }
     }
-    assert!(files_compared > scaled(25));
+    assert!(files_compared > 25);
 }
 
 #[test]

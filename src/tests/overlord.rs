@@ -1,6 +1,5 @@
 //! Packets, and the cards between them.
 
-use crate::scale::scaled;
 use crate::support::{Folder, assert_has, run, values};
 
 /// What K is after a packet opened by this card has made it 2, and perhaps failed.
@@ -85,7 +84,7 @@ fn packets_with_no_directions_are_found_after_an_open_parenthesis() {
         let deck = format!("CAR ((A){first}\nCAR ((B))\nSTOP)))   )))");
         assert_eq!(values(&deck), "ERROR R 4\nB\n");
     }
-    let count = scaled(3000);
+    let count = 3000;
     assert_eq!(values(&"CAR ((A)\nSTOP\n".repeat(count)), "ERROR R 4\n".repeat(count));
     assert_eq!(values("CAR (((A STOP\nB STOP) )\n)"), "(A STOP B STOP)\n");
 }

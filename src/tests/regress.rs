@@ -176,7 +176,6 @@ fn assert_reaches_the_output_limit(folder: &Folder) {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "is slow without --release")]
 fn a_job_whose_files_reach_the_output_limit_fails() {
     let folder = Folder::with(&[("jobs/a.jcl", "BUILD BIG,APPEND\nX\nENDB")]);
     std::fs::File::create(folder.path("jobs/BIG")).unwrap().set_len(300 << 20).unwrap();

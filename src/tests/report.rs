@@ -111,7 +111,6 @@ fn a_record_stops_where_it_is_told_to_but_keeps_the_errors() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "is slow without --release")]
 fn a_long_job_fills_its_record_and_not_the_page() {
     let noisy = "DEFINE (((NOISY (LAMBDA (N) (PROG (L) A (SETQ L (CONS N L)) (PRINT L)
         (SETQ N (SUB1 N)) (COND ((NOT (ZEROP N)) (GO A))))))))\n";
@@ -126,7 +125,6 @@ fn overlong_deck() -> String {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "is slow without --release")]
 fn a_long_deck_is_cut_to_fit_unless_it_is_wanted_whole() {
     let deck = overlong_deck();
     let [cut, whole] =
@@ -145,7 +143,6 @@ fn a_long_deck_is_cut_to_fit_unless_it_is_wanted_whole() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "is slow without --release")]
 fn a_listing_that_is_cut_keeps_its_errors() {
     let doublets = "CAR ((A))\n".repeat(25_000);
     let page = page(&format!("{doublets}QOUTE (A)\n{doublets}"), "--timeout 1000 --steps 0");

@@ -1,6 +1,5 @@
 //! OS/32 job decks.
 
-use crate::scale::scaled;
 use crate::support::{Folder, Ran, assert_has, assert_same, rows};
 
 const PROGRAMS: [(&str, &str); 2] = [("INPROG", "CAR((A B))\n"), ("BAD", "ERROR (X)\n")];
@@ -175,7 +174,7 @@ fn a_deck_calls_another_with_arguments() {
 
 #[test]
 fn decks_run_in_parallel_and_print_in_the_order_given() {
-    let turns = scaled(3_000_000);
+    let turns = 3_000_000;
     let slow = format!(
         "(LAMBDA (N) (PROG () A (SETQ N (SUB1 N)) (COND ((ZEROP N) (RETURN 'SLOW))) (GO A))) ({turns})"
     );

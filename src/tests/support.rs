@@ -1,6 +1,6 @@
 //! What the tests share.
 
-use crate::scale::is_thorough;
+use fastrand::Rng;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -16,6 +16,12 @@ pub fn read(path: &str) -> String {
     std::fs::read_to_string(project(path)).unwrap_or_else(|why| panic!("{path}: {why}"))
 }
 
+/// A generator for each case of a property test, seeded from 0. `ISPACE_SEEDS` overrides the count.
+pub fn seeds(count: u64) -> impl Iterator<Item = Rng> {
+    let count = std::env::var("ISPACE_SEEDS").map_or(count, |count| count.parse().unwrap());
+    (0..count).map(Rng::with_seed)
+}
+
 /// Runs a deck under `--values` and the other options, which are separated by blanks.
 pub fn run(deck: &str, options: &str) -> ispace::Outcome {
     ispace::run(
@@ -29,14 +35,12 @@ pub fn values(deck: &str) -> String {
 }
 
 /// Runs a script of lines `doublet => what it prints`, in one memory. The doublet may take several
-/// lines, and ` | ` stands for a line end in what it prints. A thorough run does it again with a
-/// collection at every allocation.
+/// lines, and ` | ` stands for a line end in what it prints. It is run again with a collection at
+/// every allocation.
 #[track_caller]
 pub fn check(options: &str, script: &str) {
     check_once(options, script);
-    if is_thorough() {
-        check_once(&format!("{options} --collect-always --ispace 200000"), script);
-    }
+    check_once(&format!("{options} --collect-always --ispace 200000"), script);
 }
 
 /// As `check`, for a script too large to be run under `--collect-always`.

@@ -1,8 +1,7 @@
 //! Decks as they come on tape. The images are laid out here, byte by byte, from SIMH's description
 //! of its format and IBM's table of BCD.
 
-use crate::scale::seeds;
-use crate::support::{Folder, assert_has, rows, run};
+use crate::support::{Folder, assert_has, rows, run, seeds};
 use crate::text::ebcdic;
 
 const CARDS: [&str; 6] = [

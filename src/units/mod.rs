@@ -31,8 +31,8 @@ pub use volume::{
 };
 
 use crate::error::{Code, Result};
-use litemap::LiteMap;
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use volume::Lock;
@@ -49,20 +49,20 @@ pub enum Carriage {
 /// A task's logical units, and the devices and volume from which they are assigned.
 #[derive(Clone)]
 pub struct Units {
-    table: LiteMap<Lu, Unit>,
+    table: BTreeMap<Lu, Unit>,
     /// What stands in for some units while they are not assigned.
-    temporary: LiteMap<Lu, Unit>,
+    temporary: BTreeMap<Lu, Unit>,
     pub volume: Rc<Volume>,
     pub printer: Shared,
     /// The console log.
     pub log: Sink,
     /// What `CR:` reads.
     pub card_reader: Rc<RefCell<Cards>>,
-    tapes: Rc<RefCell<LiteMap<PathBuf, Shared>>>,
+    tapes: Rc<RefCell<BTreeMap<PathBuf, Shared>>>,
     /// On the files that hold the job and its program.
     source_locks: Vec<Rc<Lock>>,
     /// On the files that units have for reading only.
-    read_locks: LiteMap<Lu, Rc<Lock>>,
+    read_locks: BTreeMap<Lu, Rc<Lock>>,
     /// Print control characters on `PR:` as their pictures, even if it is no terminal.
     pub pictures_controls: bool,
     /// Keep carriage control in column 1, instead of rendering it.
@@ -75,15 +75,15 @@ impl Units {
     /// Units of which only 6 is assigned, to the printer.
     pub fn new(volume: Volume, output: Sink, log: Sink) -> Units {
         let mut units = Units {
-            table: LiteMap::new(),
-            temporary: LiteMap::new(),
+            table: BTreeMap::new(),
+            temporary: BTreeMap::new(),
             volume: Rc::new(volume),
             printer: share(Printer::new(output)),
             log,
             card_reader: Rc::default(),
             tapes: Rc::default(),
             source_locks: Vec::new(),
-            read_locks: LiteMap::new(),
+            read_locks: BTreeMap::new(),
             pictures_controls: false,
             raw_carriage: false,
             is_attended: true,

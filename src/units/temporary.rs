@@ -3,14 +3,14 @@
 
 use super::lazy::LazyDevice;
 use super::{Access, Device, Lu, Record, Shared, Tape, Unit, Units, share, utf8_or_latin1};
-use litemap::LiteMap;
+use std::collections::BTreeMap;
 use std::io;
 use std::rc::Rc;
 
 const SCRATCH_TAPES: i64 = 10;
 
 /// `units` give them their volume and their log.
-pub(super) fn units(units: Units) -> LiteMap<Lu, Unit> {
+pub(super) fn units(units: Units) -> BTreeMap<Lu, Unit> {
     let units = Rc::new(units);
     let unit = |lu: Lu| {
         let units = units.clone();

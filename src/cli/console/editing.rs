@@ -11,6 +11,7 @@ use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::Validator;
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::collections::BTreeSet;
 
 const COMMANDS: [&str; 9] =
     [":cells", ":code", ":help", ":load", ":quit", ":source", ":step", ":tokens", ":tree"];
@@ -22,8 +23,7 @@ pub struct Editing {
     /// The lines of this input that have been entered already.
     pub earlier: String,
     syntax: Syntax,
-    /// In alphabetical order.
-    names: Vec<String>,
+    names: BTreeSet<String>,
     /// The line is being drawn for the last time, and is to be left plain.
     is_entered: Cell<bool>,
 }
@@ -40,8 +40,6 @@ impl Editing {
         let in_force = keywords().filter(|(table, ..)| is_in_force(table, machine));
         self.names = in_force.map(|(.., row)| row.name.to_owned()).collect();
         self.names.extend(defined.map(|atom| machine.memory.name(atom)));
-        self.names.sort();
-        self.names.dedup();
         self.syntax = machine.io.syntax;
     }
 

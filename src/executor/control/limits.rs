@@ -36,14 +36,14 @@ impl Meter {
     }
 
     /// Counts a step, if there is fuel for it, and charges the cons counter for it.
-    #[inline(always)]
+    #[inline]
     pub fn try_step(&mut self) -> Option<()> {
         self.fuel = self.fuel.checked_sub(1)?;
         Some(())
     }
 
     /// Takes back the charge for the latest step.
-    #[inline(always)]
+    #[inline]
     pub fn uncharge(&mut self) {
         self.uncharged += 1;
     }

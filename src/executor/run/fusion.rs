@@ -25,7 +25,6 @@ static BY_FIRST_OPCODE: LazyLock<Vec<Vec<&Fused>>> = LazyLock::new(|| {
 });
 
 /// Which operand of an operation is the result of the one before.
-#[inline]
 pub fn forwarded(before: &Op, op: &Op) -> Forwarded {
     let Some(Field::Slot(result)) = before.field("to") else { return NEITHER };
     let is_result = |field| matches!(field, Some(Field::Slot(slot)) if slot == result);

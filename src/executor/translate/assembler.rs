@@ -42,13 +42,11 @@ impl Assembler {
         self.operations.len() as u32
     }
 
-    #[inline]
     pub fn push(&mut self, op: Op, site: Site) {
         self.operations.push((self.next, op, site));
         self.next.offset += 1;
     }
 
-    #[inline]
     pub fn label(&mut self) -> Target {
         self.labels.push(None);
         Target(Pc(self.labels.len() as u32 - 1))
@@ -96,7 +94,6 @@ impl Assembler {
     }
 
     /// Where a label is once the sections have been joined.
-    #[inline]
     pub fn place_of(&self, Target(label): Target) -> Pc {
         let position = self.labels[label.0 as usize].expect("every label that is used is placed");
         Pc(self.sections[position.section as usize] + position.offset)

@@ -103,7 +103,6 @@ impl Code {
         self.epoch += 1;
     }
 
-    #[inline]
     pub(super) fn push(&mut self, op: Op, site: Site) {
         self.instructions.push(Instruction::new(op));
         self.sites.push(site);
@@ -114,35 +113,35 @@ impl Code {
     }
 
     /// Changes whenever the translations are dropped, and the atoms' cached meanings with them.
-    #[inline(always)]
+    #[inline]
     pub fn epoch(&self) -> u32 {
         self.epoch
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn instructions(&self) -> &[Instruction] {
         &self.instructions
     }
 
     /// The number of the instruction that the processor has at an address.
-    #[inline(always)]
+    #[inline]
     pub fn pc_at(&self, address: usize) -> Pc {
         Pc(((address - self.instructions.as_ptr().addr()) / size_of::<Instruction>()) as u32)
     }
 
     /// The site of the operation before `pc`: the one being done, or the call to return from.
-    #[inline(always)]
+    #[inline]
     pub fn site(&self, pc: Pc) -> &Site {
         &self.sites[pc.0 as usize - 1]
     }
 
     /// The variables at that site, in the order of the a-list.
-    #[inline(always)]
+    #[inline]
     pub fn variables_at(&self, pc: Pc) -> impl Iterator<Item = &Variable> {
         self.variables_from(self.site(pc).variables)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn variables_from(
         &self,
         mut next: Option<Id<Variable>>,
@@ -165,19 +164,19 @@ impl Code {
         innermost.map_or(NameFilter::CALL, |id| self.variables[id].names)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn variable(&self, id: Id<Variable>) -> Variable {
         self.variables[id]
     }
 
     /// The variable of that name at a site. `bit` is the name's, by which most are ruled out at once.
-    #[inline(always)]
+    #[inline]
     pub fn variable_at(&self, pc: Pc, name: Value, bit: NameFilter) -> Option<&Variable> {
         self.variables_at(pc).take_while(|it| it.names.intersects(bit)).find(|it| it.name == name)
     }
 
     /// Whether two names may have the same bit of a filter.
-    #[inline(always)]
+    #[inline]
     pub fn has_shared_bits(&self) -> bool {
         self.name_bits.are_shared()
     }
@@ -214,13 +213,13 @@ impl Code {
         self.instructions[pc.0 as usize - 1].link(linked);
     }
 
-    #[inline(always)]
+    #[inline]
     fn recent_index(lambda: Value) -> usize {
         // A cell has an even address.
         lambda.address().number() as usize / 2 % RECENT_FUNCTIONS
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn recent_entry(&self, lambda: Value, memory: &Memory) -> Option<Entry> {
         let recent = &self.recent[Code::recent_index(lambda)];
         let holds =

@@ -27,7 +27,7 @@ impl Machine {
     }
 
     /// The EXPR or SUBR of a name, if its meaning is cached and its calls are not intercepted.
-    #[inline(always)]
+    #[inline]
     pub(in crate::executor) fn cached_definition(&self, name: Value) -> Option<Value> {
         let meaning = self.memory.cached_meaning(name, self.code.epoch())?;
         let is_function = matches!(meaning.as_function, Role::Expr | Role::Subr);
@@ -35,7 +35,7 @@ impl Machine {
     }
 
     /// Whether calls of a name must go through APPLY, which traces or traps them.
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_intercepted(&self, meaning: &Meaning) -> bool {
         meaning.traced || (meaning.as_function == Role::Expr && self.dialect.call_trap.is_some())
     }

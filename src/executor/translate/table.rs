@@ -15,7 +15,7 @@ impl<T> Clone for Id<T> {
 impl<T> Copy for Id<T> {}
 
 impl<T> Id<T> {
-    #[inline(always)]
+    #[inline]
     pub fn index(self) -> usize {
         self.0.get() as usize - 1
     }
@@ -44,7 +44,7 @@ impl<T> Table<T> {
 impl<T> std::ops::Index<Id<T>> for Table<T> {
     type Output = T;
 
-    #[inline(always)]
+    #[inline]
     fn index(&self, id: Id<T>) -> &T {
         &self.0[id.index()]
     }

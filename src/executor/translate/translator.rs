@@ -360,7 +360,6 @@ impl Translator<'_> {
     }
 
     /// Emits an operation during which the collector must keep the slots before `top`.
-    #[inline]
     pub fn emit_above(&mut self, top: Slot, op: impl Into<Op>) {
         // An operation may write the first free slots, or begin a frame there.
         self.reserve(top + ARGUMENTS + 2);
@@ -376,7 +375,6 @@ impl Translator<'_> {
         self.assembler.label()
     }
 
-    #[inline]
     pub fn place(&mut self, label: Target) {
         self.assembler.place(label);
     }
@@ -394,13 +392,11 @@ impl Translator<'_> {
     }
 
     /// The next cell of a list, and its element.
-    #[inline]
     pub fn next_cell(&mut self, walker: &mut Walker) -> Result<Option<(Value, Value)>> {
         Ok(walker.next(&self.machine.memory)?.map(|cell| (cell, self.parts(cell).0)))
     }
 
     /// Whether a list ends in an atom other than NIL.
-    #[inline]
     pub fn is_dotted(&mut self, list: Value) -> Result<bool> {
         let mut walker = Walker::new(list);
         while self.next_cell(&mut walker)?.is_some() {}

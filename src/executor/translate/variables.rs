@@ -76,7 +76,6 @@ impl Translator<'_> {
         Ok(())
     }
 
-    #[inline]
     pub fn declare(&mut self, name: Value, slot: Slot, scope: Slot) {
         let code = &mut self.machine.code;
         let outer = self.site.variables;

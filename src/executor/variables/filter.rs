@@ -24,27 +24,27 @@ impl NameFilter {
     /// and yet is not taken for the frame that switched.
     pub const CALL: NameFilter = NameFilter(1 << (FIRST_NAME_BIT - 1));
 
-    #[inline(always)]
+    #[inline]
     pub fn from_word(word: Value) -> NameFilter {
         NameFilter(word.flags())
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn to_word(self) -> Value {
         Value::from_flags(self.0)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn union(self, other: NameFilter) -> NameFilter {
         NameFilter(self.0 | other.0)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn without(self, other: NameFilter) -> NameFilter {
         NameFilter(self.0 & !other.0)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn intersects(self, other: NameFilter) -> bool {
         self.0 & other.0 != 0
     }
@@ -61,7 +61,7 @@ impl NameBits {
         *self.0.entry(name).or_insert(next)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn are_shared(&self) -> bool {
         self.0.len() > NAME_BITS
     }

@@ -56,26 +56,26 @@ impl Variables {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn published(&self) -> Address {
         self.published
     }
 
     /// The latest switch. It hides the records that are at or after it, which are older.
-    #[inline(always)]
+    #[inline]
     pub fn switch(&self) -> Address {
         self.switch
     }
 
     /// A frame after this returns, and a scope after this ends, with nothing to undo.
-    #[inline(always)]
+    #[inline]
     pub fn barrier(&self) -> Address {
         self.barrier
     }
 
     /// Counts a look through unpublished frames. Every so often it is refused, and they are
     /// published instead, so that a long loop pays for only a few.
-    #[inline(always)]
+    #[inline]
     pub fn may_look_again(&mut self) -> bool {
         self.looks = self.looks.wrapping_add(1);
         !self.looks.is_multiple_of(32)
@@ -89,7 +89,7 @@ impl Variables {
     }
 
     /// Undoes the bindings whose slots are at or after `first`. `frame` goes on running.
-    #[inline(always)]
+    #[inline]
     pub fn unbind(&mut self, memory: &mut Memory, first: Address, frame: Address) {
         let latest = self.pop_records(memory, first);
         self.published = self.published.min(latest.max(frame));
@@ -98,7 +98,7 @@ impl Variables {
     }
 
     /// The value of the variable in a slot, wherever it now is.
-    #[inline(always)]
+    #[inline]
     pub fn slot_value(memory: &Memory, slot: Address) -> Value {
         let word = memory.slot(slot);
         word.as_moved().map_or(word, |cell| memory.cdr(memory.car(cell)))

@@ -64,7 +64,7 @@ impl Record {
 }
 
 /// The a-list of a frame that has switched to a FUNARG's, and has not published that.
-#[inline(always)]
+#[inline]
 pub(super) fn unpublished_switch(memory: &Memory, frame: Address) -> Option<Value> {
     let [filter, callee] = memory.slots(frame + FILTER);
     (NameFilter::from_word(filter) == NameFilter::SWITCHED).then(|| memory.cdr(callee))
@@ -89,7 +89,7 @@ impl Variables {
     }
 
     /// Writes a record, and makes it the latest of its name, or the latest switch.
-    #[inline(always)]
+    #[inline]
     pub(super) fn write_record(&mut self, memory: &mut Memory, address: Address, record: Record) {
         let mut slot = Value::count(record.slot.number());
         let mut earlier = Address::NONE;

@@ -21,7 +21,7 @@ impl Field {
         self.get_in(&m.memory)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get_in(&self, memory: &Memory) -> i64 {
         let number = memory.as_number(memory.root(self.name));
         number.and_then(|number| number.fixed()).unwrap_or(self.initial)

@@ -11,7 +11,7 @@ use crate::memory::{Memory, Value};
 use std::cell::RefMut;
 
 /// The file that a full name, or NIL, stands for, if it is open in this direction.
-#[inline(always)]
+#[inline]
 fn file<'a>(
     memory: &Memory,
     host: &'a Host,

@@ -154,7 +154,6 @@ pub fn write(m: &mut Machine, text: &str) -> Result<()> {
     show(m, text)
 }
 
-#[inline]
 fn dribble(m: &mut Machine, text: &str) -> Result<()> {
     host(m).dribble.as_ref().map_or(Ok(()), |file| file.borrow_mut().write(text))
 }

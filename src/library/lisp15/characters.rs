@@ -36,13 +36,13 @@ pub fn character_object(m: &mut Machine, character: char) -> Result<Value> {
 }
 
 /// For a quick case: what `character_object` would give, if that is known without a search.
-#[inline(always)]
+#[inline]
 pub fn quick_character_object(window: &Window, character: char) -> Option<Value> {
     character.to_digit(10).map(Value::count).or_else(|| window.memory().character_atom(character))
 }
 
 /// For a quick case: `as_character`.
-#[inline(always)]
+#[inline]
 pub fn quick_character(window: &Window, value: Value) -> Option<char> {
     window
         .name_character(value)
@@ -59,7 +59,7 @@ pub fn character_list(m: &mut Machine, text: &str) -> Result<Value> {
     Ok(list.finish())
 }
 
-#[inline(always)]
+#[inline]
 pub fn as_character(m: &Machine, value: Value) -> Option<char> {
     if value.is_symbol() {
         return m
@@ -188,7 +188,7 @@ fn advance(m: &mut Machine) -> Result<Value> {
 fn endread(m: &mut Machine) -> Result<Value> {
     m.io.card_buffer(Lu::READER).next = columns(m) + 1;
     let marked = m.io.card_buffer(Lu::READER).marked.clone();
-    if let Some(&last) = marked.iter().max() {
+    if let Some(&last) = marked.last() {
         let pointers = |mark: char| {
             (1..=last).map(|column| if marked.contains(&column) { mark } else { ' ' }).collect()
         };
@@ -205,10 +205,8 @@ fn error1(m: &mut Machine) -> Result<Value> {
     let columns = columns(m);
     let column = m.io.card_buffer(Lu::READER).next;
     let marked = &mut m.io.card_buffer(Lu::READER).marked;
-    if marked.contains(&column) {
-        marked.retain(|&other| other != column);
-    } else if (1..=columns).contains(&column) {
-        marked.push(column);
+    if (1..=columns).contains(&column) && !marked.remove(&column) {
+        marked.insert(column);
     }
     Ok(Value::NIL)
 }

@@ -61,14 +61,14 @@ pub enum Token {
 pub struct Automaton(pub Value);
 
 /// The length of one of a machine's vectors. A damaged image may have any value in its place.
-#[inline(always)]
+#[inline]
 fn length(m: &Machine, vector: Value) -> usize {
     let is_vector = m.memory.is(vector, Kind::Vector) || m.memory.is(vector, Kind::Automaton);
     if is_vector { m.memory.block_length(vector) } else { 0 }
 }
 
 /// An element of such a vector; NIL if it has none there.
-#[inline(always)]
+#[inline]
 fn element(m: &Machine, vector: Value, index: usize) -> Value {
     if index < length(m, vector) { m.memory.element(vector, index) } else { Value::NIL }
 }

@@ -104,18 +104,18 @@ impl File {
         Err(error.help(format!("select another, or use {usable}")))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get(&self, m: &Machine, control: Control) -> Value {
         m.memory.element(self.cells, control as usize)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn set(&self, m: &mut Machine, control: Control, value: Value) {
         m.memory.set_element(self.cells, control as usize, value);
     }
 
     /// The value of a control that counts from 1. The program may have set it to anything.
-    #[inline(always)]
+    #[inline]
     pub fn count(&self, m: &Machine, control: Control) -> Result<usize> {
         let most = match control {
             Control::Lmg => self.width,

@@ -5,8 +5,8 @@ use super::connection::Connection;
 use super::declaration::Declaration;
 use crate::executor::Machine;
 use crate::io::Line;
-use litemap::LiteMap;
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -16,11 +16,11 @@ pub struct Host {
     /// How many have been opened.
     pub opened: u32,
     /// Abrahams's active files, by name.
-    pub active: LiteMap<String, Rc<Active>>,
+    pub active: BTreeMap<String, Rc<Active>>,
 }
 
 impl Host {
-    #[inline(always)]
+    #[inline]
     pub fn channel(&self, number: u32) -> Option<&Rc<Channel>> {
         self.channels.iter().rfind(|(own, _)| *own == number).map(|(_, channel)| channel)
     }

@@ -186,9 +186,7 @@ pub fn release_unlisted(m: &mut Machine) -> Result<()> {
         .map(|name| m.memory.name(name))
         .collect();
     let files = &mut host(m).active;
-    let (kept, unlisted): (Vec<_>, Vec<_>) =
-        std::mem::take(files).into_iter().partition(|(name, _)| listed.contains(name));
-    *files = kept.into_iter().collect();
+    let unlisted: Vec<_> = files.extract_if(.., |name, _| !listed.contains(name)).collect();
     let release = |(name, file): (String, Rc<Active>)| file.connection.close_unsaved(m, &name);
     unlisted.into_iter().map(release).fold(Ok(()), Result::and)
 }

@@ -22,14 +22,14 @@ struct Cursor {
 }
 
 /// How many come before a column or a line, which counts from 1.
-#[inline(always)]
+#[inline]
 fn passed(count: Value) -> Option<usize> {
     usize::try_from(count.as_small()? - 1).ok()
 }
 
 impl Cursor {
     /// `None` at a margin, or if the record is not ready, or a control is not as it should be.
-    #[inline(always)]
+    #[inline]
     fn of(call: &mut QuickCall, direction: Direction) -> Option<Cursor> {
         let window = &call.window;
         let host: &Host = call.host.existing()?;
@@ -65,7 +65,7 @@ impl Cursor {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn pass(self, window: &mut Window) -> Option<()> {
         window.set_vector_element(
             self.cells,

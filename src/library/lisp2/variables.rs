@@ -20,7 +20,7 @@ impl Direction {
         self.selector_in(&m.memory)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn selector_in(self, memory: &Memory) -> Value {
         memory.root(self.selector_name())
     }

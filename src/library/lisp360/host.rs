@@ -4,8 +4,8 @@
 use super::input::Input;
 use super::open_file::{File, Output};
 use crate::executor::Machine;
-use litemap::LiteMap;
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -13,7 +13,7 @@ pub struct Host {
     /// LISPIN: the job's decks, and after them any device on unit 5.
     pub standard_input: Rc<RefCell<Input>>,
     /// By the name that OPEN was given.
-    pub files: LiteMap<String, File>,
+    pub files: BTreeMap<String, File>,
     pub selection: Selection,
 }
 

@@ -5,22 +5,22 @@ use crate::executor::Machine;
 use crate::io::Line;
 use crate::memory::Value;
 use crate::units::{Descriptor, Unit};
-use litemap::LiteMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Host {
-    pub files: LiteMap<FileNumber, OpenFile>,
+    pub files: BTreeMap<FileNumber, OpenFile>,
     /// How many files have been opened.
     pub opened: u32,
     /// The files for which DEFIOSTREAM has made an output stream, and whether one has written it.
-    pub outputs: LiteMap<PathBuf, bool>,
+    pub outputs: BTreeMap<PathBuf, bool>,
     /// The number of the card that console input took last; `None` if it took a stacked line.
     pub console_card: Option<usize>,
     /// The misspelt properties that have been warned of.
-    pub misspelt: FxHashSet<String>,
+    pub misspelt: BTreeSet<String>,
     /// The line that READ is on in a stream, by its description, so that a long one is copied once.
     pub lines_read: Vec<(Value, Rc<Line>)>,
     pub shortcuts: Shortcuts,

@@ -65,10 +65,8 @@ fn activate_file(
         pass_lines(m, &unit, mode, at.line - 1)?;
     }
     let host = host(m);
-    if host.files.len() == MOST_OPEN
-        && let Some((&oldest, _)) = host.files.first()
-    {
-        host.files.remove(&oldest);
+    if host.files.len() == MOST_OPEN {
+        host.files.pop_first();
     }
     host.opened += 1;
     let open = OpenFile { descriptor: descriptor.clone(), mode, unit, line: at.line };

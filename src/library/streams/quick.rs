@@ -18,7 +18,7 @@ struct Fast {
 }
 
 impl Fast {
-    #[inline(always)]
+    #[inline]
     fn of(window: &Window, stream: Value) -> Option<Fast> {
         let description = window.cdr(stream)?;
         window.vector_element(description, Field::States as u32)?;
@@ -36,7 +36,7 @@ impl Fast {
     }
 
     /// Makes an item the head of the stream, and moves the current index on.
-    #[inline(always)]
+    #[inline]
     fn pass(&self, window: &mut Window, stream: Value, item: Value) -> Option<Value> {
         window.set_car(stream, item)?;
         window.set_vector_element(self.buffer, 2, Value::count(self.current + 1))?;

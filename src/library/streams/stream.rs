@@ -60,7 +60,7 @@ impl Description {
     }
 
     /// A field that the description lacks is NIL.
-    #[inline(always)]
+    #[inline]
     pub fn get(self, memory: &Memory, field: Field) -> Value {
         if self.has(memory, field) { memory.element(self.0, field as usize) } else { Value::NIL }
     }

@@ -1,7 +1,6 @@
 //! Images that are damaged and yet have the right checksum.
 
-use crate::scale::{scaled, seeds};
-use crate::support::{Folder, assert_has, project, read};
+use crate::support::{Folder, assert_has, project, read, seeds};
 use fastrand::Rng;
 
 const SAVE: &str = "fixtures/formats/sysout-1.lsp";
@@ -109,7 +108,7 @@ fn sysin_refuses_a_damaged_computation_and_never_panics_or_hangs() {
             refused += 1;
         }
     }
-    assert!(refused > scaled(30), "only {refused} were refused");
+    assert!(refused > 30, "only {refused} were refused");
 }
 
 #[test]

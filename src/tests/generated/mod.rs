@@ -5,8 +5,7 @@ mod images;
 mod programs;
 mod stepping;
 
-use crate::scale::{scaled, seeds};
-use crate::support::{Folder, assert_same, keywords, read, run, values};
+use crate::support::{Folder, assert_same, keywords, read, run, seeds, values};
 use fastrand::Rng;
 
 fn pick<'a>(random: &mut Rng, choices: &'a str) -> &'a str {
@@ -27,7 +26,7 @@ fn the_executor_agrees_with_appendix_b() {
         with_values += expected.lines().skip(5).filter(|line| !line.starts_with("ERROR")).count();
     }
     assert!(
-        compared > scaled(300) && with_values > 3 * compared,
+        compared > 300 && with_values > 3 * compared,
         "too few programs end with a value: {compared}, {with_values}"
     );
 }

@@ -2,11 +2,10 @@
 
 use super::{appendix_b, programs};
 use crate::report::data;
-use crate::scale::{scaled, seeds};
-use crate::support::{Folder, assert_same, rows};
+use crate::support::{Folder, assert_same, rows, seeds};
 
 /// Decks that end, with the seed of each and what Appendix B prints for it.
-fn decks(count: usize) -> impl Iterator<Item = (usize, Folder, String, String)> {
+fn decks(count: u64) -> impl Iterator<Item = (usize, Folder, String, String)> {
     seeds(count).enumerate().filter_map(|(seed, mut random)| {
         let deck = programs::program(&mut random);
         let expected = appendix_b::run(&deck)?;
@@ -99,5 +98,5 @@ fn each_value_closes_the_form_that_was_entered_at_its_depth() {
         let values = table.iter().filter(|row| row[2] == "0" && row[3] == "value").count();
         assert_eq!(values + failures, ends, "{context}");
     }
-    assert!(placed_atoms > scaled(100), "{placed_atoms}");
+    assert!(placed_atoms > 100, "{placed_atoms}");
 }

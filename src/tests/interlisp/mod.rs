@@ -10,7 +10,6 @@ mod system;
 mod tables;
 mod terminal;
 
-use crate::scale::is_thorough;
 use crate::support::{Folder, assert_same, deck_and_output, keywords, project, read};
 
 const OPTIONS: &str = "--with interlisp --top forms";
@@ -35,16 +34,13 @@ fn check_in(folder: &Folder, options: &str, script: &str) -> String {
     ran.log
 }
 
-/// Runs a script among some files, and gives the folder as the last run left it. A thorough run
-/// does it again with a collection at every allocation.
+/// Runs a script among some files, without and then with a collection at every allocation, and
+/// gives the folder as the second run left it.
 #[track_caller]
 fn check_with(files: &[(&str, &str)], script: &str) -> Folder {
-    let mut folder = Folder::with(files);
-    check_in(&folder, "", script);
-    if is_thorough() {
-        folder = Folder::with(files);
-        check_in(&folder, "--collect-always --ispace 200000", script);
-    }
+    check_in(&Folder::with(files), "", script);
+    let folder = Folder::with(files);
+    check_in(&folder, "--collect-always --ispace 200000", script);
     folder
 }
 

@@ -1,7 +1,6 @@
 //! READ, read macros and the lesser input functions (section 27).
 
 use super::{check, check_in, check_with};
-use crate::scale::scaled;
 use crate::support::Folder;
 
 #[test]
@@ -167,7 +166,7 @@ fn a_long_name_is_error_11() {
 
 #[test]
 fn deep_and_long_input_does_not_exhaust_the_host() {
-    let count = scaled(300_000);
+    let count = 300_000;
     let characters = 2 * count + 1;
     let folder = Folder::with(&[
         ("deep", &format!("{}]", "(".repeat(count))),

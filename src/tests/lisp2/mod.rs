@@ -8,11 +8,10 @@ mod machines;
 mod pages;
 mod reading;
 
-use crate::scale::is_thorough;
 use crate::support::{Folder, assert_same, deck_and_output};
 
-/// Runs a script of forms, as `support::check` does, on a volume that holds these files. The volume
-/// is given back.
+/// Runs a script of forms, as `support::check` does, on a volume that holds these files. It is run
+/// twice, once with a collection at every allocation, and the volume is given back.
 #[track_caller]
 fn check_on(files: &[(&str, &str)], options: &str, text: &str) -> Folder {
     let (deck, expected) = deck_and_output(text);
@@ -23,9 +22,7 @@ fn check_on(files: &[(&str, &str)], options: &str, text: &str) -> Folder {
         assert_same(&expected, &ran.output, &format!("{arguments}\n{}", ran.log));
         folder
     };
-    if is_thorough() {
-        run("--collect-always --ispace 200000");
-    }
+    run("--collect-always --ispace 200000");
     run("")
 }
 

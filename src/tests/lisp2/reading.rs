@@ -1,7 +1,6 @@
 //! Weissman (1966), section 2.2: reading and printing.
 
 use super::{check, check_on};
-use crate::scale::scaled;
 use crate::support::{Folder, check_once};
 
 const NARROW: &str = "(PROG2 (OPEN 'N '((HORIZONTAL 3 9 20) . TTY.)) (OUTPUT 'N)) => TTY";
@@ -201,7 +200,7 @@ fn symprint_then_read_gives_back_any_expression() {
     ];
     let mut random = fastrand::Rng::with_seed(1966);
     let trip = |description| {
-        let all: Vec<_> = (0..scaled(300)).map(|_| expression(&mut random, 3)).collect();
+        let all: Vec<_> = (0..300).map(|_| expression(&mut random, 3)).collect();
         format!("(TRIP '({}) {description})\n", all.join("\n"))
     };
     let deck = format!("{definitions}\n{}", descriptions.map(trip).concat());
@@ -211,7 +210,7 @@ fn symprint_then_read_gives_back_any_expression() {
 
 #[test]
 fn depth_takes_no_rust_stack() {
-    let depth = scaled(200_000);
+    let depth = 200_000;
     check_once(
         "--with lisp2",
         &format!("(DEFINE ((NEST (LAMBDA (N) (PROG (X) L (SETQ X (LIST X)) (SETQ N (SUB1 N)) (COND ((ZEROP N) (RETURN X))) (GO L)))))) => (NEST)

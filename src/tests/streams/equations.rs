@@ -1,7 +1,6 @@
 //! Each equation of NEXT, WRITE, TEREAD and TERPRI, in the paper's order.
 
 use super::{OPTIONS, check};
-use crate::scale::scaled;
 use crate::support::check_once;
 
 /// Stream functions that show what they were given.
@@ -152,7 +151,7 @@ fn what_is_no_stream_is_refused() {
 
 #[test]
 fn long_lists_and_long_chains_take_no_host_stack() {
-    let count = scaled(50_000);
+    let count = 50_000;
     let sum = count + 7;
     check_once(
         OPTIONS,

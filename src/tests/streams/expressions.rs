@@ -1,7 +1,6 @@
 //! Vectors, strings and labels, and READ and PRINT on streams.
 
 use super::{OPTIONS, check, check_files};
-use crate::scale::scaled;
 use crate::support::{Folder, assert_same, run};
 use fastrand::Rng;
 
@@ -200,7 +199,7 @@ fn read_gives_back_whatever_print_wrote() {
 
 #[test]
 fn deep_structure_goes_through_a_stream() {
-    let depth = scaled(50_000);
+    let depth = 50_000;
     let deck = format!(
         "(PROG (X N S) (SETQ N 0) (SETQ S (LIST BLANK))
         MORE (SETQ X (VECTOR (LIST X))) (COND ((LESSP (SETQ N (ADD1 N)) {depth}) (GO MORE)))

@@ -5,7 +5,6 @@ mod equations;
 mod expressions;
 mod files;
 
-use crate::scale::is_thorough;
 use crate::support::{Folder, assert_same, keywords, read};
 
 const OPTIONS: &str = "--with streams --top forms";
@@ -27,9 +26,7 @@ fn check_files(files: &[(&str, &str)], script: &str) -> Folder {
         assert_same(&expected, &ran.output, &ran.log);
         folder
     };
-    if is_thorough() {
-        run("--collect-always --ispace 200000");
-    }
+    run("--collect-always --ispace 200000");
     run("")
 }
 

@@ -11,8 +11,8 @@ use super::file_system::{FileSystem, Kind, Opened};
 use super::host_folder::{HostFolder, or_here};
 use super::node::{Node, OpenNode, Origin, Usage, temporary_file};
 use super::replace::MAX_LINKS;
-use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
@@ -52,11 +52,11 @@ pub enum Change {
 pub struct Overlay {
     host: HostFolder,
     /// The names that the job has changed, by their resolved paths. `None` hides the host's entry.
-    names: RefCell<FxHashMap<PathBuf, Option<Entry>>>,
+    names: RefCell<BTreeMap<PathBuf, Option<Entry>>>,
     /// The host's files that have been looked up.
-    nodes: RefCell<FxHashMap<host::FileKey, Rc<Node>>>,
+    nodes: RefCell<BTreeMap<host::FileKey, Rc<Node>>>,
     /// The paths by which files were opened, which are the names that the job knows them by.
-    opened: RefCell<FxHashSet<PathBuf>>,
+    opened: RefCell<BTreeSet<PathBuf>>,
     usage: Rc<Usage>,
 }
 
@@ -79,10 +79,8 @@ impl Overlay {
     /// The files that have been written or deleted, in order of their paths. A file that is written
     /// again with the bytes that it had counts as written, and so does the new name of a renamed one.
     pub fn changes(&self) -> Vec<(PathBuf, Change)> {
-        let mut paths: Vec<PathBuf> = self.opened.borrow().iter().cloned().collect();
+        let mut paths = self.opened.borrow().clone();
         paths.extend(self.names.borrow().keys().cloned());
-        paths.sort();
-        paths.dedup();
         let mut changes = Vec::new();
         for path in paths {
             let is_renamed = self.names.borrow().contains_key(&path);
@@ -215,12 +213,13 @@ impl FileSystem for Overlay {
         }
         let mut entries = self.host.entries(&folder)?;
         let names = self.names.borrow();
-        entries.retain(|name| !names.contains_key(&folder.join(name)));
-        for (path, entry) in names.iter() {
-            if entry.is_some() && path.parent() == Some(&folder) {
-                entries.extend(path.file_name().map(OsString::from));
-            }
-        }
+        let changed: BTreeMap<_, _> = names
+            .iter()
+            .filter(|(path, _)| path.parent() == Some(&folder))
+            .filter_map(|(path, entry)| Some((path.file_name()?, entry.is_some())))
+            .collect();
+        entries.retain(|name| !changed.contains_key(name.as_os_str()));
+        entries.extend(changed.iter().filter(|(_, exists)| **exists).map(|(name, _)| name.into()));
         Ok(entries)
     }
 
