@@ -206,3 +206,16 @@ mod unix {
         }
     }
 }
+
+/// A large folder's listing is kept from one name to the next.
+#[test]
+fn a_name_is_found_in_any_case_as_a_large_folder_changes() {
+    let names: Vec<_> = (0..200).map(|number| format!("old{number}")).collect();
+    let files: Vec<_> = names.iter().map(|name| (name.as_str(), DATA)).collect();
+    let job = "ALLOCATE new;RENAME OLD1,moved;DELETE OLD2;DELETE NEW;ALLOCATE Old2;ALLOCATE OLD1\n\
+        AS 1,MOVED;AS 2,OLD2;AS 5,CR:;ST ,--values\nMREAD (1) MPRINT (2 X)";
+    let (folder, ran) = submitted(job, &files);
+    assert!(ran.status == 0 && ran.output.starts_with(DATA), "{ran:?}");
+    assert_eq!((folder.text("Old2"), folder.text("OLD1")), ("X\n".into(), "".into()));
+    assert!(!folder.has("new"));
+}

@@ -1,7 +1,7 @@
 //! What a volume asks of the place where its files are kept.
 
 use super::locks::Identity;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
@@ -36,6 +36,8 @@ pub trait FileSystem {
     fn kind(&self, path: &Path) -> io::Result<Kind>;
     fn link_target(&self, path: &Path) -> Option<PathBuf>;
     fn entries(&self, folder: &Path) -> io::Result<Vec<OsString>>;
+    /// The entries that are `name` in some letter case.
+    fn spellings(&self, folder: &Path, name: &OsStr) -> io::Result<Vec<OsString>>;
     fn open(&self, path: &Path, create: bool) -> io::Result<Opened>;
     /// Makes a new file that is no more widely readable than `old`, if that exists.
     fn create_draft(&self, draft: &Path, old: &Path) -> io::Result<Opened>;

@@ -3,8 +3,9 @@
 use super::file_system::{Contents, FileSystem, Kind, Opened};
 use super::locks::Identity;
 use super::node::temporary_file;
+use super::spellings;
 use cap_std::fs::{Dir, OpenOptions};
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -16,6 +17,11 @@ impl HostFolder {
     pub fn open_at(folder: &Path) -> io::Result<HostFolder> {
         let root = Dir::open_ambient_dir(or_here(folder), cap_std::ambient_authority())?;
         Ok(HostFolder(root, or_here(folder).to_owned()))
+    }
+
+    /// The host's own path for something in the folder.
+    pub fn host_path(&self, path: &Path) -> PathBuf {
+        self.1.join(path)
     }
 }
 
@@ -51,8 +57,14 @@ impl FileSystem for HostFolder {
         self.0.read_dir(or_here(folder))?.map(|entry| Ok(entry?.file_name())).collect()
     }
 
+    fn spellings(&self, folder: &Path, name: &OsStr) -> io::Result<Vec<OsString>> {
+        spellings::look_up(self, folder, name)
+    }
+
     fn open(&self, path: &Path, create: bool) -> io::Result<Opened> {
-        match self.0.open_with(path, OpenOptions::new().read(true).write(true).create(create)) {
+        let open =
+            || self.0.open_with(path, OpenOptions::new().read(true).write(true).create(create));
+        match if create { spellings::changing(self, &[path], open) } else { open() } {
             Ok(file) => Ok(opened(file, false)),
             Err(why) => Ok(opened(self.0.open(path).map_err(|_| why)?, true)),
         }
@@ -67,7 +79,8 @@ impl FileSystem for HostFolder {
             use cap_std::fs::{MetadataExt, OpenOptionsExt};
             options.mode(about.mode() & 0o666 | 0o600);
         }
-        Ok(opened(self.0.open_with(draft, &options)?, false))
+        let file = spellings::changing(self, &[draft], || self.0.open_with(draft, &options))?;
+        Ok(opened(file, false))
     }
 
     fn finish_draft(&self, draft: &Path, old: &Path) -> io::Result<()> {
@@ -93,11 +106,11 @@ impl FileSystem for HostFolder {
     }
 
     fn delete(&self, path: &Path) -> io::Result<()> {
-        self.0.remove_file(path)
+        spellings::changing(self, &[path], || self.0.remove_file(path))
     }
 
     fn rename(&self, old: &Path, new: &Path) -> io::Result<()> {
-        self.0.rename(old, &self.0, new)
+        spellings::changing(self, &[old, new], || self.0.rename(old, &self.0, new))
     }
 }
 

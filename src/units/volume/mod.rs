@@ -8,6 +8,7 @@ mod locks;
 mod node;
 mod overlay;
 mod replace;
+mod spellings;
 
 pub use descriptor::Descriptor;
 pub use file::{Handle, HostFile};
@@ -128,9 +129,7 @@ impl Volume {
 
     /// How a name is spelt in a folder.
     fn spelling(&self, folder: &Path, name: OsString) -> io::Result<OsString> {
-        let wanted = name.to_string_lossy().to_uppercase();
-        let mut found = self.files.entries(folder).unwrap_or_default();
-        found.retain(|entry| entry.to_string_lossy().to_uppercase() == wanted);
+        let mut found = self.files.spellings(folder, &name).unwrap_or_default();
         found.sort();
         match &found[..] {
             [] => Ok(name),

@@ -11,9 +11,10 @@ use super::file_system::{FileSystem, Kind, Opened};
 use super::host_folder::{HostFolder, or_here};
 use super::node::{Node, OpenNode, Origin, Usage, temporary_file};
 use super::replace::MAX_LINKS;
+use super::spellings::Spellings;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
@@ -53,6 +54,8 @@ pub struct Overlay {
     host: HostFolder,
     /// The names that the job has changed, by their resolved paths. `None` hides the host's entry.
     names: RefCell<BTreeMap<PathBuf, Option<Entry>>>,
+    /// For each folder, the names that the job has given to files.
+    given: RefCell<BTreeMap<PathBuf, Spellings>>,
     /// The host's files that have been looked up.
     nodes: RefCell<BTreeMap<host::FileKey, Rc<Node>>>,
     /// The paths by which files were opened, which are the names that the job knows them by.
@@ -65,6 +68,7 @@ impl Overlay {
         Ok(Rc::new(Overlay {
             host: HostFolder::open_at(folder)?,
             names: RefCell::default(),
+            given: RefCell::default(),
             nodes: RefCell::default(),
             opened: RefCell::default(),
             usage: Rc::default(),
@@ -164,10 +168,17 @@ impl Overlay {
         host::check_write_access(&self.host.0, or_here(path.parent().unwrap_or(path)))
     }
 
+    fn give_name(&self, path: PathBuf, entry: Entry) {
+        if let Some((folder, name)) = path.parent().zip(path.file_name()) {
+            self.given.borrow_mut().entry(folder.to_owned()).or_default().insert(name);
+        }
+        self.names.borrow_mut().insert(path, Some(entry));
+    }
+
     fn create(&self, path: PathBuf) -> io::Result<Opened> {
         self.check_folder_of(&path)?;
         let node = Node::new(Origin::new_file(), &self.usage);
-        self.names.borrow_mut().insert(path, Some(Entry::File(node.clone())));
+        self.give_name(path, Entry::File(node.clone()));
         self.open_node(node)
     }
 
@@ -223,6 +234,18 @@ impl FileSystem for Overlay {
         Ok(entries)
     }
 
+    fn spellings(&self, folder: &Path, name: &OsStr) -> io::Result<Vec<OsString>> {
+        let folder = self.resolve(folder, LastLink::Follow)?.path;
+        let names = self.names.borrow();
+        let mut found = self.host.spellings(&folder, name)?;
+        found.retain(|name| !names.contains_key(&folder.join(name)));
+        if let Some(given) = self.given.borrow().get(&folder) {
+            let exists = |name: &OsString| matches!(names.get(&folder.join(name)), Some(Some(_)));
+            found.extend(given.of(name).into_iter().filter(exists));
+        }
+        Ok(found)
+    }
+
     fn open(&self, path: &Path, create: bool) -> io::Result<Opened> {
         let found = self.resolve(path, LastLink::Follow)?;
         match found.entry {
@@ -265,7 +288,8 @@ impl FileSystem for Overlay {
         let entry = old.entry.ok_or_else(host::not_found)?;
         self.check_folder_of(&old.path)?;
         self.check_folder_of(&new.path)?;
-        self.names.borrow_mut().extend([(old.path, None), (new.path, Some(entry))]);
+        self.names.borrow_mut().insert(old.path, None);
+        self.give_name(new.path, entry);
         Ok(())
     }
 }
