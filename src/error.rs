@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// The name of what is typed at the console, in place of a file's.
+pub const CONSOLE: &str = "<console>";
+
 pub type Result<T> = std::result::Result<T, Error>;
 
 macro_rules! codes {

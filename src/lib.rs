@@ -35,6 +35,12 @@ mod library;
 
 mod initializer;
 
+mod item;
+
+mod hints;
+
+mod lint;
+
 mod driver;
 
 mod dump;

@@ -1,9 +1,9 @@
 //! The driver at a console, where what would end a job ends only one input.
 
-use super::item::{are_forms, has_function};
 use super::{Driver, Observer, Top};
-use crate::error::{Code, Result};
+use crate::error::{CONSOLE, Code, Result};
 use crate::io::interrupted;
+use crate::item::{are_forms, has_function};
 use crate::memory::Value;
 use crate::mexpr;
 use crate::parser::read_expression;
@@ -55,7 +55,7 @@ impl Driver {
     }
 
     fn is_lone_variable(&mut self, deck: &Deck) -> bool {
-        if deck.name != super::CONSOLE {
+        if deck.name != CONSOLE {
             return false;
         }
         let mut typed = Typed::new(self.machine.io.syntax);

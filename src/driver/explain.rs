@@ -1,9 +1,9 @@
 //! Explanations for the console log: the source line marked, the backtrace and any hint.
 
-use super::hints::Hints;
 use super::listing;
 use crate::error::{Backtrace, Call, Code, Error, Note, Place, Result, counted};
 use crate::executor::{Machine, Reporter};
+use crate::hints::Hints;
 use crate::read::Library;
 use crate::units::Units;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
@@ -31,6 +31,11 @@ impl Explainer {
 
     pub(super) fn explain(&self, machine: &Machine, mut error: Error) {
         self.hints.borrow_mut().advise(machine, &mut error);
+        self.show(machine, error);
+    }
+
+    /// Explains an error that already has whatever hint there is.
+    pub(super) fn show(&self, machine: &Machine, error: Error) {
         let units = &machine.io.units;
         let severity = Severity::Error(Some(error.code));
         units.say(&render(

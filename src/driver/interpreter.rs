@@ -1,14 +1,15 @@
 //! The INTERPRETER DRIVER: has IGTREE build the tree, then hands it to the execution modules.
 
-use super::item::{Item, are_forms, indicator, is_form};
 use super::statistics::Stage;
-use super::{Driver, Mode, Observer, Top, hints, lint, listing};
+use super::{Driver, Mode, Observer, Severity, Top, listing, say};
 use crate::error::{Code, Error, Result};
 use crate::executor::Machine;
+use crate::item::{Item, are_forms, indicator, is_form};
 use crate::memory::{Address, Value};
 use crate::parser::{Node, Program, igtree};
 use crate::read::{Control, Library, Source};
 use crate::scanner::Tokens;
+use crate::{hints, lint};
 use std::rc::Rc;
 
 /// A packet's expressions, side by side on the push-down list.
@@ -81,7 +82,10 @@ impl Driver {
         }
         self.survey.note_readers(&self.machine, &program);
         if self.options.strict {
-            self.errors += lint::outside_the_report(&self.machine, &program);
+            for note in lint::outside_the_report(&self.machine, &program) {
+                self.errors += 1;
+                say(&self.machine.io.units, Severity::Error(None), &note);
+            }
         }
         Ok(())
     }

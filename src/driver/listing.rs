@@ -1,8 +1,8 @@
 //! The listing, in the form of the manual's chapter VIII; or, under `--values`, one line a doublet.
 
-use super::item::Item;
 use crate::error::{Error, Result};
 use crate::executor::Machine;
+use crate::item::Item;
 use crate::library::shows_backtrace;
 use crate::memory::{Memory, Value};
 use crate::read::Source;

@@ -3,37 +3,31 @@
 mod console;
 mod doublets;
 mod explain;
-mod hints;
 mod interpreter;
-mod item;
-mod lint;
 mod listing;
 mod observer;
 mod options;
 mod overlord;
 mod statistics;
 
+pub use crate::item::Item;
 pub use explain::{Explainer, Severity, render, say};
-pub use item::Item;
 pub use listing::source_listing;
 pub use observer::{Observer, Observers};
 pub use options::{Options, ReadOptions, Top, seconds};
 
 use crate::error::{Code, Error, Note, Place, Result};
 use crate::executor::{Machine, Saved};
+use crate::hints::Language;
 use crate::image::{self, Image};
 use crate::memory::Memory;
 use crate::read::{CardReader, Deck, Library, Source, inread};
 use crate::scanner::iscan;
 use crate::units::{Lu, Units, share};
-use crate::{initializer, library, mexpr};
-use hints::Language;
+use crate::{initializer, library, lint, mexpr};
 use statistics::{Stage, Times};
 use std::collections::VecDeque;
 use std::rc::Rc;
-
-/// The name of what is typed at the console, in place of a file's.
-pub const CONSOLE: &str = "<console>";
 
 /// How a run ended. The number is the exit status, and OS/32's end-of-task code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -286,7 +280,9 @@ impl Driver {
             let ended = listing::end_of_job(&mut self.machine);
             self.conclude(ended, &mut status);
         } else if self.mode == Mode::Check {
-            self.errors += self.survey.conclude(&self.machine, &self.explainer);
+            let hints = &mut self.explainer.hints.borrow_mut();
+            let mut report = |error| self.explainer.show(&self.machine, error);
+            self.errors += self.survey.conclude(&self.machine, hints, &mut report);
         }
         // A device that has failed has been reported, and would only fail again.
         let flushed = self.machine.io.units.flush();

@@ -1,7 +1,7 @@
 //! Telling, without running it, whether a doublet may read the text that follows it.
 
-use crate::driver::item::has_function;
 use crate::executor::Machine;
+use crate::item::has_function;
 use crate::library::lisp360::COMPILER;
 use crate::memory::Memory;
 use crate::parser::{Node, Program, Shape};

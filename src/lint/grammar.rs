@@ -1,6 +1,5 @@
 //! What `check --strict` adds: whatever the 1977 scanner could not have read.
 
-use crate::driver::{Severity, explain};
 use crate::error::{Note, counted};
 use crate::executor::Machine;
 use crate::memory::Run;
@@ -8,8 +7,8 @@ use crate::parser::{Node, Program, Shape};
 use crate::scanner::LAST_ONE_WORD_ADDRESS;
 use rustc_hash::FxHashSet;
 
-/// Reports the first instance of each departure from the report's grammar, and counts the reports.
-pub fn outside_the_report(machine: &Machine, program: &Program) -> usize {
+/// The first instance of each departure from the report's grammar.
+pub fn outside_the_report(machine: &Machine, program: &Program) -> Vec<Note> {
     // Each departure, the node at which it was first met, and how often it was met.
     let mut found: Vec<(&str, Node, usize)> = Vec::new();
     let mut passed = program.source.run.first;
@@ -44,19 +43,15 @@ pub fn outside_the_report(machine: &Machine, program: &Program) -> usize {
             }
         }
     }
-    for &(why, node, count) in &found {
+    let note = |(why, node, count): (&str, Node, usize)| {
         let others = if count > 1 {
             format!(" (and in {})", counted(count - 1, "more place"))
         } else {
             String::new()
         };
-        explain::say(
-            &machine.io.units,
-            Severity::Error(None),
-            &Note::new(format!("{why}{others}")).at(program.place(memory, node)),
-        );
-    }
-    found.len()
+        Note::new(format!("{why}{others}")).at(program.place(memory, node))
+    };
+    found.into_iter().map(note).collect()
 }
 
 fn spelling(text: &str, shape: Shape) -> Option<&'static str> {

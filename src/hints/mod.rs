@@ -6,9 +6,9 @@ mod written;
 
 pub use item::{FORMS_ADVICE, for_item};
 
-use super::item::{Item, has_function};
-use crate::error::{Code, Error, Place};
+use crate::error::{CONSOLE, Code, Error, Place};
 use crate::executor::{Indicator, Machine};
+use crate::item::{Item, has_function};
 use crate::library::{TABLES, Table};
 use crate::memory::{Memory, Value};
 use crate::parser::{Node, Program, Shape};
@@ -214,8 +214,7 @@ fn for_console(name: &str, place: Option<&Place>) -> Option<String> {
         "QUIT" | "EXIT" | "BYE" => "quit",
         _ => return None,
     };
-    (place?.file == super::CONSOLE)
-        .then(|| format!("a command begins with a colon: type :{command}"))
+    (place?.file == CONSOLE).then(|| format!("a command begins with a colon: type :{command}"))
 }
 
 fn in_library(machine: &Machine, name: &str, is_function: bool) -> Option<String> {

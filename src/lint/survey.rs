@@ -7,11 +7,10 @@
 use super::scope::Scope;
 use super::traps;
 use super::walk::{Part, walk};
-use crate::driver::Explainer;
-use crate::driver::hints::{self, Language, later};
-use crate::driver::item::{Item, builtin, has_function, indicator};
 use crate::error::{Code, Error, Note, Place, Result};
 use crate::executor::{Body, Builtin, Indicator, Machine, arity_error};
+use crate::hints::{self, Hints, Language, later};
+use crate::item::{Item, builtin, has_function, indicator};
 use crate::library::tables_in_force;
 use crate::memory::Value;
 use crate::parser::Program;
@@ -86,7 +85,12 @@ impl Survey {
     }
 
     /// Reports the faults of all the items, and gives the number of errors.
-    pub fn conclude(&self, machine: &Machine, explainer: &Explainer) -> usize {
+    pub fn conclude(
+        &self,
+        machine: &Machine,
+        hints: &mut Hints,
+        report: &mut dyn FnMut(Error),
+    ) -> usize {
         if self.has_own_define {
             machine.io.units.say(
                 "note: the deck has its own DEFINE, which may rewrite definitions, so they are not checked\n",
@@ -97,13 +101,13 @@ impl Survey {
         self.items.iter().for_each(|kept| names.collect(machine, kept.item));
         let mut check = Check {
             machine,
-            explainer,
+            hints,
             names: &names,
             reported: FxHashSet::default(),
             warned: FxHashSet::default(),
             found: Vec::new(),
         };
-        self.items.iter().map(|kept| check.item(kept)).sum()
+        self.items.iter().map(|kept| check.item(kept, report)).sum()
     }
 }
 
@@ -154,7 +158,7 @@ impl Names {
 
 struct Check<'a> {
     machine: &'a Machine,
-    explainer: &'a Explainer,
+    hints: &'a mut Hints,
     names: &'a Names,
     /// An undefined name is reported once.
     reported: FxHashSet<Value>,
@@ -165,9 +169,13 @@ struct Check<'a> {
 
 impl Check<'_> {
     /// Reports an item's faults, and gives the number of errors.
-    fn item(&mut self, Kept { item, place, language }: &Kept) -> usize {
+    fn item(
+        &mut self,
+        Kept { item, place, language }: &Kept,
+        report: &mut dyn FnMut(Error),
+    ) -> usize {
         let Check { machine, names, .. } = *self;
-        self.explainer.hints.borrow_mut().language = *language;
+        self.hints.language = *language;
         if item.misshapen_definition(machine).is_some() {
             self.found.push(Code::BadArgument.error("DEFINE is not given a list of definitions"));
         } else {
@@ -191,9 +199,11 @@ impl Check<'_> {
             self.found.truncate(1);
         }
         let count = self.found.len();
-        self.found
-            .drain(..)
-            .for_each(|error| self.explainer.explain(machine, error.at(place.clone())));
+        for error in self.found.drain(..) {
+            let mut error = error.at(place.clone());
+            self.hints.advise(machine, &mut error);
+            report(error);
+        }
         count
     }
 
@@ -301,7 +311,7 @@ impl Check<'_> {
             let defined = names.defined.keys().map(|&name| machine.memory.name(name));
             defined.chain(builtins().map(String::from)).collect()
         };
-        let mut hints = self.explainer.hints.borrow_mut();
+        let hints = &mut *self.hints;
         // A name that the program has as data may become a function, unless it is plainly a slip.
         let nearest = || hints::nearest(&name, builtins());
         let is_special_form = |meant| {

@@ -1,9 +1,9 @@
 //! A walk over the parts of a doublet that are evidently program, without recursion.
 
 use super::scope::Scope;
-use crate::driver::hints::later;
-use crate::driver::item::{Item, builtin, has_function, indicator};
 use crate::executor::Machine;
+use crate::hints::later;
+use crate::item::{Item, builtin, has_function, indicator};
 use crate::memory::Value;
 use rustc_hash::FxHashSet;
 

@@ -1,8 +1,8 @@
 //! Slips in the shape of a whole doublet or form, which explain whatever error comes of it.
 
 use super::later;
-use crate::driver::item::{Item, builtin, has_function, is_form};
 use crate::executor::Machine;
+use crate::item::{Item, builtin, has_function, is_form};
 use crate::memory::Value;
 
 /// The functions that take a list of names, or of declarations, which a doublet need not quote.

@@ -2,9 +2,9 @@
 
 use super::scope::Scope;
 use super::walk::{Part, Surplus, walk};
-use crate::driver::item::{Item, builtin};
 use crate::error::Note;
 use crate::executor::Machine;
+use crate::item::{Item, builtin};
 use crate::library::is_likely_accident;
 use crate::memory::Value;
 use rustc_hash::FxHashSet;
