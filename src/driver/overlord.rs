@@ -30,7 +30,6 @@ impl Driver {
                 } else if self.survey.reads_cards && !is_first {
                     self.pass_over_data(reader, index);
                 } else {
-                    self.saved = None;
                     reader.move_to(if is_first { reader.position() } else { index });
                     self.run_packet(reader, observer)?;
                 }
@@ -72,23 +71,20 @@ impl Driver {
         observer: &mut dyn Observer,
     ) -> Result<()> {
         if !self.undoes_packets || direction == Direction::SetSet {
-            self.saved = None;
             return self.run_packet(reader, observer);
         }
-        let before = match self.saved.take() {
-            Some(saved) => saved,
-            None => library::end_packet(&mut self.machine).and_then(|()| self.machine.save())?,
-        };
+        library::end_packet(&mut self.machine)?;
+        self.saved = Some(self.machine.save()?);
         let errors = self.errors;
         self.run_packet(reader, observer)?;
         library::end_packet(&mut self.machine)?;
-        if direction != Direction::Set || self.errors > errors {
-            self.explainer.hints.borrow_mut().note_undoing(&self.machine);
-            let restored = library::restore(&mut self.machine, &before);
-            self.saved = Some(before);
-            restored.or_else(|error| self.report(error))?;
-        }
-        Ok(())
+        let is_undone = direction != Direction::Set || self.errors > errors;
+        let Some(before) = self.saved.take().filter(|_| is_undone) else {
+            self.machine.memory.drop_checkpoint();
+            return Ok(());
+        };
+        self.explainer.hints.borrow_mut().note_undoing(&self.machine);
+        library::restore(&mut self.machine, &before).or_else(|error| self.report(error))
     }
 
     pub(super) fn with_card(&mut self, name: &str) -> Result<()> {

@@ -33,7 +33,7 @@ pub use variables::{Binding, SpecialRule};
 
 use crate::error::{Error, Note, Result};
 use crate::io::{Interrupts, Io, PrintLine};
-use crate::memory::{Address, Checkpoint, Memory, Role, Value};
+use crate::memory::{Address, Memory, Role, Value};
 use crate::parser::{Node, Program, read_expression};
 use crate::read::take_expression;
 use crate::units::{Lu, Units};
@@ -98,9 +98,8 @@ pub struct Machine {
     control: control::Control,
 }
 
-/// A machine as Overlord saves it between packets.
+/// What a machine needs, besides its memory's checkpoint, to go back to that checkpoint.
 pub struct Saved {
-    memory: Checkpoint,
     programs: usize,
     is_double_spaced: bool,
 }
@@ -212,18 +211,16 @@ impl Machine {
         Some((program, program.node_at(origin)?))
     }
 
+    /// Takes a checkpoint, for one `restore`.
     pub fn save(&mut self) -> Result<Saved> {
         self.apply_changes()?;
         self.reset_stack()?;
-        Ok(Saved {
-            memory: self.memory.checkpoint(),
-            programs: self.programs.len(),
-            is_double_spaced: self.io.line.is_double_spaced,
-        })
+        self.memory.checkpoint();
+        Ok(Saved { programs: self.programs.len(), is_double_spaced: self.io.line.is_double_spaced })
     }
 
     pub fn restore(&mut self, saved: &Saved) -> Result<()> {
-        self.memory.restore(&saved.memory);
+        self.restore_memory();
         for undone in self.programs.drain(saved.programs.min(self.programs.len())..) {
             if undone.first_node().is_some() {
                 self.trees.remove(&undone.tree.first);

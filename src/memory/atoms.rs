@@ -1,10 +1,11 @@
 //! Atomic symbols: their records, their print names, their property lists and the object list.
 
 use super::blocks::HEADER_WORDS;
+use super::checkpoint::Undo;
 use super::value::SYMBOL;
 use super::{Address, Kind, Memory, Run, Value};
 use crate::error::{Code, Result};
-use hashbrown::HashTable;
+use hashbrown::hash_table::{Entry, HashTable};
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
@@ -70,10 +71,13 @@ pub struct Meaning {
     pub constant: Value,
 }
 
+/// A symbol, after the hash of its name.
+pub(super) type Name = (u32, Value);
+
 /// An index of the object list.
 #[derive(Clone, Default)]
 pub(super) struct Names {
-    table: HashTable<(u32, Value)>,
+    table: HashTable<Name>,
     /// The cells of the list OBLIST; the CAR of each is a bucket.
     buckets: Vec<Value>,
     /// For each keyword table, a vector in ISPACE of its atoms. One that REMOB has taken off the
@@ -91,6 +95,17 @@ impl Names {
             .map(|&(atom, _)| atom);
         let lists = self.buckets.iter().chain(self.keywords.iter().flatten()).copied();
         known.chain(lists).chain(self.table.iter().map(|&(_, atom)| atom))
+    }
+
+    /// Enters a name that is not in the index, or removes one that is.
+    pub fn toggle(&mut self, name: Name) {
+        match self.table.entry(spread(name.0), |&other| other == name, |other| spread(other.0)) {
+            Entry::Vacant(entry) => _ = entry.insert(name),
+            Entry::Occupied(entry) => {
+                entry.remove();
+                self.characters.clear();
+            }
+        }
     }
 }
 
@@ -267,16 +282,17 @@ impl Memory {
         let bucket = self.names.buckets[hash as usize % BUCKETS];
         let longer = self.allocate_cell(atom, self.car(bucket))?;
         self.set_car(bucket, longer);
-        self.names.table.insert_unique(spread(hash), (hash, atom), |&(hash, _)| spread(hash));
+        self.log(Undo::Name((hash, atom)));
+        self.names.toggle((hash, atom));
         Ok(())
     }
 
     /// Takes a symbol off the object list.
     pub fn remove_name(&mut self, atom: Value) -> Result<()> {
         let hash = hash(self.words(self.name_run(atom)));
-        if let Ok(entry) = self.names.table.find_entry(spread(hash), |&(_, other)| other == atom) {
-            entry.remove();
-            self.names.characters.clear();
+        if self.names.table.find(spread(hash), |&(_, other)| other == atom).is_some() {
+            self.log(Undo::Name((hash, atom)));
+            self.names.toggle((hash, atom));
             for atoms in self.names.keywords.into_iter().flatten() {
                 let index =
                     (0..self.block_length(atoms)).find(|&at| self.element(atoms, at) == atom);
@@ -397,6 +413,7 @@ impl Memory {
     #[inline]
     pub fn set_binding(&mut self, atom: Value, binding: Address) {
         assert!(atom.is_symbol());
+        self.before_change(atom.address() + BINDING, 1);
         self.store(atom.address() + BINDING, Value::count(binding.0));
     }
 
@@ -432,6 +449,7 @@ impl Memory {
             | (meaning.as_variable as u32) << 3
             | u32::from(meaning.traced) << 6;
         let fields = [Value::count(epoch), Value::count(roles), meaning.function, meaning.constant];
+        self.before_change(atom.address() + EPOCH, fields.len() as u32);
         self.store_array(atom.address() + EPOCH, fields);
     }
 }

@@ -209,7 +209,9 @@ impl Memory {
 
     #[inline]
     pub fn set_element(&mut self, block: Value, index: usize, value: Value) {
-        self.any_words_mut(self.value_body(block))[index] = value.0;
+        let body = self.value_body(block);
+        self.before_change(body.first + index as u32, 1);
+        self.any_words_mut(body)[index] = value.0;
     }
 
     pub fn elements(&self, block: Value) -> Vec<Value> {
@@ -285,7 +287,9 @@ impl Memory {
 
     /// Replaces a string's characters by as many of these as it has room for.
     pub fn set_string(&mut self, string: Value, text: &str) {
-        let body = self.any_words_mut(self.string_body(string));
+        let body = self.string_body(string);
+        self.before_change(body.first, (body.length as usize).min(1 + text.len()) as u32);
+        let body = self.any_words_mut(body);
         let room = body[1..].iter_mut();
         let length = if text.is_ascii() {
             room.zip(text.as_bytes()).map(|(word, &byte)| *word = byte.into()).count()
@@ -298,8 +302,15 @@ impl Memory {
     /// Stores a character within a string's capacity, lengthening it with blanks if need be.
     #[inline]
     pub fn set_character(&mut self, string: Value, index: usize, character: char) {
-        let body = self.any_words_mut(self.string_body(string));
-        let length = body[0] as usize;
+        let body = self.string_body(string);
+        let length = self.word(body.first) as usize;
+        let first_changed = length.min(index);
+        self.before_change(body.first, 1);
+        self.before_change(
+            body.first + 1 + first_changed as u32,
+            (index + 1 - first_changed) as u32,
+        );
+        let body = self.any_words_mut(body);
         if index >= length {
             body[1 + length..1 + index].fill(' ' as i32);
             body[0] = index as i32 + 1;

@@ -25,6 +25,7 @@ impl Memory {
     }
 
     pub(super) fn collect_sparing(&mut self, spared: &[Value]) {
+        self.stop_logging();
         let started = Instant::now();
         let free_before = self.free_words();
         let live = self.mark(spared);

@@ -27,7 +27,6 @@ pub enum Request {
     Block,
 }
 
-#[derive(Clone)]
 pub(super) struct Manager {
     /// The rest of the hole being given out.
     pub next: Address,
@@ -40,6 +39,8 @@ pub(super) struct Manager {
     allowance: i64,
     /// Words neither live at the last collection nor taken since.
     free: u32,
+    /// Words that were live at the last collection.
+    pub live: u32,
     pub runs: Vec<Run>,
     /// Collect only when there is no hole left.
     exhaustive: bool,
@@ -54,6 +55,7 @@ impl Manager {
             frontier: storage.first,
             allowance: MIN_ALLOWANCE,
             free: storage.length,
+            live: 0,
             runs: Vec::new(),
             exhaustive: false,
         }
@@ -66,6 +68,7 @@ impl Manager {
         self.large_from = storage.first;
         self.allowance = MIN_ALLOWANCE.max(ALLOWANCE_PER_LIVE_WORD * i64::from(work));
         self.free = storage.length - live;
+        self.live = live;
     }
 }
 

@@ -34,7 +34,6 @@ mod word;
 pub use atoms::{MAX_NAME, Meaning, Role};
 pub use blocks::{Kind, Number};
 pub use cells::{ListBuilder, Walker};
-pub use checkpoint::Checkpoint;
 pub use manager::Request;
 pub use roots::MAX_ROOTS;
 pub use value::{Address, Run, Value};
@@ -64,6 +63,9 @@ pub struct Memory {
     watches: watch::Watches,
     names: atoms::Names,
     roots: roots::Roots,
+    checkpoint: Option<Box<checkpoint::Checkpoint>>,
+    /// A change to a word before this is logged for the checkpoint.
+    guarded: Address,
     pub indexes: Indexes,
     pub statistics: Statistics,
     /// The CONS that takes `statistics.conses` past this is error F 1.
@@ -130,6 +132,8 @@ impl Memory {
             watches: watch::Watches::new([table(1), table(2), table(3)]),
             names: atoms::Names::default(),
             roots,
+            checkpoint: None,
+            guarded: Address(0),
             indexes: Indexes::default(),
             statistics: Statistics::default(),
             cons_trap: u64::MAX,

@@ -113,6 +113,7 @@ impl Memory {
     #[inline]
     pub(super) fn change(&mut self, record: Value, address: Address, value: Value) {
         let old = self.load(address);
+        self.before_change(address, 1);
         self.store(address, value);
         for watch in [Watch::Code, Watch::Property, Watch::Binding] {
             if self.watches.tables[watch as usize].get(&self.words, address) && old != value {

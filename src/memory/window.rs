@@ -156,7 +156,14 @@ impl Window<'_> {
         // SAFETY: each table has a bit for every word of free storage.
         let group = |table: super::BitTable| unsafe { *self.word(table.index(address.0 / 32)) }.0;
         let [code, property, binding] = self.memory.watches.tables;
-        (group(code) | group(property) | group(binding)) >> (address.0 % 32) & 1 != 0
+        self.is_guarded(address)
+            || (group(code) | group(property) | group(binding)) >> (address.0 % 32) & 1 != 0
+    }
+
+    /// Whether a change to the word would have to be logged for a checkpoint.
+    #[inline(always)]
+    fn is_guarded(&self, address: Address) -> bool {
+        address < self.memory.guarded
     }
 
     /// Sets the CDR of a cell that no program has seen, and that therefore is not watched.
@@ -185,7 +192,8 @@ impl Window<'_> {
 
     #[inline(always)]
     pub fn set_array_element(&mut self, array: Value, index: u64, value: Value) -> Option<()> {
-        self.element_offset(array, index).map(|offset| self.set_field(array, BLOCK, offset, value))
+        let offset = self.element_offset(array, index)?;
+        (!self.is_guarded(array.address())).then(|| self.set_field(array, BLOCK, offset, value))
     }
 
     /// How many words a block of this kind has after its header.
@@ -216,7 +224,14 @@ impl Window<'_> {
     #[inline(always)]
     pub fn set_vector_element(&mut self, vector: Value, index: u32, value: Value) -> Option<()> {
         (index < self.length(vector, Kind::Vector)?)
-            .then(|| self.set_field(vector, BLOCK, HEADER_WORDS + index, value))
+            .then(|| self.change_field(vector, HEADER_WORDS + index, value))
+    }
+
+    /// Writes a word of a block, for a built-in's quick case, which may be too far on to decline.
+    #[inline(always)]
+    fn change_field(&mut self, block: Value, offset: u32, value: Value) {
+        self.memory.before_change(block.address() + offset, 1);
+        self.set_field(block, BLOCK, offset, value);
     }
 
     /// How many characters a string has room for. Its first word is how many it has.
@@ -248,8 +263,8 @@ impl Window<'_> {
     pub fn store_character(&mut self, string: Value, index: u32, character: char) -> Option<()> {
         self.can_store_character(string, index).then(|| {
             let length = self.string_length(string).max(index + 1);
-            self.set_field(string, BLOCK, HEADER_WORDS, Value(length as i32));
-            self.set_field(string, BLOCK, HEADER_WORDS + 1 + index, Value(character as i32));
+            self.change_field(string, HEADER_WORDS, Value(length as i32));
+            self.change_field(string, HEADER_WORDS + 1 + index, Value(character as i32));
         })
     }
 

@@ -28,6 +28,41 @@ fn a_restore_undoes_surgery_new_names_and_gensyms() {
 }
 
 #[test]
+fn a_restore_undoes_every_kind_of_change_whether_it_was_logged_or_copied() {
+    const SET_UP: &str = "SET
+        CSET (L (A B C)) ARRAY (((V (3) LIST) (M (2 2) LIST))) SPECIAL ((S))
+        DEFINE (((GETS (LAMBDA () S)) (OLD (LAMBDA () 1))
+          (SPOIL (LAMBDA (N) (PROG () AGAIN
+            (RPLACA L N) (RPLACD (CDR L) N) (V 'SET N 1) (M 'SET N 1 1) (PUTS N)
+            (COND ((ZEROP (SETQ N (SUB1 N))) (RETURN L))) (GO AGAIN))))
+          (PUTS (LAMBDA (N) (SETQ S N)))))
+        COMPILE ((GETS PUTS))
+        STOP";
+    const LOOK: &str =
+        "TEST\nEVAL ((LIST L (V 1) (M 1 1) (GETS) (OLD) (GET 'NEW 'EXPR)) NIL)\nSTOP";
+    // A short log, one that grows too long, and one that a collection stops, early or late.
+    for work in ["SPOIL (2)", "SPOIL (9000)", "RECLAIM () SPOIL (2)", "SPOIL (2) RECLAIM ()"] {
+        let test = format!(
+            "TEST\nDEFINE (((NEW (LAMBDA () 2)))) COMPILE ((NEW OLD)) REMOB (OLD) {work}\nSTOP"
+        );
+        let printed = values(&[SET_UP, &test, LOOK, &test, LOOK].join("\n"));
+        assert_eq!(printed.matches("(1 B . 1)\n").count(), 2, "{printed}");
+        assert_eq!(printed.matches("((A B C) NIL NIL NIL 1 NIL)\n").count(), 2, "{printed}");
+    }
+}
+
+#[test]
+fn packets_do_not_each_cause_a_collection() {
+    let packet = |n| format!("SET\nCSET (K{n} {n})\nSTOP\nTEST\nCSET (K{n} 0)\nSTOP\n");
+    let deck = (0..300).map(packet).collect::<String>() + "TEST\nEVAL ((PLUS K7 K299) NIL)\nSTOP";
+    let ran = run(&deck, "--stats");
+    assert!(ran.output.ends_with("\n306\n"), "{}", ran.output);
+    let line = ran.log.lines().find(|line| line.contains("collections")).unwrap();
+    let collections: u32 = line.split_whitespace().find_map(|word| word.parse().ok()).unwrap();
+    assert!(collections < 60, "{line}");
+}
+
+#[test]
 fn an_id_card_is_listed_and_tape_and_size_cards_are_noted() {
     let deck = "M948-1207 LISP CLASS\n       TAPE    SYSTMP,B3\n       SIZE    1,2,3,4\n       TEST\nCAR ((A))\nSTOP\n       FIN";
     let outcome = ispace::run(deck.as_bytes(), &[]);

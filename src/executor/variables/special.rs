@@ -76,6 +76,15 @@ impl Machine {
         if is_translated { self.drop_translations() } else { Ok(()) }
     }
 
+    /// Restores memory. The index of compiled functions is kept, if none has been compiled since.
+    pub(in crate::executor) fn restore_memory(&mut self) {
+        let record = self.memory.root(COMPILED);
+        self.memory.restore();
+        if self.memory.root(COMPILED) != record {
+            self.memory.indexes.compiled = None;
+        }
+    }
+
     /// The record by LAMBDA expression. It is made again after a restore, or an image's loading.
     fn compiled_index(&mut self) -> Result<&mut FxHashMap<Value, Value>> {
         if self.memory.indexes.compiled.is_none() {
