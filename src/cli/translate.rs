@@ -2,9 +2,9 @@
 
 use super::{Outcome, print};
 use crate::driver::{Severity, Status, say};
+use crate::executor::Library;
 use crate::job::{Input, Workplace};
 use crate::mexpr;
-use crate::read::{Library, Syntax};
 use crate::units::Encoding;
 use std::path::PathBuf;
 
@@ -15,7 +15,7 @@ pub struct Translate {
     file: PathBuf,
     /// Read strings as this library spells them
     #[arg(long, value_name = "LIBRARY", ignore_case = true)]
-    with: Option<Library>,
+    with: Option<&'static Library>,
     /// How the file is encoded [default: a guess]
     #[arg(long, ignore_case = true)]
     encoding: Option<Encoding>,
@@ -28,7 +28,7 @@ pub fn translate(Translate { file, with, encoding }: Translate) -> Outcome {
     input.say_warnings(&units);
     let text = input.into_deck(None);
     text.column_warnings().iter().for_each(|warning| say(&units, Severity::Warning, warning));
-    let translation = mexpr::translate(text, Syntax(with));
+    let translation = mexpr::translate(text, with.unwrap_or(&Library::PLAIN).notation.syntax());
     // Half a deck could be taken for the whole.
     if let Some(fault) = translation.fault {
         say(&units, Severity::Error(Some(fault.code)), &fault.note);

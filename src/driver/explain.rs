@@ -4,7 +4,6 @@ use super::listing;
 use crate::error::{Backtrace, Call, Code, Error, Note, Place, Result, counted};
 use crate::executor::{Machine, Reporter};
 use crate::hints::Hints;
-use crate::read::Library;
 use crate::units::Units;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::cell::RefCell;
@@ -52,9 +51,7 @@ impl Explainer {
 
 impl Reporter for Explainer {
     fn caught_error(&self, machine: &mut Machine, error: &Error) -> Result<()> {
-        // This is how a program of LISP/360 gives up, when it has printed its own message.
-        let is_bare = error.code == Code::Called && error.culprit.as_deref() == Some("NIL");
-        if is_bare && machine.io.syntax.0 == Some(Library::Lisp360) {
+        if (machine.library.is_quiet_error)(error) {
             return Ok(());
         }
         // Under `--values` each line is a doublet's, and this error ends no doublet.

@@ -7,7 +7,7 @@ use crate::executor::Machine;
 use crate::item::{Item, are_forms, indicator, is_form};
 use crate::memory::{Address, Value};
 use crate::parser::{Node, Program, igtree};
-use crate::read::{Control, Library, Source};
+use crate::read::{Control, Source};
 use crate::scanner::Tokens;
 use crate::{hints, lint};
 use std::rc::Rc;
@@ -172,7 +172,7 @@ fn check_arguments(machine: &Machine, item: Item) -> Result<()> {
 
 fn lacks_arguments(machine: &Machine, function: Value) -> Error {
     let name = machine.brief(function);
-    let whole = if machine.io.syntax.0 == Some(Library::Lisp360) { "input" } else { "packet" };
+    let whole = if machine.library.top_level.is_some() { "input" } else { "packet" };
     let error =
         Code::EndOfFile.error(format!("{name} has no argument list: the {whole} ends after it"));
     error.help(argument_list_help(machine, function))

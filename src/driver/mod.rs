@@ -1,7 +1,6 @@
 //! The LISP DRIVER: calls the stages in order, for each packet of a deck.
 
 mod console;
-mod doublets;
 mod explain;
 mod interpreter;
 mod listing;
@@ -9,6 +8,7 @@ mod observer;
 mod options;
 mod overlord;
 mod statistics;
+mod top_level;
 
 pub use crate::item::Item;
 pub use explain::{Explainer, Severity, render, say};
@@ -17,17 +17,18 @@ pub use observer::{Observer, Observers};
 pub use options::{Options, ReadOptions, Top, seconds};
 
 use crate::error::{Code, Error, Note, Place, Result};
-use crate::executor::{Machine, Saved};
+use crate::executor::{Library, Machine, Saved};
 use crate::hints::Language;
 use crate::image::{self, Image};
 use crate::memory::Memory;
-use crate::read::{CardReader, Deck, Library, Source, inread};
+use crate::read::{CardReader, Deck, Source, inread};
 use crate::scanner::iscan;
 use crate::units::{Lu, Units, share};
 use crate::{initializer, library, lint, mexpr};
 use statistics::{Stage, Times};
 use std::collections::VecDeque;
 use std::rc::Rc;
+use top_level::ObservedDriver;
 
 /// How a run ended. The number is the exit status, and OS/32's end-of-task code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -117,35 +118,41 @@ impl Driver {
             times,
         };
         if let Some(image) = image {
-            image.library.map_or(Ok(()), |library| driver.add_library(library))?;
+            if let Some(name) = &image.library {
+                driver.add_library(library::named(name)?)?;
+            }
             image.load(&mut driver.machine)?;
-            library::resume(&mut driver.machine)?;
+            driver.machine.resume_library()?;
         }
-        options.reading.with.map_or(Ok(()), |library| driver.add_library(library))?;
+        if let Some(library) = options.reading.with {
+            driver.add_library(library)?;
+        }
         if options.collect_always {
             driver.machine.memory.begin_stress();
         }
         Ok(driver)
     }
 
-    fn add_library(&mut self, library: Library) -> Result<()> {
-        match self.machine.io.syntax.0.replace(library) {
-            None => {
-                self.saved = None;
-                initializer::install(&mut self.machine, Some(library))
-                    .inspect_err(|_| self.machine.io.syntax.0 = None)
-            }
-            Some(present) if present == library => Ok(()),
-            Some(present) => {
-                self.machine.io.syntax.0 = Some(present);
-                let why = format!(
-                    "the library {} cannot be added, since the job has {} and their names clash",
-                    library.name(),
-                    present.name()
-                );
-                Err(Code::BadArgument.error(why))
-            }
+    fn add_library(&mut self, library: &'static Library) -> Result<()> {
+        let present = self.machine.library;
+        if present == library {
+            return Ok(());
         }
+        if !present.is_plain() {
+            return Err(Code::BadArgument.error(format!(
+                "the library {} cannot be added, since the job has {} and their names clash",
+                library.name, present.name
+            )));
+        }
+        self.saved = None;
+        // A library for which there was no room must not be asked to finish the job.
+        initializer::install(&mut self.machine, library)
+            .inspect_err(|_| self.machine.library = present)
+    }
+
+    /// Whether the library has a top level of its own, in place of Overlord and its packets.
+    fn reads_doublets_singly(&self) -> bool {
+        self.machine.library.top_level.is_some()
     }
 
     /// Adds a deck to those that wait their turn. Under LISP/360 a program may read on into them.
@@ -179,8 +186,9 @@ impl Driver {
 
     fn warn_of_deck(&self, deck: &Deck) {
         deck.column_warnings().iter().for_each(|warning| self.machine.warn(warning));
-        if self.machine.io.syntax.0.is_none() {
-            doublets::missing_dialect(deck).iter().for_each(|warning| self.machine.warn(warning));
+        if self.machine.library.is_plain() {
+            let warnings = library::LIBRARIES.iter().filter_map(|it| (it.recognize_deck)(deck));
+            warnings.for_each(|warning| self.machine.warn(&warning));
         }
     }
 
@@ -206,8 +214,10 @@ impl Driver {
         if !self.reads_doublets_singly() {
             self.overlord(&reader, observer)?;
         }
-        // A WITH card may have brought LISP/360, which then has the rest of the deck.
-        if self.reads_doublets_singly() { self.run_doublets(&reader, observer) } else { Ok(()) }
+        // A WITH card may have brought a top level, which then has the rest of the deck.
+        let Some(top_level) = self.machine.library.top_level else { return Ok(()) };
+        let top = self.top;
+        top_level(&mut ObservedDriver { driver: self, observer, top }, &reader)
     }
 
     /// Takes the packet at the reader through the 1977 stages.
@@ -272,8 +282,10 @@ impl Driver {
         self.conclude(outcome, &mut status);
         self.machine.allow_closing();
         if self.mode == Mode::Run {
-            let closed =
-                self.machine.reset_stack().and_then(|()| library::finish(&mut self.machine));
+            let closed = self
+                .machine
+                .reset_stack()
+                .and_then(|()| (self.machine.library.finish)(&mut self.machine));
             self.conclude(closed, &mut status);
             let saved = self.save_image(is_stopped);
             self.conclude(saved, &mut status);

@@ -1,8 +1,8 @@
 //! The options of a run, which the command line and a job deck's START share.
 
-use crate::executor::{Limits, Settings};
+use crate::executor::{Library, Limits, Settings};
 use crate::memory::{DEFAULT_WORDS, MAX_WORDS, MIN_WORDS};
-use crate::read::{Columns, Library};
+use crate::read::Columns;
 use crate::units::{Descriptor, Encoding, Lu};
 use std::time::Duration;
 
@@ -25,7 +25,7 @@ pub enum Top {
 pub struct ReadOptions {
     /// Add an input-output library, or a dialect
     #[arg(long, value_name = "LIBRARY", ignore_case = true)]
-    pub with: Option<Library>,
+    pub with: Option<&'static Library>,
     /// The size of ISPACE [default: 16777216, and more for a large deck]
     #[arg(long, value_name = "WORDS", value_parser = clap::value_parser!(u32).range(i64::from(MIN_WORDS)..=i64::from(MAX_WORDS)))]
     pub ispace: Option<u32>,

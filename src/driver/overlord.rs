@@ -3,7 +3,7 @@
 use super::{Driver, Mode, Observer};
 use crate::error::{Code, Note, Result};
 use crate::library;
-use crate::read::{CardReader, Control, Deck, Direction, Library, Stop, is_padding};
+use crate::read::{CardReader, Control, Deck, Direction, Stop, is_padding};
 
 impl Driver {
     pub(super) fn overlord(
@@ -73,27 +73,23 @@ impl Driver {
         if !self.undoes_packets || direction == Direction::SetSet {
             return self.run_packet(reader, observer);
         }
-        library::end_packet(&mut self.machine)?;
+        (self.machine.library.end_packet)(&mut self.machine)?;
         self.saved = Some(self.machine.save()?);
         let errors = self.errors;
         self.run_packet(reader, observer)?;
-        library::end_packet(&mut self.machine)?;
+        (self.machine.library.end_packet)(&mut self.machine)?;
         let is_undone = direction != Direction::Set || self.errors > errors;
         let Some(before) = self.saved.take().filter(|_| is_undone) else {
             self.machine.memory.drop_checkpoint();
             return Ok(());
         };
         self.explainer.hints.borrow_mut().note_undoing(&self.machine);
-        library::restore(&mut self.machine, &before).or_else(|error| self.report(error))
+        (self.machine.library.restore)(&mut self.machine, &before)
+            .or_else(|error| self.report(error))
     }
 
     pub(super) fn with_card(&mut self, name: &str) -> Result<()> {
-        let unknown = || {
-            Code::BadArgument
-                .error(format!("there is no library {name}"))
-                .help("write WITH LISP2, WITH STREAMS, WITH INTERLISP or WITH LISP360")
-        };
-        self.add_library(Library::named(name).ok_or_else(unknown)?)
+        self.add_library(library::named(name)?)
     }
 
     fn echo(&mut self, deck: &Deck, index: usize) -> Result<()> {

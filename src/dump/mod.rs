@@ -28,7 +28,7 @@ pub use written::{Position, Written};
 use crate::driver::{Observer, source_listing};
 use crate::error::Result;
 use crate::executor::Machine;
-use crate::library::TABLES;
+use crate::library::all_tables;
 use crate::memory::{Memory, Run};
 use crate::parser::{Node, Program};
 use crate::read::Source;
@@ -189,15 +189,14 @@ impl Observer for SourceDump {
 pub fn keywords() -> Table {
     let mut dump =
         Table::new(&["table", "location", "text", "kind", "library", "arguments", "help"]);
-    for table in TABLES {
+    for (library, table) in all_tables() {
         for (location, row) in (1..).zip(table.rows()) {
-            let library = table.library.map_or("lisp15", |library| library.name());
             dump.push(&[
                 &table.number,
                 &location,
                 &row.name,
                 &row.indicator.name(),
-                &library,
+                &library.name,
                 &row.arity_range(),
                 &row.help,
             ]);

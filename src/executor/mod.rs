@@ -18,6 +18,7 @@ mod builtin;
 mod control;
 mod frame;
 mod host;
+mod library;
 mod primitive;
 mod registry;
 mod run;
@@ -26,6 +27,7 @@ mod variables;
 
 pub use builtin::*;
 pub use control::{Counter, Event, Limits, SavedComputation, Stepper};
+pub use library::{KeywordTable, Library, LibraryState, TopLevelDriver};
 pub use primitive::Primitive;
 pub use run::{dimensions, make_array, mapping};
 pub use translate::Disassembly;
@@ -83,6 +85,7 @@ pub struct Machine {
 
     // What the job has said.
     pub settings: Settings,
+    pub library: &'static Library,
     pub dialect: Dialect,
     /// The packets read so far, in which errors are located. `add_program` adds one.
     pub programs: Vec<Rc<Program>>,
@@ -114,8 +117,9 @@ impl Machine {
         let line = PrintLine::new(settings.values_only);
         let mut machine = Machine {
             io: Io::new(units, line, Interrupts::new(settings.limits.time)),
-            host: host::Host::default(),
+            host: LibraryState::of::<()>(),
             settings,
+            library: &Library::PLAIN,
             dialect: Dialect {
                 truth: Value::TRUE,
                 special_rule: SpecialRule::WhenUnbound,

@@ -7,9 +7,9 @@ mod written;
 pub use item::{FORMS_ADVICE, for_item};
 
 use crate::error::{CONSOLE, Code, Error, Place};
-use crate::executor::{Indicator, Machine};
+use crate::executor::{Indicator, KeywordTable, Machine};
 use crate::item::{Item, has_function};
-use crate::library::{TABLES, Table};
+use crate::library::all_tables;
 use crate::memory::{Memory, Value};
 use crate::parser::{Node, Program, Shape};
 use rustc_hash::FxHashMap;
@@ -218,18 +218,17 @@ fn for_console(name: &str, place: Option<&Place>) -> Option<String> {
 }
 
 fn in_library(machine: &Machine, name: &str, is_function: bool) -> Option<String> {
-    let has_name = |table: &&Table| {
+    let has_name = |table: &KeywordTable| {
         table.rows().any(|row| {
             row.name == name && row.is_function() == is_function && row.indicator != Indicator::Word
         })
     };
-    let libraries = TABLES
-        .iter()
-        .filter(has_name)
-        .filter_map(|table| table.library)
-        .filter(|&library| machine.io.syntax.0 != Some(library));
-    let options: Vec<String> =
-        libraries.map(|library| format!("`--with {}`", library.name())).collect();
+    let options: Vec<String> = all_tables()
+        .filter(|&(library, table)| {
+            !library.is_plain() && library != machine.library && has_name(table)
+        })
+        .map(|(library, _)| format!("`--with {}`", library.name))
+        .collect();
     (!options.is_empty())
         .then(|| format!("{name} belongs to a library: run with {}", options.join(" or ")))
 }

@@ -3,7 +3,6 @@
 
 use super::Image;
 use crate::memory::{Kind, Number, Word};
-use crate::read::Library;
 
 pub const MAGIC: &[u8] = b"ISPACE IMAGE\n";
 const VERSION: u32 = 1;
@@ -93,7 +92,7 @@ impl Writer {
 
 pub(super) fn encode(image: &Image) -> Vec<u8> {
     let mut writer = Writer(MAGIC.to_vec());
-    writer.count(VERSION).text(&image.release).text(image.library.map_or("", Library::name));
+    writer.count(VERSION).text(&image.release).text(image.library.as_deref().unwrap_or(""));
     image
         .objects
         .iter()
@@ -110,7 +109,7 @@ pub(super) fn encode(image: &Image) -> Vec<u8> {
 struct Reader<'a> {
     rest: &'a [u8],
     objects: u32,
-    library: Option<Library>,
+    library: String,
 }
 
 impl Reader<'_> {
@@ -155,7 +154,7 @@ impl Reader<'_> {
             [b'O'] => Object::Oblist,
             [tag] => {
                 let kind = match BLOCKS.iter().find(|(other, _)| *other == tag)? {
-                    (_, Kind::ReadTable) if self.library == Some(Library::Lisp2) => Kind::Automaton,
+                    (_, Kind::ReadTable) if self.library == "lisp2" => Kind::Automaton,
                     &(_, kind) => kind,
                 };
                 Object::Block(
@@ -168,9 +167,8 @@ impl Reader<'_> {
 
     fn image(&mut self) -> Option<Image> {
         let release = self.text()?;
-        let library = self.text()?;
-        let library = if library.is_empty() { None } else { Some(Library::named(&library)?) };
-        self.library = library;
+        self.library = self.text()?;
+        let library = Some(self.library.clone()).filter(|name| !name.is_empty());
         self.objects = self.count()?;
         let objects = (0..self.objects).map(|_| self.object()).collect::<Option<_>>()?;
         let roots = (0..self.count()?)
@@ -189,7 +187,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
     }
     let (body, checksum) =
         bytes.split_last_chunk().filter(|(body, _)| body.len() >= MAGIC.len()).ok_or(DAMAGED)?;
-    let mut reader = Reader { rest: &body[MAGIC.len()..], objects: 0, library: None };
+    let mut reader = Reader { rest: &body[MAGIC.len()..], objects: 0, library: String::new() };
     let version = reader.count().ok_or(DAMAGED)?;
     if version != VERSION {
         return Err(format!(

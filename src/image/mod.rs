@@ -10,7 +10,6 @@ pub use format::MAGIC;
 use crate::error::{Code, Result};
 use crate::executor::{Machine, SavedComputation, dimensions};
 use crate::memory::{Kind, MAX_ROOTS, Number, Value};
-use crate::read::Library;
 use crate::units::{Volume, failure};
 use format::{Object, Reference};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,7 +21,8 @@ const RELEASE: &str = "0.1.0/3";
 
 pub struct Image {
     release: String,
-    pub library: Option<Library>,
+    /// The name of the library that it needs, if any.
+    pub library: Option<String>,
     objects: Vec<Object>,
     /// What the system and its library keep by name.
     roots: Vec<(String, Reference)>,
@@ -60,7 +60,7 @@ pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<(
     }
     let bytes = format::encode(&Image {
         release: RELEASE.into(),
-        library: m.io.syntax.0,
+        library: library_name(m).map(String::from),
         objects,
         roots,
         computation,
@@ -86,6 +86,10 @@ pub fn check_replaceable(volume: &Volume, name: &str) -> Result<()> {
     Err(Code::Unit.error(format!(
         "cannot save the image in {name}: it would overwrite a file that is no image"
     )))
+}
+
+fn library_name(m: &Machine) -> Option<&'static str> {
+    (!m.library.is_plain()).then_some(m.library.name)
 }
 
 fn is_keyword(m: &Machine, atom: Value) -> bool {
@@ -140,8 +144,8 @@ impl Image {
 
     /// Makes the image's objects the memory's. If that fails, memory is as it was.
     pub fn load(&self, m: &mut Machine) -> Result<Computation> {
-        if let Some(library) = self.library.filter(|&library| m.io.syntax.0 != Some(library)) {
-            return Err(Code::Unit.error(format!("the image needs `--with {}`", library.name())));
+        if let Some(library) = self.library.as_ref().filter(|&name| name != m.library.name) {
+            return Err(Code::Unit.error(format!("the image needs `--with {library}`")));
         }
         let made = m.memory.block(Kind::Vector, self.objects.len())?;
         let top = m.memory.top();
@@ -237,7 +241,7 @@ impl Image {
                 m.memory.set_cdr(atom, pname);
             }
         }
-        if self.library == m.io.syntax.0 && self.release == RELEASE {
+        if self.library.as_deref() == library_name(m) && self.release == RELEASE {
             let names: Vec<String> = m.memory.roots().map(|(name, _)| name.to_owned()).collect();
             names.iter().for_each(|name| m.memory.set_root(name, Value::NIL));
         }

@@ -1,10 +1,9 @@
 //! The INITIALIZER: makes ISPACE, and builds the keyword tables and the initial atoms in it.
 
 use crate::error::Result;
-use crate::executor::{Body, Builtin, Indicator, Machine, Reporter, Settings};
-use crate::library::{self, TABLES};
+use crate::executor::{Body, Builtin, Indicator, Library, Machine, Reporter, Settings};
+use crate::library::LISP15;
 use crate::memory::{Memory, Value};
-use crate::read::{Library, Syntax};
 use crate::units::Units;
 use std::rc::Rc;
 
@@ -16,14 +15,14 @@ pub fn initialize(
     reporter: Rc<dyn Reporter>,
 ) -> Result<Machine> {
     let mut machine = Machine::new(Memory::new(size)?, units, settings, reporter)?;
-    install(&mut machine, None)?;
+    install(&mut machine, &LISP15)?;
     Ok(machine)
 }
 
 /// Adds the tables of a library, or of LISP 1.5 itself. A library's names replace those before.
-pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
-    machine.io.syntax = Syntax(library);
-    for table in TABLES.iter().filter(|table| table.library == library) {
+pub fn install(machine: &mut Machine, library: &'static Library) -> Result<()> {
+    machine.set_library(library)?;
+    for table in library.tables {
         let names: Vec<&str> = table.rows().map(|row| row.name).collect();
         let entries = machine.io.keywords.add_table(&mut machine.memory, table.number, &names)?;
         let atoms = machine.memory.intern_keywords(table.number, &entries)?;
@@ -31,7 +30,7 @@ pub fn install(machine: &mut Machine, library: Option<Library>) -> Result<()> {
             define(machine, atom, row)?;
         }
     }
-    library::install(machine, library)?;
+    (library.install)(machine)?;
     machine.memory.statistics.conses = 0;
     machine.reset_stack()
 }

@@ -4,7 +4,7 @@ use super::Input;
 use super::command::Command;
 use crate::error::{Note, Place};
 use crate::executor::Indicator;
-use crate::library::tables_in_force;
+use crate::library::LISP15;
 use crate::mexpr;
 use crate::read::{Control, Deck};
 use crate::units::{Descriptor, Lu};
@@ -63,7 +63,7 @@ pub fn is_job_deck(input: &Input) -> bool {
     };
     // STAR is a constant of LISP as well as a short START.
     let is_constant = || {
-        let mut rows = tables_in_force(None).flat_map(|table| table.rows());
+        let mut rows = LISP15.tables.iter().flat_map(|table| table.rows());
         rows.any(|row| {
             row.indicator == Indicator::Apval && row.name.eq_ignore_ascii_case(first.trim())
         })

@@ -14,7 +14,6 @@ use crate::item::{Item, builtin, has_function, indicator};
 use crate::library::tables_in_force;
 use crate::memory::Value;
 use crate::parser::Program;
-use crate::read::Library;
 use crate::scanner::Keyword;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -50,7 +49,7 @@ impl Survey {
                 && READERS.contains(&program.node_text(&machine.memory, node).as_str())
         };
         self.reads_cards |= program.nodes().any(is_reader);
-        if machine.io.syntax.0 == Some(Library::Lisp360) {
+        if machine.library.programs_replace_define {
             let mut names =
                 program.nodes().filter_map(|it| program.defined_name(&machine.memory, it));
             self.has_own_define |= names.any(|name| name == "DEFINE");
@@ -304,7 +303,7 @@ impl Check<'_> {
         }
         let name = machine.memory.name(function);
         let builtins = || {
-            let rows = tables_in_force(machine.io.syntax.0).flat_map(|table| table.rows());
+            let rows = tables_in_force(machine.library).flat_map(|table| table.rows());
             rows.filter(|row| row.is_function()).map(|row| row.name)
         };
         let known = || {

@@ -5,7 +5,6 @@ use super::walk::{Part, Surplus, walk};
 use crate::error::Note;
 use crate::executor::Machine;
 use crate::item::{Item, builtin};
-use crate::library::is_likely_accident;
 use crate::memory::Value;
 use rustc_hash::FxHashSet;
 
@@ -109,14 +108,8 @@ fn warn_of_constant(
 }
 
 fn warn_of_control_variable(machine: &Machine, name: Value, list: Value) {
-    if is_likely_accident(machine, name) {
-        let name = machine.memory.name(name);
-        let warning = Note::new(format!(
-            "{name} is a control variable of LISP 2, so binding it changes the selected file"
-        ));
-        let help =
-            format!("give the variable another name; if the control is meant, write {name}$IO");
-        machine.warn(&warning.at(machine.place_in(list, Some(&name))).help(help));
+    if let Some(warning) = (machine.library.check_binding)(machine, name) {
+        machine.warn(&warning.at(machine.place_in(list, Some(&machine.memory.name(name)))));
     }
 }
 

@@ -24,5 +24,5 @@ pub use levels::Levels;
 pub use origin::Span;
 pub use source::{Position, Source};
 pub use stop::{Stop, is_padding};
-pub use syntax::{Class, Library, Numerals, Prefix, Syntax};
+pub use syntax::{Class, Notation, Numerals, Prefix, Strings, Syntax};
 pub use typed::Typed;

@@ -1,39 +1,6 @@
 //! How text is spelled, in LISP 1.5 itself and under each library.
 
 use crate::memory::WordSize;
-use clap::ValueEnum;
-
-/// A library. Each brings keywords, and spellings that deck text may then use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Library {
-    /// The LISP 2 input-output of Abrahams (1965) and Weissman (1966)
-    Lisp2,
-    /// Destructive streams
-    Streams,
-    /// The Interlisp reader, printer and files of Moore (1976)
-    Interlisp,
-    /// Stanford's LISP/360, on which REDUCE 2 runs
-    Lisp360,
-}
-
-impl Library {
-    pub fn name(self) -> &'static str {
-        match self {
-            Library::Lisp2 => "lisp2",
-            Library::Streams => "streams",
-            Library::Interlisp => "interlisp",
-            Library::Lisp360 => "lisp360",
-        }
-    }
-
-    pub fn all() -> impl Iterator<Item = Library> {
-        Library::value_variants().iter().copied()
-    }
-
-    pub fn named(name: &str) -> Option<Library> {
-        Library::all().find(|library| library.name().eq_ignore_ascii_case(name))
-    }
-}
 
 /// What a stored character does in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,11 +14,10 @@ pub enum Class {
     Other,
 }
 
-/// All that the reader and the printer must know of a library. No field has a default, so a new
-/// library does not compile until it has given each one.
+/// All that the reader and the printer must know of a library.
 pub struct Notation {
     /// The class of each ASCII character.
-    classes: [Class; 128],
+    pub classes: [Class; 128],
     /// A period inside a name is part of it, so a pair's dot needs blanks.
     pub has_periods_in_names: bool,
     /// The character that makes the next one part of a name.
@@ -92,89 +58,51 @@ pub enum Prefix {
     Capacity,
 }
 
-static LISP15: Notation = Notation {
-    classes: classes(&[(b'\'', Class::Quote)]),
-    has_periods_in_names: false,
-    name_escape: None,
-    numerals: Numerals::Lisp15,
-    word_size: WordSize::Ibm7090,
-    strings: None,
-    has_labels: false,
-};
+impl Notation {
+    pub const LISP15: Notation = Notation {
+        classes: Notation::classes(&[(b'\'', Class::Quote)]),
+        has_periods_in_names: false,
+        name_escape: None,
+        numerals: Numerals::Lisp15,
+        word_size: WordSize::Ibm7090,
+        strings: None,
+        has_labels: false,
+    };
 
-static LISP2: Notation = Notation {
-    classes: classes(&[(b'\'', Class::Quote)]),
-    has_periods_in_names: true,
-    name_escape: None,
-    numerals: Numerals::Lisp15,
-    word_size: WordSize::Q32,
-    strings: Some(Strings {
-        delimiter: '#',
-        escape: Some('\''),
-        keeps_line_ends: false,
-        prefix: Some(Prefix::Name),
-    }),
-    has_labels: false,
-};
-
-static STREAMS: Notation = Notation {
-    classes: classes(&[(b'<', Class::Left), (b'>', Class::Right)]),
-    has_periods_in_names: false,
-    name_escape: None,
-    numerals: Numerals::Lisp15,
-    word_size: WordSize::Ibm7090,
-    strings: Some(Strings {
-        delimiter: '\'',
-        escape: None,
-        keeps_line_ends: false,
-        prefix: Some(Prefix::Capacity),
-    }),
-    has_labels: true,
-};
-
-static INTERLISP: Notation = Notation {
-    classes: classes(&[(b'\'', Class::Quote), (b'[', Class::Left), (b']', Class::Right)]),
-    has_periods_in_names: true,
-    name_escape: Some('%'),
-    numerals: Numerals::Interlisp,
-    word_size: WordSize::Ibm7090,
-    strings: Some(Strings {
-        delimiter: '"',
-        escape: Some('%'),
-        keeps_line_ends: true,
-        prefix: None,
-    }),
-    has_labels: false,
-};
-
-/// The parentheses, blank, comma and period that every notation has, and these others.
-const fn classes(mut others: &[(u8, Class)]) -> [Class; 128] {
-    let mut classes = [Class::Other; 128];
-    classes[b'(' as usize] = Class::Left;
-    classes[b')' as usize] = Class::Right;
-    classes[b' ' as usize] = Class::Blank;
-    classes[b',' as usize] = Class::Blank;
-    classes[b'.' as usize] = Class::Period;
-    while let [(character, class), rest @ ..] = others {
-        classes[*character as usize] = *class;
-        others = rest;
+    /// The parentheses, blank, comma and period that every notation has, and these others.
+    pub const fn classes(mut others: &[(u8, Class)]) -> [Class; 128] {
+        let mut classes = [Class::Other; 128];
+        classes[b'(' as usize] = Class::Left;
+        classes[b')' as usize] = Class::Right;
+        classes[b' ' as usize] = Class::Blank;
+        classes[b',' as usize] = Class::Blank;
+        classes[b'.' as usize] = Class::Period;
+        while let [(character, class), rest @ ..] = others {
+            classes[*character as usize] = *class;
+            others = rest;
+        }
+        classes
     }
-    classes
+
+    pub fn syntax(&'static self) -> Syntax {
+        Syntax(self)
+    }
 }
 
-/// The syntax in force: that of a library, or of LISP 1.5 itself.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Syntax(pub Option<Library>);
+/// The notation in force, as the stages pass it about.
+#[derive(Clone, Copy)]
+pub struct Syntax(&'static Notation);
+
+impl Default for Syntax {
+    fn default() -> Syntax {
+        Syntax(&Notation::LISP15)
+    }
+}
 
 impl Syntax {
     #[inline]
     pub fn notation(self) -> &'static Notation {
-        match self.0 {
-            None | Some(Library::Lisp360) => &LISP15,
-            Some(Library::Lisp2) => &LISP2,
-            Some(Library::Streams) => &STREAMS,
-            Some(Library::Interlisp) => &INTERLISP,
-        }
+        self.0
     }
 
     /// The class of a word of source. A character inside a literal is negated, so it is `Other`.

@@ -49,7 +49,7 @@ pub fn regions(memory: &Memory) -> Json {
 pub fn keyword_tables(machine: &Machine) -> Json {
     let described = machine.io.keywords.tables.iter().filter_map(|&(number, run)| {
         let table =
-            library::tables_in_force(machine.io.syntax.0).find(|table| table.number == number)?;
+            library::tables_in_force(machine.library).find(|table| table.number == number)?;
         let mut json = stored(&machine.memory, run);
         json["number"] = number.into();
         json["title"] = table.title.into();

@@ -37,7 +37,7 @@ impl Editing {
                 .any(|&indicator| matches!(machine.memory.get(*atom, indicator), Ok(Some(_))))
         };
         let defined = machine.memory.interned().into_iter().filter(is_defined);
-        let in_force = keywords().filter(|(table, ..)| is_in_force(table, machine));
+        let in_force = keywords().filter(|(library, ..)| is_in_force(library, machine));
         self.names = in_force.map(|(.., row)| row.name.to_owned()).collect();
         self.names.extend(defined.map(|atom| machine.memory.name(atom)));
         self.syntax = machine.io.syntax;

@@ -11,9 +11,9 @@ use super::{Outcome, print};
 use crate::driver::{Driver, Mode, Observer, Observers, Options, Status};
 use crate::dump::{CellDump, Drawing, Format, Medium, Tables, Watcher};
 use crate::error::{CONSOLE, Note, Result};
-use crate::executor::{Builtin, Machine};
+use crate::executor::{Builtin, Library, Machine};
 use crate::job::{self, Input, Workplace};
-use crate::library::{TABLES, Table};
+use crate::library::all_tables;
 use crate::parser::Program;
 use crate::read::{Columns, Control, Deck, Direction, Typed};
 use keyboard::{Keyboard, Line};
@@ -288,40 +288,39 @@ fn path_of(name: &str) -> PathBuf {
     }
 }
 
-/// The rows of every keyword table, each with its table and location.
-fn keywords() -> impl Iterator<Item = (&'static Table, usize, &'static Builtin)> {
-    TABLES
-        .iter()
-        .flat_map(|table| (1..).zip(table.rows()).map(move |(place, row)| (table, place, row)))
+/// The rows of every keyword table, each with its library, its table's number and its location.
+fn keywords() -> impl Iterator<Item = (&'static Library, u8, usize, &'static Builtin)> {
+    all_tables().flat_map(|(library, table)| {
+        (1..).zip(table.rows()).map(move |(location, row)| (library, table.number, location, row))
+    })
 }
 
-fn is_in_force(table: &Table, machine: &Machine) -> bool {
-    table.library.is_none() || table.library == machine.io.syntax.0
+fn is_in_force(library: &Library, machine: &Machine) -> bool {
+    library.is_plain() || library == machine.library
 }
 
 /// The row by which a name is known here or, failing that, its rows in the other libraries.
 fn describe(machine: &Machine, name: &str) -> std::result::Result<String, Note> {
     let mut rows: Vec<_> = keywords().filter(|(.., row)| row.name == name).collect();
-    if let Some(&row) = rows.iter().rfind(|(table, ..)| is_in_force(table, machine)) {
+    if let Some(&row) = rows.iter().rfind(|(library, ..)| is_in_force(library, machine)) {
         rows = vec![row];
     }
     if rows.is_empty() {
         return Err(Note::new(format!("{name} is not a built-in"))
             .help("`ispace dump keywords` lists them all"));
     }
-    let lines = rows.iter().map(|(table, location, row)| {
+    let lines = rows.iter().map(|(library, table, location, row)| {
         let arguments = match row.arity_range() {
             range if range.is_empty() => range,
             range if range == "1" => " of 1 argument".into(),
             range => format!(" of {} arguments", range.replace('+', " or more")),
         };
-        let library = table.library.filter(|_| !is_in_force(table, machine));
-        let needs = library.map(|library| format!("; needs --with {}", library.name()));
+        let needs =
+            (!is_in_force(library, machine)).then(|| format!("; needs --with {}", library.name));
         format!(
-            "{name}: {}\n  {}{arguments}; table {}, location {location}{}\n",
+            "{name}: {}\n  {}{arguments}; table {table}, location {location}{}\n",
             row.help,
             row.indicator.name(),
-            table.number,
             needs.unwrap_or_default()
         )
     });

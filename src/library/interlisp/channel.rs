@@ -3,8 +3,8 @@
 use super::choice::Choice;
 use super::fault::Fault;
 use super::file::{Access, Handle, Origin};
-use super::host::host;
 use super::open_files::{close, find_open, primary_root, with_full_name};
+use super::state::library_state;
 use super::terminal::{self, FillCondition};
 use crate::error::{Error, Place, Result};
 use crate::executor::Machine;
@@ -81,7 +81,7 @@ impl Channel {
     }
 
     pub fn pointer(&self, m: &mut Machine) -> u64 {
-        self.file().map_or(host(m).terminal_pointer, |file| file.borrow().pointer)
+        self.file().map_or(library_state(m).terminal_pointer, |file| file.borrow().pointer)
     }
 
     /// Where the character that `peek` gave is.

@@ -1,7 +1,7 @@
 //! The clock and the calendar (Moore's section 29).
 
 use super::fault::{fix, illegal};
-use super::host::host;
+use super::state::library_state;
 use super::text::pname;
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr0, subr1};
@@ -32,7 +32,7 @@ const LAST_YEAR: i32 = 9999;
 pub fn waiting<T>(m: &mut Machine, wait: impl FnOnce(&mut Machine) -> T) -> T {
     let started = Instant::now();
     let result = wait(m);
-    host(m).times.waited += started.elapsed();
+    library_state(m).times.waited += started.elapsed();
     result
 }
 
@@ -40,7 +40,7 @@ fn clock(m: &mut Machine, which: Value) -> Result<Value> {
     let milliseconds = |time: Duration| time.as_millis() as i64;
     let age = m.age();
     let collecting = m.memory.statistics.collecting;
-    let times = &mut host(m).times;
+    let times = &mut library_state(m).times;
     let began =
         *times.began.get_or_insert_with(|| Utc::now().timestamp_millis() - milliseconds(age));
     let computing = age.saturating_sub(times.waited);

@@ -4,9 +4,9 @@ use super::channel::Channel;
 use super::choice::{Choice, choices};
 use super::fault::{Fault, fix, general_error, illegal, natural};
 use super::file::{Access, File, Handle};
-use super::host::host;
 use super::medium::Medium;
 use super::open_files::{close, find_open, primary_root};
+use super::state::library_state;
 use super::text::pname;
 use crate::error::{Error, Result};
 use crate::executor::{Builtin, Machine, subr_n, subr0, subr1, subr2, subr3, subr4};
@@ -101,7 +101,7 @@ fn open(m: &mut Machine, name: Value, access: Access, how: Recognition) -> Resul
         Some(channel) if channel.allows(access) => return Ok(Some(channel)),
         Some(_) => return Err(will_not_open(m, name, "it is open already in another way")),
         None if how == Recognition::Old && !medium.exists(&m.io.units) => return Ok(None),
-        None if host(m).files.len() == MOST_OPEN => {
+        None if library_state(m).files.len() == MOST_OPEN => {
             return Err(Fault::TOO_MANY_FILES.raise(
                 m,
                 name,
@@ -113,7 +113,7 @@ fn open(m: &mut Machine, name: Value, access: Access, how: Recognition) -> Resul
     let file =
         File::open(&m.io.units, &m.memory.name(name), medium, access, how == Recognition::New);
     let file = Rc::new(RefCell::new(file.map_err(|why| will_not_open(m, name, why))?));
-    host(m).files.push(file.clone());
+    library_state(m).files.push(file.clone());
     Ok(Some(Channel::File(file)))
 }
 
@@ -128,12 +128,12 @@ fn open_file(m: &mut Machine, name: Value, access: Value, how: Value, _: Value) 
 }
 
 fn is_dribble(m: &mut Machine, file: &Handle) -> bool {
-    host(m).dribble.as_ref().is_some_and(|dribble| Rc::ptr_eq(dribble, file))
+    library_state(m).dribble.as_ref().is_some_and(|dribble| Rc::ptr_eq(dribble, file))
 }
 
 /// The names of the files that are open in some way or in this one, but for the dribble file.
 fn open_names(m: &mut Machine, access: Option<Access>) -> Result<Vec<Value>> {
-    let mut open = host(m).files.clone();
+    let mut open = library_state(m).files.clone();
     open.retain(|file| {
         !is_dribble(m, file) && access.is_none_or(|access| file.borrow().access.allows(access))
     });
@@ -336,14 +336,14 @@ fn rename(m: &mut Machine, old: Value, new: Value) -> Result<Value> {
 }
 
 fn dribble_file(m: &mut Machine) -> Result<Value> {
-    host(m).dribble.clone().map_or(Ok(Value::NIL), |file| Channel::File(file).name(m))
+    library_state(m).dribble.clone().map_or(Ok(Value::NIL), |file| Channel::File(file).name(m))
 }
 
 fn dribble(m: &mut Machine, name: Value) -> Result<Value> {
     let old = dribble_file(m)?;
-    host(m).dribble.clone().map_or(Ok(()), |file| close(m, &file))?;
+    library_state(m).dribble.clone().map_or(Ok(()), |file| close(m, &file))?;
     if !name.is_nil() {
-        host(m).dribble = open_needed(m, name, Access::Output)?.file().cloned();
+        library_state(m).dribble = open_needed(m, name, Access::Output)?.file().cloned();
     }
     Ok(old)
 }

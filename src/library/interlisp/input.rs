@@ -3,9 +3,9 @@
 use super::buffer::LINE_BUFFER;
 use super::channel::Channel;
 use super::file::Origin;
-use super::host::host;
 use super::quick;
 use super::read_table::ReadTable;
+use super::state::library_state;
 use super::table::Table;
 use super::terminal::Until;
 use super::text::pname;
@@ -89,7 +89,7 @@ fn read_atom(m: &mut Machine, file: Value, table: Value) -> Result<Value> {
 fn last_character(m: &mut Machine, file: Value) -> Result<Value> {
     let last = Channel::input(m, file)?
         .file()
-        .map_or(host(m).terminal_last_read, |file| file.borrow().last_read);
+        .map_or(library_state(m).terminal_last_read, |file| file.borrow().last_read);
     character_object(m, last.unwrap_or('\n'))
 }
 

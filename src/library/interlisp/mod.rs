@@ -2,7 +2,7 @@
 //! Machine Specification" (1976), and the tables and files of the earlier sections that they use.
 //!
 //! Tables, settings, the terminal's buffers and the names of the primary files lie in ISPACE, so a
-//! TEST packet restores them. Open files and the clock belong to the host: see `host`.
+//! TEST packet restores them. Open files and the clock belong to the host: see `state`.
 
 mod buffer;
 mod channel;
@@ -12,7 +12,6 @@ mod fault;
 mod field;
 mod file;
 mod files;
-mod host;
 mod input;
 mod medium;
 mod names;
@@ -22,6 +21,7 @@ mod output;
 mod quick;
 mod read_table;
 mod reader;
+mod state;
 mod storage;
 mod syntax;
 mod system;
@@ -32,10 +32,40 @@ mod text;
 mod tokens;
 
 use crate::error::Result;
-use crate::executor::{Builtin, Machine};
+use crate::executor::{Builtin, KeywordTable, Library, LibraryState, Machine};
 use crate::memory::Value;
+use crate::read::{Class, Notation, Numerals, Strings};
 
-pub const PARTS: &[&[Builtin]] = &[
+pub static LIBRARY: Library = Library {
+    name: "interlisp",
+    summary: "The Interlisp reader, printer and files of Moore (1976)",
+    notation: &Notation {
+        classes: Notation::classes(&[
+            (b'\'', Class::Quote),
+            (b'[', Class::Left),
+            (b']', Class::Right),
+        ]),
+        has_periods_in_names: true,
+        name_escape: Some('%'),
+        numerals: Numerals::Interlisp,
+        strings: Some(Strings {
+            delimiter: '"',
+            escape: Some('%'),
+            keeps_line_ends: true,
+            prefix: None,
+        }),
+        ..Notation::LISP15
+    },
+    tables: &[KeywordTable::new(9, "Interlisp", PARTS)],
+    truth: Value::T,
+    state: LibraryState::of::<state::InterlispState>,
+    install,
+    resume,
+    finish,
+    ..Library::PLAIN
+};
+
+const PARTS: &[&[Builtin]] = &[
     syntax::ROWS,
     reader::ROWS,
     input::ROWS,
@@ -50,21 +80,17 @@ pub const PARTS: &[&[Builtin]] = &[
     system::ROWS,
 ];
 
-pub fn install(m: &mut Machine) -> Result<()> {
+fn install(m: &mut Machine) -> Result<()> {
     output::install(m)?;
     resume(m)
 }
 
-/// Makes the machine agree with its memory, which may have come from an image of plain LISP 1.5.
-pub fn resume(m: &mut Machine) -> Result<()> {
-    m.dialect.truth = Value::T;
-    m.memory.put_constant(Value::T, Value::T)?;
-    m.memory.put_constant(Value::TRUE, Value::T)?;
+fn resume(m: &mut Machine) -> Result<()> {
     open_files::forget_closed_primaries(m);
     storage::arm_trap(m)
 }
 
-pub fn finish(m: &mut Machine) -> Result<()> {
+fn finish(m: &mut Machine) -> Result<()> {
     // An image may be saved next.
     system::JOB_ROOTS.iter().for_each(|root| m.memory.set_root(root, Value::NIL));
     open_files::close_every_file(m)

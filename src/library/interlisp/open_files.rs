@@ -1,8 +1,8 @@
 //! The list of open files, and which of them are primary.
 
 use super::file::{Access, Handle};
-use super::host::{Host, host};
 use super::medium::Medium;
+use super::state::{InterlispState, library_state};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::memory::Value;
@@ -17,18 +17,18 @@ pub const fn primary_root(direction: Access) -> &'static str {
 #[inline]
 pub fn with_full_name(m: &mut Machine, name: Value) -> Option<Handle> {
     let Machine { memory, host, .. } = m;
-    let files = &host.state::<Host>().files;
+    let files = &host.get::<InterlispState>().files;
     files.iter().find(|file| memory.is_named(name, &file.borrow().name)).cloned()
 }
 
 /// The open file that has this name, or is the same file under another.
 pub fn find_open(m: &mut Machine, name: &str) -> Option<Handle> {
     let full_name = name.to_uppercase();
-    if let Some(file) = host(m).files.iter().find(|file| file.borrow().name == full_name) {
+    if let Some(file) = library_state(m).files.iter().find(|file| file.borrow().name == full_name) {
         return Some(file.clone());
     }
     let medium = Medium::named(&m.io.units, name).ok()?;
-    host(m).files.clone().into_iter().find(|file| {
+    library_state(m).files.clone().into_iter().find(|file| {
         let other = &file.borrow().medium;
         medium
             .path()
@@ -51,14 +51,15 @@ pub fn forget_closed_primaries(m: &mut Machine) {
 
 pub fn close(m: &mut Machine, file: &Handle) -> Result<()> {
     file.borrow_mut().close(&m.io.units)?;
-    host(m).files.retain(|other| !Rc::ptr_eq(other, file));
-    host(m).dribble.take_if(|other| Rc::ptr_eq(other, file));
+    library_state(m).files.retain(|other| !Rc::ptr_eq(other, file));
+    library_state(m).dribble.take_if(|other| Rc::ptr_eq(other, file));
     forget_closed_primaries(m);
     Ok(())
 }
 
 /// Closes the rest even if one fails.
 pub fn close_every_file(m: &mut Machine) -> Result<()> {
-    let closed: Vec<Result<()>> = host(m).files.clone().iter().map(|file| close(m, file)).collect();
+    let closed: Vec<Result<()>> =
+        library_state(m).files.clone().iter().map(|file| close(m, file)).collect();
     closed.into_iter().collect()
 }

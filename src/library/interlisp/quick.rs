@@ -3,8 +3,8 @@
 
 use super::field::{LINE_LENGTH, RADIX};
 use super::file::{Access, File};
-use super::host::Host;
 use super::open_files::primary_root;
+use super::state::InterlispState;
 use crate::executor::QuickCall;
 use crate::library::lisp15::characters::{quick_character, quick_character_object};
 use crate::memory::{Memory, Value};
@@ -14,7 +14,7 @@ use std::cell::RefMut;
 #[inline]
 fn file<'a>(
     memory: &Memory,
-    host: &'a Host,
+    state: &'a InterlispState,
     name: Value,
     direction: Access,
 ) -> Option<RefMut<'a, File>> {
@@ -22,14 +22,14 @@ fn file<'a>(
     if name.is_nil() || name == Value::T {
         return None;
     }
-    let mut files = host.files.iter().map(|file| file.borrow_mut());
+    let mut files = state.files.iter().map(|file| file.borrow_mut());
     files
         .find(|file| memory.is_named(name, &file.name))
         .filter(|file| file.access.allows(direction))
 }
 
 pub fn read_character(call: &mut QuickCall, name: Value, _: Value) -> Option<Value> {
-    let mut file = file(call.window.memory(), call.host.existing()?, name, Access::Input)?;
+    let mut file = file(call.window.memory(), call.host.get(), name, Access::Input)?;
     let character = file.peek_ascii()?;
     let object = quick_character_object(&call.window, character)?;
     file.advance(character);
@@ -43,6 +43,6 @@ pub fn print_character(call: &mut QuickCall, object: Value, name: Value) -> Opti
         return None;
     }
     let line_length = usize::try_from(LINE_LENGTH.get_in(memory)).unwrap_or(usize::MAX);
-    let mut file = file(memory, call.host.existing()?, name, Access::Output)?;
+    let mut file = file(memory, call.host.get(), name, Access::Output)?;
     (file.column < line_length && file.append_ascii(character)).then_some(object)
 }

@@ -6,9 +6,9 @@
 use super::channel::Channel;
 use super::fault::{Fault, illegal};
 use super::file::Origin;
-use super::host::{MacroCall, host};
 use super::names::tconc;
 use super::read_table::{Class, Entry, Macro, MacroType, ReadTable};
+use super::state::{MacroCall, library_state};
 use super::table::Table;
 use super::terminal::Until;
 use super::tokens::{Shape, Token, Tokens};
@@ -24,7 +24,7 @@ pub static ROWS: &[Builtin] = &[
 ];
 
 fn macro_calls(m: &mut Machine) -> &mut Vec<MacroCall> {
-    &mut host(m).macro_calls
+    &mut library_state(m).macro_calls
 }
 
 /// The latest call of a read macro, if it is armed.

@@ -2,7 +2,7 @@
 
 use super::fault::fix;
 use super::field::Field;
-use super::host::{TrapState, host};
+use super::state::{TrapState, library_state};
 use crate::error::{Note, Result};
 use crate::executor::{Builtin, Machine, Next, State, routine, subr0, subr1};
 use crate::memory::Value;
@@ -43,7 +43,7 @@ fn set_trap(m: &mut Machine, count: Value) -> Result<Value> {
 pub fn arm_trap(m: &mut Machine) -> Result<()> {
     let level = TRAP.get(m);
     m.memory.collect_only_when_full(level >= 0);
-    host(m).trap = TrapState {
+    library_state(m).trap = TrapState {
         was_above: cells(m.memory.free_words()) >= level,
         collections: m.memory.statistics.collections,
     };
@@ -60,7 +60,7 @@ fn check_trap(
     let free = cells(m.memory.free_words());
     let statistics = m.memory.statistics;
     let now = TrapState { was_above: free > level, collections: statistics.collections };
-    let before = std::mem::replace(&mut host(m).trap, now);
+    let before = std::mem::replace(&mut library_state(m).trap, now);
     let has_dipped =
         before.collections != now.collections && cells(statistics.free_before) <= level;
     if !before.was_above || now.was_above && !has_dipped {

@@ -77,7 +77,7 @@ fn restore(m: &mut Machine, name: Value) -> Result<Value> {
     let value = m.memory.list(&[full_name])?;
     let image = Image::read(&m.io.units.volume, &file)?;
     let computation = without_job_roots(m, |m| image.load(m))?;
-    super::resume(m)?;
+    m.resume_library()?;
     match computation {
         Computation::Resumable(computation) => return m.reinstate(computation, value),
         Computation::Foreign => m.warn(&Note::new(format!(

@@ -4,8 +4,8 @@
 
 use super::buffer::{LINE_BUFFER, SYSTEM_BUFFER};
 use super::file::Origin;
-use super::host::host;
 use super::read_table::{Class, Entry, ReadTable, Wakeup};
+use super::state::library_state;
 use super::table::Table;
 use super::terminal_table::{EchoMode, Message, Raise, TerminalClass, TerminalTable, control_of};
 use crate::error::Result;
@@ -132,9 +132,9 @@ pub fn peek(m: &mut Machine, condition: &FillCondition) -> Result<Option<char>> 
 /// Moves over the character that `peek` gave.
 pub fn advance(m: &mut Machine, character: char) -> Result<()> {
     LINE_BUFFER.take_first(m);
-    let host = host(m);
-    host.terminal_last_read = Some(character);
-    host.terminal_pointer += 1;
+    let state = library_state(m);
+    state.terminal_last_read = Some(character);
+    state.terminal_pointer += 1;
     dribble(m, character.encode_utf8(&mut [0; 4]))
 }
 
@@ -155,7 +155,7 @@ pub fn write(m: &mut Machine, text: &str) -> Result<()> {
 }
 
 fn dribble(m: &mut Machine, text: &str) -> Result<()> {
-    host(m).dribble.as_ref().map_or(Ok(()), |file| file.borrow_mut().write(text))
+    library_state(m).dribble.as_ref().map_or(Ok(()), |file| file.borrow_mut().write(text))
 }
 
 /// Puts text on the print line, each control character as its echo mode says.

@@ -5,7 +5,7 @@ use super::connection::{Connection, Framing, Port, Usage};
 use super::description::{self, Description, Entries, Form, Medium, choice, file_name};
 use super::devices::{Core, WORD_BYTES};
 use super::file::File;
-use super::host::host;
+use super::state::library_state;
 use super::variables::{Control, Direction, Global};
 use crate::error::{Code, Result};
 use crate::executor::{Machine, Saved};
@@ -97,7 +97,7 @@ fn create(m: &mut Machine, entry: Value) -> Result<File> {
         }
         _ => Connection::to_file(&m.io.units, &description.identity, framing)?,
     };
-    let mut others = host(m).channels.iter().map(|(_, channel)| channel);
+    let mut others = library_state(m).channels.iter().map(|(_, channel)| channel);
     if let Some(other) = others.find(|other| other.connection.shares_reel(&connection)) {
         return Err(Code::Unit.error(format!("the tape of {name} is open as {}", other.name)));
     }
@@ -218,7 +218,7 @@ pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
 
 fn disconnect(m: &mut Machine, channel: &Rc<Channel>) {
     channel.update(|state| state.is_shut = true);
-    host(m).channels.retain(|(_, other)| !Rc::ptr_eq(other, channel));
+    library_state(m).channels.retain(|(_, other)| !Rc::ptr_eq(other, channel));
 }
 
 /// What a symbolic CORE file holds that has not been loaded for reading.

@@ -3,7 +3,7 @@
 
 use super::channel::{BufferState, Channel};
 use super::description::{COUNTS, Description, Form, count};
-use super::host::host;
+use super::state::library_state;
 use super::variables::{Control, Direction};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
@@ -51,10 +51,10 @@ impl File {
         };
         let cells = m.memory.block(Kind::Vector, Control::COUNT)?;
         let file = File { cells, channel: Rc::new(channel), direction: Direction::Out };
-        let host = host(m);
-        let number = host.opened;
-        host.opened += 1;
-        host.channels.push((number, file.channel.clone()));
+        let state = library_state(m);
+        let number = state.opened;
+        state.opened += 1;
+        state.channels.push((number, file.channel.clone()));
 
         let [left, right, _] = description.horizontal;
         let [top, bottom, page] = description.vertical;
@@ -78,7 +78,7 @@ impl File {
     /// The file that has this vector, if it is still open.
     pub fn of(m: &mut Machine, cells: Value, direction: Direction) -> Option<File> {
         let number = m.memory.element(cells, Control::Channel as usize).as_count();
-        let channel = host(m).channel(number)?.clone();
+        let channel = library_state(m).channel(number)?.clone();
         Some(File { cells, channel, direction })
     }
 

@@ -10,7 +10,6 @@ mod description;
 mod devices;
 mod file;
 mod format;
-mod host;
 mod lines;
 mod page;
 mod permanent;
@@ -20,28 +19,59 @@ mod print;
 mod quick;
 mod read;
 mod records;
+mod state;
 mod tokens;
 mod variables;
 
-pub use variables::is_likely_accident;
-
 use super::data;
 use crate::error::{Code, Result};
-use crate::executor::{Builtin, Machine, Saved, subr_n, subr0, subr1, subr2, subr3};
-use crate::memory::Value;
+use crate::executor::{
+    Builtin, KeywordTable, Library, LibraryState, Machine, Saved, subr_n, subr0, subr1, subr2,
+    subr3,
+};
+use crate::memory::{Value, WordSize};
 use crate::printer::Style::{Plain, Readable};
 use crate::printer::print_name;
+use crate::read::{Notation, Prefix, Strings};
 use print::Line;
 use variables::Direction::{In, Out};
 
-pub const FUNCTIONS: &[&[Builtin]] = &[data::ROWS, WEISSMAN, ABRAHAMS];
-pub const VARIABLES: &[&[Builtin]] = &[
-    variables::CONTROLS,
-    variables::GLOBALS,
-    description::ROWS,
-    position::ROWS,
-    variables::OTHERS,
-];
+pub static LIBRARY: Library = Library {
+    name: "lisp2",
+    summary: "The LISP 2 input-output of Abrahams (1965) and Weissman (1966)",
+    notation: &Notation {
+        has_periods_in_names: true,
+        word_size: WordSize::Q32,
+        strings: Some(Strings {
+            delimiter: '#',
+            escape: Some('\''),
+            keeps_line_ends: false,
+            prefix: Some(Prefix::Name),
+        }),
+        ..Notation::LISP15
+    },
+    tables: &[
+        KeywordTable::new(6, "LISP 2 functions", &[data::ROWS, WEISSMAN, ABRAHAMS]),
+        KeywordTable::new(
+            7,
+            "LISP 2 variables",
+            &[
+                variables::CONTROLS,
+                variables::GLOBALS,
+                description::ROWS,
+                position::ROWS,
+                variables::OTHERS,
+            ],
+        ),
+    ],
+    state: LibraryState::of::<state::Lisp2State>,
+    install,
+    resume: check_roots,
+    restore,
+    finish,
+    check_binding: variables::check_binding,
+    ..Library::PLAIN
+};
 
 #[rustfmt::skip]
 static WEISSMAN: &[Builtin] = &[
@@ -114,24 +144,24 @@ fn fillstring(m: &mut Machine, buffer: Value, atom: Value) -> Result<Value> {
     Ok(buffer)
 }
 
-pub fn install(m: &mut Machine) -> Result<()> {
+fn install(m: &mut Machine) -> Result<()> {
     variables::install(m)?;
     declaration::install(m)?;
     activation::install(m)
 }
 
-pub fn restore(m: &mut Machine, saved: &Saved) -> Result<()> {
+fn restore(m: &mut Machine, saved: &Saved) -> Result<()> {
     activation::restore(m, saved).and(primitives::release_unlisted(m))
 }
 
 /// Fails if an image has not kept what `install` made.
-pub fn check_roots(m: &mut Machine) -> Result<()> {
+fn check_roots(m: &mut Machine) -> Result<()> {
     if variables::are_whole(m) && activation::has_teletype(m) {
         return Ok(());
     }
     Err(Code::Unit.error("the image's files or control variables are damaged"))
 }
 
-pub fn finish(m: &mut Machine) -> Result<()> {
+fn finish(m: &mut Machine) -> Result<()> {
     activation::finish(m).and(primitives::release_all(m))
 }

@@ -3,8 +3,8 @@
 use super::connection::{Connection, Draft, Framing, Port, Usage, free_path};
 use super::declaration::{Declaration, Device};
 use super::description::{Medium, file_name};
-use super::host::Active;
 use super::primitives::active;
+use super::state::Active;
 use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::memory::Value;

@@ -4,7 +4,7 @@ use super::connection::{Connection, Framing, Port, Usage};
 use super::declaration::{self, Declaration, Device};
 use super::description::{ConnectionMode, Form, Medium};
 use super::devices::{WORD_BYTES, word_bytes, words};
-use super::host::{Active, host};
+use super::state::{Active, library_state};
 use super::variables::Direction;
 use crate::error::{Code, Result, counted};
 use crate::executor::Machine;
@@ -23,7 +23,7 @@ const REQUESTED: &str = "lisp2 requested";
 
 pub fn active(m: &mut Machine, name: Value) -> Result<Rc<Active>> {
     let text = m.memory.name(m.symbol(name)?);
-    let file = host(m).active.get(&text).cloned();
+    let file = library_state(m).active.get(&text).cloned();
     file.ok_or_else(|| {
         m.wrong(Code::Unit, name, "an active file").help("DECLARE and REQUEST it first")
     })
@@ -85,7 +85,7 @@ impl Active {
         if is_active(m, name) {
             return Err(Code::Unit.error(format!("{text} is active already")));
         }
-        let mut others = host(m).active.iter();
+        let mut others = library_state(m).active.iter();
         if let Some((other, _)) =
             others.find(|(_, other)| other.connection.shares_reel(&self.connection))
         {
@@ -94,7 +94,7 @@ impl Active {
         let requested = m.memory.root(REQUESTED);
         let requested = m.memory.allocate_cell(name, requested)?;
         m.memory.set_root(REQUESTED, requested);
-        host(m).active.insert(text, Rc::new(self));
+        library_state(m).active.insert(text, Rc::new(self));
         unbuffer(m, name)
     }
 
@@ -165,7 +165,7 @@ pub fn release(m: &mut Machine, name: Value) -> Result<Value> {
     active(m, name)?.connection.save(&mut m.io.units, None)?;
     let text = m.memory.name(name);
     let mut requested = m.memory.items(m.memory.root(REQUESTED))?;
-    host(m).active.remove(&text);
+    library_state(m).active.remove(&text);
     requested.retain(|&other| other != name);
     let requested = m.memory.uncounted_list(&requested)?;
     m.memory.set_root(REQUESTED, requested);
@@ -185,7 +185,7 @@ pub fn release_unlisted(m: &mut Machine) -> Result<()> {
         .into_iter()
         .map(|name| m.memory.name(name))
         .collect();
-    let files = &mut host(m).active;
+    let files = &mut library_state(m).active;
     let unlisted: Vec<_> = files.extract_if(.., |name, _| !listed.contains(name)).collect();
     let release = |(name, file): (String, Rc<Active>)| file.connection.close_unsaved(m, &name);
     unlisted.into_iter().map(release).fold(Ok(()), Result::and)
@@ -299,7 +299,8 @@ pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
 
 /// The line of an active file that has this text, if MOVEIN has just read one.
 pub fn line_moved_in(m: &mut Machine, text: &str) -> Option<Rc<Line>> {
-    let mut lines = host(m).active.values().filter_map(|file| file.latest.borrow().clone());
+    let mut lines =
+        library_state(m).active.values().filter_map(|file| file.latest.borrow().clone());
     lines.find(|line| line.text.trim_end() == text.trim_end())
 }
 

@@ -4,8 +4,8 @@ use super::channel::BufferState;
 use super::connection::Port;
 use super::description::Form;
 use super::file::Status;
-use super::host::Host;
 use super::page::ends_line;
+use super::state::Lisp2State;
 use super::variables::{Control, Direction};
 use crate::executor::QuickCall;
 use crate::library::lisp15::characters::quick_character;
@@ -32,10 +32,10 @@ impl Cursor {
     #[inline]
     fn of(call: &mut QuickCall, direction: Direction) -> Option<Cursor> {
         let window = &call.window;
-        let host: &Host = call.host.existing()?;
+        let library: &Lisp2State = call.host.get();
         let cells = window.car(direction.selector_in(window.memory()))?;
         let control = |control: Control| window.vector_element(cells, control as u32);
-        let channel = host.channel(control(Control::Channel)?.as_count())?;
+        let channel = library.channel(control(Control::Channel)?.as_count())?;
         let state = channel.state();
         let is_ready = match (direction, state.buffer_state) {
             (Direction::In, BufferState::Reading { .. }) => {

@@ -1,10 +1,9 @@
 //! The variables. Each is a locative: it is read, set and bound in a cell of some vector. For a
 //! control variable (Weissman, figure 3) that is the vector of whichever file is selected.
 
-use crate::error::Result;
+use crate::error::{Note, Result};
 use crate::executor::{Builtin, Machine, constant, variable, word};
 use crate::memory::{Kind, Memory, Value};
-use crate::read::Library;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
@@ -83,16 +82,17 @@ impl Control {
     }
 }
 
-/// Whether this is the name of a control variable that a program may well bind without knowing
-/// it: an everyday word, such as PAGE. Nobody binds LMG or PAGE$IO by chance.
-pub fn is_likely_accident(m: &Machine, name: Value) -> bool {
+/// Warns of a control variable that a program may well bind without knowing it: an everyday word,
+/// such as PAGE. Nobody binds LMG or PAGE$IO by chance.
+pub fn check_binding(m: &Machine, name: Value) -> Option<Note> {
     use Control::*;
     let words = [Top, Bot, Page, Status, Sector, Size, Key, Record, Move];
-    m.io.syntax.0 == Some(Library::Lisp2)
-        && words
-            .iter()
-            .flat_map(|&word| CONTROL_NAMES[word as usize])
-            .any(|word| m.memory.is_named(name, word))
+    let mut names = words.iter().flat_map(|&word| CONTROL_NAMES[word as usize]);
+    let name = names.find(|word| m.memory.is_named(name, word))?;
+    let why =
+        format!("{name} is a control variable of LISP 2, so binding it changes the selected file");
+    let help = format!("give the variable another name; if the control is meant, write {name}$IO");
+    Some(Note::new(why).help(help))
 }
 
 macro_rules! globals {

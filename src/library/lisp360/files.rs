@@ -1,9 +1,9 @@
 //! OPEN, CLOSE, RDS and WRS: from a file's name to a logical unit, a device or a file of the volume.
 
-use super::host::{Selection, host};
 use super::input::Input;
 use super::open_file::{Direction, File, Output};
 use super::output::LINE_LENGTH;
+use super::state::{Selection, library_state};
 use crate::error::{Code, Error, Result};
 use crate::executor::{Builtin, Machine, subr1, subr3, word};
 use crate::image;
@@ -59,7 +59,7 @@ fn open(m: &mut Machine, file: Value, description: Value, direction: Value) -> R
         .find(|known| m.memory.is_named(direction, known.name()))
         .ok_or_else(|| m.wrong(Code::BadArgument, direction, "INPUT or OUTPUT"))?;
     let is_image = m.memory.is_named(description, "SYSFILE");
-    let is_open = match (host(m).files.get(&name), direction) {
+    let is_open = match (library_state(m).files.get(&name), direction) {
         (Some(File::Input(_)), Direction::Input) => true,
         (Some(File::Output { .. }), Direction::Output) => true,
         _ => is_standard(m, &name, direction),
@@ -71,7 +71,7 @@ fn open(m: &mut Machine, file: Value, description: Value, direction: Value) -> R
     let opened =
         if is_image { open_image(m, &name, direction) } else { open_text(m, &name, direction) };
     let opened = opened?;
-    host(m).files.insert(name, opened);
+    library_state(m).files.insert(name, opened);
     Ok(file)
 }
 
@@ -108,7 +108,7 @@ fn open_text(m: &mut Machine, name: &str, direction: Direction) -> Result<File> 
             Code::Unit.error(format!("{name} is the standard input, and cannot be written"))
         );
     }
-    let typed = host(m).standard_input.borrow().unit.clone();
+    let typed = library_state(m).standard_input.borrow().unit.clone();
     let unit = match (lu, name) {
         (Some(lu), _) => m.io.units.unit(lu)?.clone(),
         // MTS's names for the terminal. At the console its lines come through the line editor.
@@ -144,7 +144,7 @@ fn open_unit(m: &Machine, name: &str, direction: Direction) -> Result<Unit> {
 }
 
 fn close(m: &mut Machine, name: &str) -> Result<()> {
-    let closed = host(m).files.remove(name);
+    let closed = library_state(m).files.remove(name);
     Selection::current(m).restore(m);
     let Some(File::Output { output, is_shared }) = closed else { return Ok(()) };
     let mut output = output.borrow_mut();
@@ -154,7 +154,7 @@ fn close(m: &mut Machine, name: &str) -> Result<()> {
 
 /// Closes every file, even if one fails.
 pub fn close_all(m: &mut Machine) -> Result<()> {
-    let names: Vec<String> = host(m).files.keys().cloned().collect();
+    let names: Vec<String> = library_state(m).files.keys().cloned().collect();
     names.iter().map(|name| close(m, name)).fold(Ok(()), Result::and)
 }
 
@@ -168,7 +168,7 @@ fn not_open(name: &str, description: &str, direction: Direction) -> Error {
 
 fn select_input(m: &mut Machine, file: Value) -> Result<Value> {
     let name = file_name(m, file)?;
-    host(m).selection.input = match host(m).files.get(&name).cloned() {
+    library_state(m).selection.input = match library_state(m).files.get(&name).cloned() {
         Some(File::Input(input)) => Some(input),
         _ if is_standard(m, &name, Direction::Input) => None,
         _ => return Err(not_open(&name, "NIL", Direction::Input)),
@@ -178,7 +178,7 @@ fn select_input(m: &mut Machine, file: Value) -> Result<Value> {
 
 fn select_output(m: &mut Machine, file: Value) -> Result<Value> {
     let name = file_name(m, file)?;
-    host(m).selection.output = match host(m).files.get(&name).cloned() {
+    library_state(m).selection.output = match library_state(m).files.get(&name).cloned() {
         Some(File::Output { output, .. }) => Some(output),
         _ if is_standard(m, &name, Direction::Output) => {
             m.memory.set_root(LINE_LENGTH, Value::NIL);
@@ -192,7 +192,7 @@ fn select_output(m: &mut Machine, file: Value) -> Result<Value> {
 /// The name on the volume of a SYSFILE that is open in this direction.
 pub fn image_file(m: &mut Machine, file: Value, direction: Direction) -> Result<String> {
     let name = file_name(m, file)?;
-    match host(m).files.get(&name) {
+    match library_state(m).files.get(&name) {
         Some(File::Image(file, opened)) if *opened == direction => Ok(file.clone()),
         _ => Err(not_open(&name, "SYSFILE", direction)),
     }

@@ -1,31 +1,40 @@
 //! Stanford's LISP/360, as far as REDUCE 2 shows it. `docs/lisp360.md` says how each fact is known.
-//!
-//! The top level, which runs each doublet before it reads the next, is in `driver::doublets`. It
-//! takes its cards from the same `Input` as READ and READCH do.
 
 mod characters;
 mod compiler;
 mod files;
 mod functions;
-mod host;
 mod input;
 mod open_file;
 mod output;
+mod readers;
 mod reading;
+mod state;
 mod system;
-
-pub use files::COMPILER;
-pub use host::Selection;
-pub use input::{Doublet, Input};
-pub use reading::{selected_input, standard_input};
-pub use system::exits_on_error;
+mod top_level;
 
 use super::lisp15;
-use crate::error::Result;
-use crate::executor::{Builtin, Machine, SpecialRule};
+use crate::error::{Code, Error, Result};
+use crate::executor::{Builtin, KeywordTable, Library, LibraryState, Machine, SpecialRule};
 use crate::memory::Value;
 
-pub const PARTS: &[&[Builtin]] = &[
+pub static LIBRARY: Library = Library {
+    name: "lisp360",
+    summary: "Stanford's LISP/360, on which REDUCE 2 runs",
+    tables: &[KeywordTable::new(6, "LISP/360", PARTS)],
+    truth: Value::T,
+    special_rule: SpecialRule::InCompiledCode,
+    state: LibraryState::of::<state::Lisp360State>,
+    top_level: Some(top_level::run),
+    install,
+    finish: files::close_all,
+    recognize_deck: top_level::recognize_deck,
+    is_quiet_error,
+    programs_replace_define: true,
+    ..Library::PLAIN
+};
+
+const PARTS: &[&[Builtin]] = &[
     functions::ROWS,
     compiler::ROWS,
     characters::ROWS,
@@ -50,19 +59,15 @@ const ABSENT: [&str; 10] = [
     "ERROR1",
 ];
 
-pub fn install(m: &mut Machine) -> Result<()> {
+fn install(m: &mut Machine) -> Result<()> {
     for name in ABSENT {
         let name = m.memory.intern(name)?;
         lisp15::properties::remove(m, name, Value::SUBR, 1)?;
     }
-    m.dialect.truth = Value::T;
-    m.dialect.special_rule = SpecialRule::InCompiledCode;
-    m.memory.put_constant(Value::T, Value::T)?;
-    m.memory.put_constant(Value::TRUE, Value::T)?;
-    // What has been translated so far follows the rules of LISP 1.5.
-    m.roots_replaced()
+    Ok(())
 }
 
-pub fn finish(m: &mut Machine) -> Result<()> {
-    files::close_all(m)
+/// `(ERROR NIL)` is how a program gives up, when it has printed its own message.
+fn is_quiet_error(error: &Error) -> bool {
+    error.code == Code::Called && error.culprit.as_deref() == Some("NIL")
 }

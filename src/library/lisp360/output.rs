@@ -1,7 +1,7 @@
 //! Printing on the selected output. Each output file has its own line being filled.
 
-use super::host::host;
 use super::open_file::Output;
+use super::state::library_state;
 use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, subr0, subr1};
 use crate::io::{Io, PRINTER_COLUMNS};
@@ -36,7 +36,7 @@ struct Line {
 
 impl Line {
     fn selected(m: &mut Machine) -> Line {
-        let file = host(m).selection.output.clone();
+        let file = library_state(m).selection.output.clone();
         let set = m.memory.root(LINE_LENGTH).as_small().and_then(|set| usize::try_from(set).ok());
         let usual = match file {
             Some(_) => SHORT_LINE,
@@ -118,7 +118,7 @@ fn set_line_length(m: &mut Machine, length: Value) -> Result<Value> {
 }
 
 fn device_columns(m: &mut Machine) -> usize {
-    let host = host(m);
-    let is_printer = host.selection.output.is_none() && !host.standard_input.borrow().is_typed();
+    let state = library_state(m);
+    let is_printer = state.selection.output.is_none() && !state.standard_input.borrow().is_typed();
     if is_printer { PRINTER_COLUMNS } else { SHORT_LINE }
 }

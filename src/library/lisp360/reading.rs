@@ -1,7 +1,7 @@
 //! READ and READCH, which take what follows the doublet that called them.
 
-use super::host::host;
 use super::input::{Doublet, Input};
+use super::state::library_state;
 use crate::error::{Code, Error, Result};
 use crate::executor::{Builtin, Machine, constant, subr0, subr1};
 use crate::memory::{Memory, Value};
@@ -21,11 +21,11 @@ pub static ROWS: &[Builtin] = &[
 ];
 
 pub fn standard_input(m: &mut Machine) -> Rc<RefCell<Input>> {
-    host(m).standard_input.clone()
+    library_state(m).standard_input.clone()
 }
 
 pub fn selected_input(m: &mut Machine) -> Rc<RefCell<Input>> {
-    host(m).selection.input.clone().unwrap_or_else(|| standard_input(m))
+    library_state(m).selection.input.clone().unwrap_or_else(|| standard_input(m))
 }
 
 fn read_character(m: &mut Machine, _: Value) -> Result<Value> {
@@ -33,7 +33,9 @@ fn read_character(m: &mut Machine, _: Value) -> Result<Value> {
         Ok(Some(character)) => m.memory.intern_character(character),
         Ok(None) => m.memory.intern(END),
         // The end of LISPIN ended the job, so a program need not look for it.
-        Err(error) if error.code == Code::EndOfFile && host(m).selection.input.is_none() => {
+        Err(error)
+            if error.code == Code::EndOfFile && library_state(m).selection.input.is_none() =>
+        {
             Err(Code::Logout.error("the input has ended"))
         }
         Err(error) => Err(error),

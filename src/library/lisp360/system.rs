@@ -7,7 +7,6 @@ use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, subr0, subr1};
 use crate::image::{self, Image};
 use crate::memory::Value;
-use crate::read::Library;
 
 const EXITS_ON_ERROR: &str = "exits on error";
 
@@ -40,7 +39,7 @@ fn restore(m: &mut Machine, name: Value) -> Result<Value> {
         return Ok(name);
     }
     let image = Image::read(volume, &file)?;
-    if image.library != Some(Library::Lisp360) {
+    if image.library.as_deref() != Some(m.library.name) {
         return Err(Code::Unit
             .error(format!("{file} is an image, but it was not saved under `--with lisp360`"))
             .help(format!("start from it with `--image {file}`")));

@@ -4,8 +4,8 @@
 //! holds all that is needed to open its file again at the right line, and the open files are a cache.
 
 use super::attributes::{Attributes, Mode, Qualifier, Target};
-use super::host::{FileNumber, OpenFile, host};
 use super::stacked;
+use super::state::{FileNumber, OpenFile, library_state};
 use crate::error::{Code, Note, Result, counted};
 use crate::executor::Machine;
 use crate::io::{CardBuffer, Line};
@@ -50,7 +50,7 @@ fn activate_file(
     at: &mut Position,
 ) -> Result<usize> {
     // After a TEST packet, input goes back with the memory; what was written stays written.
-    let open = at.file.and_then(|number| host(m).files.get(&number));
+    let open = at.file.and_then(|number| library_state(m).files.get(&number));
     if let Some(open) = open.filter(|open| open.descriptor == *descriptor && open.mode == mode)
         && (open.line == at.line || mode == Mode::Output)
     {
@@ -64,13 +64,13 @@ fn activate_file(
     if unit.path.is_some() || at.file.is_none() {
         pass_lines(m, &unit, mode, at.line - 1)?;
     }
-    let host = host(m);
-    if host.files.len() == MOST_OPEN {
-        host.files.pop_first();
+    let state = library_state(m);
+    if state.files.len() == MOST_OPEN {
+        state.files.pop_first();
     }
-    host.opened += 1;
+    state.opened += 1;
     let open = OpenFile { descriptor: descriptor.clone(), mode, unit, line: at.line };
-    host.files.insert(*at.file.insert(FileNumber(host.opened)), open);
+    state.files.insert(*at.file.insert(FileNumber(state.opened)), open);
     Ok(longest)
 }
 
@@ -107,7 +107,7 @@ fn take_for_writing(m: &mut Machine, name: &str, path: &Path) -> Result<()> {
     }
     let volume = m.io.units.volume.clone();
     m.io.units.check_changeable(path).map_err(|why| refusal(&why.to_string()))?;
-    host(m).files.retain(|_, open| {
+    library_state(m).files.retain(|_, open| {
         let is_same = |other: &PathBuf| volume.is_same_file(path, other);
         open.mode == Mode::Input || !open.unit.path.as_ref().is_some_and(is_same)
     });
@@ -146,7 +146,7 @@ fn pass_lines(m: &Machine, unit: &Unit, mode: Mode, count: u32) -> Result<()> {
 
 /// The file of a stream that has just been activated, which is about to move on by a line.
 fn file(m: &mut Machine, at: Position) -> &Unit {
-    let open = at.file.and_then(|number| host(m).files.get_mut(&number));
+    let open = at.file.and_then(|number| library_state(m).files.get_mut(&number));
     let open = open.expect("the stream is active");
     open.line = at.line;
     &open.unit
@@ -160,7 +160,7 @@ pub fn read(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> Resu
         Target::File(_) => file(m, *at).read().map(Record::into_text),
         Target::Unit(lu) => Ok(m.io.read_line(lu)?.map(|line| line.text)),
         Target::Console => {
-            host(m).console_card = None;
+            library_state(m).console_card = None;
             let line = match stacked::pop(m) {
                 Some(line) => Some(line),
                 None => read_cards(m, attributes.qualifier)?,
@@ -177,7 +177,7 @@ fn read_cards(m: &mut Machine, qualifier: Qualifier) -> Result<Option<String>> {
     while m.io.next_card(Lu::READER)? {
         let CardBuffer { mut characters, line, .. } = std::mem::take(m.io.card_buffer(Lu::READER));
         if text.is_none() {
-            host(m).console_card = line.as_ref().map(|line| line.number);
+            library_state(m).console_card = line.as_ref().map(|line| line.number);
         }
         if qualifier == Qualifier::WholeCard {
             return Ok(line.map(|line| line.text.clone()));
@@ -196,7 +196,7 @@ pub fn latest(m: &mut Machine, target: &Target, at: Position, text: String) -> O
     let line = |file: &str, number, text| Some(Line { file: file.into(), number, text });
     match target {
         Target::File(descriptor) => {
-            let open = at.file.and_then(|number| host(m).files.get(&number));
+            let open = at.file.and_then(|number| library_state(m).files.get(&number));
             let name = match open.and_then(|open| open.unit.path.as_ref()) {
                 Some(path) => path.display().to_string(),
                 None => descriptor.to_string(),
@@ -205,7 +205,7 @@ pub fn latest(m: &mut Machine, target: &Target, at: Position, text: String) -> O
         }
         Target::Unit(lu) => Some(Line::just_read(m.io.units.unit(*lu).ok()?, text)),
         Target::Console => {
-            let number = host(m).console_card?;
+            let number = library_state(m).console_card?;
             line(&m.io.units.unit(Lu::READER).ok()?.name, number, text)
         }
     }
@@ -238,7 +238,7 @@ pub fn write(
 /// Gives the host every line that has been written, even if one file fails.
 pub fn flush(m: &mut Machine) -> Result<()> {
     let units = m.io.units.flush();
-    let files = host(m).files.values();
+    let files = library_state(m).files.values();
     files.map(|open| open.unit.moving(|device| device.flush())).fold(units, Result::and)
 }
 
@@ -259,13 +259,13 @@ pub fn note_output(m: &mut Machine, target: &Target, has_begun: bool) {
         _ => path(m, target),
     };
     if let Some(path) = path {
-        *host(m).outputs.entry(path).or_default() |= has_begun;
+        *library_state(m).outputs.entry(path).or_default() |= has_begun;
     }
 }
 
 /// Warns of each file that was meant for output, and still holds what an earlier job left there.
 pub fn warn_of_stale_files(m: &mut Machine) {
-    for (path, is_written) in std::mem::take(&mut host(m).outputs) {
+    for (path, is_written) in std::mem::take(&mut library_state(m).outputs) {
         if !is_written && m.io.units.volume.size(&path).is_some_and(|size| size > 0) {
             let why =
                 format!("no stream wrote to {}, so it keeps its old contents", path.display());

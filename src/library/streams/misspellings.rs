@@ -1,7 +1,7 @@
 //! The warning of a property on a stream's a-list that looks like a slip for one of the system's.
 
 use super::attributes::{MODES, OUTPUT_QUALIFIERS, PROPERTIES};
-use super::host::host;
+use super::state::library_state;
 use crate::error::{Note, Result};
 use crate::executor::Machine;
 use crate::memory::Value;
@@ -16,7 +16,7 @@ pub fn warn_of_misspellings(m: &mut Machine, list: Value) -> Result<()> {
             PROPERTIES.into_iter().filter(is_missing).find(|it| resembles(&name, &value, it));
         if let Some(meant) = meant
             && !PROPERTIES.contains(&name.as_str())
-            && host(m).misspelt.insert(name.clone())
+            && library_state(m).misspelt.insert(name.clone())
         {
             let note = Note::new(format!("DEFIOSTREAM has no property {name}, and ignores it"));
             m.warn(&note.at(m.place_in(pair, None)).help(format!("did you mean {meant}?")));

@@ -3,21 +3,42 @@
 mod attributes;
 mod console;
 mod expressions;
-mod host;
 mod lines;
 mod misspellings;
 mod primitives;
 mod quick;
 mod stacked;
+mod state;
 mod stream;
 mod system;
 
-pub use console::{check_roots, finish, install};
-pub use system::end_lines;
+use crate::executor::{
+    Builtin, KeywordTable, Library, LibraryState, routine, subr1, subr2, subr3, variable,
+};
+use crate::read::{Class, Notation, Prefix, Strings};
 
-use crate::executor::{Builtin, routine, subr1, subr2, subr3, variable};
-
-pub const PARTS: &[&[Builtin]] = &[super::data::ROWS, ROWS];
+pub static LIBRARY: Library = Library {
+    name: "streams",
+    summary: "Destructive streams",
+    notation: &Notation {
+        classes: Notation::classes(&[(b'<', Class::Left), (b'>', Class::Right)]),
+        strings: Some(Strings {
+            delimiter: '\'',
+            escape: None,
+            keeps_line_ends: false,
+            prefix: Some(Prefix::Capacity),
+        }),
+        has_labels: true,
+        ..Notation::LISP15
+    },
+    tables: &[KeywordTable::new(8, "Destructive streams", &[super::data::ROWS, ROWS])],
+    state: LibraryState::of::<state::StreamsState>,
+    install: console::install,
+    resume: |m| console::check_roots(m),
+    end_packet: system::end_lines,
+    finish: console::finish,
+    ..Library::PLAIN
+};
 
 #[rustfmt::skip]
 static ROWS: &[Builtin] = &[

@@ -1,7 +1,7 @@
 //! NEXT, WRITE, TEREAD and TERPRI: one arm for each of the paper's equations.
 
 use super::attributes::Mode;
-use super::host::{Shortcuts, host};
+use super::state::{Shortcuts, library_state};
 use super::stream::{Description, Field, Rests, make_empty};
 use crate::error::{Code, Result};
 use crate::executor::{Machine, Next};
@@ -157,7 +157,7 @@ const SHORT_LIST: usize = 1000;
 /// The pair of a stream whose CDR is not another stream.
 pub fn last_pair(m: &mut Machine, stream: Value) -> Result<Value> {
     let Rests::Stream(second) = Rests::of(m, stream)? else { return Ok(stream) };
-    let mut shortcuts = std::mem::take(&mut host(m).shortcuts);
+    let mut shortcuts = std::mem::take(&mut library_state(m).shortcuts);
     if shortcuts.collections != m.memory.statistics.collections {
         shortcuts =
             Shortcuts { collections: m.memory.statistics.collections, ..Shortcuts::default() };
@@ -172,7 +172,7 @@ pub fn last_pair(m: &mut Machine, stream: Value) -> Result<Value> {
         // WRITE changes the first pair, but never the second.
         shortcuts.ends.insert(second, last);
     }
-    host(m).shortcuts = shortcuts;
+    library_state(m).shortcuts = shortcuts;
     Ok(last)
 }
 

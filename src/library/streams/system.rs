@@ -1,10 +1,10 @@
 //! The system's own streams: DEFIOSTREAM, and the functions that move their lines.
 
 use super::attributes::{Attributes, Mode, Target};
-use super::host::{FileNumber, host};
 use super::lines::{self, Position};
 use super::misspellings::warn_of_misspellings;
 use super::primitives::last_pair;
+use super::state::{FileNumber, library_state};
 use super::stream::{Buffer, Description, Field, Rests, make_empty};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
@@ -212,7 +212,7 @@ fn pad(line: &mut String, length: usize) {
 pub fn refill(m: &mut Machine, stream: Value) -> Result<Value> {
     let last = last_pair(m, stream)?;
     let mut system = SystemStream::new(m, m.memory.cdr(last), Mode::Input)?;
-    host(m).lines_read.retain(|(own, _)| *own != system.description.0);
+    library_state(m).lines_read.retain(|(own, _)| *own != system.description.0);
     let longest = lines::activate(m, &system.attributes, &mut system.at)?;
     let Some(mut line) = lines::read(m, &system.attributes, &mut system.at)? else {
         make_empty(&mut m.memory, stream);
@@ -298,13 +298,15 @@ pub fn location(m: &mut Machine, stream: Value) -> Option<Location> {
     let Rests::Described(description) = Rests::of(m, stream).ok()? else { return None };
     description.system_mode(&m.memory).filter(|&mode| mode == Mode::Input)?;
     let column = description.buffer(m).ok()??.current.max(1);
-    if let Some((_, line)) = host(m).lines_read.iter().find(|(own, _)| *own == description.0) {
+    if let Some((_, line)) =
+        library_state(m).lines_read.iter().find(|(own, _)| *own == description.0)
+    {
         return Some(Location { line: line.clone(), column });
     }
     let system = SystemStream::new(m, description.0, Mode::Input).ok()?;
     let text = m.memory.as_string(system.buffer.string)?;
     let line = Rc::new(lines::latest(m, &system.attributes.target, system.at, text)?);
-    let lines_read = &mut host(m).lines_read;
+    let lines_read = &mut library_state(m).lines_read;
     lines_read.truncate(MOST_LINES_KEPT - 1);
     lines_read.insert(0, (description.0, line.clone()));
     Some(Location { line, column })
@@ -328,8 +330,8 @@ fn unfinished(m: &mut Machine) -> Result<Vec<SystemStream>> {
 /// Writes out every line that was begun and not ended, even if one fails.
 pub fn end_lines(m: &mut Machine) -> Result<()> {
     // Memory may be put back next.
-    host(m).shortcuts = Default::default();
-    host(m).lines_read.clear();
+    library_state(m).shortcuts = Default::default();
+    library_state(m).lines_read.clear();
     let ended =
         unfinished(m)?.iter_mut().map(|system| system.end_line(m)).fold(Ok(()), Result::and);
     ended.and(lines::flush(m))

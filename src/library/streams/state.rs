@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 #[derive(Default)]
-pub struct Host {
+pub struct StreamsState {
     pub files: BTreeMap<FileNumber, OpenFile>,
     /// How many files have been opened.
     pub opened: u32,
@@ -48,6 +48,6 @@ pub struct Shortcuts {
 }
 
 #[inline]
-pub fn host(m: &mut Machine) -> &mut Host {
-    m.host.state()
+pub fn library_state(m: &mut Machine) -> &mut StreamsState {
+    m.host.get()
 }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 #[derive(Default)]
-pub struct Host {
+pub struct Lisp2State {
     /// Weissman's available files, each with the number that it has in its vector.
     pub channels: Vec<(u32, Rc<Channel>)>,
     /// How many have been opened.
@@ -19,7 +19,7 @@ pub struct Host {
     pub active: BTreeMap<String, Rc<Active>>,
 }
 
-impl Host {
+impl Lisp2State {
     #[inline]
     pub fn channel(&self, number: u32) -> Option<&Rc<Channel>> {
         self.channels.iter().rfind(|(own, _)| *own == number).map(|(_, channel)| channel)
@@ -35,6 +35,6 @@ pub struct Active {
 }
 
 #[inline]
-pub fn host(m: &mut Machine) -> &mut Host {
-    m.host.state()
+pub fn library_state(m: &mut Machine) -> &mut Lisp2State {
+    m.host.get()
 }

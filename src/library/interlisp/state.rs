@@ -5,7 +5,7 @@ use crate::executor::Machine;
 use std::time::Duration;
 
 #[derive(Default)]
-pub struct Host {
+pub struct InterlispState {
     /// The open files, earliest first.
     pub files: Vec<Handle>,
     pub dribble: Option<Handle>,
@@ -44,6 +44,6 @@ pub struct TrapState {
 }
 
 #[inline]
-pub fn host(m: &mut Machine) -> &mut Host {
-    m.host.state()
+pub fn library_state(m: &mut Machine) -> &mut InterlispState {
+    m.host.get()
 }

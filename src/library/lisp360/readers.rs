@@ -1,9 +1,8 @@
 //! Telling, without running it, whether a doublet may read the text that follows it.
 
+use super::files::COMPILER;
 use crate::executor::Machine;
-use crate::item::has_function;
-use crate::library::lisp360::COMPILER;
-use crate::memory::Memory;
+use crate::memory::{Memory, Value};
 use crate::parser::{Node, Program, Shape};
 use std::collections::{HashMap, HashSet};
 
@@ -60,11 +59,16 @@ impl Readers {
         if name.is_empty() {
             return rest.trim_start_matches(['(', ' ']).starts_with("LAMBDA");
         }
-        let is_built_in =
-            machine.memory.find_atom(name).is_some_and(|it| has_function(machine, it));
-        (is_built_in || self.mentions.contains_key(name))
+        (functions_named(machine, name).next().is_some() || self.mentions.contains_key(name))
             && (rest.starts_with('(') || rest.starts_with("NIL"))
     }
+}
+
+/// The functions that a name has on its property list.
+pub fn functions_named(machine: &Machine, name: &str) -> impl Iterator<Item = Value> {
+    let atom = machine.memory.find_atom(name);
+    let indicators = [Value::EXPR, Value::FEXPR, Value::SUBR, Value::FSUBR];
+    indicators.into_iter().filter_map(move |indicator| machine.memory.get(atom?, indicator).ok()?)
 }
 
 fn names_within(memory: &Memory, program: &Program, node: Node) -> Vec<String> {

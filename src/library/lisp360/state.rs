@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 #[derive(Default)]
-pub struct Host {
+pub struct Lisp360State {
     /// LISPIN: the job's decks, and after them any device on unit 5.
     pub standard_input: Rc<RefCell<Input>>,
     /// By the name that OPEN was given.
@@ -17,8 +17,8 @@ pub struct Host {
     pub selection: Selection,
 }
 
-pub fn host(m: &mut Machine) -> &mut Host {
-    m.host.state()
+pub fn library_state(m: &mut Machine) -> &mut Lisp360State {
+    m.host.get()
 }
 
 /// What RDS and WRS have selected. `None` is LISPIN or LISPOUT.
@@ -30,14 +30,14 @@ pub struct Selection {
 
 impl Selection {
     pub fn current(m: &mut Machine) -> Selection {
-        host(m).selection.clone()
+        library_state(m).selection.clone()
     }
 
     /// Selects these files again, or the standard ones for any that have been closed.
     pub fn restore(self, m: &mut Machine) {
-        let host = host(m);
+        let state = library_state(m);
         let mut open = Selection::default();
-        for file in host.files.values() {
+        for file in state.files.values() {
             match file {
                 File::Input(input) if is_same(&self.input, input) => {
                     open.input = self.input.clone()
@@ -48,12 +48,12 @@ impl Selection {
                 _ => {}
             }
         }
-        host.selection = open;
+        state.selection = open;
     }
 
     /// Selects LISPIN, and says whether it was not selected already.
     pub fn return_to_standard_input(m: &mut Machine) -> bool {
-        host(m).selection.input.take().is_some()
+        library_state(m).selection.input.take().is_some()
     }
 }
 
