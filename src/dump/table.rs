@@ -1,10 +1,15 @@
 //! A table of text, to be written aligned or as CSV.
 
+use crate::units::Sink;
 use std::borrow::Cow;
 use std::fmt::{self, Display, Write};
+use std::io;
 
 /// A cell wider than this does not widen its whole column.
 pub const WIDEST: usize = 40;
+/// How many cells a streamed table holds before it writes them out. The default table of steps has
+/// fewer, so a slow reader does not run its job's clock down.
+const HELD_CELLS: usize = 1 << 17;
 /// The columns that hold what a deck chose, which a spreadsheet must not take for a formula.
 const TEXT_COLUMNS: &[&str] =
     &["text", "function", "operation", "form", "value", "bindings", "car", "cdr"];
@@ -22,11 +27,21 @@ pub struct Table {
     text: String,
     ends: Vec<usize>,
     widest: usize,
+    stream: Option<Stream>,
+}
+
+/// Where a table's rows go as they are made.
+struct Stream {
+    output: Sink,
+    has_written_heading: bool,
+    /// After a failure the rows are dropped.
+    written: io::Result<()>,
 }
 
 impl Table {
     pub fn new(columns: &'static [&'static str]) -> Table {
-        let mut table = Table { columns, text: String::new(), ends: vec![0], widest: WIDEST };
+        let mut table =
+            Table { columns, text: String::new(), ends: vec![0], widest: WIDEST, stream: None };
         table.push(&columns.iter().map(|name| name as &dyn Display).collect::<Vec<_>>());
         table
     }
@@ -41,6 +56,40 @@ impl Table {
         for cell in row {
             write!(self.text, "{cell}").expect("a string takes any text");
             self.ends.push(self.text.len());
+        }
+        if self.ends.len() > HELD_CELLS {
+            self.write_held_rows();
+        }
+    }
+
+    /// Has the rows written out as they come, if the format allows: aligned columns must wait for
+    /// their widest cell. The table is to be ended by `print`.
+    pub fn stream(&mut self, format: Format, output: &Sink) {
+        if format == Format::Csv {
+            let output = output.clone();
+            self.stream = Some(Stream { output, has_written_heading: false, written: Ok(()) });
+        }
+    }
+
+    fn write_held_rows(&mut self) {
+        let Some(mut stream) = self.stream.take() else { return };
+        if stream.written.is_ok() {
+            let csv = self.csv(usize::from(stream.has_written_heading));
+            stream.written = stream.output.write_all(csv.as_bytes());
+            stream.has_written_heading = true;
+        }
+        self.stream = Some(stream);
+        let heading = self.columns.len();
+        self.text.truncate(self.ends[heading]);
+        self.ends.truncate(heading + 1);
+    }
+
+    /// Writes whatever has not been streamed.
+    pub fn print(&mut self, format: Format, output: &Sink) -> io::Result<()> {
+        self.write_held_rows();
+        match self.stream.take() {
+            Some(stream) => stream.written,
+            None => output.write_all(self.render(format).as_bytes()),
         }
     }
 

@@ -9,7 +9,7 @@ const SHOWN: usize = 48;
 
 /// Takes the records of a tape in order, and makes a table of them.
 pub struct TapeTable {
-    table: Table,
+    pub table: Table,
     container: &'static str,
     has_each_record: bool,
     /// The number of the file being read, from 1, and what there has been of it.

@@ -85,3 +85,12 @@ fn a_long_range_of_memory_is_one_table() {
         aligned.lines().skip(1).zip(&csv).all(|(line, row)| line[region..].starts_with(&row[2]))
     );
 }
+
+#[test]
+fn a_long_table_in_csv_has_one_heading_and_every_row() {
+    const DOUBLETS: usize = 6000;
+    let folder = Folder::with(&[("deck", &"CAR ((A B))\n".repeat(DOUBLETS))]);
+    let tokens = crate::support::rows(&folder.ispace("dump tokens deck --format csv").output);
+    let indexes: Vec<usize> = tokens.iter().map(|row| row[1].parse().unwrap()).collect();
+    assert!(indexes.into_iter().eq(1..=7 * DOUBLETS));
+}

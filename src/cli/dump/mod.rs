@@ -156,23 +156,23 @@ pub fn dump(command: Dump) -> Outcome {
     };
     match command {
         Dump::Source { format, deck } => {
-            dump_to(&workplace, read(deck)?, SourceDump::new(format), |source, _| match source {
+            let mut source = SourceDump::new(format);
+            if let SourceDump::Words(words) = &mut source {
+                words.stream(format, &workplace.output);
+            }
+            dump_to(&workplace, read(deck)?, source, |source, _| match source {
                 SourceDump::Listing(listing) => Ok(listing),
-                SourceDump::Words(words) => Ok(words.render(format)),
+                SourceDump::Words(mut words) => print_table(&workplace, &mut words, format),
             })
         }
-        Dump::Tokens { format, phase, deck } => dump_to(
-            &workplace,
-            read(deck)?,
-            Tables { is_phase_one: phase == 1, ..Tables::new(true, false) },
-            |tables, _| Ok(tables.render(format)),
-        ),
+        Dump::Tokens { format, phase, deck } => {
+            let tables = Tables { is_phase_one: phase == 1, ..Tables::new(true, false) };
+            dump_tables(&workplace, read(deck)?, tables, format)
+        }
         Dump::Tree { format: format @ (TreeFormat::Table | TreeFormat::Csv), deck } => {
             let format =
                 if matches!(format, TreeFormat::Csv) { Format::Csv } else { Format::Table };
-            dump_to(&workplace, read(deck)?, Tables::new(false, true), |tables, _| {
-                Ok(tables.render(format))
-            })
+            dump_tables(&workplace, read(deck)?, Tables::new(false, true), format)
         }
         Dump::Tree { format, deck } => {
             let medium =
@@ -207,6 +207,27 @@ pub fn dump(command: Dump) -> Outcome {
     }
 }
 
+/// Dumps the token table or the tree table, whichever `tables` has.
+fn dump_tables(
+    workplace: &Workplace,
+    decks: (Vec<Input>, ReadOptions),
+    mut tables: Tables,
+    format: Format,
+) -> Outcome {
+    for table in tables.tokens.iter_mut().chain(&mut tables.tree) {
+        table.stream(format, &workplace.output);
+    }
+    dump_to(workplace, decks, tables, |tables, _| match tables.tokens.or(tables.tree) {
+        Some(mut table) => print_table(workplace, &mut table, format),
+        None => Ok(String::new()),
+    })
+}
+
+/// Ends a table that may have been streamed. No text is left to be printed.
+fn print_table(workplace: &Workplace, table: &mut Table, format: Format) -> Result<String, Note> {
+    printed(table.print(format, &workplace.output)).map(|_| String::new())
+}
+
 /// Millions of rows are too many to hold, so each piece is printed as it is made, and no text is
 /// left to be printed.
 fn print_words(
@@ -233,8 +254,9 @@ fn dump_tape(
     let survey = File::open(path).and_then(|file| Survey::of(file, encoding));
     let mut survey = survey.map_err(unreadable)?;
     let mut table = TapeTable::new(survey.container(), has_each_record);
+    table.table.stream(format, &workplace.output);
     let read = survey.try_for_each(|record| record.map(|record| table.add(&record)));
-    let status = print(workplace, table.finish().render(format).as_bytes())?;
+    let status = printed(table.finish().print(format, &workplace.output))?;
     read.map(|()| status).map_err(unreadable)
 }
 

@@ -40,10 +40,13 @@ pub enum CellFormat {
 pub fn steps(args: RunArgs, mut selection: Selection, format: Format) -> Outcome {
     selection.only = upper_case(selection.only);
     let limit = selection.limit;
-    let mut watcher = Watcher::new(StepTable::new(selection));
+    let standard = Workplace::standard(None);
+    let mut steps = StepTable::new(selection);
+    steps.table.stream(format, &standard.output);
+    let mut watcher = Watcher::new(steps);
     run(args, &mut watcher, |watcher, machine, outcome| {
         machine.pause_stepping();
-        let steps = watcher.viewer();
+        let mut steps = watcher.viewer();
         if let Some(step) = steps.stopped_at {
             *outcome = Ok(());
             let help = format!("go on with --from {step}, raise --limit, or choose with --only");
@@ -53,7 +56,7 @@ pub fn steps(args: RunArgs, mut selection: Selection, format: Format) -> Outcome
         for name in &steps.uncalled {
             machine.warn(&Note::new(format!("no function defined as {name} was called")));
         }
-        Ok(steps.table.render(format))
+        super::print_table(&standard, &mut steps.table, format)
     })
 }
 
