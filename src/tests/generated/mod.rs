@@ -5,7 +5,7 @@ mod images;
 mod programs;
 mod stepping;
 
-use crate::support::{Folder, assert_same, keywords, read, run, seeds, values};
+use crate::support::{Folder, Ran, assert_same, keywords, read, run, seeds, values};
 use fastrand::Rng;
 
 fn pick<'a>(random: &mut Rng, choices: &'a str) -> &'a str {
@@ -112,6 +112,7 @@ fn a_mangled_deck_never_panics() {
         "fixtures/conformance/binding.lsp",
         "fixtures/conformance/characters.lsp",
         "fixtures/conformance/properties.lsp",
+        "jobs/lisp360/calculator.lsp",
     ]
     .map(read);
     let folder = Folder::with(&[]);
@@ -119,7 +120,7 @@ fn a_mangled_deck_never_panics() {
         let deck = mangled(&mut random, &decks[index % decks.len()], INSERTIONS);
         let reading = pick(
             &mut random,
-            "--columns=all --columns=72 --top=forms --with=lisp2 --with=streams --with=interlisp",
+            "--columns=all --columns=72 --top=forms --with=lisp2 --with=streams --with=interlisp --with=lisp360",
         );
         let outcome =
             ispace::run(&deck, &["--max-steps=20000", "--ispace=200000", "--list-source", reading]);
@@ -166,7 +167,7 @@ fn no_built_in_panics_or_hangs_on_wrong_arguments() {
         '(A_B) '(A_._B) '((A_B)) '((A_(2)_LIST)) '((A_._1)_B) '(1_2) '(LAMBDA_(X)_X) '(LAMBDA) '(FUNARG) '(LABEL_G_G) (RING_(LIST_'A_1)) \
         (RING_(LIST_(LIST_'A_'B))) (KNOT_(LIST_1)) (GET_'CAR_'SUBR) (GET_'COND_'FSUBR) (GET_'A_'PNAME) (CAR_(GET_'A_'PNAME)) (GENSYM) (CAR_1)";
     let folder = Folder::with(&[]);
-    for library in ["lisp15", "lisp2", "streams", "interlisp"] {
+    for library in ["lisp15", "lisp2", "streams", "interlisp", "lisp360"] {
         let literals = [
             ("lisp2", " #AB# (VECTOR_1)"),
             ("streams", " LISPOT <1_2> 'AB' (CONS_1_<A_<B>_C>)"),
@@ -189,7 +190,7 @@ fn no_built_in_panics_or_hangs_on_wrong_arguments() {
             .map(|row| row[2].clone())
             .collect();
         for mut random in seeds(4).take(200) {
-            let mut deck = format!("SETSET\n{PRELUDE}STOP\n");
+            let mut packets = Vec::new();
             // These two rightly end the job, or wait.
             for function in
                 functions.iter().filter(|name| !["LOGOUT", "DISMISS"].contains(&name.as_str()))
@@ -202,15 +203,31 @@ fn no_built_in_panics_or_hangs_on_wrong_arguments() {
                 };
                 let calls = [0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 6]
                     .map(|count| format!("EVAL (({function} {}) NIL)\n", call(count)));
-                deck += &format!("TEST\n{}STOP\n", calls.concat());
+                packets.push(calls.concat());
             }
-            folder.write("deck", deck + "TEST\nCONS (THE END)\n");
-            let ran = folder.ispace(&format!("run deck --values --ispace 100000 --timeout 60 --assign 5=NULL: --assign 1=NULL: {with}"));
-            assert!(
-                ran.output.ends_with("(THE . END)\n"),
-                "{library}: {}",
-                &ran.log[ran.log.floor_char_boundary(ran.log.len().saturating_sub(1500))..]
-            );
+            let options = "--values --ispace 100000 --timeout 60 --assign 5=NULL: --assign 1=NULL:";
+            run_packets(&folder, PRELUDE, &packets, &format!("{options} {with}"));
         }
     }
+}
+
+/// Runs each packet in memory as the prelude left it, and sees that none hangs or ends the job.
+fn run_packets(folder: &Folder, prelude: &str, packets: &[String], options: &str) {
+    let run = |deck: String| {
+        folder.write("deck", deck);
+        folder.ispace(&format!("run deck {options}"))
+    };
+    // LISP/360 has no TEST packets, and a call may rightly read the rest of the deck.
+    if options.contains("lisp360") {
+        for packet in packets {
+            let ran = run(format!("{prelude}{packet}"));
+            assert!(ran.status < 2 && !ran.output.contains("ERROR T 1"), "{packet}{}", ran.log);
+        }
+        return;
+    }
+    let tests: String = packets.iter().map(|packet| format!("TEST\n{packet}STOP\n")).collect();
+    let Ran { output, log, .. } =
+        run(format!("SETSET\n{prelude}STOP\n{tests}TEST\nCONS (THE END)\n"));
+    let end_of_log = &log[log.floor_char_boundary(log.len().saturating_sub(1500))..];
+    assert!(output.ends_with("(THE . END)\n"), "{options}: {end_of_log}");
 }
