@@ -101,7 +101,9 @@ pub fn main() -> ExitCode {
             .map_err(|why| Note::new(why.to_string()))
             .and_then(|page| print(&workplace, &page)),
     };
-    ExitCode::from(outcome.unwrap_or_else(|note| workplace.refuse(&note)) as u8)
+    let status = outcome.unwrap_or_else(|note| workplace.refuse(&note));
+    signals::die_if_signalled();
+    ExitCode::from(status as u8)
 }
 
 fn print(workplace: &Workplace, bytes: &[u8]) -> Outcome {

@@ -159,7 +159,7 @@ fn a_library_brings_its_own_spellings() {
 #[test]
 fn an_interrupt_returns_to_the_prompt() {
     let folder = Folder::with(&[]);
-    let mut command = folder.command("console --timeout 60");
+    let mut command = crate::limits::catching(&folder, "console --timeout 60");
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     let mut keys = child.stdin.take().unwrap();

@@ -4,6 +4,8 @@
 use crate::support::send;
 use crate::support::{Folder, assert_has, run};
 use std::io::{Read, Write};
+#[cfg(unix)]
+use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 
 const RUNAWAY: &str = "DEFINE (((SPIN (LAMBDA () (PROG () A (GO A))))))\n\
@@ -20,10 +22,24 @@ fn a_limit_stops_the_job_with_a_backtrace_and_errorset_cannot_catch_it() {
     }
 }
 
+/// A command that takes signals, even if the tests were started with some ignored, as by `nohup`.
+#[cfg(unix)]
+pub fn catching(folder: &Folder, arguments: &str) -> std::process::Command {
+    // A signal that is caught here has its default action in a child.
+    static CAUGHT: std::sync::Once = std::sync::Once::new();
+    CAUGHT.call_once(|| {
+        let always = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(true));
+        for signal in [libc::SIGINT, libc::SIGHUP, libc::SIGTERM] {
+            signal_hook::flag::register_conditional_default(signal, always.clone()).unwrap();
+        }
+    });
+    folder.command(arguments)
+}
+
 /// Sends signals to a command once it has written to its console, as PAUSE does.
 #[cfg(unix)]
 fn signalled(folder: &Folder, arguments: &str, signals: &str) -> std::process::Output {
-    let mut command = folder.command(arguments);
+    let mut command = catching(folder, arguments);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stderr.as_mut().unwrap().read_exact(&mut [0; 6]).unwrap();
     send(signals, &child);
@@ -33,10 +49,10 @@ fn signalled(folder: &Folder, arguments: &str, signals: &str) -> std::process::O
 #[cfg(unix)]
 #[test]
 fn ctrl_c_stops_the_job_and_keeps_its_output() {
-    for signals in ["INT", "INT INT", "TERM"] {
+    for (signals, number) in [("INT", 2), ("INT INT", 2), ("TERM", 15), ("HUP", 1)] {
         let folder = Folder::with(&[("deck", &format!("PUNCH (KEPT) PAUSE () {RUNAWAY}"))]);
         let done = signalled(&folder, "run deck --values --assign 7=CARDS", signals);
-        assert_eq!((done.status.code(), folder.text("CARDS").as_str()), (Some(1), "KEPT\n"));
+        assert_eq!((done.status.signal(), folder.text("CARDS").as_str()), (Some(number), "KEPT\n"));
         assert!(done.stdout.starts_with(b"KEPT\n") && done.stdout.ends_with(b"ERROR T 1\n"));
         assert_has(&String::from_utf8_lossy(&done.stderr), "interrupted");
     }
@@ -44,10 +60,26 @@ fn ctrl_c_stops_the_job_and_keeps_its_output() {
 
 #[cfg(unix)]
 #[test]
+fn a_signal_that_was_ignored_stays_so() {
+    let folder = Folder::with(&[("deck", "PAUSE () READ ()")]);
+    let script = "trap '' INT HUP TERM; exec \"$0\" run deck --values --assign 5=CON:";
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", script, crate::support::BINARY]).current_dir(folder.path(""));
+    shell.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = shell.spawn().unwrap();
+    child.stderr.as_mut().unwrap().read_exact(&mut [0; 6]).unwrap();
+    send("INT HUP TERM", &child);
+    child.stdin.take().unwrap().write_all(b"ALIVE\n").unwrap();
+    let done = child.wait_with_output().unwrap();
+    assert!(done.status.success() && done.stdout.ends_with(b"ALIVE\n"), "{done:?}");
+}
+
+#[cfg(unix)]
+#[test]
 fn ctrl_c_abandons_the_rest_of_a_job_deck() {
     let job = format!("LOAD LISP\nAS 5,CR:\nSTART\nPAUSE () {RUNAWAY}\n/*\nDELETE KEPT\n");
     let folder = Folder::with(&[("job.jcl", &job), ("KEPT", "KEPT")]);
-    assert_eq!(signalled(&folder, "submit job.jcl", "INT").status.code(), Some(1));
+    assert_eq!(signalled(&folder, "submit job.jcl", "INT").status.signal(), Some(2));
     assert_eq!(folder.text("KEPT"), "KEPT");
 }
 
@@ -55,12 +87,12 @@ fn ctrl_c_abandons_the_rest_of_a_job_deck() {
 #[test]
 fn an_interrupted_job_is_not_accepted_as_a_snapshot() {
     let folder = Folder::with(&[("jobs/a.lsp", "CAR ((A))"), ("jobs/b.lsp", RUNAWAY)]);
-    let mut command = folder.command("regress --accept --jobs 1 --timeout 100");
+    let mut command = catching(&folder, "regress --accept --jobs 1 --timeout 100");
     let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
     child.stdout.as_mut().unwrap().read_exact(&mut [0; 8]).unwrap();
     send("INT", &child);
     let done = child.wait_with_output().unwrap();
-    assert_eq!(done.status.code(), Some(1));
+    assert_eq!(done.status.signal(), Some(2));
     assert_has(&String::from_utf8_lossy(&done.stdout), "0 failed, 1 accepted, 1 skipped");
     assert!(!folder.path("snapshots/jobs__b.lsp.snap").exists());
 }

@@ -1,6 +1,7 @@
 //! Where the console's lines come from: an editor with a history, or a pipe.
 
 use super::editing::Editing;
+use crate::cli::signals;
 use crate::error::Note;
 use crate::executor::Machine;
 use crate::io::interrupted;
@@ -89,6 +90,9 @@ impl Keyboard {
     }
 
     fn ask(&mut self, prompt: &str, earlier: &str) -> Line {
+        if signals::must_terminate() {
+            return Line::End;
+        }
         if let Some(editing) = self.editing() {
             earlier.clone_into(&mut editing.earlier);
         }
@@ -99,6 +103,7 @@ impl Keyboard {
                 Err(why) => Line::Failed(why),
             };
         };
+        signals::forget_ctrl_c();
         match editor.readline(prompt) {
             Ok(text) => Line::Text(text),
             Err(ReadlineError::Interrupted) => Line::Cancelled,
