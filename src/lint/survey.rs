@@ -220,6 +220,11 @@ impl Check<'_> {
                 let error = Code::NoLabel.error(format!("{label} is not a label of this PROG"));
                 self.found.push(error.at(machine.place_in(form, None)));
             }
+            // The report's grammar allows `PLUS (1. 2)`, so `--strict` has its own warning for that.
+            Part::Dotted { form, .. }
+                if machine.settings.strict
+                    && let Some((program, list)) = machine.node_of(form)
+                    && super::grammar::point_as_dot(memory, program, list).is_some() => {}
             Part::Dotted { form, tail } => {
                 self.found.push(machine.dotted_arguments(tail).at(machine.place_in(form, None)));
             }

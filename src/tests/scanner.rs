@@ -1,5 +1,7 @@
 //! INREAD, the scanner and the parser, against Bosserman (1977).
 
+mod fortran;
+
 use crate::support::{Folder, assert_has, check, rows, run, values};
 
 fn column(csv: &str, index: usize) -> String {
@@ -78,6 +80,20 @@ fn production_7_a_period_after_an_integer_is_a_point_where_it_cannot_be_a_dot() 
     assert_eq!(values("(LIST 1) 60. (READ)\nSTOP\n7."), "(1)\n60.0\n7.0\n");
     check("--with streams", "QUOTE (<1. 2>) => <1.0 2>");
     assert_eq!(values("QUOTE ((A1.))"), "ERROR R 2\n");
+}
+
+#[test]
+fn a_strict_check_accepts_the_reports_grammar_and_says_where_we_read_a_pair() {
+    let check = |deck| Folder::with(&[]).ispace_fed("check --strict -", deck);
+    for deck in ["PLUS (1. 2)", "CAR ((1. (A)))", "(LAMBDA ( ) (PLUS 1. 2)) ( )"] {
+        let ran = check(deck);
+        assert_eq!(ran.status, 0, "{deck}\n{}", ran.log);
+        assert_has(&ran.log, "warning: production 7 makes `1.` a float, but we read");
+    }
+    let ran = check("CAR (((A .B) (1 .5) (1. 2 3) (1. . 2.)))");
+    assert_eq!((ran.status, ran.log.as_str()), (0, ""));
+    assert_eq!(check("PLUS (1 . 2)").status, 1);
+    assert_eq!(check("CAR ((A. B))").status, 1);
 }
 
 #[test]
