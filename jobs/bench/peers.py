@@ -1,7 +1,8 @@
 """Rewrites a LISP 1.5 deck in Common Lisp or in PicoLisp, each in its own idiom.
 
 A deck is DEFINE, DEFLIST, ARRAY and CSET doublets, and then one call. What a peer has no way to say
-raises Inexpressible.
+raises Inexpressible. What cannot be rewritten word for word, such as a FEXPR or PACK, is said in
+Common Lisp in a `.cl` file beside the deck: `(defun u-name ...)` there stands in for NAME.
 """
 import re
 
@@ -50,6 +51,10 @@ def free_variables(x, bound):
         parts = [part for part in x[2:] if x[0] == "LAMBDA" or isinstance(part, list)]
     elif x[0] == "COND":
         parts = [form for clause in x[1:] for form in clause]
+    elif x[0] == "SELECT":
+        parts = [x[1], x[-1]] + [form for case in x[2:-1] for form in case]
+    elif x[0] == "FOR":
+        bound, parts = bound | {x[1]}, x[2:]
     else:
         parts = x if isinstance(x[0], list) else x[1:]
     return set().union(*(free_variables(part, bound) for part in parts))
@@ -58,18 +63,21 @@ def free_variables(x, bound):
 class Peer:
     """What the two rewritings share. `names` has the peer's word for each built-in."""
 
-    def __init__(self, text):
+    def __init__(self, text, supplement):
+        self.supplement = supplement
+        self.supplied = {name.upper() for name in re.findall(r"^\(def\w+ u-(\S+)", supplement, re.M)}
         items = parse(text)
         *self.doublets, self.call = zip(items[::2], items[1::2])
         given = lambda name: [args for function, args in self.doublets if function == name]
-        self.functions = {name: body for args in given("DEFINE") for name, body in args[0]}
+        self.functions = {name: body for args in given("DEFINE") for name, body in args[0]
+                          if name not in self.supplied}
         self.arrays = {array[0]: array[1] for args in given("ARRAY") for array in args[0]}
 
     def program(self):
         lines = self.prelude()
         lines += [self.definition(name, *function[1:]) for name, function in self.functions.items()]
         for function, args in self.doublets:
-            if function == "DEFLIST":
+            if function == "DEFLIST" and args[1] != "FEXPR":
                 lines.append(self.form([function] + [["QUOTE", arg] for arg in args]))
             elif function == "CSET":
                 lines.append(self.form(["SETQ", args[0], ["QUOTE", args[1]]]))
@@ -81,7 +89,7 @@ class Peer:
         return [self.form(form) for form in forms]
 
     def builtin(self, name):
-        if name in self.functions:
+        if name in self.functions or name in self.supplied:
             return "u-" + name.lower()
         return name.lower() if re.fullmatch("C[AD]+R", name) else self.names.get(name)
 
@@ -118,6 +126,7 @@ class CommonLisp(Peer):
         return ["(declaim (inline quotient))",
                 "(defun quotient (x y) (if (and (integerp x) (integerp y)) (values (truncate x y)) (/ x y)))",
                 "(defun deflist (l i) (mapcar (lambda (p) (setf (get (car p) i) (cadr p)) (car p)) l))",
+                self.supplement,
                 *(["defvar", "V-" + name] for name in sorted(free)),
                 *(["defvar", "A-" + name, ["make-array", "'" + show(size), ":initial-element", "NIL"]]
                   for name, size in self.arrays.items())]
@@ -126,7 +135,11 @@ class CommonLisp(Peer):
         return ["defun", self.builtin(name), self.forms(parameters), self.form(body)]
 
     def ending(self, call):
-        return [["print", call]]
+        """The processor seconds of the call alone, and then its value."""
+        return [["defun", "run", [], call],
+                "(let* ((start (get-internal-run-time)) (answer (run)))"
+                " (print (float (/ (- (get-internal-run-time) start) internal-time-units-per-second)))"
+                " (print answer))"]
 
     def constant(self, text):
         return re.sub(r"(\d\.\d+)(?:E(-?\d+))?", lambda float: f"{float[1]}d{float[2] or 0}", text)
@@ -154,6 +167,9 @@ class CommonLisp(Peer):
             return ["prog", self.forms(args[0])] + [statement(it) for it in args[1:]]
         if head == "GO":
             return ["go", "L-" + args[0]]
+        if head == "SELECT":
+            cases = [[key, self.form(value)] for key, value in args[1:-1]]
+            return ["case", self.form(args[0])] + cases + [["t", self.form(args[-1])]]
         if head == "MEMBER":
             return ["member"] + self.forms(args) + [":test", "#'equal"]
 
@@ -174,6 +190,8 @@ class PicoLisp(Peer):
     def prelude(self):
         if self.arrays:
             raise Inexpressible("arrays")
+        if self.supplement:
+            raise Inexpressible("what the supplement says")
         return ["(de deflist (L I) (mapcar '((P) (put (car P) I (cadr P)) (car P)) L))",
                 "(de remprop (S I) (put S I NIL))",
                 "(de sublis (A X) (cond ((pair X) (cons (sublis A (car X)) (sublis A (cdr X))))"
