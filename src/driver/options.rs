@@ -89,6 +89,9 @@ pub struct Options {
     /// Collect garbage at every allocation: a slow test of the collector
     #[arg(long, hide_short_help = true)]
     pub collect_always: bool,
+    /// Take the executor's rare paths: a test, for a debug build or the feature `checked`
+    #[arg(long, hide = true)]
+    pub tiny_thresholds: bool,
     #[command(flatten)]
     pub reading: ReadOptions,
 }
@@ -118,6 +121,7 @@ impl Options {
         Settings {
             strict: self.strict,
             limits,
+            tiny_thresholds: self.tiny_thresholds,
             fixed_clock: self.fixed_clock,
             values_only: self.values,
             bound_files: self.bind.iter().cloned().collect(),

@@ -11,17 +11,31 @@ impl Machine {
         printer::brief(&self.memory, value, self.io.syntax)
     }
 
+    /// An error about a value. `message` is given the value's text. A program that backtracks by
+    /// ERRORSET makes millions of errors, so this is spared for one that nobody will see.
+    pub fn error_about(
+        &self,
+        code: Code,
+        value: Value,
+        message: impl FnOnce(&str) -> String,
+    ) -> Error {
+        if self.are_errors_unseen() {
+            return code.error("");
+        }
+        let text = self.brief(value);
+        code.error(message(&text)).culprit(text)
+    }
+
     /// The error for an argument of the wrong sort. `wanted` is, say, "a symbol".
     #[cold]
     pub fn wrong(&self, code: Code, value: Value, wanted: &str) -> Error {
-        code.error(format!("{} is not {wanted}", self.brief(value))).culprit(self.brief(value))
+        self.error_about(code, value, |text| format!("{text} is not {wanted}"))
     }
 
     /// An error about a name that lacks a meaning. The driver adds a guess at what was meant.
     #[cold]
     pub(super) fn name_error(&self, code: Code, name: Value, complaint: &str) -> Error {
-        let mut error =
-            code.error(format!("{} {complaint}", self.brief(name))).culprit(self.brief(name));
+        let mut error = self.error_about(code, name, |text| format!("{text} {complaint}"));
         error.name = self.memory.as_name(name);
         error
     }

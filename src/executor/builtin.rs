@@ -1,6 +1,7 @@
 //! How a built-in is declared: one row, from which come its keyword, its arity and its help.
 
 use super::host::Host;
+use super::run::Origin;
 use super::{Machine, Primitive};
 use crate::error::{Code, Error, Result, counted};
 use crate::io::Io;
@@ -98,8 +99,8 @@ pub enum Next {
     Done(Value),
     /// The value of a function of one argument or none.
     Call(Value, Option<Value>),
-    /// The value of a function of a list of arguments.
-    CallWith(Value, Value),
+    /// The value of a function of a list of arguments, as if it were called from that origin.
+    CallWith(Value, Value, Origin),
     Evaluate(Value),
     EvaluateWith {
         form: Value,
@@ -115,8 +116,8 @@ pub enum Next {
         form: Value,
         alist: Option<Value>,
     },
-    /// The value of a form; but if there is an error, to have the value NIL. The routine leaves
-    /// the last word of its state for this.
+    /// The value of a form; but if there is an error, to have the value NIL. The routine's state
+    /// is lost.
     Errorset {
         form: Value,
         alist: Value,

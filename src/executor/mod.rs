@@ -22,6 +22,7 @@ mod library;
 mod primitive;
 mod registry;
 mod run;
+mod threshold;
 mod translate;
 mod variables;
 
@@ -49,6 +50,8 @@ pub struct Settings {
     /// CAR and CDR of an atom are errors.
     pub strict: bool,
     pub limits: Limits,
+    /// Make every `Threshold` tiny, if the build has the checks.
+    pub tiny_thresholds: bool,
     /// The clock, the date and the user's name are the same in every run.
     pub fixed_clock: bool,
     /// Print only what the program prints, with no headings, wrapping or blank lines.

@@ -36,7 +36,11 @@ pub enum Primitive {
     Return,
     Map,
     Maplist,
+    Mapcon,
     Sassoc,
+    Select,
+    Eval,
+    Apply,
 }
 
 impl Primitive {
@@ -47,9 +51,9 @@ impl Primitive {
             Car | Cdr | Path | Minus | Add1 | Sub1 | Null | Atom | Numberp | Zerop | Minusp
             | Return => count == 1,
             Cons | Get | Rplaca | Rplacd | Difference | Quotient | Remainder | Eq | Equal
-            | Member | Lessp | Greaterp | Prog2 | Map | Maplist => count == 2,
-            Sassoc => count == 3,
-            Plus | Times => count >= 2,
+            | Member | Lessp | Greaterp | Prog2 | Map | Maplist | Mapcon | Eval => count == 2,
+            Sassoc | Apply => count == 3,
+            Plus | Times | Select => count >= 2,
             List => true,
         }
     }

@@ -6,6 +6,7 @@ use super::value::SYMBOL;
 use super::{Address, Kind, Memory, Run, Value};
 use crate::error::{Code, Result};
 use hashbrown::hash_table::{Entry, HashTable};
+use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
@@ -25,7 +26,7 @@ pub(super) const BINDING: u32 = HEADER_WORDS + 3;
 const EPOCH: u32 = HEADER_WORDS + 4;
 const ROLES: u32 = HEADER_WORDS + 5;
 const FUNCTION: u32 = HEADER_WORDS + 6;
-pub(super) const CONSTANT: u32 = HEADER_WORDS + 7;
+pub(super) const HOLDER: u32 = HEADER_WORDS + 7;
 const ATOM_WORDS: u32 = HEADER_WORDS + 8;
 
 macro_rules! known_atoms {
@@ -68,11 +69,21 @@ pub struct Meaning {
     pub function: Value,
     pub traced: bool,
     pub as_variable: Role,
-    pub constant: Value,
+    /// The list whose CAR is its APVAL, or the vector that locates a library's variable.
+    pub holder: Value,
 }
 
-/// A symbol, after the hash of its name.
-pub(super) type Name = (u32, Value);
+/// A symbol on the object list.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Name {
+    hash: u32,
+    atom: Value,
+    /// The cell of its bucket that holds it.
+    cell: Value,
+}
+
+/// The characters of a name, one to a word.
+type Codes = SmallVec<[i32; 32]>;
 
 /// An index of the object list.
 #[derive(Clone, Default)]
@@ -94,12 +105,12 @@ impl Names {
             .take(if self.buckets.is_empty() { 0 } else { KNOWN.len() })
             .map(|&(atom, _)| atom);
         let lists = self.buckets.iter().chain(self.keywords.iter().flatten()).copied();
-        known.chain(lists).chain(self.table.iter().map(|&(_, atom)| atom))
+        known.chain(lists).chain(self.table.iter().flat_map(|name| [name.atom, name.cell]))
     }
 
     /// Enters a name that is not in the index, or removes one that is.
     pub fn toggle(&mut self, name: Name) {
-        match self.table.entry(spread(name.0), |&other| other == name, |other| spread(other.0)) {
+        match self.table.entry(spread(name.hash), |&other| other == name, |it| spread(it.hash)) {
             Entry::Vacant(entry) => _ = entry.insert(name),
             Entry::Occupied(entry) => {
                 entry.remove();
@@ -118,7 +129,7 @@ fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-fn codes(name: &str) -> Vec<i32> {
+fn codes(name: &str) -> Codes {
     name.chars().map(|character| character as i32).collect()
 }
 
@@ -178,13 +189,31 @@ impl Memory {
         self.block_of(Kind::FullWord, &[holder, Value::count(offset)])
     }
 
-    pub fn full_word_text(&self, word: Value) -> String {
+    /// Where the characters of a full word are.
+    #[inline]
+    pub fn full_word_run(&self, word: Value) -> Run {
         let holder = self.element(word, 0);
         let all = if holder.is_symbol() { self.name_run(holder) } else { self.characters(holder) };
-        self.chars(all)
-            .skip(self.element(word, 1).as_count() as usize)
-            .take(FULL_WORD as usize)
-            .collect()
+        let offset = self.element(word, 1).as_count().min(all.length);
+        Run { first: all.first + offset, length: FULL_WORD.min(all.length - offset) }
+    }
+
+    pub fn full_word_text(&self, word: Value) -> String {
+        self.chars(self.full_word_run(word)).collect()
+    }
+
+    /// The symbol whose name is spelt by these full words.
+    pub fn intern_full_words(&mut self, words: &[Value]) -> Result<Value> {
+        let mut name = Codes::new();
+        for &word in words {
+            name.extend_from_slice(self.words(self.full_word_run(word)));
+        }
+        match self.find_name(&name) {
+            Some(atom) => Ok(atom),
+            None => {
+                self.intern(&words.iter().map(|&it| self.full_word_text(it)).collect::<String>())
+            }
+        }
     }
 
     fn new_atom(&mut self, name: Value, length: usize) -> Result<Value> {
@@ -216,10 +245,12 @@ impl Memory {
         Ok(atom)
     }
 
+    #[inline]
     pub fn intern_character(&mut self, character: char) -> Result<Value> {
-        if let Some(atom) = self.character_atom(character) {
-            return Ok(atom);
-        }
+        self.character_atom(character).map_or_else(|| self.intern_new_character(character), Ok)
+    }
+
+    fn intern_new_character(&mut self, character: char) -> Result<Value> {
         let atom = match self.find_name(&[character as i32]) {
             Some(atom) => atom,
             None => self.intern(character.encode_utf8(&mut [0; 4]))?,
@@ -271,42 +302,48 @@ impl Memory {
 
     pub fn find_name(&self, name: &[i32]) -> Option<Value> {
         let hash = hash(name);
-        let same = |&(other, atom): &(u32, Value)| {
-            other == hash && self.words(self.name_run(atom)) == name
-        };
-        self.names.table.find(spread(hash), same).map(|&(_, atom)| atom)
+        let same = |it: &Name| it.hash == hash && self.words(self.name_run(it.atom)) == name;
+        self.names.table.find(spread(hash), same).map(|it| it.atom)
     }
 
     fn enter_name(&mut self, atom: Value) -> Result<()> {
         let hash = hash(self.words(self.name_run(atom)));
         let bucket = self.names.buckets[hash as usize % BUCKETS];
-        let longer = self.allocate_cell(atom, self.car(bucket))?;
-        self.set_car(bucket, longer);
-        self.log(Undo::Name((hash, atom)));
-        self.names.toggle((hash, atom));
+        let cell = self.allocate_cell(atom, self.car(bucket))?;
+        self.set_car(bucket, cell);
+        self.toggle_name(Name { hash, atom, cell });
         Ok(())
     }
 
-    /// Takes a symbol off the object list.
-    pub fn remove_name(&mut self, atom: Value) -> Result<()> {
-        let hash = hash(self.words(self.name_run(atom)));
-        if self.names.table.find(spread(hash), |&(_, other)| other == atom).is_some() {
-            self.log(Undo::Name((hash, atom)));
-            self.names.toggle((hash, atom));
-            for atoms in self.names.keywords.into_iter().flatten() {
-                let index =
-                    (0..self.block_length(atoms)).find(|&at| self.element(atoms, at) == atom);
-                if let Some(index) = index {
-                    self.set_element(atoms, index, Value::ZERO);
-                }
+    fn toggle_name(&mut self, name: Name) {
+        self.log(Undo::Name(name));
+        self.names.toggle(name);
+    }
+
+    fn indexed_name(&self, atom: Value) -> Option<Name> {
+        let hash = atom.is_symbol().then(|| hash(self.words(self.name_run(atom))))?;
+        self.names.table.find(spread(hash), |it| it.atom == atom).copied()
+    }
+
+    /// Takes a symbol off the object list. A bucket may be long, so it is not searched: its first
+    /// symbol moves to the vacant cell. Taking C from `(A B C D)` leaves `(B A D)`.
+    pub fn remove_name(&mut self, atom: Value) {
+        let Some(name) = self.indexed_name(atom) else { return };
+        self.toggle_name(name);
+        for atoms in self.names.keywords.into_iter().flatten() {
+            let index = (0..self.block_length(atoms)).find(|&at| self.element(atoms, at) == atom);
+            if let Some(index) = index {
+                self.set_element(atoms, index, Value::ZERO);
             }
-            let bucket = self.names.buckets[hash as usize % BUCKETS];
-            let mut others = self.items(self.car(bucket))?;
-            others.retain(|&other| other != atom);
-            let others = self.uncounted_list(&others)?;
-            self.set_car(bucket, others);
         }
-        Ok(())
+        let bucket = self.names.buckets[name.hash as usize % BUCKETS];
+        let Some((first, rest)) = self.split(self.car(bucket)) else { return };
+        self.set_car(bucket, rest);
+        self.set_car(name.cell, first);
+        if let Some(moved) = self.indexed_name(first) {
+            self.toggle_name(moved);
+            self.toggle_name(Name { cell: name.cell, ..moved });
+        }
     }
 
     /// The system's own atoms count as interned even after REMOB, since it still knows them.
@@ -322,7 +359,7 @@ impl Memory {
 
     /// Every symbol on the object list, in alphabetical order.
     pub fn interned(&self) -> Vec<Value> {
-        let mut atoms: Vec<Value> = self.names.table.iter().map(|&(_, atom)| atom).collect();
+        let mut atoms: Vec<Value> = self.names.table.iter().map(|it| it.atom).collect();
         atoms.sort_by_key(|&atom| self.words(self.name_run(atom)));
         atoms
     }
@@ -439,7 +476,7 @@ impl Memory {
             function: field(FUNCTION),
             traced: roles >> 6 != 0,
             as_variable: ROLE[roles >> 3 & 7],
-            constant: field(CONSTANT),
+            holder: field(HOLDER),
         })
     }
 
@@ -448,8 +485,14 @@ impl Memory {
         let roles = meaning.as_function as u32
             | (meaning.as_variable as u32) << 3
             | u32::from(meaning.traced) << 6;
-        let fields = [Value::count(epoch), Value::count(roles), meaning.function, meaning.constant];
+        let fields = [Value::count(epoch), Value::count(roles), meaning.function, meaning.holder];
         self.before_change(atom.address() + EPOCH, fields.len() as u32);
         self.store_array(atom.address() + EPOCH, fields);
+    }
+
+    pub fn forget_meaning(&mut self, atom: Value) {
+        assert!(atom.is_symbol());
+        self.before_change(atom.address() + EPOCH, 1);
+        self.store(atom.address() + EPOCH, Value::ZERO);
     }
 }

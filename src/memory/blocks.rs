@@ -169,6 +169,7 @@ impl Memory {
     }
 
     /// A block whose words all hold `fill`. It is not kept.
+    #[inline]
     pub(super) fn allocate_block(
         &mut self,
         kind: Kind,
@@ -183,16 +184,18 @@ impl Memory {
     }
 
     /// A block of `length` NILs.
+    #[inline]
     pub fn block(&mut self, kind: Kind, length: usize) -> Result<Value> {
         assert!(kind.holds_values() && kind != Kind::Atom);
         let block = self.allocate_block(kind, length, Value::NIL)?;
         self.keep(block)
     }
 
+    #[inline]
     pub fn block_of(&mut self, kind: Kind, elements: &[Value]) -> Result<Value> {
         let block = self.block(kind, elements.len())?;
-        for (index, &element) in elements.iter().enumerate() {
-            self.set_element(block, index, element);
+        for (word, element) in self.any_words_mut(self.body(block)).iter_mut().zip(elements) {
+            *word = element.0;
         }
         Ok(block)
     }
@@ -252,6 +255,7 @@ impl Memory {
         if value.is_small() { Ok(value) } else { self.keep(value) }
     }
 
+    #[inline]
     pub fn integer(&mut self, number: i64) -> Result<Value> {
         self.number(Number::Fixed(number))
     }
@@ -266,6 +270,16 @@ impl Memory {
         let string = self.empty_string(text.chars().count())?;
         self.set_string(string, text);
         Ok(string)
+    }
+
+    /// A new string with the characters of one that is kept.
+    pub fn copy_of_string(&mut self, string: Value) -> Result<Value> {
+        let characters = self.characters(string);
+        let copy = self.empty_string(characters.length as usize)?;
+        let length_and_characters = Run::between(characters.first - 1, characters.end());
+        let body = self.body(copy);
+        self.words.copy_within(length_and_characters.range(), body.first.index());
+        Ok(copy)
     }
 
     pub fn empty_string(&mut self, capacity: usize) -> Result<Value> {

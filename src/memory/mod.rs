@@ -38,7 +38,7 @@ pub use manager::Request;
 pub use roots::MAX_ROOTS;
 pub use value::{Address, Run, Value};
 pub use watch::Watch;
-pub use window::{Base, Cursor, Window};
+pub use window::{Base, CHECKS, Cursor, Window};
 pub use word::{Word, WordSize};
 
 use crate::error::{Code, Result};

@@ -6,16 +6,16 @@
 //! executor reads the log before it relies on its facts again.
 
 use super::bits::BitTable;
-use super::{Address, Memory, Value};
+use super::{Address, Memory, Run, Value};
 
 /// Why a word is watched.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Watch {
-    /// It is part of a translated definition.
+    /// It is part of a translated definition, or of an a-list whose search is memoized.
     Code,
     /// It decides what a name means.
     Property,
-    /// It decides which pair a search of an a-list finds.
+    /// It links or names a variable that has moved to an a-list.
     Binding,
 }
 
@@ -90,6 +90,16 @@ impl Memory {
         }
     }
 
+    #[inline]
+    pub fn is_watched(&self, address: Address, watch: Watch) -> bool {
+        self.watches.tables[watch as usize].get(&self.words, address)
+    }
+
+    pub fn unwatch_cell(&mut self, cell: Value, watch: Watch) {
+        let words = Run { first: cell.address(), length: 2 };
+        self.watches.tables[watch as usize].fill(&mut self.words, words, false);
+    }
+
     pub fn unwatch_all(&mut self, watch: Watch) {
         for group in self.watches.used[watch as usize].drain(..) {
             self.words[self.watches.tables[watch as usize].index(group)] = 0;
@@ -116,7 +126,7 @@ impl Memory {
         self.before_change(address, 1);
         self.store(address, value);
         for watch in [Watch::Code, Watch::Property, Watch::Binding] {
-            if self.watches.tables[watch as usize].get(&self.words, address) && old != value {
+            if self.is_watched(address, watch) && old != value {
                 self.watches.log.push(Change { watch, record, old });
             }
         }

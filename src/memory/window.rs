@@ -1,14 +1,19 @@
 //! Unchecked access to ISPACE for the executor's inner loop, where bounds checks cost a large part
-//! of the run. Debug builds check every access.
+//! of the run. A build with `CHECKS` checks every access.
 //!
 //! Invariant: a value that points, points at a whole record of its kind in free storage. Only
 //! `memory` makes such values, and the collector frees no record that the push-down list reaches.
+//! But the compiler cannot see to it that a built-in keeps a value which it holds over an
+//! allocation. So this file trusts every built-in, and the tests collect at every allocation.
 
-use super::atoms::{BINDING, CONSTANT, NAME, NAME_LENGTH, PROPERTIES};
+use super::atoms::{BINDING, HOLDER, NAME, NAME_LENGTH, PROPERTIES};
 use super::blocks::{HEADER_WORDS, NUMBER_WORDS};
 use super::cells::binding_record;
 use super::value::{BLOCK, CELL, SYMBOL};
 use super::{Address, Kind, Memory, Number, Value};
+
+/// Whether this build checks what the inner loop takes on trust.
+pub const CHECKS: bool = cfg!(debug_assertions);
 
 /// Memory, borrowed whole. Nothing is collected while a window is open.
 pub struct Window<'a> {
@@ -56,10 +61,10 @@ impl Memory {
     }
 
     /// # Safety
-    /// `base` is this memory's.
+    /// `base` is this memory's, and the window is given no value whose record has been collected.
     #[inline(always)]
     pub unsafe fn window(&mut self, base: Base) -> Window<'_> {
-        debug_assert_eq!(base.0.cast_const(), self.words.as_ptr());
+        assert!(!CHECKS || base.0.cast_const() == self.words.as_ptr());
         Window { words: base.0, memory: self }
     }
 }
@@ -67,15 +72,15 @@ impl Memory {
 impl Window<'_> {
     #[inline(always)]
     fn word(&self, index: usize) -> *mut Value {
-        debug_assert!((1..self.memory.words.len()).contains(&index));
+        assert!(!CHECKS || (1..self.memory.words.len()).contains(&index));
         self.words.wrapping_add(index).cast()
     }
 
     /// Where a word is of the record that `value`, which has this tag, points to.
     #[inline(always)]
     fn field_pointer(&self, value: Value, tag: i32, offset: u32) -> *mut Value {
-        debug_assert_eq!(Value::pointer(value.address(), tag), value);
-        debug_assert!(self.memory.storage.contains(value.address() + offset));
+        assert!(!CHECKS || Value::pointer(value.address(), tag) == value);
+        assert!(!CHECKS || self.memory.storage.contains(value.address() + offset));
         let bytes = value.0 as u32 as usize + 4 * offset as usize - tag as usize;
         self.words.wrapping_byte_add(bytes).cast()
     }
@@ -96,7 +101,7 @@ impl Window<'_> {
     /// The cursor is this window's, and is on the push-down list.
     #[inline(always)]
     pub unsafe fn load(&self, cursor: Cursor) -> Value {
-        debug_assert!(self.memory.stack.region.contains(Base(self.words).address(cursor)));
+        assert!(!CHECKS || self.memory.stack.region.contains(Base(self.words).address(cursor)));
         // SAFETY: the caller's promise.
         unsafe { *cursor.0 }
     }
@@ -105,7 +110,7 @@ impl Window<'_> {
     /// As for `load`.
     #[inline(always)]
     pub unsafe fn store(&mut self, cursor: Cursor, value: Value) {
-        debug_assert!(self.memory.stack.region.contains(Base(self.words).address(cursor)));
+        assert!(!CHECKS || self.memory.stack.region.contains(Base(self.words).address(cursor)));
         // SAFETY: the caller's promise.
         unsafe { *cursor.0 = value }
     }
@@ -331,10 +336,10 @@ impl Window<'_> {
         atom.is_symbol().then(|| Address(self.field(atom, SYMBOL, BINDING).as_count()))
     }
 
-    /// The constant in a symbol's cached meaning.
+    /// The holder in a symbol's cached meaning.
     #[inline(always)]
-    pub fn constant(&self, atom: Value) -> Option<Value> {
-        atom.is_symbol().then(|| self.field(atom, SYMBOL, CONSTANT))
+    pub fn holder(&self, atom: Value) -> Option<Value> {
+        atom.is_symbol().then(|| self.field(atom, SYMBOL, HOLDER))
     }
 
     /// Whether so many cells can be made with no word from the manager or the cons counter.

@@ -35,4 +35,5 @@ mod streams;
 mod submit;
 mod tapes;
 mod text;
+mod translation;
 mod units;

@@ -71,11 +71,7 @@ impl Machine {
     /// the frame there, whether or not that call was given a frame of its own.
     fn inlined_call(&self, continuation: Continuation) -> Option<Value> {
         let steps: Vec<Step> = match continuation {
-            Continuation::At(pc) => {
-                let ids =
-                    std::iter::successors(self.code.site(pc).step, |&id| self.code.step(id).outer);
-                ids.map(|id| self.code.step(id)).collect()
-            }
+            Continuation::At(pc) => self.code.steps_at(pc).map(|id| self.code.step(id)).collect(),
             Continuation::Suspended(call) => {
                 SuspendedCall::read(&self.memory, call).read_steps(&self.memory)
             }

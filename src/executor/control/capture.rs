@@ -27,8 +27,7 @@ impl Machine {
             return Ok(None);
         }
         self.apply_changes()?;
-        self.drop_translations()?;
-        self.variables.trust_only_alists(&mut self.memory)?;
+        self.distrust_slots()?;
         let base = self.first_frame();
         let offset = |address: Address| Value::count(address - base);
 

@@ -30,27 +30,39 @@ impl Counter {
         Counter { is_on: true, allowed, ..Counter::default() }
     }
 
-    /// The counter as a vector in ISPACE, which is also how an image holds it.
-    pub(super) fn to_vector(self, memory: &mut Memory) -> Result<Value> {
+    /// The counter as four values, which are kept.
+    #[inline]
+    pub(super) fn to_values(self, memory: &mut Memory) -> Result<[Value; 4]> {
         let is_on = if self.is_on { Value::TRUE } else { Value::NIL };
         let reading = memory.integer(self.reading as i64)?;
         let allowed = self.allowed.map_or(Ok(Value::NIL), |count| memory.integer(count as i64))?;
-        let charged = memory.integer(self.charged as i64)?;
-        memory.block_of(Kind::Vector, &[is_on, reading, allowed, charged])
+        Ok([is_on, reading, allowed, memory.integer(self.charged as i64)?])
+    }
+
+    /// `None` unless `to_values` could have made these.
+    #[inline]
+    pub(super) fn from_values(memory: &Memory, values: [Value; 4]) -> Option<Counter> {
+        let [is_on, reading, allowed, charged] = values;
+        let count = |value| u64::try_from(memory.as_number(value)?.fixed()?).ok();
+        let allowed = if allowed.is_nil() { None } else { Some(count(allowed)?) };
+        let (reading, charged) = (count(reading)?, count(charged)?);
+        Some(Counter { is_on: !is_on.is_nil(), reading, charged, allowed })
+    }
+
+    /// The counter as an image holds it.
+    pub(super) fn to_vector(self, memory: &mut Memory) -> Result<Value> {
+        let values = self.to_values(memory)?;
+        memory.block_of(Kind::Vector, &values)
     }
 
     /// `None` unless `to_vector` could have made this.
     pub(super) fn from_vector(memory: &Memory, vector: Value) -> Option<Counter> {
-        if !memory.is(vector, Kind::Vector) || !matches!(memory.block_length(vector), 3 | 4) {
-            return None;
-        }
-        let count = |value| u64::try_from(memory.as_number(value)?.fixed()?).ok();
-        let [is_on, reading, allowed] = std::array::from_fn(|index| memory.element(vector, index));
-        let allowed = if allowed.is_nil() { None } else { Some(count(allowed)?) };
+        let mut values = memory.is(vector, Kind::Vector).then(|| memory.elements(vector))?;
         // The first release's images have no charge.
-        let charged =
-            if memory.block_length(vector) > 3 { count(memory.element(vector, 3))? } else { 0 };
-        Some(Counter { is_on: !is_on.is_nil(), reading: count(reading)?, charged, allowed })
+        if values.len() == 3 {
+            values.push(Value::ZERO);
+        }
+        Counter::from_values(memory, values.try_into().ok()?)
     }
 }
 
@@ -63,6 +75,7 @@ pub struct RunningCounter {
 }
 
 impl Machine {
+    #[inline]
     pub fn counter(&self) -> Counter {
         let RunningCounter { as_set: mut counter, conses_then, charged_then } =
             self.control.counter;
@@ -74,6 +87,7 @@ impl Machine {
     }
 
     /// Sets the counter. If it is on, it goes on from its reading.
+    #[inline]
     pub fn set_counter(&mut self, counter: Counter) {
         let conses = self.memory.statistics.conses;
         let charged_then = self.control.meter.steps_charged();
@@ -83,8 +97,8 @@ impl Machine {
         let allowed = counter.allowed.filter(|_| counter.is_on);
         let left = allowed.and_then(|allowed| allowed.checked_sub(counter.reading));
         self.memory.cons_trap = left.map_or(u64::MAX, |left| conses.saturating_add(left));
-        if left.is_some() {
-            self.control.meter.drain();
+        if let Some(left) = left {
+            self.refuel_for((left + 1).saturating_sub(counter.charged));
         }
     }
 

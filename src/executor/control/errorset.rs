@@ -5,14 +5,15 @@
 
 use super::Counter;
 use crate::error::{Code, Error, Result};
-use crate::executor::frame::{self, ARGUMENTS, Pc, Registers, Slot};
-use crate::executor::{Machine, STATE_WORDS};
-use crate::memory::{Address, Kind, Memory, Value};
+use crate::executor::frame::{self, ARGUMENTS, Pc, Registers};
+use crate::executor::{Machine, State};
+use crate::memory::{Address, Memory, Value};
 
-/// The last word of the routine's state, which holds a `Handler` as a vector.
-const HANDLER: Slot = Slot(ARGUMENTS.0 + STATE_WORDS as u32 - 1);
-
-/// An ERRORSET that is waiting for its form.
+/// An ERRORSET that is waiting for its form. It lies in the routine's state:
+///
+/// ```text
+/// the frame of the one before | shows_errors | the four values of the counter
+/// ```
 #[derive(Clone, Copy)]
 pub struct Handler {
     pub frame: Address,
@@ -23,39 +24,53 @@ pub struct Handler {
 
 impl Handler {
     /// The handler in a frame, and the frame of the one before it.
+    #[inline]
     fn in_frame(memory: &Memory, frame: Address) -> (Handler, Address) {
-        let vector = memory.slot(frame + HANDLER);
-        let [earlier, shows_errors, counter] =
-            std::array::from_fn(|index| memory.element(vector, index));
-        let counter = Counter::from_vector(memory, counter).expect("`push_handler` made it");
-        let handler = Handler { frame, shows_errors: !shows_errors.is_nil(), counter };
+        let [earlier, _, counter @ ..]: State = memory.slots(frame + ARGUMENTS);
+        let counter = Counter::from_values(memory, counter).expect("`push_handler` made it");
+        let handler = Handler { frame, shows_errors: shows_errors(memory, frame), counter };
         (handler, Address::new(earlier.as_count()))
     }
 }
 
+#[inline]
+fn shows_errors(memory: &Memory, frame: Address) -> bool {
+    !memory.slot(frame + ARGUMENTS + 1).is_nil()
+}
+
 impl Machine {
-    /// Makes the running frame an ERRORSET's, with a fresh cons counter.
+    /// Makes a routine's frame an ERRORSET's, with a fresh cons counter.
+    #[inline]
     pub(in crate::executor) fn begin_errorset(
         &mut self,
+        frame: Address,
         conses: Option<u64>,
         shows_errors: bool,
     ) -> Result<()> {
-        let frame = self.registers.frame;
         self.push_handler(Handler { frame, shows_errors, counter: self.counter() })?;
         self.set_counter(Counter::started(conses));
         Ok(())
     }
 
+    #[inline]
     pub(super) fn push_handler(&mut self, handler: Handler) -> Result<()> {
         let top = self.memory.top();
         let earlier = Value::count(self.control.latest_errorset.number());
-        let counter = handler.counter.to_vector(&mut self.memory)?;
-        let parts = [earlier, self.truth_of(handler.shows_errors), counter];
-        let vector = self.memory.block_of(Kind::Vector, &parts)?;
-        self.memory.set_slot(handler.frame + HANDLER, vector);
+        let [is_on, reading, allowed, charged] = handler.counter.to_values(&mut self.memory)?;
+        let shows_errors = self.truth_of(handler.shows_errors);
+        let state: State = [earlier, shows_errors, is_on, reading, allowed, charged];
+        self.memory.set_slots(handler.frame + ARGUMENTS, state);
         self.memory.set_top(top);
         self.control.latest_errorset = handler.frame;
         Ok(())
+    }
+
+    /// Whether an error would now be caught in silence, so that nobody would read its message.
+    pub(in crate::executor) fn are_errors_unseen(&self) -> bool {
+        let latest = self.control.latest_errorset.some();
+        latest.is_some_and(|frame| !shows_errors(&self.memory, frame))
+            && self.control.stepping.is_none()
+            && !self.is_called_back()
     }
 
     /// The handlers, latest first.
@@ -91,16 +106,18 @@ impl Machine {
         if let Err(stop) = self.show_error(&error) {
             error = stop;
         }
-        let handler = self.handlers().next().filter(|_| !error.code.ends_job());
+        let handler =
+            if error.code.ends_job() { None } else { self.control.latest_errorset.some() };
+        let is_shown = handler.is_none_or(|frame| shows_errors(&self.memory, frame));
         // A backtrace needs the frames, and is made only if it will be seen.
-        if error.backtrace.is_none() && handler.is_none_or(|handler| handler.shows_errors) {
+        if error.backtrace.is_none() && is_shown {
             error = self.with_backtrace(error);
         }
         let is_storage_full = error.code == Code::SpaceFull;
-        let outcome = match handler.filter(|handler| handler.frame >= base) {
-            Some(handler) => {
-                self.abandon_above(handler.frame);
-                match handler.shows_errors {
+        let outcome = match handler.filter(|&frame| frame >= base) {
+            Some(frame) => {
+                self.abandon_above(frame);
+                match is_shown {
                     true => self.reporter.clone().caught_error(self, &error),
                     false => Ok(()),
                 }

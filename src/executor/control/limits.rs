@@ -5,11 +5,12 @@
 
 use crate::error::{Code, Result};
 use crate::executor::Machine;
+use crate::executor::threshold::Threshold;
 use crate::io::Interrupts;
 use std::time::{Duration, Instant};
 
 /// The most fuel that is given at a time.
-const REFILL: u64 = 1 << 14;
+const REFILL: Threshold = Threshold { usual: 1 << 14, tiny: 3 };
 
 #[derive(Clone, Copy, Default)]
 pub struct Limits {
@@ -89,15 +90,27 @@ impl Machine {
     #[cold]
     fn refuel(&mut self) -> Result<()> {
         self.check_signals()?;
-        let allowed = self.settings.limits.steps.unwrap_or(u64::MAX);
-        let left = allowed - (self.steps_taken() - self.control.meter.forgiven);
-        if left == 0 {
+        if let (0, Some(allowed)) = (self.steps_left(), self.settings.limits.steps) {
             return Err(Code::Stopped.error(format!("the job took its --max-steps of {allowed}")));
         }
-        let fuel = REFILL.min(left).min(self.steps_before_trap()?);
-        self.control.meter.fuel = fuel as u32;
-        self.control.meter.issued += fuel;
+        let steps = self.steps_before_trap()?;
+        self.refuel_for(steps);
         Ok(())
+    }
+
+    /// Replaces the fuel by as much as the limits allow, up to so many steps.
+    #[inline]
+    pub(super) fn refuel_for(&mut self, steps: u64) {
+        let fuel = u64::from(self.threshold(REFILL)).min(self.steps_left()).min(steps);
+        let meter = &mut self.control.meter;
+        meter.issued = meter.steps_taken() + fuel;
+        meter.fuel = fuel as u32;
+    }
+
+    #[inline]
+    fn steps_left(&self) -> u64 {
+        let allowed = self.settings.limits.steps.unwrap_or(u64::MAX);
+        allowed - (self.steps_taken() - self.control.meter.forgiven)
     }
 
     pub fn steps_taken(&self) -> u64 {

@@ -2,7 +2,8 @@
 //! limits that stop a job, stepping, and the suspending and saving of unfinished calls.
 //!
 //! Invariant: `latest_errorset` is a live frame, and each ERRORSET's frame leads to the one before.
-//! No frame up to `suspended` returns to a translated operation.
+//! No frame up to `suspended` returns to a translated operation, and `Code` has been told
+//! where each frame up to `surveyed` returns to.
 
 mod backtrace;
 mod capture;
@@ -20,7 +21,7 @@ pub use stepper::{Event, Stepper};
 pub use validate::SavedComputation;
 
 use super::Machine;
-use super::frame::{self, Continuation};
+use super::frame::{Continuation, Pc};
 use crate::error::Backtrace;
 use crate::memory::Address;
 
@@ -30,6 +31,7 @@ pub struct Control {
     /// The frame of the innermost ERRORSET that is waiting for its form, or `Address::NONE`.
     latest_errorset: Address,
     suspended: Address,
+    surveyed: Address,
     /// How many calls from Rust into LISP are unfinished.
     pub nesting: u32,
     last_backtrace: Option<Backtrace>,
@@ -43,6 +45,7 @@ impl Control {
             counter: counter::RunningCounter::default(),
             latest_errorset: Address::NONE,
             suspended: Address::NONE,
+            surveyed: Address::NONE,
             nesting: 0,
             last_backtrace: None,
             stepping: None,
@@ -56,18 +59,21 @@ impl Machine {
     pub(super) fn unbind(&mut self, first: Address, frame: Address) {
         self.variables.unbind(&mut self.memory, first, frame);
         self.control.suspended = self.control.suspended.min(frame);
+        self.control.surveyed = self.control.surveyed.min(frame);
     }
 
-    /// Whether the running frame was called by compiled code.
+    /// Whether the running frame was called by compiled code, or by a routine on its behalf.
     #[cold]
     pub(super) fn caller_is_compiled(&self) -> bool {
-        match frame::caller(&self.memory, self.registers.frame).1 {
-            Continuation::At(pc) => {
+        let mut callers = self.registers.frames(&self.memory).skip(1).map(|(_, next)| next);
+        match callers.find(|&next| next != Continuation::At(Pc::CONTINUE)) {
+            Some(Continuation::At(pc)) => {
                 self.code.translation_at(pc).is_some_and(|it| it.specials.is_some())
             }
-            Continuation::Suspended(call) => {
+            Some(Continuation::Suspended(call)) => {
                 suspend::SuspendedCall::read(&self.memory, call).specials.is_some()
             }
+            None => false,
         }
     }
 

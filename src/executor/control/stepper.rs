@@ -172,7 +172,7 @@ impl Machine {
         Ok(())
     }
 
-    #[cold]
+    #[inline]
     pub(super) fn show_error(&mut self, error: &Error) -> Result<()> {
         if self.control.stepping.as_ref().is_none_or(|it| it.has_shown_error) {
             return Ok(());

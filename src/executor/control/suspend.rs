@@ -1,6 +1,6 @@
 //! Suspended calls: how translations can be dropped while calls of them are unfinished.
 //!
-//! Suppose that `(LIST (F) (G))` is waiting for F, and F redefines G. The operation to which F
+//! Suppose that `(LIST (F) (G))` is waiting for F, and F makes G a FEXPR. The operation to which F
 //! would return is about to vanish. So F's return address is replaced by a *suspended call*:
 //! records in ISPACE that say, in terms of the program's own lists, what the caller has left to do.
 //! Here they say "in the arguments of LIST, none is done, and `(F)` is awaited". When F returns,
@@ -11,9 +11,9 @@
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::frame::{self, CALLEE, Continuation, Pc, RETURN, Slot};
-use crate::executor::translate::{Id, Resumption, Step, StepKind};
+use crate::executor::translate::{Code, Id, Resumption, Step, StepKind};
 use crate::executor::variables::{Record, Specials};
-use crate::memory::{Kind, Memory, Value};
+use crate::memory::{Address, Kind, Memory, Value};
 use rustc_hash::FxHashMap;
 
 pub struct SuspendedCall {
@@ -74,7 +74,8 @@ impl StepRecord {
         let count = |value: Value| u32::try_from(value.as_small()?).ok();
         let kind = StepKind::numbered(count(kind)?)?;
         let base = Slot(count(base)?);
-        let step = Step { kind, form, cell, subject, base, done: count(done)?, outer: None };
+        let done = count(done)?;
+        let step = Step { kind, form, cell, subject, is_by_name: false, base, done, outer: None };
         Some(StepRecord { step, outer })
     }
 
@@ -86,8 +87,41 @@ impl StepRecord {
 }
 
 impl Machine {
+    /// Notes which translations the unfinished calls are waiting in, so that a change need not look
+    /// for calls in any other. Each frame is looked at once, however many changes it waits through.
+    /// The running frame is a built-in's.
+    pub(in crate::executor) fn survey_callers(&mut self) -> Result<()> {
+        // A published frame returns by way of `unbind`, which lowers `surveyed` again.
+        self.publish_all()?;
+        let mut frame = self.registers.frame;
+        while frame > self.control.surveyed.max(self.memory.stack_region().first) {
+            let (caller, continuation) = frame::caller(&self.memory, frame);
+            if let Continuation::At(pc) = continuation
+                && pc.is_translated()
+            {
+                // A running function may be about to lose its name, and must not be collected.
+                let source = self.code.note_return(frame, pc);
+                self.memory.set_slot(caller + CALLEE, source);
+            }
+            frame = caller;
+        }
+        self.control.surveyed = self.registers.frame;
+        Ok(())
+    }
+
     /// Suspends every call that would return to a translation. The running frame is a built-in's.
     pub(in crate::executor) fn suspend_callers(&mut self) -> Result<()> {
+        self.suspend_callers_if(self.control.suspended + 1, |_, _| true)?;
+        self.control.suspended = self.registers.frame;
+        Ok(())
+    }
+
+    /// Suspends the callers of the frames from `earliest` on, where a test of their `Pc` says to.
+    pub(in crate::executor) fn suspend_callers_if(
+        &mut self,
+        earliest: Address,
+        is_wanted: impl Fn(&Code, Pc) -> bool,
+    ) -> Result<()> {
         // Only its translation knows a frame's variables.
         self.publish_all()?;
         let top = self.memory.top();
@@ -95,10 +129,11 @@ impl Machine {
         let mut calls = FxHashMap::default();
         let mut steps = FxHashMap::default();
         let mut frame = self.registers.frame;
-        while frame > self.control.suspended.max(self.memory.stack_region().first) {
+        while frame >= earliest && frame > self.memory.stack_region().first {
             let (caller, continuation) = frame::caller(&self.memory, frame);
             if let Continuation::At(pc) = continuation
                 && pc.is_translated()
+                && is_wanted(&self.code, pc)
             {
                 let call = match calls.get(&pc) {
                     Some(&call) => call,
@@ -110,21 +145,23 @@ impl Machine {
             }
             frame = caller;
         }
-        self.control.suspended = self.registers.frame;
         Ok(())
     }
 
     /// The record of what is left to do from `pc` on. `written` has the steps that have records.
     fn suspended_call(&mut self, pc: Pc, written: &mut FxHashMap<usize, Value>) -> Result<Value> {
         let site = *self.code.site(pc);
-        let ids: Vec<Id<Step>> =
-            std::iter::successors(site.step, |&id| self.code.step(id).outer).collect();
+        let ids: Vec<Id<Step>> = self.code.steps_at(pc).collect();
         let mut steps = Value::NIL;
         for id in ids.into_iter().rev() {
             steps = match written.get(&id.index()) {
                 Some(&record) => record,
                 None => {
-                    StepRecord { step: self.code.step(id), outer: steps }.write(&mut self.memory)?
+                    let mut step = self.code.step(id);
+                    if step.is_by_name {
+                        step.subject = self.definition_or_name(step.subject);
+                    }
+                    StepRecord { step, outer: steps }.write(&mut self.memory)?
                 }
             };
             written.insert(id.index(), steps);
@@ -145,7 +182,10 @@ impl Machine {
     pub(in crate::executor) fn resume(&mut self, call: Value) -> Result<()> {
         self.registers.pc = Pc::HALT;
         self.memory.set_slot(self.registers.frame + CALLEE, call);
-        let entry = self.translated_remainder(call, |machine| machine.resumption(call))?;
+        let entry = match self.known_form(call) {
+            Some(entry) => entry,
+            None => self.translate_remainder(call, self.resumption(call))?,
+        };
         self.enter_code(entry)
     }
 

@@ -4,7 +4,7 @@ use super::routine::{APPLY_VALUE, TRACED_CALL};
 use super::{Origin, Task};
 use crate::error::{Code, Error, Result};
 use crate::executor::builtin::not_applicable;
-use crate::executor::frame::{ARGUMENTS, CALLEE};
+use crate::executor::frame::ARGUMENTS;
 use crate::executor::registry::BuiltinId;
 use crate::executor::{Body, Indicator, Machine, arity_error};
 use crate::memory::{Kind, Role, Value, Walker};
@@ -56,7 +56,7 @@ impl Machine {
     pub(super) fn apply_in_frame(&mut self, mut function: Value, origin: Origin) -> Result<Task> {
         self.count_step()?;
         for _ in 0..MAX_ALIASES {
-            self.put(CALLEE, function)?;
+            self.set_callee(function);
             function = match self.memory.split(function) {
                 Some((Value::LAMBDA, _)) => return self.enter_function(function, origin),
                 Some((Value::FUNARG, rest)) => {
@@ -75,7 +75,7 @@ impl Machine {
                 }
                 None => match BuiltinId::of(&self.memory, function) {
                     Some(builtin) => return Ok(Task::Builtin(builtin, origin)),
-                    None => match self.look_up_function(function)? {
+                    None => match self.look_up_function(function, origin)? {
                         Lookup::StandsFor(definition) => definition,
                         Lookup::Intercepted(task) => return Ok(task),
                     },
@@ -97,7 +97,7 @@ impl Machine {
         Ok(definition)
     }
 
-    fn look_up_function(&mut self, name: Value) -> Result<Lookup> {
+    fn look_up_function(&mut self, name: Value, origin: Origin) -> Result<Lookup> {
         let meaning = if name.is_symbol() { Some(self.meaning(name)?) } else { None };
         let Some(meaning) = meaning.filter(|it| matches!(it.as_function, Role::Expr | Role::Subr))
         else {
@@ -121,7 +121,7 @@ impl Machine {
         }
         if meaning.traced {
             let arguments = self.memory.uncounted_list(&self.arguments())?;
-            self.set_arguments(&[name, meaning.function, arguments])?;
+            self.set_arguments(&[name, meaning.function, arguments, origin.to_word()])?;
             return Ok(Lookup::Intercepted(Task::Builtin(TRACED_CALL, Origin::Evaluator)));
         }
         Ok(Lookup::StandsFor(meaning.function))
@@ -139,7 +139,7 @@ impl Machine {
             self.control.meter.charge();
         }
         self.enter_code(entry)?;
-        self.code.note_recent(lambda, entry, &self.memory);
+        self.code.recent_functions.note(lambda, entry, &self.memory);
         Ok(Task::Run)
     }
 
@@ -163,7 +163,7 @@ impl Machine {
     fn fit_builtin(&mut self, id: BuiltinId, origin: Origin) -> Result<()> {
         let builtin = self.builtins.row(id);
         // MIT's compiler makes a list of new symbols by `(MAPLIST L (FUNCTION GENSYM))`.
-        let is_argument = matches!(origin, Origin::CodeByVariable | Origin::Functional);
+        let is_argument = !matches!(origin, Origin::Code | Origin::Evaluator);
         if is_argument && builtin.arity == (0, 0) {
             return self.set_arguments(&[]);
         }
@@ -177,7 +177,7 @@ impl Machine {
     /// compiled, this drops any extra ones and makes any missing ones NIL, and says so.
     #[cold]
     fn fit_if_compiled(&mut self, (least, most): (usize, usize), origin: Origin) -> Result<bool> {
-        if !matches!(origin, Origin::Code | Origin::CodeByVariable) || !self.caller_is_compiled() {
+        if matches!(origin, Origin::Evaluator | Origin::Apply) || !self.caller_is_compiled() {
             return Ok(false);
         }
         let mut arguments = self.arguments();
@@ -199,7 +199,7 @@ impl Machine {
                 return Ok(function);
             }
             if function.is_symbol() && self.meaning(function)?.as_function != Role::None {
-                return Ok(self.cached_definition(function).unwrap_or(function));
+                return Ok(self.definition_or_name(function));
             }
             // The next name may be one of the running function's own variables.
             self.publish_all()?;

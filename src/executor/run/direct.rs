@@ -2,17 +2,20 @@
 //!
 //! A program often builds a small form and evaluates it once, and to translate it would cost more
 //! than to run it. So a *simple* form, such as `(PLUS X (CAR Y))`, is evaluated straight from its
-//! list structure, and so are the arguments of a call if they are all simple.
+//! list structure, and so are the arguments of a call if they are all simple. A form that comes
+//! again and again is translated after all.
 
 use super::apply::Arguments;
 use super::{Origin, Task};
 use crate::error::Result;
-use crate::executor::frame::CALLEE;
+use crate::executor::threshold::Threshold;
 use crate::executor::{Body, Builtin, Effect, Machine, Special};
 use crate::memory::{Role, Run, Value};
 
 /// The most cells that a form may have and yet be evaluated directly.
-const SMALL_FORM: u32 = 32;
+const SMALL_FORM: Threshold = Threshold { usual: 32, tiny: 4 };
+/// A form that has been evaluated so often is worth translating.
+const OFTEN: Threshold = Threshold { usual: 64, tiny: 2 };
 
 /// What a list does, as a part of a form.
 enum Part {
@@ -25,22 +28,23 @@ enum Part {
 impl Machine {
     /// Appendix B's `eval`.
     pub(super) fn evaluate_in_frame(&mut self, form: Value) -> Result<Task> {
-        self.put(CALLEE, form)?;
+        self.set_callee(form);
         self.set_arguments(&[])?;
         if form.is_atom() {
             return self.evaluate_atom(form).map(Task::Leave);
         }
         self.count_step()?;
-        if !self.memory.indexes.forms.contains_key(&form)
-            && !self.is_stepping()
-            && !self.memory.indexes.compiled.as_ref().is_some_and(|it| it.contains_key(&form))
-            && let Some(task) =
-                self.start_directly(form).map_err(|error| self.located_in(error, form))?
-        {
-            return Ok(task);
-        }
-        let entry = self.translated_form(form)?;
+        let entry = match self.known_form(form) {
+            Some(entry) => entry,
+            None => {
+                match self.start_directly(form).map_err(|error| self.located_in(error, form))? {
+                    Some(task) => return Ok(task),
+                    None => self.translate_form(form)?,
+                }
+            }
+        };
         self.enter_code(entry)?;
+        self.code.recent_forms.note(form, entry, &self.memory);
         Ok(Task::Run)
     }
 
@@ -55,10 +59,18 @@ impl Machine {
 
     /// What to do next, if the form needs no translation.
     fn start_directly(&mut self, form: Value) -> Result<Option<Task>> {
-        let Some((head, arguments)) = self.memory.split(form).filter(|(head, _)| head.is_symbol())
-        else {
+        let (head, arguments) = (self.memory.car(form), self.memory.cdr(form));
+        let is_compiled =
+            self.memory.indexes.compiled.as_ref().is_some_and(|it| it.contains_key(&form));
+        let often = self.threshold(OFTEN);
+        if !head.is_symbol()
+            || is_compiled
+            || self.is_stepping()
+            || self.code.sightings.reach(form, often)
+        {
             return Ok(None);
-        };
+        }
+        let mut budget = self.threshold(SMALL_FORM);
         let meaning = self.meaning(head)?;
         let builtin = self.as_builtin(meaning.function);
         let callee = match meaning.as_function {
@@ -67,14 +79,15 @@ impl Machine {
                 self.set_arguments(&[arguments, alist])?;
                 return Ok(Some(Task::Apply(meaning.function, Origin::Evaluator)));
             }
-            _ if self.is_simple(form, SMALL_FORM)? => {
+            _ if self.is_simple(form, budget)? => {
                 return Ok(Some(Task::Leave(self.simple_value(form)?)));
             }
+            // In EVAL's own frame, a routine would seem to work for whatever called EVAL.
+            _ if builtin.is_some_and(|it| matches!(it.body, Body::Routine(_))) => return Ok(None),
             Role::Expr | Role::Subr => head,
             Role::Fsubr if builtin.is_some_and(Builtin::evaluates_arguments) => meaning.function,
             _ => return Ok(None),
         };
-        let mut budget = SMALL_FORM;
         if !self.are_simple(arguments, &mut budget)? {
             return Ok(None);
         }
@@ -121,7 +134,9 @@ impl Machine {
         let Some(builtin) = self.as_builtin(meaning.function).filter(|_| is_plain) else {
             return Ok(Part::Other);
         };
-        if matches!(builtin.body, Body::Special(Special::Quote)) {
+        if matches!(builtin.body, Body::Special(Special::Quote))
+            && meaning.as_function == Role::Fsubr
+        {
             return Ok(Part::Quotation);
         }
         // Nothing here takes three arguments unless it takes any number, so three stands for more.

@@ -5,9 +5,10 @@
 //! handler of its own, so a jump may still land on it, and either may decline as usual.
 
 use super::inner_loop::{Handler, Instruction};
-use super::ops::{Call, Field, Op};
+use super::ops::{Call, CallBare, Field, Op};
 use super::running::{Forwarded, NEITHER, X, Y};
 use super::sequences::{Fused, SEQUENCES};
+use crate::executor::frame::{Entry, Pc};
 use std::sync::LazyLock;
 
 /// The sequences that begin with each opcode, longest first.
@@ -57,13 +58,17 @@ impl Instruction {
         &self.op
     }
 
-    /// Replaces a call by itself, linked. The opcode stays, and so the handlers stay right.
-    pub fn link(&mut self, linked: Call) {
-        match &mut self.op {
-            Op::Call(call) => *call = linked,
-            Op::CallBare(call) => *call = linked.into(),
-            _ => unreachable!("only a call links itself"),
-        }
+    /// Aims a call at a translation, or at none. The opcode stays, and so the handlers stay right.
+    pub fn link(&mut self, callee: Option<Entry>) {
+        let (Op::Call(Call { base, reach, entry, .. })
+        | Op::CallBare(CallBare { base, reach, entry, .. })) = &mut self.op
+        else {
+            unreachable!("only a call is linked")
+        };
+        (*reach, *entry) = match callee {
+            Some(callee) => (*base + callee.frame_size, callee.pc),
+            None => (Call::UNLINKED, Pc::HALT),
+        };
     }
 
     /// Gives each instruction of a function the handler of the longest sequence that begins there.

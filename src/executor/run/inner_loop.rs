@@ -10,31 +10,32 @@
 //! 3. `general`, in safe code, which may collect, fail or call.
 //!
 //! Nothing checks where the next instruction is, or what it holds. That rests on two invariants,
-//! which debug builds check:
+//! which a build with `CHECKS` tests:
 //!
 //! 1. The translator ends every path with a jump, a return or an error, and aims every jump within
 //!    its function.
 //! 2. A handler is stored only with the operations that it was made for.
+
+// Each unsafe function here has the one condition that `Handler` states.
+#![allow(unsafe_op_in_unsafe_fn)]
 
 use super::ops::{ForOperation, Op, Operation};
 use super::running::{Flow, Forwarded, NEITHER, Running};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::frame::{Pc, Registers};
-use crate::memory::{Base, Cursor};
+use crate::memory::{Base, CHECKS, Cursor};
 use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 /// Rust does not promise to make a tail call a jump. Where we have not seen that it does, each
 /// handler returns to the outer loop instead, which is slower but takes no stack.
 /// `.ci/tail-calls` looks for a call that was not made a jump.
-const HAS_TAIL_CALLS: bool = cfg!(all(
-    optimised,
-    not(debug_assertions),
-    any(target_arch = "x86_64", target_arch = "aarch64")
-));
+const HAS_TAIL_CALLS: bool =
+    !CHECKS && cfg!(all(optimised, any(target_arch = "x86_64", target_arch = "aarch64")));
 
-/// Is given its own instruction, the running frame, the start of ISPACE and the machine.
+/// It must be given its own instruction, the frame that is at that instruction, and the start of the
+/// machine's ISPACE.
 #[derive(Clone, Copy)]
 pub struct Handler(unsafe fn(*const Instruction, Cursor, Base, &mut Machine) -> Result<()>);
 
@@ -54,13 +55,17 @@ pub fn run(machine: &mut Machine) -> Result<()> {
     let base = machine.memory.base();
     let frame = base.cursor(machine.registers.frame);
     let at = instruction_at(machine.registers.pc, machine);
-    let running = Running::new(machine, frame, base);
-    hand_to(read(at, &running).handler, at, running)
+    // SAFETY: outside the inner loop the registers are true. And we trust the rest of the crate to
+    // have kept from the collector every value that it has stored in ISPACE.
+    unsafe {
+        let running = Running::new(machine, frame, base);
+        hand_to(read(at, &running).handler, at, running)
+    }
 }
 
 /// Operations that one handler does in a row.
 pub trait Sequence {
-    fn run(at: *const Instruction, running: Running) -> Result<()>;
+    unsafe fn run(at: *const Instruction, running: Running) -> Result<()>;
 }
 
 /// An operation, and then more.
@@ -71,7 +76,7 @@ impl<O: Operation, const FORWARDED: Forwarded, Rest: Sequence> Sequence
     for Then<O, FORWARDED, Rest>
 {
     #[inline(always)]
-    fn run(at: *const Instruction, mut running: Running) -> Result<()> {
+    unsafe fn run(at: *const Instruction, mut running: Running) -> Result<()> {
         running.instruction = at.addr();
         running.forwarded = FORWARDED;
         match operation::<O>(at, &running).fast(&mut running) {
@@ -90,7 +95,7 @@ impl<O: Operation, const FORWARDED: Forwarded, Rest: Sequence> Sequence
 
 impl Sequence for End {
     #[inline(always)]
-    fn run(at: *const Instruction, running: Running) -> Result<()> {
+    unsafe fn run(at: *const Instruction, running: Running) -> Result<()> {
         if HAS_TAIL_CALLS {
             hand_to(read(at, &running).handler, at, running)
         } else {
@@ -110,7 +115,7 @@ impl Handler {
     }
 
     /// Counts the operation, whatever it is, and then does it.
-    pub const COUNTING: Handler = Handler(|at, frame, base, machine| {
+    pub const COUNTING: Handler = Handler(|at, frame, base, machine| unsafe {
         machine.code.count(machine.code.pc_at(at.addr()));
         let running = Running::new(machine, frame, base);
         hand_to(Handler::alone(&read(at, &running).op), at, running)
@@ -123,7 +128,7 @@ impl ForOperation for Handler {
     }
 }
 
-fn first_try<S: Sequence>(
+unsafe fn first_try<S: Sequence>(
     at: *const Instruction,
     frame: Cursor,
     base: Base,
@@ -133,7 +138,7 @@ fn first_try<S: Sequence>(
 }
 
 #[inline(never)]
-fn thorough<O: Operation>(
+unsafe fn thorough<O: Operation>(
     at: *const Instruction,
     frame: Cursor,
     base: Base,
@@ -148,7 +153,7 @@ fn thorough<O: Operation>(
 /// Gives the next instruction and its frame, in two registers. It is apart from the handler since
 /// a thorough case may lend out a local, and no call from such a function is made a jump.
 #[inline(never)]
-fn try_thoroughly<O: Operation>(
+unsafe fn try_thoroughly<O: Operation>(
     at: *const Instruction,
     frame: Cursor,
     base: Base,
@@ -166,7 +171,7 @@ fn try_thoroughly<O: Operation>(
 }
 
 #[inline(never)]
-fn general<O: Operation>(
+unsafe fn general<O: Operation>(
     at: *const Instruction,
     frame: Cursor,
     base: Base,
@@ -181,9 +186,12 @@ fn general<O: Operation>(
 }
 
 #[inline(always)]
-fn hand_to(Handler(handler): Handler, at: *const Instruction, running: Running) -> Result<()> {
-    // SAFETY: the second invariant.
-    unsafe { handler(at, running.frame, running.base, running.machine) }
+unsafe fn hand_to(
+    Handler(handler): Handler,
+    at: *const Instruction,
+    running: Running,
+) -> Result<()> {
+    handler(at, running.frame, running.base, running.machine)
 }
 
 /// Leaves the inner loop, so that the outer one can go on from `at`.
@@ -199,16 +207,16 @@ fn instruction_at(pc: Pc, machine: &Machine) -> *const Instruction {
 }
 
 #[inline(always)]
-fn read<'a>(at: *const Instruction, running: &Running<'a>) -> &'a Instruction {
-    debug_assert!(running.machine.code.instructions().as_ptr_range().contains(&at));
-    // SAFETY: the first invariant. No fast case changes the code.
-    unsafe { &*at }
+unsafe fn read<'a>(at: *const Instruction, running: &Running<'a>) -> &'a Instruction {
+    assert!(!CHECKS || running.machine.code.instructions().as_ptr_range().contains(&at));
+    // By the first invariant. No fast case changes the code.
+    &*at
 }
 
 #[inline(always)]
-fn operation<'a, O: Operation>(at: *const Instruction, running: &Running<'a>) -> &'a O {
+unsafe fn operation<'a, O: Operation>(at: *const Instruction, running: &Running<'a>) -> &'a O {
     let operation = O::in_op(&read(at, running).op);
-    debug_assert!(operation.is_some());
-    // SAFETY: the second invariant.
-    unsafe { operation.unwrap_unchecked() }
+    assert!(!CHECKS || operation.is_some());
+    // By the second invariant.
+    operation.unwrap_unchecked()
 }

@@ -25,7 +25,7 @@ use super::frame::{
 };
 use super::registry::BuiltinId;
 use super::variables::{NameFilter, Variables};
-use super::{Builtin, Machine, Primitive};
+use super::{Builtin, Machine, Next, Primitive};
 use crate::error::{Code, Result};
 use crate::memory::{Address, Value};
 
@@ -54,8 +54,21 @@ pub enum Origin {
     CodeByVariable,
     /// A doublet, or EVAL of a form that names its function.
     Evaluator,
-    /// A built-in, such as MAPLIST or APPLY, that was given the function as an argument.
+    /// A built-in, such as MAPLIST, that was given the function as an argument.
     Functional,
+    /// APPLY, which is the interpreter's even when compiled code calls it.
+    Apply,
+}
+
+impl Origin {
+    fn to_word(self) -> Value {
+        Value::count(self as u32)
+    }
+
+    fn from_word(word: Value) -> Origin {
+        let all = [Origin::Code, Origin::CodeByVariable, Origin::Functional, Origin::Apply];
+        all.into_iter().find(|origin| origin.to_word() == word).unwrap_or(Origin::Evaluator)
+    }
 }
 
 /// The outer loop.
@@ -278,10 +291,31 @@ impl Machine {
         // The operands may be in the two slots from `base` on.
         self.memory.set_top(self.registers.frame + base + 2);
         let value = builtin.call(self, &arguments)?;
+        self.put_after_change(base, value)
+    }
+
+    /// Ends an operation that may have changed a watched cell, and that stands as a call at `base`.
+    #[inline]
+    fn put_after_change(&mut self, base: Slot, value: Value) -> Result<()> {
         if !self.memory.has_changes() {
             return self.put(base, value);
         }
         // It may have changed this very function, which can be suspended only at a call.
         self.call(base, 0, Task::Leave(value))
+    }
+
+    /// Ends a SETQ. Its call, if it must become one, is at the first free slot.
+    #[inline]
+    fn end_assignment(&mut self, value: Value) -> Result<()> {
+        self.put_after_change(self.code.site(self.registers.pc).top, value)
+    }
+
+    /// Does what EVAL or APPLY would ask for, in a frame at `base` that has its arguments.
+    fn call_evaluator(&mut self, base: Slot, arguments: &[Value], request: Next) -> Result<()> {
+        self.begin_call(base, 0);
+        self.put(CALLEE, Value::NIL)?;
+        self.set_arguments(arguments)?;
+        let task = self.fulfil(request)?;
+        self.dispatch(task)
     }
 }

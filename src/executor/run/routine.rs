@@ -21,13 +21,14 @@ pub const ROUTINE_FRAME_SIZE: Slot = Slot(ROUTINE_FRAME.0 + ARGUMENTS.0 + 1);
 
 /// The routines that APPLY itself needs. They are the first built-ins, and have no atoms.
 pub static OWN_ROUTINES: [Builtin; 2] =
-    [routine("*APPLY*", 2, "", apply_value), routine("*TRACED*", 3, "", traced_call)];
+    [routine("*APPLY*", 2, "", apply_value), routine("*TRACED*", 4, "", traced_call)];
 pub(super) const APPLY_VALUE: BuiltinId = BuiltinId(0);
 pub(super) const TRACED_CALL: BuiltinId = BuiltinId(1);
 
 impl Machine {
     /// Makes the arguments the routine's state, and the running frame its frame.
     pub(super) fn start_routine(&mut self, id: BuiltinId) -> Result<Task> {
+        self.publish_switch()?;
         self.put(CALLEE, Value::count(id.0))?;
         self.memory.reserve_frame(self.registers.frame, ROUTINE_FRAME_SIZE.0)?;
         for _ in self.argument_count() as usize..STATE_WORDS {
@@ -66,17 +67,17 @@ impl Machine {
     }
 
     #[inline]
-    fn fulfil(&mut self, request: Next) -> Result<Task> {
+    pub(super) fn fulfil(&mut self, request: Next) -> Result<Task> {
         Ok(match request {
             Next::Done(value) => Task::Leave(value),
             Next::Call(function, argument) => {
                 self.open_request_frame(function, argument.as_slice())?;
                 Task::Apply(function, Origin::Functional)
             }
-            Next::CallWith(function, arguments) => {
+            Next::CallWith(function, arguments, origin) => {
                 self.open_request_frame(function, &[])?;
                 self.spread(arguments)?;
-                Task::Apply(function, Origin::Functional)
+                Task::Apply(function, origin)
             }
             Next::Evaluate(form) => {
                 self.open_request_frame(form, &[])?;
@@ -86,15 +87,20 @@ impl Machine {
             Next::BecomeApply { function, arguments, alist } => {
                 alist.map_or(Ok(()), |alist| self.switch_to(alist))?;
                 self.spread(arguments)?;
-                Task::Apply(function, Origin::Functional)
+                Task::Apply(
+                    function,
+                    if alist.is_some() { Origin::Apply } else { Origin::Functional },
+                )
             }
             Next::BecomeEval { form, alist } => {
                 alist.map_or(Ok(()), |alist| self.switch_to(alist))?;
                 Task::Evaluate(form)
             }
             Next::Errorset { form, alist, conses, shows_errors } => {
-                self.begin_errorset(conses, shows_errors)?;
-                self.evaluate_with(form, alist)?
+                let frame = self.registers.frame;
+                let task = self.evaluate_with(form, alist)?;
+                self.begin_errorset(frame, conses, shows_errors)?;
+                task
             }
             Next::Return(value) => {
                 self.return_far(value)?;
@@ -126,9 +132,12 @@ fn apply_value(_: &mut Machine, state: &mut State, answer: Option<Value>) -> Res
 
 /// A call of a function that TRACE has named.
 fn traced_call(m: &mut Machine, state: &mut State, answer: Option<Value>) -> Result<Next> {
-    let &mut [name, function, arguments, ..] = state;
+    let &mut [name, function, arguments, origin, ..] = state;
     let (heading, values, next) = match answer {
-        None => ("ARGUMENTS", m.memory.items(arguments)?, Next::CallWith(function, arguments)),
+        None => {
+            let call = Next::CallWith(function, arguments, Origin::from_word(origin));
+            ("ARGUMENTS", m.memory.items(arguments)?, call)
+        }
         Some(value) => ("VALUE", vec![value], Next::Done(value)),
     };
     let name = m.memory.name(m.symbol(name)?);

@@ -1,15 +1,18 @@
 //! What the fast case of an operation may do: read and write slots unchecked, call and return.
 //!
-//! That rests on two invariants, which debug builds check:
+//! Each unsafe method here must be given a slot of the running frame, or a cursor to a word of the
+//! push-down list that is in use. That is enough by two invariants, which the checks test:
 //!
 //! 1. A frame is entered only once all its slots are known to lie below the stack's limit.
 //! 2. A frame after the variables' `barrier` has a `Pc` and the distance to its caller in its first
 //!    two words.
 
+#![allow(unsafe_op_in_unsafe_fn)]
+
 use crate::executor::frame::{CALLER, FILTER, Pc, RETURN, Slot};
 use crate::executor::variables::NameFilter;
 use crate::executor::{Machine, QuickCall};
-use crate::memory::{Address, Base, Cursor, Value, Window};
+use crate::memory::{Address, Base, CHECKS, Cursor, Value, Window};
 
 /// What comes of a fast case. `None` declines.
 pub type Fast = Option<Flow>;
@@ -53,9 +56,10 @@ pub struct Running<'a> {
 }
 
 impl<'a> Running<'a> {
+    /// # Safety
     /// `base` is that of the machine's memory, and `frame` is its running frame.
     #[inline(always)]
-    pub(super) fn new(machine: &'a mut Machine, frame: Cursor, base: Base) -> Running<'a> {
+    pub(super) unsafe fn new(machine: &'a mut Machine, frame: Cursor, base: Base) -> Running<'a> {
         Running {
             machine,
             instruction: 0,
@@ -86,22 +90,20 @@ impl<'a> Running<'a> {
     #[inline(always)]
     pub fn quick_call(&mut self) -> QuickCall<'_> {
         let Machine { memory, host, io, .. } = &mut *self.machine;
-        // SAFETY: the base is this memory's, and ISPACE never moves.
+        // SAFETY: `new` was promised this memory's base, and ISPACE never moves.
         QuickCall { window: unsafe { memory.window(self.base) }, host, io }
     }
 
     /// A word of the push-down list: a slot of a frame, or a part of a binding's record.
     #[inline(always)]
-    pub fn word_at(&mut self, cursor: Cursor) -> Value {
-        // SAFETY: the first invariant; a record and the slot that it names are in use.
-        unsafe { self.window().load(cursor) }
+    pub unsafe fn word_at(&mut self, cursor: Cursor) -> Value {
+        self.window().load(cursor)
     }
 
     #[inline(always)]
-    pub fn set_word_at(&mut self, cursor: Cursor, value: Value) {
-        debug_assert!(self.base.address(cursor) < self.window().stack_limit());
-        // SAFETY: as in `word_at`.
-        unsafe { self.window().store(cursor, value) }
+    pub unsafe fn set_word_at(&mut self, cursor: Cursor, value: Value) {
+        assert!(!CHECKS || self.base.address(cursor) < self.window().stack_limit());
+        self.window().store(cursor, value)
     }
 
     #[inline(always)]
@@ -115,18 +117,18 @@ impl<'a> Running<'a> {
     }
 
     #[inline(always)]
-    pub fn word(&mut self, slot: Slot) -> Value {
+    pub unsafe fn word(&mut self, slot: Slot) -> Value {
         self.word_at(self.slot(slot))
     }
 
     #[inline(always)]
-    pub fn set_word(&mut self, slot: Slot, value: Value) {
+    pub unsafe fn set_word(&mut self, slot: Slot, value: Value) {
         self.set_word_at(self.slot(slot), value)
     }
 
     /// Ends an operation by storing its result in its `to`.
     #[inline(always)]
-    pub fn put(&mut self, to: Slot, value: Value) -> Fast {
+    pub unsafe fn put(&mut self, to: Slot, value: Value) -> Fast {
         self.set_word(to, value);
         self.result = value;
         Some(Flow::Next)
@@ -142,9 +144,14 @@ impl<'a> Running<'a> {
     }
 
     #[inline(always)]
-    fn operand(&mut self, slot: Slot, which: Forwarded, tag_is_tested: bool) -> Option<Value> {
+    unsafe fn operand(
+        &mut self,
+        slot: Slot,
+        which: Forwarded,
+        tag_is_tested: bool,
+    ) -> Option<Value> {
         if self.forwarded == which {
-            debug_assert_eq!(self.word(slot), self.result);
+            assert!(!CHECKS || self.word(slot) == self.result);
             return Some(self.result);
         }
         let word = self.word(slot);
@@ -153,30 +160,30 @@ impl<'a> Running<'a> {
 
     /// The value of the operation's `x`.
     #[inline(always)]
-    pub fn x(&mut self, slot: Slot) -> Option<Value> {
+    pub unsafe fn x(&mut self, slot: Slot) -> Option<Value> {
         self.operand(slot, X, false)
     }
 
     #[inline(always)]
-    pub fn y(&mut self, slot: Slot) -> Option<Value> {
+    pub unsafe fn y(&mut self, slot: Slot) -> Option<Value> {
         self.operand(slot, Y, false)
     }
 
     /// As `x`, where the first try takes only a cell or only a small integer. A variable that has
     /// moved is neither, so one test of the tag does for both.
     #[inline(always)]
-    pub fn typed_x(&mut self, slot: Slot) -> Option<Value> {
+    pub unsafe fn typed_x(&mut self, slot: Slot) -> Option<Value> {
         self.operand(slot, X, true)
     }
 
     #[inline(always)]
-    pub fn typed_y(&mut self, slot: Slot) -> Option<Value> {
+    pub unsafe fn typed_y(&mut self, slot: Slot) -> Option<Value> {
         self.operand(slot, Y, true)
     }
 
     /// Calls the code at `entry`, in a frame from `base` up to `reach` that has its arguments.
     #[inline(always)]
-    pub fn call(&mut self, base: Slot, reach: Slot, entry: Pc, filter: NameFilter) -> Fast {
+    pub unsafe fn call(&mut self, base: Slot, reach: Slot, entry: Pc, filter: NameFilter) -> Fast {
         require(self.base.address(self.frame) + reach <= self.window().stack_limit())?;
         self.machine.control.meter.try_step()?;
         self.frame = self.slot(base);
@@ -188,10 +195,10 @@ impl<'a> Running<'a> {
 
     /// Returns from the running frame, unless it has bindings to undo.
     #[inline(always)]
-    pub fn leave(&mut self, value: Value) -> Fast {
+    pub unsafe fn leave(&mut self, value: Value) -> Fast {
         require(self.frame > self.cursor(self.machine.variables.barrier()))?;
         let pc = self.word(RETURN);
-        debug_assert!(pc.is_small());
+        assert!(!CHECKS || pc.is_small());
         self.set_word(RETURN, value);
         self.frame = self.frame.minus(self.word(CALLER).assume_small().as_count());
         Some(Flow::Jump(Pc(pc.assume_small().as_count())))

@@ -8,7 +8,6 @@ use crate::error::Result;
 use crate::executor::frame::{ARGUMENTS, CALLEE, Pc, Slot};
 use crate::executor::registry::BuiltinId;
 use crate::executor::run::ops::{self, CalleeId, Op};
-use crate::executor::variables::NameFilter;
 use crate::executor::{Body, Builtin, Effect};
 use crate::memory::{Role, Value, Walker};
 
@@ -23,7 +22,7 @@ impl Translator<'_> {
         if head.is_cell() {
             return self.step(step, usage);
         }
-        let meaning = if head.is_symbol() { Some(self.machine.meaning(head)?) } else { None };
+        let meaning = if head.is_symbol() { Some(self.meaning(head)?) } else { None };
         let Some(meaning) = meaning.filter(|meaning| meaning.as_function != Role::None) else {
             return self.variable_call(step, usage);
         };
@@ -53,13 +52,20 @@ impl Translator<'_> {
                 self.emit_above(first, ops::Constant { to: first, value });
                 self.step(Step { cell, done: 1, ..step }, usage)
             }
-            // SELECT is given its forms.
+            // LABEL is given its forms. So is SELECT, if it cannot be translated in place.
             (Role::Fsubr, Some(builtin)) if !builtin.evaluates_arguments() => {
+                if let Some(primitive) = builtin.primitive
+                    && !self.is_dotted(arguments)?
+                    && primitive.takes(self.machine.memory.length(arguments)?)
+                {
+                    return self.known_call(step, usage);
+                }
                 self.emit_above(first, ops::Constant { to: first, value: arguments });
                 self.step(Step { cell: Value::NIL, done: 1, ..step }, usage)
             }
+            (Role::Expr, _) => self.step(Step { subject: head, is_by_name: true, ..step }, usage),
             // APPLY traces a call only if it is given the name.
-            (Role::Expr | Role::Subr, _) if self.machine.is_intercepted(&meaning) => {
+            (Role::Subr, _) if self.machine.is_intercepted(&meaning) => {
                 self.step(Step { subject: head, ..step }, usage)
             }
             _ => self.known_call(step, usage),
@@ -74,7 +80,8 @@ impl Translator<'_> {
             Storage::Slot(x) => ops::Move { to, x }.into(),
             // A library's variable is not on the a-list, where a function is sought.
             Storage::Locative => {
-                ops::FreeFunction { to, name, bit: NameFilter::EMPTY, cell: Value::NIL }.into()
+                let bit = self.machine.code.name_bits.of(name);
+                ops::FreeFunction { to, name, bit, cell: Value::NIL }.into()
             }
             Storage::SpecialCell(cell) => ops::Special { to, name, cell }.into(),
             Storage::Free { bit, cell } => ops::FreeFunction { to, name, bit, cell }.into(),

@@ -2,16 +2,20 @@
 
 use super::assembler::Assembler;
 use super::counts::Counts;
+use super::dependents::Dependents;
+use super::recent::{Recent, Sightings};
 use super::site::{Prog, Site, Variable};
 use super::step::Step;
 use super::table::{Id, Table};
-use crate::executor::frame::{ARGUMENTS, Entry, Pc};
+use crate::executor::frame::{Entry, Pc};
 use crate::executor::run::Instruction;
-use crate::executor::run::ops::{Call, CalleeId, Continue, Halt, Op};
+use crate::executor::run::ops::{CalleeId, Continue, Halt, Op};
 use crate::executor::variables::{NameBits, NameFilter, Specials};
-use crate::memory::{Memory, Value};
+use crate::memory::{Address, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// What a `Call` calls, and with how many arguments.
+/// What a `Call` calls, and with how many arguments. An EXPR is called by its name, so that to
+/// define it again need only unlink the call.
 #[derive(Clone, Copy)]
 pub struct Callee {
     pub function: Value,
@@ -19,6 +23,8 @@ pub struct Callee {
 }
 
 pub struct Translation {
+    /// The LAMBDA expression, form or suspended call that it was made from.
+    pub source: Value,
     pub entry: Entry,
     /// Its operations. Only a resumed call has some before its entry.
     pub first: Pc,
@@ -27,26 +33,11 @@ pub struct Translation {
     pub name: Option<String>,
     /// `None` unless it is compiled code.
     pub specials: Option<Specials>,
+    /// The calls that are linked to it, each by the `Pc` that follows it.
+    pub callers: Vec<Pc>,
+    /// The earliest frame that has been seen to return to it. That frame may have ended since.
+    pub earliest_return: Option<Address>,
 }
-
-/// A function that was lately applied.
-#[derive(Clone, Copy)]
-#[repr(align(32))]
-struct Recent {
-    lambda: Value,
-    /// The count of collections then. After another, the same cell may be another function.
-    collections: u64,
-    epoch: u32,
-    entry: Entry,
-}
-
-const RECENT_FUNCTIONS: usize = 512;
-const NOT_RECENT: Recent = Recent {
-    lambda: Value::NIL,
-    collections: u64::MAX,
-    epoch: 0,
-    entry: Entry { pc: Pc::HALT, frame_size: ARGUMENTS, parameters: 0 },
-};
 
 pub struct Code {
     pub(super) instructions: Vec<Instruction>,
@@ -56,20 +47,26 @@ pub struct Code {
     pub(super) steps: Table<Step>,
     pub(super) progs: Table<Prog>,
     pub(super) callees: Vec<Callee>,
-    pub(super) translations: Vec<Translation>,
+    pub(super) translations: Table<Translation>,
+    /// The translations that have relied on each name's meaning, and on each cell.
+    pub(super) by_name: Dependents,
+    pub(super) by_cell: Dependents,
+    /// The EXPRs for whose arguments a frame has been seen to wait.
+    pub(super) awaited_names: FxHashSet<Value>,
     pub(super) name_bits: NameBits,
-    /// A cache by address, so that the inner loop can call a functional argument.
-    recent: Box<[Recent; RECENT_FUNCTIONS]>,
+    pub recent_functions: Recent,
+    pub recent_forms: Recent,
+    pub sightings: Sightings,
     epoch: u32,
     /// With more operations than this, the dead ones are worth clearing out.
     pub(super) limit: usize,
     pub(super) assembler: Assembler,
+    /// The variable that each name stands for, where the translator has got to.
+    pub(super) in_scope: FxHashMap<Value, Id<Variable>>,
     pub(super) counts: Option<Counts>,
 }
 
 impl Code {
-    pub(super) const FIRST_LIMIT: usize = 64 << 10;
-
     pub fn new() -> Code {
         let fixed: [Op; Pc::FIRST_TRANSLATED.0 as usize] =
             [Halt {}.into(), Halt {}.into(), Continue {}.into()];
@@ -80,12 +77,18 @@ impl Code {
             steps: Table::default(),
             progs: Table::default(),
             callees: Vec::new(),
-            translations: Vec::new(),
+            translations: Table::default(),
+            by_name: Dependents::default(),
+            by_cell: Dependents::default(),
+            awaited_names: FxHashSet::default(),
             name_bits: NameBits::default(),
-            recent: Box::new([NOT_RECENT; RECENT_FUNCTIONS]),
+            recent_functions: Recent::new(),
+            recent_forms: Recent::new(),
+            sightings: Sightings::new(),
             epoch: 1,
-            limit: Code::FIRST_LIMIT,
+            limit: 0,
             assembler: Assembler::default(),
+            in_scope: FxHashMap::default(),
             counts: Counts::if_asked_for(),
         }
     }
@@ -99,6 +102,11 @@ impl Code {
         self.progs.clear();
         self.callees.clear();
         self.translations.clear();
+        self.by_name.clear();
+        self.by_cell.clear();
+        self.awaited_names.clear();
+        self.recent_functions.clear();
+        self.recent_forms.clear();
         self.name_bits = NameBits::default();
         self.epoch += 1;
     }
@@ -112,7 +120,7 @@ impl Code {
         Pc(self.instructions.len() as u32)
     }
 
-    /// Changes whenever the translations are dropped, and the atoms' cached meanings with them.
+    /// Changes whenever all the translations are dropped, and the atoms' cached meanings with them.
     #[inline]
     pub fn epoch(&self) -> u32 {
         self.epoch
@@ -189,9 +197,18 @@ impl Code {
         self.steps[id]
     }
 
+    /// The steps at a site, from the innermost out.
+    pub fn steps_at(&self, pc: Pc) -> impl Iterator<Item = Id<Step>> {
+        std::iter::successors(self.site(pc).step, |&id| self.steps[id].outer)
+    }
+
     /// The translation that has the operation before `pc`.
     pub fn translation_at(&self, pc: Pc) -> Option<&Translation> {
-        self.translations[..self.translations.partition_point(|it| it.first < pc)].last()
+        self.translation_id_at(pc).map(|id| &self.translations[id])
+    }
+
+    pub(super) fn translation_id_at(&self, pc: Pc) -> Option<Id<Translation>> {
+        self.translations.last_that(|it| it.first < pc)
     }
 
     pub fn name_of(&self, entry: Entry) -> Option<&str> {
@@ -208,29 +225,32 @@ impl Code {
         self.callees[id.0 as usize]
     }
 
-    /// Replaces the call before `pc` by itself, linked.
-    pub fn link(&mut self, pc: Pc, linked: Call) {
-        self.instructions[pc.0 as usize - 1].link(linked);
+    /// Aims the call before `pc` at a translation.
+    pub fn link(&mut self, pc: Pc, entry: Entry) {
+        let callee = self.translation_id_at(Pc(entry.pc.0 + 1)).expect("it has an entry");
+        self.translations[callee].callers.push(pc);
+        self.instructions[pc.0 as usize - 1].link(Some(entry));
     }
 
-    #[inline]
-    fn recent_index(lambda: Value) -> usize {
-        // A cell has an even address.
-        lambda.address().number() as usize / 2 % RECENT_FUNCTIONS
+    /// Makes each call of a translation look for its function again.
+    pub(super) fn unlink_callers(&mut self, callee: Id<Translation>) {
+        for pc in self.translations[callee].callers.drain(..) {
+            self.instructions[pc.0 as usize - 1].link(None);
+        }
     }
 
-    #[inline]
-    pub fn recent_entry(&self, lambda: Value, memory: &Memory) -> Option<Entry> {
-        let recent = &self.recent[Code::recent_index(lambda)];
-        let holds =
-            recent.collections == memory.statistics.collections && recent.epoch == self.epoch;
-        (recent.lambda == lambda && holds).then_some(recent.entry)
-    }
-
-    #[inline]
-    pub fn note_recent(&mut self, lambda: Value, entry: Entry, memory: &Memory) {
-        let collections = memory.statistics.collections;
-        self.recent[Code::recent_index(lambda)] =
-            Recent { lambda, collections, epoch: self.epoch, entry };
+    /// Notes that a frame will return to `pc`, and gives the source of the translation there.
+    pub fn note_return(&mut self, frame: Address, pc: Pc) -> Value {
+        let mut next = self.site(pc).step;
+        while let Some(step) = next.map(|id| self.steps[id]) {
+            if step.is_by_name {
+                self.awaited_names.insert(step.subject);
+            }
+            next = step.outer;
+        }
+        let id = self.translation_id_at(pc).expect("it returns to translated code");
+        let Translation { earliest_return, source, .. } = &mut self.translations[id];
+        *earliest_return = Some(earliest_return.map_or(frame, |known| known.min(frame)));
+        *source
     }
 }

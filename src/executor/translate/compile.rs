@@ -26,11 +26,11 @@ impl Machine {
         while let Some((lambda, visible)) = waiting.pop() {
             // This translation is only looked at. In it each LAMBDA expression stays a function.
             let specials = self.specials_of(lambda)?;
-            let index = Translator::run(self, None, specials, |translator| {
+            let id = Translator::run(self, lambda, None, specials, |translator| {
                 translator.inlines = false;
                 translator.function(lambda)
             })?;
-            let entry = self.code.translations[index as usize].entry;
+            let entry = self.code.translations[id].entry;
             for (after, op) in self.code.operations(entry) {
                 let name = match op {
                     Op::Free(op) => Some(op.name),

@@ -38,8 +38,9 @@ impl Translator<'_> {
         self.step(Step { kind: StepKind::Arguments, ..step }, usage)
     }
 
-    /// An operation that changes cells. It stands as a call does, since it may have to become one.
-    pub fn changing<O: Into<Op>>(
+    /// An operation on two operands that may have to become a call, as RPLACA does if it changes a
+    /// watched cell. It stands as a call does.
+    pub fn as_call<O: Into<Op>>(
         &mut self,
         step: Step,
         forms: &[Value],
@@ -61,7 +62,7 @@ impl Translator<'_> {
     ) -> Result<()> {
         let base = step.base;
         if self.machine.builtins.row(builtin).effect == Effect::ChangesCells {
-            return self.changing(step, forms, usage, |x, y| ops::Destructive {
+            return self.as_call(step, forms, usage, |x, y| ops::Destructive {
                 base,
                 x,
                 y,

@@ -1,4 +1,5 @@
-//! Translating the built-ins that take a function: MAP and MAPLIST become loops, and SASSOC a test.
+//! Translating the built-ins that take a function: MAP and its kin become loops, SASSOC a test,
+//! and EVAL and APPLY calls.
 //!
 //! Where the function is written in the call, no FUNARG is made. It would hold the a-list that is
 //! current whenever it is called, and nothing else could see it.
@@ -27,17 +28,12 @@ impl Translator<'_> {
         if function.is_cell() {
             return self.call_written_lambda(function, base, count, usage);
         }
-        let mut definition = function;
-        if function.is_symbol() {
-            let meaning = self.machine.meaning(function)?;
-            if meaning.as_function == Role::Expr && !self.machine.is_intercepted(&meaning) {
-                definition = meaning.function;
-            } else {
-                self.emit(ops::Constant { to: base + CALLEE, value: function });
-                definition = IN_FRAME;
-            }
+        let mut callee = function;
+        if function.is_symbol() && self.meaning(function)?.as_function != Role::Expr {
+            self.emit(ops::Constant { to: base + CALLEE, value: function });
+            callee = IN_FRAME;
         }
-        self.call_function(definition, base, count, usage);
+        self.call_function(callee, base, count, usage);
         Ok(())
     }
 
@@ -89,12 +85,34 @@ impl Translator<'_> {
 
         self.place(called);
         self.site.top = base + 1;
-        if step.kind == StepKind::Maplist {
+        if step.kind != StepKind::Map {
             self.emit(ops::Gather { state, x: base });
         }
         self.emit(ops::Advance { state, target: again });
         self.place(done);
-        self.deliver(state + mapping::FIRST_CELL, usage);
+        if step.kind == StepKind::Mapcon {
+            self.call(ops::Join { state }, state, usage);
+        } else {
+            self.deliver(state + mapping::FIRST_CELL, usage);
+        }
+        Ok(())
+    }
+
+    /// `(EVAL form a-list)`. A stepper is to see even an atom evaluated, and every switch.
+    pub fn evaluation(&mut self, step: Step, forms: &[Value], usage: Use) -> Result<()> {
+        if self.machine.is_stepping() {
+            return self.with_frame(step, usage);
+        }
+        self.as_call(step, forms, usage, |x, y| ops::Eval { base: step.base, x, y })
+    }
+
+    /// `(APPLY function arguments a-list)`.
+    pub fn application_to_list(&mut self, step: Step, forms: &[Value], usage: Use) -> Result<()> {
+        if self.machine.is_stepping() {
+            return self.with_frame(step, usage);
+        }
+        let [x, y, alist] = self.operands(step, forms)?;
+        self.call(ops::ApplyList { base: step.base, x, y, alist }, step.base, usage);
         Ok(())
     }
 

@@ -15,6 +15,9 @@ const FUNCTIONS: [(Value, Role); 4] = [
 const VARIABLES: [(Value, Role); 2] =
     [(Value::APVAL, Role::Apval), (Value::LOCATIVE, Role::Locative)];
 
+/// Stands as the owner of a cell that is on more than one property list.
+pub(super) const SEVERAL_OWNERS: Value = Value::ATOM_MARKER;
+
 impl Machine {
     #[inline]
     pub fn meaning(&mut self, name: Value) -> Result<Meaning> {
@@ -32,6 +35,15 @@ impl Machine {
         let meaning = self.memory.cached_meaning(name, self.code.epoch())?;
         let is_function = matches!(meaning.as_function, Role::Expr | Role::Subr);
         (is_function && !self.is_intercepted(&meaning)).then_some(meaning.function)
+    }
+
+    /// What a call of a name is to apply: its definition, or else the name, for APPLY to look up.
+    #[inline]
+    pub(in crate::executor) fn definition_or_name(&self, function: Value) -> Value {
+        if !function.is_symbol() {
+            return function;
+        }
+        self.cached_definition(function).unwrap_or(function)
     }
 
     /// Whether calls of a name must go through APPLY, which traces or traps them.
@@ -66,15 +78,11 @@ impl Machine {
             as_function = Role::Fexpr;
         }
         self.name_function(function, name);
-        let (mut as_variable, mut constant) = first_found(&VARIABLES, &variables);
-        if as_variable == Role::Apval {
-            // An APVAL is a list of the value.
-            self.watch_property(constant, name);
-            constant = self.memory.car(constant);
-        } else if !self.memory.is(constant, Kind::Vector) {
+        let (mut as_variable, holder) = first_found(&VARIABLES, &variables);
+        if as_variable == Role::Locative && !self.memory.is(holder, Kind::Vector) {
             as_variable = Role::None;
         }
-        Ok(Meaning { as_function, function, traced, as_variable, constant })
+        Ok(Meaning { as_function, function, traced, as_variable, holder })
     }
 
     /// Remembers what a definition is called, for backtraces.
@@ -85,12 +93,10 @@ impl Machine {
     }
 
     fn watch_property(&mut self, cell: Value, owner: Value) {
-        if cell.is_cell() {
-            self.memory.watch_cell(cell, Watch::Property);
-            // A cell on two property lists is rare, and a change to it may as well drop everything.
-            if *self.memory.indexes.owners.entry(cell).or_insert(owner) != owner {
-                self.memory.watch_cell(cell, Watch::Code);
-            }
+        self.memory.watch_cell(cell, Watch::Property);
+        let known = self.memory.indexes.owners.entry(cell).or_insert(owner);
+        if *known != owner {
+            *known = SEVERAL_OWNERS;
         }
     }
 }

@@ -21,6 +21,7 @@ mod calls;
 mod code;
 mod compile;
 mod counts;
+mod dependents;
 mod disassemble;
 mod frameless;
 mod invalidate;
@@ -28,6 +29,8 @@ mod maps;
 mod meaning;
 mod operands;
 mod primitives;
+mod recent;
+mod select;
 mod site;
 mod special_forms;
 mod step;
@@ -46,14 +49,20 @@ use super::Machine;
 use super::frame::Entry;
 use crate::error::Result;
 use crate::memory::Value;
+use code::Translation;
 use translator::{Translator, Use};
+
+/// Memory's indexes hold a translation by its place in the table.
+fn indexed(index: u32) -> Id<Translation> {
+    Id::from_index(index as usize)
+}
 
 impl Machine {
     /// The translation of a LAMBDA expression. The running frame is a built-in's.
     #[inline]
     pub(super) fn translated_function(&mut self, lambda: Value) -> Result<Entry> {
         match self.memory.indexes.functions.get(&lambda) {
-            Some(&index) => Ok(self.code.translations[index as usize].entry),
+            Some(&index) => Ok(self.code.translations[indexed(index)].entry),
             None => self.translate_function(lambda),
         }
     }
@@ -64,50 +73,40 @@ impl Machine {
         let name = self.memory.indexes.function_names.get(&lambda);
         let name = name.map(|&name| self.memory.name(name));
         let specials = self.specials_of(lambda)?;
-        let index =
-            Translator::run(self, name, specials, |translator| translator.function(lambda))?;
-        self.memory.indexes.functions.insert(lambda, index);
-        Ok(self.code.translations[index as usize].entry)
+        let id = Translator::run(self, lambda, name, specials, |it| it.function(lambda))?;
+        self.memory.indexes.functions.insert(lambda, id.index() as u32);
+        Ok(self.code.translations[id].entry)
     }
 
-    /// The translation of a form that EVAL was given.
-    pub(super) fn translated_form(&mut self, form: Value) -> Result<Entry> {
-        self.translated_once(form, |machine| {
-            machine.make_room_for_code()?;
-            let specials = machine.specials_of(form)?;
-            Translator::run(machine, None, specials, |translator| {
-                translator.form(form, Use::Return)
-            })
-        })
+    /// The translation of a form, or of a suspended call, if it has one.
+    #[inline]
+    pub(super) fn known_form(&self, source: Value) -> Option<Entry> {
+        let &index = self.memory.indexes.forms.get(&source)?;
+        Some(self.code.translations[indexed(index)].entry)
     }
 
-    /// The translation of what a suspended call has left to do.
-    pub(super) fn translated_remainder(
+    /// Translates a form that EVAL was given.
+    pub(super) fn translate_form(&mut self, form: Value) -> Result<Entry> {
+        self.make_room_for_code()?;
+        let specials = self.specials_of(form)?;
+        let id = Translator::run(self, form, None, specials, |it| it.form(form, Use::Return))?;
+        Ok(self.index_form(id))
+    }
+
+    /// Translates what a suspended call has left to do.
+    pub(super) fn translate_remainder(
         &mut self,
         call: Value,
-        resumption: impl FnOnce(&Machine) -> Resumption,
+        mut resumption: Resumption,
     ) -> Result<Entry> {
-        self.translated_once(call, |machine| {
-            let mut resumption = resumption(machine);
-            Translator::run(machine, resumption.name.take(), resumption.specials, |it| {
-                it.remainder(resumption)
-            })
-        })
+        let (name, specials) = (resumption.name.take(), resumption.specials);
+        let id = Translator::run(self, call, name, specials, |it| it.remainder(resumption))?;
+        Ok(self.index_form(id))
     }
 
-    fn translated_once(
-        &mut self,
-        key: Value,
-        translate: impl FnOnce(&mut Machine) -> Result<u32>,
-    ) -> Result<Entry> {
-        let index = match self.memory.indexes.forms.get(&key) {
-            Some(&index) => index,
-            None => {
-                let index = translate(self)?;
-                self.memory.indexes.forms.insert(key, index);
-                index
-            }
-        };
-        Ok(self.code.translations[index as usize].entry)
+    fn index_form(&mut self, id: Id<Translation>) -> Entry {
+        let Translation { source, entry, .. } = self.code.translations[id];
+        self.memory.indexes.forms.insert(source, id.index() as u32);
+        entry
     }
 }

@@ -7,10 +7,11 @@ use super::step::Step;
 use super::translator::Translator;
 use crate::error::Result;
 use crate::executor::frame::Slot;
+use crate::executor::threshold::Threshold;
 use crate::memory::{Value, Walker};
 
 /// How many cells of a form are looked at, to see that it sets no variable.
-const LOOK_AHEAD: u32 = 24;
+const LOOK_AHEAD: Threshold = Threshold { usual: 24, tiny: 4 };
 
 /// The second operand of a primitive.
 #[derive(Clone, Copy)]
@@ -41,7 +42,7 @@ impl Translator<'_> {
 
     pub fn are_simple(&mut self, forms: &[Value]) -> Result<bool> {
         for &form in forms {
-            if !self.machine.is_simple(form, LOOK_AHEAD)? {
+            if !self.machine.is_simple(form, self.machine.threshold(LOOK_AHEAD))? {
                 return Ok(false);
             }
         }

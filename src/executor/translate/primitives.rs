@@ -100,6 +100,10 @@ fn scheme(primitive: Primitive, count: usize) -> Scheme {
         Primitive::Return => Own(|this, step, forms, usage| this.return_from_prog(step, forms[0], usage)),
         Primitive::Map => Own(|this, step, forms, usage| this.start_mapping(StepKind::Map, step, forms, usage)),
         Primitive::Maplist => Own(|this, step, forms, usage| this.start_mapping(StepKind::Maplist, step, forms, usage)),
+        Primitive::Mapcon => Own(|this, step, forms, usage| this.start_mapping(StepKind::Mapcon, step, forms, usage)),
+        Primitive::Eval => Own(|this, step, forms, usage| this.evaluation(step, forms, usage)),
+        Primitive::Apply => Own(|this, step, forms, usage| this.application_to_list(step, forms, usage)),
+        Primitive::Select => Own(|this, step, _, usage| this.step(Step { kind: StepKind::Select, ..step }, usage)),
         Primitive::Sassoc => Own(|this, step, forms, usage| this.sassoc(step, forms, usage)),
     }
 }
@@ -107,6 +111,12 @@ fn scheme(primitive: Primitive, count: usize) -> Scheme {
 /// `None` unless a value and its negation are both small integers.
 fn negated(small: Value) -> Option<Value> {
     Value::ZERO.small_minus(small)
+}
+
+/// Whether an arithmetic operation can hold this constant. DIFFERENCE adds its negation, which
+/// will not do for 0: -0.0 - 0 is -0.0, but -0.0 + 0 is 0.0.
+fn is_arithmetic_literal(value: Value) -> bool {
+    value != Value::ZERO && negated(value).is_some()
 }
 
 impl Translator<'_> {
@@ -124,7 +134,7 @@ impl Translator<'_> {
             Scheme::Path => self.path(builtin.name, step, forms[0], to)?,
             Scheme::Binary(op) => self.operands(step, forms).map(|[x, y]| op(to, x, y))?,
             Scheme::Arithmetic(on_slots, on_literal) => {
-                match self.operand_and_literal(step, forms, |value| negated(value).is_some())? {
+                match self.operand_and_literal(step, forms, is_arithmetic_literal)? {
                     (x, Second::Slot(y)) => on_slots(to, x, y),
                     (x, Second::Literal(small)) => on_literal(to, x, small),
                 }
@@ -137,7 +147,7 @@ impl Translator<'_> {
 
             // The rest do not end with one operation that puts its result in `to`.
             Scheme::Changing(op) => {
-                return self.changing(step, forms, usage, |x, y| op(step.base, x, y));
+                return self.as_call(step, forms, usage, |x, y| op(step.base, x, y));
             }
             Scheme::Test(op) => {
                 return self.predicate(step, usage, |this, when, target| {

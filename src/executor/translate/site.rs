@@ -36,6 +36,8 @@ pub struct Variable {
     pub scope: Slot,
     /// The next variable that a search of the a-list would meet.
     pub outer: Option<Id<Variable>>,
+    /// The outer variable of the same name.
+    pub hidden: Option<Id<Variable>>,
     /// Its name, and those of the outer ones.
     pub names: NameFilter,
 }

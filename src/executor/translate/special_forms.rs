@@ -6,7 +6,6 @@ use super::translator::{Translator, Use};
 use super::variables::Storage;
 use crate::error::Result;
 use crate::executor::run::ops::{self, Op, Target};
-use crate::executor::variables::NameFilter;
 use crate::executor::{Primitive, Special};
 use crate::memory::{Value, Walker};
 use rustc_hash::FxHashMap;
@@ -122,11 +121,11 @@ impl Translator<'_> {
         else {
             return Ok(None);
         };
-        let function = self.machine.meaning(head)?.function;
+        let function = self.meaning(head)?.function;
         Ok(self.machine.as_builtin(function).and_then(|builtin| builtin.primitive))
     }
 
-    fn jump_unless_returned(&mut self, target: Target, usage: Use) {
+    pub fn jump_unless_returned(&mut self, target: Target, usage: Use) {
         if usage != Use::Return {
             self.emit(ops::Jump { target });
         }
@@ -190,12 +189,10 @@ impl Translator<'_> {
             Storage::Slot(variable) => ops::Set { variable, x }.into(),
             Storage::SpecialCell(cell) => ops::SetSpecial { name, cell, x }.into(),
             Storage::Free { bit, cell } => ops::SetFree { name, x, bit, cell }.into(),
-            // No such variable is ever published, so the general case will find it.
-            Storage::Locative => {
-                ops::SetFree { name, x, bit: NameFilter::EMPTY, cell: Value::NIL }.into()
-            }
+            Storage::Locative => ops::SetLocative { name, x }.into(),
         };
-        self.emit_above(step.base + 1, op);
+        // It stands as a call does, since it becomes one if it changes a watched cell.
+        self.emit_above(step.base, op);
         self.deliver(x, usage);
         Ok(())
     }
@@ -288,7 +285,7 @@ impl Translator<'_> {
         };
         let variables = self.site.variables;
         if self.is_in_lambda {
-            self.undeclare(first);
+            self.site.variables = self.variables_before(first);
             self.emit(ops::Unbind { first });
         }
         let target = Target(label);

@@ -17,6 +17,8 @@ pub struct Step {
     pub cell: Value,
     /// The function, variable or PROG body concerned.
     pub subject: Value,
+    /// Whether the subject is the name of an EXPR, and stands for the definition that it now has.
+    pub is_by_name: bool,
     /// The first slot that the form uses.
     pub base: Slot,
     /// How many arguments have their values; for a PROG, how many variables it has.
@@ -62,6 +64,9 @@ step_kinds! {
     Shown = 11,
     /// The body of a LAMBDA expression that is translated in place, and has `done` variables.
     Body = 12,
+    Mapcon = 13,
+    /// The key of a SELECT; or, with that `done`, the test of one of its cases.
+    Select = 14,
 }
 
 impl StepKind {
@@ -69,8 +74,8 @@ impl StepKind {
     pub fn walks_a_list(self) -> bool {
         use StepKind::*;
         match self {
-            Arguments | Operands | Clause | StatementClause | And | Or | Statement => true,
-            Assign | Map | Maplist | Go | Shown | Body => false,
+            Arguments | Operands | Clause | StatementClause | And | Or | Statement | Select => true,
+            Assign | Map | Maplist | Mapcon | Go | Shown | Body => false,
         }
     }
 }
@@ -81,11 +86,11 @@ impl Step {
         use StepKind::*;
         match self.kind {
             Arguments | Body => self.base + ARGUMENTS + self.done,
-            Operands => self.base + self.done,
+            Operands | Select => self.base + self.done,
             Clause | StatementClause | And | Or | Assign | Go | Shown => self.base,
             // A PROG's first slot is for its value, and its variables follow.
             Statement => self.base + 1 + self.done,
-            Map | Maplist => self.base + STATE_WORDS as u32,
+            Map | Maplist | Mapcon => self.base + STATE_WORDS as u32,
         }
     }
 }

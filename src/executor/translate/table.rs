@@ -14,7 +14,18 @@ impl<T> Clone for Id<T> {
 
 impl<T> Copy for Id<T> {}
 
+impl<T> PartialEq for Id<T> {
+    fn eq(&self, other: &Id<T>) -> bool {
+        self.0 == other.0
+    }
+}
+
 impl<T> Id<T> {
+    #[inline]
+    pub fn from_index(index: usize) -> Id<T> {
+        Id(NonZeroU32::MIN.saturating_add(index as u32), PhantomData)
+    }
+
     #[inline]
     pub fn index(self) -> usize {
         self.0.get() as usize - 1
@@ -30,10 +41,22 @@ impl<T> Default for Table<T> {
 }
 
 impl<T> Table<T> {
+    /// The number that the next entry will have.
+    #[inline]
+    pub fn next_id(&self) -> Id<T> {
+        Id::from_index(self.0.len())
+    }
+
+    #[inline]
     pub fn add(&mut self, entry: T) -> Id<T> {
-        let id = Id(NonZeroU32::MIN.saturating_add(self.0.len() as u32), PhantomData);
+        let id = self.next_id();
         self.0.push(entry);
         id
+    }
+
+    /// The last entry that passes a test, where all that pass it come first.
+    pub fn last_that(&self, test: impl FnMut(&T) -> bool) -> Option<Id<T>> {
+        self.0.partition_point(test).checked_sub(1).map(Id::from_index)
     }
 
     pub fn clear(&mut self) {

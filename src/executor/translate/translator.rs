@@ -14,17 +14,20 @@ use super::site::{Prog, Site};
 use super::step::{Step, StepKind};
 use super::table::Id;
 use crate::error::Result;
-use crate::executor::frame::{ARGUMENTS, Entry, Slot};
+use crate::executor::frame::{ARGUMENTS, Entry, Pc, Slot};
 use crate::executor::run::Instruction;
 use crate::executor::run::ops::{self, Op, Target};
+use crate::executor::threshold::Threshold;
 use crate::executor::variables::Specials;
 use crate::executor::{Body, Machine, Special};
-use crate::memory::{Role, Value, Walker, Watch};
+use crate::memory::{Meaning, Role, Value, Walker, Watch};
 
 /// A form nested deeper than this is translated when it is reached, which bounds our recursion.
-const MAX_DEPTH: u32 = 150;
+const MAX_DEPTH: Threshold = Threshold { usual: 150, tiny: 1 };
 /// So is any form after this many operations: shared structure can unfold without end.
-const MAX_LENGTH: u32 = 50_000;
+const MAX_LENGTH: Threshold = Threshold { usual: 50_000, tiny: 12 };
+/// Room for so many variables in scope is kept from one translation to the next.
+const USUAL_VARIABLES: usize = 50;
 
 /// What becomes of a form's value.
 #[derive(Clone, Copy, PartialEq)]
@@ -63,6 +66,8 @@ pub struct Resumption {
 
 pub struct Translator<'a> {
     pub machine: &'a mut Machine,
+    /// The translation being made.
+    id: Id<Translation>,
     /// The surroundings of the next operation.
     pub site: Site,
     /// What a RETURN does with its value in the innermost PROG.
@@ -92,10 +97,25 @@ impl Translator<'_> {
     /// Makes a translation of what `emit` emits, and gives its number.
     pub fn run(
         machine: &mut Machine,
+        source: Value,
         name: Option<String>,
         specials: Option<Specials>,
         emit: impl FnOnce(&mut Translator) -> Result<()>,
-    ) -> Result<u32> {
+    ) -> Result<Id<Translation>> {
+        let code = &mut machine.code;
+        code.in_scope.clear();
+        code.in_scope.shrink_to(USUAL_VARIABLES);
+        // It has its place from the start, since even if it fails it is noted as a dependent.
+        let id = code.translations.add(Translation {
+            source,
+            entry: Entry { pc: Pc::HALT, frame_size: ARGUMENTS, parameters: 0 },
+            first: code.end(),
+            end: code.end(),
+            name,
+            specials,
+            callers: Vec::new(),
+            earliest_return: None,
+        });
         let mut assembler = std::mem::take(&mut machine.code.assembler);
         assembler.clear();
         let entry = assembler.label();
@@ -104,6 +124,7 @@ impl Translator<'_> {
             inlines: !machine.is_stepping(),
             is_in_lambda: false,
             machine,
+            id,
             site: Site::NOWHERE,
             prog_use: Use::Nothing,
             progs: Vec::new(),
@@ -116,10 +137,11 @@ impl Translator<'_> {
             depth: 0,
         };
         emit(&mut translator)?;
-        Ok(translator.finish(name))
+        translator.finish();
+        Ok(id)
     }
 
-    fn finish(mut self, name: Option<String>) -> u32 {
+    fn finish(mut self) {
         let code = &mut self.machine.code;
         let first = code.end();
         self.assembler.finish(first, |op, site| code.push(op, site));
@@ -135,11 +157,10 @@ impl Translator<'_> {
             }
         }
         let entry = Entry { pc: self.assembler.place_of(Target(self.entry.pc)), ..self.entry };
-        let translation =
-            Translation { entry, first, end: code.end(), name, specials: self.specials };
+        let end = code.end();
+        let translation = &mut code.translations[self.id];
+        (translation.entry, translation.end) = (entry, end);
         code.assembler = self.assembler;
-        code.translations.push(translation);
-        code.translations.len() as u32 - 1
     }
 
     /// `(LAMBDA parameters body)`.
@@ -214,10 +235,7 @@ impl Translator<'_> {
             return self.atom(form, usage);
         };
         let special = self.special(head)?;
-        let is_large = self.depth > MAX_DEPTH || self.assembler.length() > MAX_LENGTH;
-        // A COND that is a statement would mean something else on its own.
-        let can_stand_alone = usage != Use::Statement || special != Some(Special::Cond);
-        if is_large && self.depth > 0 && can_stand_alone {
+        if self.is_deferred(form, special, usage)? {
             if let Some(specials) = self.specials {
                 self.machine.inherit_specials(form, specials)?;
             }
@@ -225,7 +243,7 @@ impl Translator<'_> {
             self.call(ops::Evaluate { base, form }, base, usage);
             return Ok(());
         }
-        self.machine.memory.watch_cell(form, Watch::Code);
+        self.watch(form);
         let outer = std::mem::replace(&mut self.site.form, form);
         self.depth += 1;
         match special {
@@ -237,12 +255,22 @@ impl Translator<'_> {
         Ok(())
     }
 
+    /// Whether a form is left to be translated by itself, when it is reached.
+    fn is_deferred(&mut self, form: Value, special: Option<Special>, usage: Use) -> Result<bool> {
+        let is_large = self.depth > self.machine.threshold(MAX_DEPTH)
+            || self.assembler.length() > self.machine.threshold(MAX_LENGTH);
+        // A COND that is a statement would mean something else on its own.
+        let can_stand_alone = usage != Use::Statement || special != Some(Special::Cond);
+        // A deferred form is a call, and the operands around a simple form count on its making none.
+        Ok(is_large && self.depth > 0 && can_stand_alone && !self.are_simple(&[form])?)
+    }
+
     /// The special form that a name now stands for, if any.
     pub fn special(&mut self, head: Value) -> Result<Option<Special>> {
         if !head.is_symbol() {
             return Ok(None);
         }
-        let meaning = self.machine.meaning(head)?;
+        let meaning = self.meaning(head)?;
         Ok(match self.machine.as_builtin(meaning.function).map(|builtin| builtin.body) {
             Some(Body::Special(special)) if meaning.as_function == Role::Fsubr => Some(special),
             _ => None,
@@ -259,6 +287,7 @@ impl Translator<'_> {
             form: self.site.form,
             cell,
             subject,
+            is_by_name: false,
             base: self.site.top,
             done: 0,
             outer: None,
@@ -277,7 +306,8 @@ impl Translator<'_> {
             StepKind::And | StepKind::Or => self.connective(step, usage)?,
             StepKind::Assign => self.assignment(step, usage)?,
             StepKind::Statement => self.statements(step, usage)?,
-            StepKind::Map | StepKind::Maplist => self.mapping(step, usage)?,
+            StepKind::Map | StepKind::Maplist | StepKind::Mapcon => self.mapping(step, usage)?,
+            StepKind::Select => self.selection(step, usage)?,
             StepKind::Body => self.body(step, usage)?,
             StepKind::Go => self.computed_go(step)?,
             StepKind::Shown => self.shown_form(step, usage)?,
@@ -380,14 +410,26 @@ impl Translator<'_> {
     }
 }
 
-/// Reading the program. Each cell that is read is watched.
+/// Reading the program. The translation is noted as a dependent of all that it reads.
 impl Translator<'_> {
+    #[inline]
+    pub fn meaning(&mut self, name: Value) -> Result<Meaning> {
+        self.machine.code.by_name.add(name, self.id);
+        self.machine.meaning(name)
+    }
+
+    #[inline]
+    fn watch(&mut self, cell: Value) {
+        self.machine.memory.watch_cell(cell, Watch::Code);
+        self.machine.code.by_cell.add(cell, self.id);
+    }
+
     /// The CAR and CDR of a cell. What is missing from a form is the marker, which has no value.
     pub fn parts(&mut self, list: Value) -> (Value, Value) {
         let Some(parts) = self.machine.memory.split(list) else {
             return (Value::ATOM_MARKER, Value::NIL);
         };
-        self.machine.memory.watch_cell(list, Watch::Code);
+        self.watch(list);
         parts
     }
 

@@ -2,6 +2,7 @@
 
 use super::meaning::is_folded;
 use super::site::Variable;
+use super::table::Id;
 use super::translator::{Translator, Use};
 use crate::error::Result;
 use crate::executor::frame::Slot;
@@ -27,7 +28,7 @@ pub enum Storage {
 impl Translator<'_> {
     /// What a name's property list makes of it as a variable.
     fn role(&mut self, name: Value) -> Result<Role> {
-        Ok(if name.is_symbol() { self.machine.meaning(name)?.as_variable } else { Role::None })
+        Ok(if name.is_symbol() { self.meaning(name)?.as_variable } else { Role::None })
     }
 
     /// Whether this is compiled code, and has Appendix D's variables and not EVAL's.
@@ -44,9 +45,8 @@ impl Translator<'_> {
         if let Some(cell) = cell.filter(|_| self.follows_the_compiler()) {
             return Ok(Storage::SpecialCell(cell));
         }
-        let local =
-            self.machine.code.variables_from(self.site.variables).find(|it| it.name == name);
-        Ok(match local.map(|variable| variable.slot) {
+        let code = &self.machine.code;
+        Ok(match code.in_scope.get(&name).map(|&id| code.variables[id].slot) {
             Some(slot) => Storage::Slot(slot),
             None => Storage::Free {
                 bit: self.machine.code.name_bits.of(name),
@@ -80,16 +80,29 @@ impl Translator<'_> {
         let code = &mut self.machine.code;
         let outer = self.site.variables;
         let names = code.names_from(outer).union(code.name_bits.of(name));
-        self.site.variables =
-            Some(code.variables.add(Variable { name, slot, scope, outer, names }));
+        let hidden = code.in_scope.insert(name, code.variables.next_id());
+        let variable = Variable { name, slot, scope, outer, hidden, names };
+        self.site.variables = Some(code.variables.add(variable));
     }
 
     /// Ends the scope of the variables from a slot on.
     pub fn undeclare(&mut self, first: Slot) {
-        let variables = &self.machine.code.variables;
-        while let Some(id) = self.site.variables.filter(|&id| variables[id].slot >= first) {
-            self.site.variables = variables[id].outer;
+        let code = &mut self.machine.code;
+        while let Some(id) = self.site.variables.filter(|&id| code.variables[id].slot >= first) {
+            let Variable { name, outer, hidden, .. } = code.variables[id];
+            match hidden {
+                Some(hidden) => code.in_scope.insert(name, hidden),
+                None => code.in_scope.remove(&name),
+            };
+            self.site.variables = outer;
         }
+    }
+
+    /// The innermost variable whose slot comes before this one.
+    pub fn variables_before(&self, first: Slot) -> Option<Id<Variable>> {
+        let variables = &self.machine.code.variables;
+        let mut chain = std::iter::successors(self.site.variables, |&id| variables[id].outer);
+        chain.find(|&id| variables[id].slot < first)
     }
 
     /// Where a symbol that is no constant is read: `None` for its APVAL. EVAL looks for that first,
@@ -126,8 +139,9 @@ impl Translator<'_> {
         if !form.is_symbol() || form.is_nil() {
             return Ok(Some(form));
         }
-        let meaning = self.machine.meaning(form)?;
-        Ok((is_folded(form) && meaning.as_variable == Role::Apval).then_some(meaning.constant))
+        let meaning = self.meaning(form)?;
+        let is_constant = is_folded(form) && meaning.as_variable == Role::Apval;
+        Ok(is_constant.then(|| self.parts(meaning.holder).0))
     }
 
     /// A slot that holds a form's value: its own if it is a local variable, or else the first free.

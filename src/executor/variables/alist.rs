@@ -9,10 +9,11 @@ use super::Variables;
 use super::shallow::{RECORD_WORDS, Record};
 use crate::error::Result;
 use crate::executor::Machine;
+use crate::executor::threshold::Threshold;
 use crate::memory::{Address, Memory, Value, Walker, Watch};
 
 /// A search of an a-list that is no longer than this is not memoized.
-pub const SHORT_SEARCH: u32 = 8;
+pub const SHORT_SEARCH: Threshold = Threshold { usual: 16, tiny: 1 };
 
 impl Machine {
     /// The current a-list, as list structure that shares its pairs with the live bindings.
@@ -20,6 +21,13 @@ impl Machine {
         self.publish_all()?;
         let latest = self.memory.latest_binding();
         alist_from(&mut self.memory, latest)
+    }
+
+    /// Forgets the memos of searches, which rely on cells that are watched as code is.
+    pub(in crate::executor) fn forget_searches(&mut self) {
+        if !self.memory.indexes.searches.is_empty() {
+            self.memory.indexes.searches = Default::default();
+        }
     }
 
     /// `(FUNARG function a-list)`.
@@ -49,7 +57,6 @@ impl Variables {
             self.write_record(memory, address, Record { subject, is_switch: true, ..record });
         }
         memory.unwatch_all(Watch::Binding);
-        memory.indexes.searches.clear();
         Ok(())
     }
 }
@@ -85,9 +92,9 @@ fn alist_from(memory: &mut Memory, latest: Address) -> Result<Value> {
 /// Watches what a search looks at: all of an a-list but the values.
 #[inline]
 fn watch_link(memory: &mut Memory, cell: Value, pair: Value) {
-    memory.watch_cell(cell, Watch::Binding);
+    memory.watch_cell(cell, Watch::Code);
     if pair.is_cell() {
-        memory.watch_word(pair.address(), Watch::Binding);
+        memory.watch_word(pair.address(), Watch::Code);
     }
 }
 
@@ -97,14 +104,16 @@ fn watch_link(memory: &mut Memory, cell: Value, pair: Value) {
 /// searched to its end for a global. So a long search is memoized at about every fourth cell, and
 /// the next stops at the first of those that it meets. The cells are chosen by a hash of their
 /// addresses, so that searches from different starting points choose the same ones.
-pub(super) fn search(memory: &mut Memory, alist: Value, name: Value) -> Result<Option<Value>> {
+pub(super) fn search(machine: &mut Machine, alist: Value, name: Value) -> Result<Option<Value>> {
+    let short = machine.threshold(SHORT_SEARCH) as usize;
+    let memory = &mut machine.memory;
     let is_memo_cell = |cell: Value| cell.address().number().wrapping_mul(0x9e37_79b9) >> 30 == 0;
     let mut walker = Walker::new(alist);
     let mut memo_cells = Vec::new();
     let mut found = None;
     while let Some(cell) = walker.next(memory)? {
         let pair = memory.car(cell);
-        if walker.passed > SHORT_SEARCH as usize {
+        if walker.passed > short {
             if is_memo_cell(cell) {
                 if let Some(&known) = memory.indexes.searches.get(&(cell, name)) {
                     found = known;

@@ -17,7 +17,7 @@ pub struct NameFilter(u32);
 
 impl NameFilter {
     pub const EMPTY: NameFilter = NameFilter(0);
-    /// Marks a frame that has switched to a FUNARG's a-list, and has not published the switch. It
+    /// Marks a frame that has switched to another a-list, and has not published the switch. It
     /// holds every name, since the switch hides every value cell.
     pub const SWITCHED: NameFilter = NameFilter(((1 << NAME_BITS) - 1) << FIRST_NAME_BIT);
     /// No name, but a bit that every call adds. So a callee inherits all the names of `SWITCHED`,

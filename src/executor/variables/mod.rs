@@ -137,7 +137,7 @@ impl Machine {
                 self.variables.switched_alist(&self.memory)
             }
         };
-        Ok(alist::search(&mut self.memory, alist, name)?.map(Location::Pair))
+        Ok(alist::search(self, alist, name)?.map(Location::Pair))
     }
 
     /// What the a-list pairs with a name. An APVAL is not looked for.
@@ -175,7 +175,7 @@ impl Machine {
         }
         let meaning = self.meaning(atom)?;
         match meaning.as_variable {
-            Role::Apval => Ok(meaning.constant),
+            Role::Apval => Ok(self.memory.car(meaning.holder)),
             Role::Locative => self.locative(atom).map(|place| place.get(&self.memory)),
             _ => self.free_value(atom, Value::NIL),
         }

@@ -94,7 +94,7 @@ impl Machine {
 
     /// Where a library's variable now lives. A program can forge the property, so it is checked.
     pub(in crate::executor) fn locative(&mut self, name: Value) -> Result<Place> {
-        let locative = self.meaning(name)?.constant;
+        let locative = self.meaning(name)?.holder;
         let memory = &self.memory;
         let has =
             |vector, index| memory.is(vector, Kind::Vector) && index < memory.block_length(vector);

@@ -14,13 +14,14 @@
 //! H now finds N in three steps. When G returns, records 3 and 2 are popped, and N's value cell
 //! leads to record 1 again. F stays published, so each frame is published at most once.
 //!
-//! EVAL, APPLY and a FUNARG *switch* to another a-list by pushing one record, which hides all the
-//! earlier ones. A name with no later record is sought on that a-list.
+//! EVAL, APPLY and a FUNARG *switch* to another a-list. At first their frame is only marked, by its
+//! filter, and its CALLEE word holds `(callee . a-list)`. Published, a switch is one record, which
+//! hides all the earlier ones. A name with no later record is sought on that a-list.
 
 use super::{NameFilter, Variables};
 use crate::error::Result;
 use crate::executor::Machine;
-use crate::executor::frame::{self, Continuation, FILTER};
+use crate::executor::frame::{self, CALLEE, Continuation, FILTER};
 use crate::memory::{Address, Memory, Value};
 
 /// A record is three words:
@@ -63,7 +64,7 @@ impl Record {
     }
 }
 
-/// The a-list of a frame that has switched to a FUNARG's, and has not published that.
+/// The a-list of a frame that has switched to another, and has not published that.
 #[inline]
 pub(super) fn unpublished_switch(memory: &Memory, frame: Address) -> Option<Value> {
     let [filter, callee] = memory.slots(frame + FILTER);
@@ -225,10 +226,35 @@ impl Machine {
         }
     }
 
-    /// Makes `alist` the a-list until the running frame returns.
+    /// Makes `alist` the a-list until the running frame returns. That frame has no variables yet.
+    #[inline]
     pub(in crate::executor) fn switch_to(&mut self, alist: Value) -> Result<()> {
-        // A frame above a switch is published, and so therefore must all be below it.
+        let frame = self.registers.frame;
+        if frame > self.variables.published && unpublished_switch(&self.memory, frame).is_none() {
+            let kept = self.memory.allocate_cell(self.memory.slot(frame + CALLEE), alist)?;
+            self.memory.set_slots(frame + FILTER, [NameFilter::SWITCHED.to_word(), kept]);
+            return Ok(());
+        }
         self.publish_all()?;
-        self.variables.push_switch(&mut self.memory, alist, self.registers.frame)
+        self.variables.push_switch(&mut self.memory, alist, frame)
+    }
+
+    /// Keeps what the running frame is running, beside any a-list to which it has switched.
+    #[inline]
+    pub(in crate::executor) fn set_callee(&mut self, callee: Value) {
+        let word = self.registers.frame + CALLEE;
+        match unpublished_switch(&self.memory, self.registers.frame) {
+            Some(alist) => self.memory.fill_new_cell(self.memory.slot(word), callee, alist),
+            None => self.memory.set_slot(word, callee),
+        }
+    }
+
+    /// Publishes the running frame's switch, if it has one, so that its CALLEE word is free.
+    #[inline]
+    pub(in crate::executor) fn publish_switch(&mut self) -> Result<()> {
+        match unpublished_switch(&self.memory, self.registers.frame) {
+            Some(_) => self.publish_all(),
+            None => Ok(()),
+        }
     }
 }

@@ -9,7 +9,7 @@
 
 use crate::error::Result;
 use crate::executor::Machine;
-use crate::memory::{Memory, Value};
+use crate::memory::{Memory, Value, Watch};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const COMPILED: &str = "compiled functions";
@@ -65,15 +65,14 @@ impl Machine {
                 self.memory.keep(specials)?;
             }
         }
-        let mut is_translated = false;
-        for lambda in lambdas {
+        for &lambda in &lambdas {
             let entry = self.memory.allocate_cell(lambda, specials)?;
             let record = self.memory.allocate_cell(entry, self.memory.root(COMPILED))?;
             self.memory.set_root(COMPILED, record);
             self.compiled_index()?.insert(lambda, specials);
-            is_translated |= self.memory.indexes.functions.contains_key(&lambda);
         }
-        if is_translated { self.drop_translations() } else { Ok(()) }
+        lambdas.retain(|&lambda| self.memory.is_watched(lambda.address(), Watch::Code));
+        self.drop_dependents_of_cells(&lambdas)
     }
 
     /// Restores memory. The index of compiled functions is kept, if none has been compiled since.

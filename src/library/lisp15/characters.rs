@@ -1,7 +1,8 @@
 //! The character functions of Appendix F. A digit's character object is its number.
 
+use super::properties::{Few, list_items};
 use crate::error::{Code, Result};
-use crate::executor::{Builtin, Machine, subr0, subr1};
+use crate::executor::{Builtin, Machine, QuickCall, subr0, subr1};
 use crate::memory::{Kind, ListBuilder, Value, Window};
 use crate::printer::print_name;
 use crate::scanner::number;
@@ -13,22 +14,23 @@ const CARD_COLUMNS: usize = 72;
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
-    subr1("PACK", "Adds the character x to the buffer BOFFO.", pack),
-    subr0("CLEARBUFF", "Empties BOFFO.", |m| take_boffo(m).map(|_| Value::NIL)),
+    subr1("PACK", "Adds the character x to the buffer BOFFO.", pack).quick(quick_pack),
+    subr0("CLEARBUFF", "Empties BOFFO.", clearbuff),
     subr0("MKNAM", "The characters in BOFFO as a list of full words. Empties BOFFO.", mknam),
     subr0("NUMOB", "The number that BOFFO spells. Empties BOFFO.", numob),
-    subr1("UNPACK", "The list of the characters in the full word x.", unpack),
+    subr1("UNPACK", "The list of the characters in the full word x.", unpack).frameless(),
     subr1("INTERN", "The symbol whose print name is the list of full words x.", intern),
-    subr1("LITER", "True if x is a letter.", |m, x| is(m, x, char::is_alphabetic)),
-    subr1("DIGIT", "True if x is a digit.", |m, x| is(m, x, |character| character.is_ascii_digit())),
-    subr1("OPCHAR", "True if x is one of `+ - * / =`.", |m, x| is(m, x, |character| "+-*/=".contains(character))),
-    subr1("DASH", "True if x is `-`. As a constant, that character.", |m, x| is(m, x, |character| character == '-')),
+    subr1("LITER", "True if x is a letter.", |m, x| is(m, x, char::is_alphabetic)).frameless(),
+    subr1("DIGIT", "True if x is a digit.", |m, x| is(m, x, |character| character.is_ascii_digit())).frameless(),
+    subr1("OPCHAR", "True if x is one of `+ - * / =`.", |m, x| is(m, x, |character| "+-*/=".contains(character))).frameless(),
+    subr1("DASH", "True if x is `-`. As a constant, that character.", |m, x| is(m, x, |character| character == '-')).frameless(),
     subr0("STARTREAD", "Takes the next data card, and gives its first character.", startread),
     subr0("ADVANCE", "The next character; after column 72, `$EOR$`.", advance),
     subr0("ENDREAD", "Skips the rest of the card, and gives `$EOR$`.", endread),
     subr0("ERROR1", "Marks CURCHAR, so that the card is printed with a pointer to it.", error1),
 ];
 
+#[inline]
 pub fn character_object(m: &mut Machine, character: char) -> Result<Value> {
     character
         .to_digit(10)
@@ -86,11 +88,27 @@ fn boffo(m: &mut Machine) -> Result<Value> {
     Ok(m.memory.root(BOFFO))
 }
 
-fn take_boffo(m: &mut Machine) -> Result<String> {
+fn clearbuff(m: &mut Machine) -> Result<Value> {
     let buffer = boffo(m)?;
-    let text = print_name(&m.memory, buffer);
     m.memory.set_string(buffer, "");
-    Ok(text)
+    Ok(Value::NIL)
+}
+
+/// A string of what BOFFO held. BOFFO is then empty.
+fn take_boffo(m: &mut Machine) -> Result<Value> {
+    let buffer = boffo(m)?;
+    let string = m.memory.copy_of_string(buffer)?;
+    m.memory.set_string(buffer, "");
+    Ok(string)
+}
+
+fn quick_pack(call: &mut QuickCall, x: Value, _: Value) -> Option<Value> {
+    let window = &mut call.window;
+    let buffer = window.memory().root(BOFFO);
+    let length =
+        window.string_capacity(buffer).map(|_| window.memory().characters(buffer).length)?;
+    window.store_character(buffer, length, quick_character(window, x)?)?;
+    Some(Value::NIL)
 }
 
 fn pack(m: &mut Machine, x: Value) -> Result<Value> {
@@ -107,13 +125,13 @@ fn pack(m: &mut Machine, x: Value) -> Result<Value> {
 }
 
 fn mknam(m: &mut Machine) -> Result<Value> {
-    let text = take_boffo(m)?;
-    let string = m.memory.string(&text)?;
-    m.memory.full_words(string, text.chars().count() as u32)
+    let string = take_boffo(m)?;
+    m.memory.full_words(string, m.memory.characters(string).length)
 }
 
 fn numob(m: &mut Machine) -> Result<Value> {
-    let text = take_boffo(m)?;
+    let string = take_boffo(m)?;
+    let text = print_name(&m.memory, string);
     let number = number::parse(text.trim(), m.io.syntax)
         .map_err(|error| Code::BadNumber.error(&error.note.message))?;
     m.memory.number(
@@ -121,23 +139,33 @@ fn numob(m: &mut Machine) -> Result<Value> {
     )
 }
 
-fn full_word_text(m: &Machine, word: Value) -> Result<String> {
-    let wrong = || {
-        m.wrong(Code::BadArgument, word, "a full word")
-            .help("the full words of X's name are (GET X (QUOTE PNAME))")
-    };
-    m.memory.is(word, Kind::FullWord).then(|| m.memory.full_word_text(word)).ok_or_else(wrong)
+/// The value, if it is a full word.
+fn full_word(m: &Machine, word: Value) -> Result<Value> {
+    if m.memory.is(word, Kind::FullWord) {
+        return Ok(word);
+    }
+    let error = m.wrong(Code::BadArgument, word, "a full word");
+    Err(error.help("the full words of X's name are (GET X (QUOTE PNAME))"))
 }
 
 fn unpack(m: &mut Machine, word: Value) -> Result<Value> {
-    character_list(m, &full_word_text(m, word)?)
+    let run = m.memory.full_word_run(full_word(m, word)?);
+    let mut list = ListBuilder::new();
+    for index in 0..run.length as usize {
+        let character = m.memory.chars(run).nth(index).unwrap_or_default();
+        let object = character_object(m, character)?;
+        list.push(&mut m.memory, object)?;
+    }
+    Ok(list.finish())
 }
 
 fn intern(m: &mut Machine, words: Value) -> Result<Value> {
-    let words =
-        if words.is_cell() || words.is_nil() { m.memory.items(words)? } else { vec![words] };
-    let name = words.into_iter().map(|word| full_word_text(m, word)).collect::<Result<String>>()?;
-    m.memory.intern(&name)
+    let is_list = words.is_cell() || words.is_nil();
+    let words = if is_list { list_items(m, words)? } else { Few::from_slice(&[words]) };
+    for &word in &words {
+        full_word(m, word)?;
+    }
+    m.memory.intern_full_words(&words)
 }
 
 /// The columns of the card being read: at least 72, or none if there is no card.

@@ -14,7 +14,7 @@ const TRACED_SETQ: &str = "TRACESETQ";
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
-    subr1("ERROR", "Raises error A 1, showing x.", |m, x| Err(Code::Called.error(format!("the program called ERROR with {}", m.brief(x))).culprit(m.brief(x)))).needs(0),
+    subr1("ERROR", "Raises error A 1, showing x.", |m, x| Err(m.error_about(Code::Called, x, |text| format!("the program called ERROR with {text}")))).needs(0),
     routine("ERRORSET", 4, "(ERRORSET e n m a): the list of e's value, or NIL after an error or n conses; m shows the error.", errorset).needs(1),
     subr1("COUNT", "Starts the cons counter, to trap after x conses; NIL goes on from where it stopped.", count).needs(0),
     subr1("UNCOUNT", "Stops the cons counter.", uncount).needs(0),

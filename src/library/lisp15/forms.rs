@@ -24,7 +24,7 @@ pub static ROWS: &[Builtin] = &[
     fsubr("LIST", "The list of the values.", |m, values| m.memory.list(values)).frameless().inline(Primitive::List),
     form_routine("LABEL", "The function y, which may call itself by the name x.", |m, state, _| m.memory.cons(Value::LABEL, state[0]).map(Next::Done)),
     quote_first("CSETQ", "Makes y the APVAL of the symbol x, unevaluated.", cset).destructive(),
-    form_routine("SELECT", "(SELECT q (q1 e1) ... e): the first ei whose qi has q's value, or else e.", select),
+    form_routine("SELECT", "(SELECT q (q1 e1) ... e): the first ei whose qi has q's value, or else e.", select).inline(Primitive::Select),
     fsubr("CONC", "Joins the lists by NCONC.", |m, lists| lists.iter().try_rfold(Value::NIL, |rest, &list| nconc(m, list, rest))),
     form_routine("EVALQUOTE", "Runs the doublet x y, unevaluated.", evalquote),
 ];

@@ -8,13 +8,13 @@ use crate::memory::Value;
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
-    routine("EVAL", 2, "The value of the form x, with the a-list y.", |_, &mut [form, alist, ..], _| Ok(Next::BecomeEval { form, alist: Some(alist) })).needs(1),
-    routine("APPLY", 3, "The value of the function x for the list of arguments y, with the a-list z.", apply).needs(2),
+    routine("EVAL", 2, "The value of the form x, with the a-list y.", |_, &mut [form, alist, ..], _| Ok(Next::BecomeEval { form, alist: Some(alist) })).needs(1).inline(Primitive::Eval),
+    routine("APPLY", 3, "The value of the function x for the list of arguments y, with the a-list z.", apply).needs(2).inline(Primitive::Apply),
     routine("EVLIS", 2, "The list of the values of the forms in x, with the a-list y.", evlis).needs(1),
     routine("RETURN", 1, "Leaves the latest PROG, with the value x.", |_, state, _| Ok(Next::Return(state[0]))).needs(0).inline(Primitive::Return),
     subr2("SET", "Gives the bound variable x the value y.", |m, name, value| m.assign(name, value, Code::SetUnbound)),
     routine("MAPLIST", 2, "The list of the values of the function y for x, its CDR, and so on.", maplist).inline(Primitive::Maplist),
-    routine("MAPCON", 2, "As MAPLIST, but the values are joined by NCONC.", mapcon),
+    routine("MAPCON", 2, "As MAPLIST, but the values are joined by NCONC.", mapcon).inline(Primitive::Mapcon),
     routine("MAP", 2, "As MAPLIST, but for effect alone.", map).inline(Primitive::Map),
     routine("SEARCH", 4, "(SEARCH x p f u): f of the first tail of x for which p is true, or else u of NIL.", search),
     routine("SASSOC", 3, "The first pair of the a-list y whose CAR is x, or else the value of the function z.", sassoc).needs(2).inline(Primitive::Sassoc),

@@ -46,7 +46,7 @@ fn entries(m: &Machine, list: Value) -> Result<(Few<Value>, Few<Value>)> {
 }
 
 /// The elements of a list, where an atom in its place is surely a slip.
-fn list_items(m: &Machine, list: Value) -> Result<Few<Value>> {
+pub fn list_items(m: &Machine, list: Value) -> Result<Few<Value>> {
     if list.is_atom() && !list.is_nil() {
         return Err(m.wrong(Code::BadArgument, list, "a list"));
     }
@@ -112,12 +112,15 @@ pub fn remflag(m: &mut Machine, names: Value, flag: Value) -> Result<Value> {
 fn gensym(m: &mut Machine) -> Result<Value> {
     let count = m.memory.root(GENSYM_COUNT).as_small().unwrap_or_default() as u32 % 99_999 + 1;
     m.memory.set_root(GENSYM_COUNT, Value::count(count));
-    m.memory.uninterned(&format!("G{count:05}"))
+    let digit = |power: u32| b'0' + (count / power % 10) as u8;
+    let name = [b'G', digit(10_000), digit(1000), digit(100), digit(10), digit(1)];
+    m.memory.uninterned(str::from_utf8(&name).expect("it is ASCII"))
 }
 
 fn remob(m: &mut Machine, name: Value) -> Result<Value> {
     let name = m.symbol(name)?;
-    m.memory.remove_name(name).map(|()| Value::NIL)
+    m.memory.remove_name(name);
+    Ok(Value::NIL)
 }
 
 fn array(m: &mut Machine, declarations: Value) -> Result<Value> {

@@ -116,11 +116,11 @@ const SUBRS: &[(&str, usize)] = &[
     ("GREATERP", 2), ("PROG2", 2), ("RPLACA", 2), ("RPLACD", 2), ("SET", 2), ("RETURN", 1), ("EVAL", 2), ("APPLY", 3),
     ("MAPLIST", 2), ("ERRORSET", 4), ("ERROR", 1), ("PRINT", 1), ("GET", 2), ("DEFINE", 1), ("DEFLIST", 2), ("CSET", 2),
     ("REMPROP", 2), ("CDDR", 1), ("CADDR", 1), ("QUOTIENT", 2), ("MINUS", 1), ("MINUSP", 1), ("SASSOC", 3),
-    ("MEMBER", 2), ("LENGTH", 1), ("APPEND", 2), ("NCONC", 2), ("MAP", 2), ("ARRAY", 1), ("ROW", 1), ("TABLE", 2),
+    ("MEMBER", 2), ("LENGTH", 1), ("APPEND", 2), ("NCONC", 2), ("MAP", 2), ("MAPCON", 2), ("ARRAY", 1), ("ROW", 1), ("TABLE", 2),
 ];
 const FSUBRS: &[&str] = &[
     "QUOTE", "FUNCTION", "COND", "PROG", "GO", "SETQ", "AND", "OR", "LIST", "PLUS", "TIMES",
-    "CSETQ",
+    "CSETQ", "SELECT",
 ];
 
 struct Interpreter {
@@ -323,6 +323,18 @@ impl Interpreter {
                 }
                 Ok(truth(name == "AND"))
             }
+            "SELECT" => {
+                let key = self.eval(first, a)?;
+                forms = forms.cdr();
+                while !forms.cdr().is_atom() {
+                    let test = self.eval(forms.car().car(), a)?;
+                    if self.text(&test)? == self.text(&key)? {
+                        return self.eval(forms.car().nth(1), a);
+                    }
+                    forms = forms.cdr();
+                }
+                self.eval(forms.car(), a)
+            }
             "LIST" => self.evlis(forms, a).map(list),
             _ => self.evlis(forms, a)?.iter().try_fold(Number((name == "TIMES").into()), |x, y| {
                 checked(if name == "TIMES" {
@@ -394,9 +406,9 @@ impl Interpreter {
             }
             "LENGTH" => Number(x.items().len() as i64),
             "APPEND" => x.items().into_iter().rfold(y, |rest, item| cons(item, rest)),
-            "NCONC" => {
-                let last = x.cells().last().ok_or(Exit::Exhausted)?;
-                last.replace(last.car(), y).map(|_| x)?
+            "NCONC" => nconc(x, y)?,
+            "MAPCON" => {
+                self.map(x, &y, a)?.into_iter().try_rfold(NIL, |rest, it| nconc(it, rest))?
             }
             "SASSOC" => sassoc(&x, &y, "").or_else(|_| self.apply(z, Vec::new(), a))?,
             "ARRAY" => list(x.items().iter().map(Sexp::car).collect()),
@@ -448,6 +460,11 @@ fn pair(variables: Vec<Sexp>, values: Vec<Sexp>, a: &Sexp) -> Outcome {
         .into_iter()
         .zip(values)
         .rfold(a.clone(), |rest, (variable, value)| cons(cons(variable, value), rest)))
+}
+
+fn nconc(x: Sexp, y: Sexp) -> Outcome {
+    let last = x.cells().last().ok_or(Exit::Exhausted)?;
+    last.replace(last.car(), y).map(|_| x)
 }
 
 fn set(name: &Sexp, value: Sexp, a: &Sexp, error: &'static str) -> Outcome {

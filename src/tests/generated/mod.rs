@@ -21,7 +21,10 @@ fn the_executor_agrees_with_appendix_b() {
         let Some(expected) = appendix_b::run(&deck) else { continue };
         let options =
             if index % 20 == 0 { "--collect-always --ispace 100000" } else { "--ispace 400000" };
-        assert_same(&expected, &run(&deck, options).output, &format!("seed {index}:\n{deck}"));
+        for options in [options, &format!("{options} --tiny-thresholds")] {
+            let context = format!("seed {index}, {options}:\n{deck}");
+            assert_same(&expected, &run(&deck, options).output, &context);
+        }
         compared += 1;
         with_values += expected.lines().skip(5).filter(|line| !line.starts_with("ERROR")).count();
     }

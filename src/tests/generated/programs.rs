@@ -116,6 +116,9 @@ impl Writer<'_> {
             "(ROW i)", "(ROW (QUOTE SET) e i)", "(TABLE i i)", "(TABLE (QUOTE SET) e i i)", "(CSETQ C e)", "C", "(MINUSP n)", "(CADDR (LIST e e e))",
             "(APPEND (LIST e) e)", "(NCONC (LIST e e) e)", "(RPLACD (LIST v) e)", "(PROG2 e e)", "(MAP (LIST e e) (KEEP e))",
             "(SASSOC e (LIST (CONS 7 e) (CONS NIL e)) (q (LAMBDA () e)))", "(PROG (v) (GO (PROG2 e (QUOTE B))) e B (RETURN e))",
+            "(SELECT e (e e) (7 e) e)", "(SELECT v (NIL e) ((QUOTE A) e) (e e) e)", "(MAPCON (LIST e e) (q (LAMBDA (v) (LIST e))))",
+            "(APPLY (q (LAMBDA (v v) e)) (LIST e e) (LIST (CONS (QUOTE X) 1) (CONS (QUOTE Y) e) (CONS (QUOTE Z) 2)))",
+            "(DEFINE (LIST (LIST (QUOTE F0) (LIST (QUOTE LAMBDA) (QUOTE (v v)) (LIST (QUOTE CONS) (QUOTE v) n)))))",
         ];
         #[rustfmt::skip]
         const RARE: &[&str] = &[

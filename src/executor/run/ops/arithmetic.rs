@@ -68,7 +68,7 @@ impl Arithmetic {
     }
 
     #[inline(always)]
-    fn of_two(&self, r: &mut Running, to: Slot, x: Value, y: Value) -> Fast {
+    unsafe fn of_two(&self, r: &mut Running, to: Slot, x: Value, y: Value) -> Fast {
         if let Some(result) = (self.small)(x, y) {
             return r.put(to, result);
         }
@@ -79,7 +79,7 @@ impl Arithmetic {
     }
 
     #[inline(always)]
-    fn of_row(&self, r: &mut Running, to: Slot, first: Slot, count: u32) -> Fast {
+    unsafe fn of_row(&self, r: &mut Running, to: Slot, first: Slot, count: u32) -> Fast {
         let rest = || (first + 1).take(count - 1);
         let first = r.word(first);
         if let Some(result) = rest().try_fold(first, |x, slot| (self.small)(x, r.word(slot))) {
@@ -105,7 +105,7 @@ macro_rules! of_two_slots {
 
         impl Operation for $name {
             #[inline(always)]
-            fn fast(&self, r: &mut Running) -> Fast {
+            unsafe fn fast(&self, r: &mut Running) -> Fast {
                 let x = r.typed_x(self.x)?;
                 let y = r.typed_y(self.y)?;
                 $arithmetic.of_two(r, self.to, x, y)
@@ -133,7 +133,7 @@ macro_rules! with_a_constant {
 
         impl Operation for $name {
             #[inline(always)]
-            fn fast(&self, r: &mut Running) -> Fast {
+            unsafe fn fast(&self, r: &mut Running) -> Fast {
                 let x = r.typed_x(self.x)?;
                 $arithmetic.of_two(r, self.to, x, self.small.assume_small())
             }
@@ -159,7 +159,7 @@ macro_rules! of_a_row {
 
         impl Operation for $name {
             #[inline(always)]
-            fn fast(&self, r: &mut Running) -> Fast {
+            unsafe fn fast(&self, r: &mut Running) -> Fast {
                 $arithmetic.of_row(r, self.to, self.first, self.count)
             }
 
@@ -192,7 +192,7 @@ operation! {
 
 impl Operation for IfLess {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let x = r.typed_x(self.x)?;
         let y = r.typed_y(self.y)?;
         branch(is_less(r, x, y)?, self.when, self.target)
@@ -211,7 +211,7 @@ operation! {
 
 impl Operation for IfBelow {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let x = r.typed_x(self.x)?;
         branch(is_less(r, x, self.small.assume_small())?, self.when, self.target)
     }
@@ -229,7 +229,7 @@ operation! {
 
 impl Operation for IfAbove {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let x = r.typed_x(self.x)?;
         branch(is_less(r, self.small.assume_small(), x)?, self.when, self.target)
     }
@@ -250,7 +250,7 @@ macro_rules! sign_test {
 
         impl Operation for $name {
             #[inline(always)]
-            fn fast(&self, r: &mut Running) -> Fast {
+            unsafe fn fast(&self, r: &mut Running) -> Fast {
                 let x = r.typed_x(self.x)?;
                 require(x.is_small())?;
                 branch($holds(x), self.when, self.target)
@@ -273,7 +273,7 @@ operation! {
 
 impl Operation for IfNumber {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let x = r.x(self.x)?;
         if x.is_block() {
             r.if_thorough()?;

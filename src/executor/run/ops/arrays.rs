@@ -17,7 +17,7 @@ fn subscript(value: Value) -> Option<u64> {
 
 /// The index of an element in row order. The window sees to it that the row is in range.
 #[inline(always)]
-fn index(r: &mut Running, row: Slot, column: Slot, columns: u32) -> Option<u64> {
+unsafe fn index(r: &mut Running, row: Slot, column: Slot, columns: u32) -> Option<u64> {
     let row = subscript(r.typed_x(row)?)?;
     let column = subscript(r.typed_y(column)?)?;
     require(column < columns.into())?;
@@ -31,7 +31,7 @@ operation! {
 
 impl Operation for Fetch {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let index = subscript(r.typed_x(self.x)?)?;
         let element = r.window().array_element(self.array, index)?;
         r.put(self.to, element)
@@ -51,7 +51,7 @@ operation! {
 
 impl Operation for Fetch2 {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let index = index(r, self.x, self.y, self.columns)?;
         let element = r.window().array_element(self.array, index)?;
         r.put(self.to, element)
@@ -70,7 +70,7 @@ operation! {
 
 impl Operation for Store {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let index = subscript(r.typed_x(self.x)?)?;
         let value = r.y(self.y)?;
         r.window().set_array_element(self.array, index, value)?;
@@ -90,7 +90,7 @@ operation! {
 
 impl Operation for Store2 {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let index = index(r, self.x, self.y, self.columns)?;
         let word = r.word(self.value);
         let value = r.follow(word)?;

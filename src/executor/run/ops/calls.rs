@@ -13,7 +13,7 @@ use crate::memory::Value;
 
 /// The filter for a new frame: the running one's, and the names that this function has bound.
 #[inline(always)]
-fn inherited(r: &mut Running, bound: NameFilter) -> NameFilter {
+unsafe fn inherited(r: &mut Running, bound: NameFilter) -> NameFilter {
     NameFilter::from_word(r.word(FILTER)).union(bound)
 }
 
@@ -32,28 +32,26 @@ impl Call {
 
 impl Operation for Call {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let filter = inherited(r, self.bound);
         r.call(self.base, self.reach, self.entry, filter)
     }
 
     fn general(self, m: &mut Machine) -> Result<()> {
         let callee = m.code.callee(self.callee);
+        let function = m.definition_or_name(callee.function);
         let after = m.registers.pc;
         m.begin_call(self.base, callee.count);
-        m.put(CALLEE, callee.function)?;
-        if self.reach == Call::UNLINKED && m.memory.car(callee.function) == Value::LAMBDA {
+        m.put(CALLEE, function)?;
+        if self.reach == Call::UNLINKED && m.memory.car(function) == Value::LAMBDA {
             let epoch = m.code.epoch();
-            let entry = m.translated_function(callee.function)?;
+            let entry = m.translated_function(function)?;
             // Making room for the translation may have dropped this very operation.
             if entry.parameters == callee.count && m.code.epoch() == epoch {
-                m.code.link(
-                    after,
-                    Call { entry: entry.pc, reach: self.base + entry.frame_size, ..self },
-                );
+                m.code.link(after, entry);
             }
         }
-        m.dispatch(Task::Apply(callee.function, Origin::Code))
+        m.dispatch(Task::Apply(function, Origin::Code))
     }
 }
 
@@ -71,7 +69,7 @@ impl From<Call> for CallBare {
 
 impl Operation for CallBare {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let filter = inherited(r, self.bound);
         let flow = r.call(self.base, self.reach, self.entry, filter)?;
         r.machine.control.meter.uncharge();
@@ -103,7 +101,7 @@ operation! {
 
 /// The function of a FUNARG, and its a-list; or any other function, and none.
 #[inline(always)]
-fn open_funarg(r: &mut Running, callee: Value) -> Option<(Value, Option<Value>)> {
+pub(super) fn open_funarg(r: &mut Running, callee: Value) -> Option<(Value, Option<Value>)> {
     let window = r.window();
     if window.car(callee) != Some(Value::FUNARG) {
         return Some((callee, None));
@@ -114,7 +112,7 @@ fn open_funarg(r: &mut Running, callee: Value) -> Option<(Value, Option<Value>)>
 
 /// The definition that a name stands for; any other function is its own.
 #[inline(always)]
-fn definition(r: &mut Running, function: Value) -> Option<Value> {
+pub(super) fn definition(r: &mut Running, function: Value) -> Option<Value> {
     if !function.is_symbol() {
         return Some(function);
     }
@@ -126,11 +124,11 @@ impl Operation for Apply {
     /// A FUNARG's switch is not published. The new frame is only marked, and keeps the a-list in
     /// its CALLEE word, where its free variables look for it.
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let callee = r.word(self.base + CALLEE);
         let (function, alist) = open_funarg(r, callee)?;
         let lambda = definition(r, function)?;
-        let entry = r.machine.code.recent_entry(lambda, &r.machine.memory)?;
+        let entry = r.machine.code.recent_functions.entry(lambda, &r.machine.memory)?;
         require(entry.parameters == self.count)?;
         let (kept, filter) = match alist {
             // The program could change the FUNARG's own cells meanwhile, so this one is private.
@@ -180,7 +178,7 @@ operation! {
 
 impl Operation for FreeFunction {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let function = free_value(r, self.name, self.bit, self.cell)?.some()?;
         r.put(self.to, function)
     }
@@ -200,7 +198,7 @@ operation! {
 
 impl Operation for Resolve {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let function = r.typed_x(self.x)?;
         if !function.is_cell() {
             require(function.is_symbol())?;
@@ -231,7 +229,7 @@ operation! {
 
 impl Operation for CallBuiltin {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         r.if_thorough()?;
         let builtin = r.machine.builtins.row(self.builtin);
         let quick = builtin.quick?;
@@ -309,7 +307,7 @@ operation! {
 
 impl Operation for Return {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let value = r.x(self.x)?;
         r.leave(value)
     }
@@ -337,7 +335,7 @@ operation! {
 
 impl Operation for Halt {
     #[inline(always)]
-    fn fast(&self, _: &mut Running) -> Fast {
+    unsafe fn fast(&self, _: &mut Running) -> Fast {
         Some(Flow::Halt)
     }
 

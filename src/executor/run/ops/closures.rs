@@ -5,23 +5,25 @@ use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::frame::{CALLEE, CALLER, FILTER, Pc, RETURN, Slot};
 use crate::executor::run::running::Running;
+use crate::executor::threshold::Threshold;
 use crate::executor::variables::NameFilter;
 use crate::memory::Value;
 
 /// The fast case moves no more variables than this, from no more frames.
-const FEW: usize = 12;
+const FEW: Threshold = Threshold { usual: 12, tiny: 2 };
 
 /// As `Machine::alist`, where one of the nearest callers has an a-list already. It goes by the
 /// frames and publishes nothing, so they can still return the quick way.
 #[inline(always)]
-fn alist(r: &mut Running) -> Option<Value> {
+unsafe fn alist(r: &mut Running) -> Option<Value> {
     let published = r.cursor(r.machine.variables.published());
     let mut frame = r.slot(RETURN);
     let mut pc = r.next_pc();
-    let mut unmoved = [(Value::NIL, frame); FEW];
+    let mut unmoved = [(Value::NIL, frame); FEW.usual as usize];
+    let few = r.machine.threshold(FEW) as usize;
     let mut count = 0;
     let mut alist = 'found: {
-        for _ in 0..FEW {
+        for _ in 0..few {
             let mut next = r.machine.code.site(pc).variables;
             while let Some(variable) = next.map(|id| r.machine.code.variable(id)) {
                 let slot = frame.plus(variable.slot.0);
@@ -29,7 +31,7 @@ fn alist(r: &mut Running) -> Option<Value> {
                     break 'found alist;
                 }
                 require(frame.plus(variable.scope.0) > published)?;
-                *unmoved.get_mut(count)? = (variable.name, slot);
+                *unmoved[..few].get_mut(count)? = (variable.name, slot);
                 count += 1;
                 next = variable.outer;
             }
@@ -60,7 +62,7 @@ operation! {
 
 impl Operation for Alist {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         r.if_thorough()?;
         let alist = alist(r)?;
         r.put(self.to, alist)
@@ -79,7 +81,7 @@ operation! {
 
 impl Operation for Funarg {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         r.if_thorough()?;
         let alist = alist(r)?;
         let mut window = r.window();

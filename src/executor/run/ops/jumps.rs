@@ -21,7 +21,7 @@ operation! {
 
 impl Operation for Jump {
     #[inline(always)]
-    fn fast(&self, _: &mut Running) -> Fast {
+    unsafe fn fast(&self, _: &mut Running) -> Fast {
         Some(Flow::Jump(self.target.0))
     }
 
@@ -38,7 +38,7 @@ operation! {
 
 impl Operation for Go {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         r.machine.control.meter.try_step()?;
         Some(Flow::Jump(self.target.0))
     }
@@ -56,7 +56,7 @@ operation! {
 
 impl Operation for GoForward {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let flow = Go { target: self.target }.fast(r)?;
         r.machine.control.meter.uncharge();
         Some(flow)
@@ -87,7 +87,7 @@ operation! {
 
 impl Operation for IfIs {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         branch(r.x(self.x)? == self.value, self.when, self.target)
     }
 
@@ -103,7 +103,7 @@ operation! {
 
 impl Operation for IfAtom {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         branch(r.x(self.x)?.is_atom(), self.when, self.target)
     }
 
@@ -119,7 +119,7 @@ operation! {
 
 impl Operation for IfEq {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let x = r.x(self.x)?;
         let y = r.y(self.y)?;
         // Two large integers can be EQ without being the same word.
@@ -150,7 +150,7 @@ operation! {
 
 impl Operation for IfEqual {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let x = r.x(self.x)?;
         let y = r.y(self.y)?;
         branch(is_equal(r, x, y)?, self.when, self.target)
@@ -174,7 +174,7 @@ fn any_element(
     mut list: Value,
     test: impl Fn(&mut Running, Value) -> Option<bool>,
 ) -> Option<bool> {
-    for _ in 0..LONGEST_SEARCH {
+    for _ in 0..r.machine.threshold(LONGEST_SEARCH) {
         let Some(element) = r.window().car(list) else { return Some(false) };
         if test(r, element)? {
             return Some(true);
@@ -186,7 +186,7 @@ fn any_element(
 
 impl Operation for IfMember {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let x = r.x(self.x)?;
         let list = r.y(self.y)?;
         let found = if x.is_cell() || x.is_block() {
@@ -222,7 +222,7 @@ operation! {
 
 impl Operation for Enter {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         r.machine.control.meter.try_step()?;
         Some(Flow::Next)
     }

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::executor::frame::Slot;
 use crate::executor::run::mapping;
 use crate::executor::run::running::Running;
-use crate::executor::{Machine, Primitive};
+use crate::executor::{Body, Machine, Next, Primitive};
 use crate::memory::{Value, Walker};
 
 /// CAR or CDR. An atom has them too, unless the job is strict.
@@ -34,7 +34,7 @@ macro_rules! path {
 
         impl Operation for $name {
             #[inline(always)]
-            fn fast(&self, r: &mut Running) -> Fast {
+            unsafe fn fast(&self, r: &mut Running) -> Fast {
                 let value = r.typed_x(self.x)?;
                 $(let value = part(r, Primitive::$which, value)?;)*
                 r.put(self.to, value)
@@ -63,7 +63,7 @@ operation! {
 
 impl Operation for Cons {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let car = r.x(self.x)?;
         let cdr = r.y(self.y)?;
         let cell = r.window().cons(car, cdr)?;
@@ -82,7 +82,7 @@ operation! {
 
 impl Operation for List {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         require(r.window().has_room_for(self.count))?;
         let mut list = Value::NIL;
         for slot in self.first.take(self.count).rev() {
@@ -104,12 +104,13 @@ operation! {
 
 impl Operation for Get {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let holder = r.x(self.x)?;
         let indicator = r.y(self.y)?;
+        let longest = r.machine.threshold(LONGEST_SEARCH);
         let window = r.window();
         let mut list = window.properties(holder).unwrap_or(holder);
-        for _ in 0..LONGEST_SEARCH {
+        for _ in 0..longest {
             let Some(item) = window.car(list) else { return r.put(self.to, Value::NIL) };
             list = window.cdr(list)?;
             if item == indicator {
@@ -135,7 +136,7 @@ macro_rules! replacement {
 
         impl Operation for $name {
             #[inline(always)]
-            fn fast(&self, r: &mut Running) -> Fast {
+            unsafe fn fast(&self, r: &mut Running) -> Fast {
                 let cell = r.typed_x(self.x)?;
                 let value = r.y(self.y)?;
                 r.window().$set(cell, value)?;
@@ -160,12 +161,13 @@ operation! {
 
 impl Operation for Assoc {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let key = r.x(self.x)?;
         let mut alist = r.y(self.y)?;
         require(!key.is_block())?;
+        let longest = r.machine.threshold(LONGEST_SEARCH);
         let window = r.window();
-        for _ in 0..LONGEST_SEARCH {
+        for _ in 0..longest {
             let Some(pair) = window.car(alist) else { return Some(Flow::Next) };
             if window.car(pair) == Some(key) {
                 r.set_word(self.found, pair);
@@ -192,7 +194,7 @@ operation! {
 
 impl Operation for Gather {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let element = r.x(self.x)?;
         let last = r.word(self.state + mapping::LAST_CELL);
         let cell = r.window().cons(element, Value::NIL)?;
@@ -216,7 +218,7 @@ operation! {
 impl Operation for Advance {
     /// As `mapping::advance`, except when the test for a circular list has work to do.
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let list = r.word(self.state);
         let passed = r.word(self.state + mapping::PASSED).as_count() + 1;
         require(list != r.word(self.state + mapping::TORTOISE))?;
@@ -231,5 +233,22 @@ impl Operation for Advance {
         m.with_state(self.state, |m, state| mapping::advance(m, state))?;
         m.registers.pc = self.target.0;
         Ok(())
+    }
+}
+
+operation! {
+    /// Ends MAPCON. Its routine, finding the list at an end, joins the values that were gathered.
+    Join { state: Slot } "{state} := the gathered lists, joined by NCONC"
+}
+
+impl Operation for Join {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        let Body::Routine(mapcon) = m.builtins.primitive(Primitive::Mapcon).body else {
+            unreachable!("MAPCON is a routine")
+        };
+        match m.with_state(self.state, |m, state| mapcon(m, state, None))? {
+            Next::Done(joined) => m.put_after_change(self.state, joined),
+            _ => unreachable!("the loop ends only at an atom"),
+        }
     }
 }

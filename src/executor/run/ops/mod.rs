@@ -10,11 +10,15 @@
 //! | `target`, `when` | A test jumps to `target` if its outcome is `when` |
 //! | `base` | The slot at which a called function's frame begins, and its value is left |
 
+// A fast case is unsafe from end to end, under the one condition that `Operation::fast` states.
+#![allow(unsafe_op_in_unsafe_fn)]
+
 use super::running::{Fast, Flow, Running, require};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::frame::{Pc, Slot};
 use crate::executor::registry::BuiltinId;
+use crate::executor::threshold::Threshold;
 use crate::executor::variables::NameFilter;
 use crate::memory::Value;
 
@@ -46,6 +50,7 @@ mod arithmetic;
 mod arrays;
 mod calls;
 mod closures;
+mod evaluator;
 mod jumps;
 mod lists;
 mod specials;
@@ -53,19 +58,22 @@ mod stepping;
 mod variables;
 
 pub use {
-    arithmetic::*, arrays::*, calls::*, closures::*, jumps::*, lists::*, specials::*, stepping::*,
-    variables::*,
+    arithmetic::*, arrays::*, calls::*, closures::*, evaluator::*, jumps::*, lists::*, specials::*,
+    stepping::*, variables::*,
 };
 
 /// A fast case searches no further than this, and so needs no test for a circular list.
-const LONGEST_SEARCH: u32 = 200;
+const LONGEST_SEARCH: Threshold = Threshold { usual: 200, tiny: 1 };
 
 /// What an operation does.
 pub trait Operation: Variant {
     /// The common case. It never collects, fails or calls out. `None` declines, and must have
     /// changed nothing that a program can see.
+    ///
+    /// # Safety
+    /// The running frame is at this operation, so that the slots which it names are that frame's.
     #[inline(always)]
-    fn fast(&self, _: &mut Running) -> Fast {
+    unsafe fn fast(&self, _: &mut Running) -> Fast {
         None
     }
 
@@ -159,10 +167,10 @@ macro_rules! all_operations {
 
 all_operations! {
     // variables, specials, closures
-    Constant Move Clear Apval Free Lookup Set SetFree BindLocative Unbind
+    Constant Move Clear Apval Free Lookup Set SetFree SetLocative BindLocative Unbind
     Special SetSpecial BindSpecial Alist Funarg
     // lists, arrays
-    Car Cdr Caar Cadr Cdar Cddr Cons List Get Rplaca Rplacd Assoc Gather Advance
+    Car Cdr Caar Cadr Cdar Cddr Cons List Get Rplaca Rplacd Assoc Gather Advance Join
     Fetch Fetch2 Store Store2
     // arithmetic
     Plus Difference Times Quotient Remainder PlusSmall TimesSmall QuotientSmall RemainderSmall
@@ -171,7 +179,7 @@ all_operations! {
     Jump Go GoForward GoTo IfIs IfAtom IfEq IfEqual IfMember Enter Unsatisfied
     // calls
     Call CallBare Apply FreeFunction Resolve CallBuiltin Subr1 Subr2 Destructive Evaluate Dotted
-    Return Continue Halt
+    Return Continue Halt Eval ApplyList
     // stepping
     ShowCall ShowEntry ShowValue
 }

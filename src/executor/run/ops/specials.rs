@@ -15,7 +15,7 @@ operation! {
 
 impl Operation for Special {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let value = r.window().car(self.cell)?;
         r.put(self.to, value)
     }
@@ -32,15 +32,16 @@ operation! {
 
 impl Operation for SetSpecial {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let value = r.x(self.x)?;
         r.window().set_car(self.cell, value)?;
         Some(Flow::Next)
     }
 
     fn general(self, m: &mut Machine) -> Result<()> {
-        m.memory.set_car(self.cell, m.operand(self.x));
-        Ok(())
+        let value = m.operand(self.x);
+        m.memory.set_car(self.cell, value);
+        m.end_assignment(value)
     }
 }
 

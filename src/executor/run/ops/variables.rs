@@ -5,6 +5,7 @@ use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::executor::frame::{CALLEE, CALLER, FILTER, Pc, RETURN, Slot};
 use crate::executor::run::running::Running;
+use crate::executor::threshold::Threshold;
 use crate::executor::variables::{NameFilter, RECORD_SLOT, SHORT_SEARCH, Variables};
 use crate::memory::{Address, Cursor, Value};
 
@@ -15,7 +16,7 @@ operation! {
 
 impl Operation for Constant {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         r.put(self.to, self.value)
     }
 
@@ -31,7 +32,7 @@ operation! {
 
 impl Operation for Move {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let value = r.x(self.x)?;
         r.put(self.to, value)
     }
@@ -52,7 +53,7 @@ impl Clear {
 
 impl Operation for Clear {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let first = r.slot(self.first);
         (0..Clear::SLOTS).for_each(|index| r.set_word_at(first.plus(index), Value::NIL));
         Some(Flow::Next)
@@ -64,14 +65,15 @@ impl Operation for Clear {
 }
 
 operation! {
-    /// Reads a constant that CSET made, from the meaning that is cached in its atom.
+    /// Reads a constant that CSET made, from the list that is cached in its atom.
     Apval { to: Slot, name: Value } "{to} := the APVAL of {name}"
 }
 
 impl Operation for Apval {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
-        let value = r.window().constant(self.name)?;
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
+        let holder = r.window().holder(self.name)?;
+        let value = r.window().car(holder)?;
         r.put(self.to, value)
     }
 
@@ -100,27 +102,29 @@ enum Location {
 }
 
 /// So many callers are looked through for a free variable, before they are published instead.
-const NEAREST_CALLERS: u32 = 8;
+const NEAREST_CALLERS: Threshold = Threshold { usual: 8, tiny: 1 };
 
 /// What the callers that are not published have to say of a name.
 enum InCallers {
-    Bound(Location),
+    Bound(Cursor),
+    /// This frame has switched to another a-list, and no later one binds the name.
+    Switched(Cursor),
     /// Its value cell is right.
     NotBound,
 }
 
 /// To publish a few short-lived calls would cost more than to look through them.
 #[inline(always)]
-fn look_in_callers(r: &mut Running, name: Value, bit: NameFilter) -> Option<InCallers> {
+unsafe fn look_in_callers(r: &mut Running, name: Value, bit: NameFilter) -> Option<InCallers> {
     let published = r.cursor(r.machine.variables.published());
     let mut frame = r.slot(RETURN);
-    for _ in 0..NEAREST_CALLERS {
+    for _ in 0..r.machine.threshold(NEAREST_CALLERS) {
         let filter = NameFilter::from_word(r.word_at(frame.plus(FILTER.0)));
         if !filter.intersects(bit) {
             return Some(InCallers::NotBound);
         }
         if filter == NameFilter::SWITCHED {
-            return search_funarg(r, frame, name).map(InCallers::Bound);
+            return Some(InCallers::Switched(frame));
         }
         // A frame whose filter is not empty is not published, and so returns to a `Pc`.
         let pc = Pc(r.word_at(frame.plus(RETURN.0)).as_count());
@@ -128,7 +132,7 @@ fn look_in_callers(r: &mut Running, name: Value, bit: NameFilter) -> Option<InCa
         if let Some(variable) = r.machine.code.variable_at(pc, name, bit) {
             return Some(match frame.plus(variable.scope.0) <= published {
                 true => InCallers::NotBound,
-                false => InCallers::Bound(Location::Slot(frame.plus(variable.slot.0))),
+                false => InCallers::Bound(frame.plus(variable.slot.0)),
             });
         }
     }
@@ -137,42 +141,54 @@ fn look_in_callers(r: &mut Running, name: Value, bit: NameFilter) -> Option<InCa
 
 /// Finds a free variable, if nothing needs to be published first.
 #[inline(always)]
-fn locate(r: &mut Running, name: Value, bit: NameFilter, cell: Value) -> Option<Location> {
+unsafe fn locate(r: &mut Running, name: Value, bit: NameFilter, cell: Value) -> Option<Location> {
     let filter = NameFilter::from_word(r.word(FILTER));
-    if filter.intersects(bit) {
-        if filter == NameFilter::SWITCHED {
-            return search_funarg(r, r.slot(RETURN), name);
-        }
+    let in_callers = if !filter.intersects(bit) {
+        InCallers::NotBound
+    } else if filter == NameFilter::SWITCHED {
+        InCallers::Switched(r.slot(RETURN))
+    } else {
         r.if_thorough()?;
         require(r.machine.variables.may_look_again())?;
-        match look_in_callers(r, name, bit)? {
-            InCallers::Bound(location) => return Some(location),
-            InCallers::NotBound if r.machine.code.has_shared_bits() => {}
-            // A call adds its caller's names to the filter without asking whether they are
-            // published. Now that we have asked, this frame need not look again.
-            InCallers::NotBound => r.set_word(FILTER, filter.without(bit).to_word()),
+        let in_callers = look_in_callers(r, name, bit)?;
+        // A call adds its caller's names to the filter without asking whether they are published.
+        // Now that we have asked, this frame need not look again.
+        if matches!(in_callers, InCallers::NotBound) && !r.machine.code.has_shared_bits() {
+            r.set_word(FILTER, filter.without(bit).to_word());
         }
-    }
-    let Some(record) = r.window().binding(name)?.some() else {
-        r.if_thorough()?;
-        require(cell.is_cell() && r.machine.variables.switched_alist(&r.machine.memory).is_nil())?;
-        return Some(Location::SpecialCell(cell));
+        in_callers
     };
-    require(record < r.machine.variables.switch())?;
-    let slot = r.word_at(r.cursor(record).plus(RECORD_SLOT));
-    Some(Location::Slot(r.cursor(Address::new(slot.as_count()))))
+    let alist = match in_callers {
+        InCallers::Bound(slot) => return Some(Location::Slot(slot)),
+        InCallers::Switched(frame) => {
+            let callee = r.word_at(frame.plus(CALLEE.0));
+            r.window().cdr(callee)?
+        }
+        InCallers::NotBound => {
+            let switch = r.machine.variables.switch();
+            if let Some(record) = r.window().binding(name)?.some().filter(|&it| it < switch) {
+                let slot = r.word_at(r.cursor(record).plus(RECORD_SLOT));
+                return Some(Location::Slot(r.cursor(Address::new(slot.as_count()))));
+            }
+            let has_switch = switch < r.machine.memory.stack_region().end();
+            if has_switch { r.word_at(r.cursor(switch)) } else { Value::NIL }
+        }
+    };
+    if alist.is_nil() {
+        return cell.is_cell().then_some(Location::SpecialCell(cell));
+    }
+    short_search(r, alist, name).map(Location::Pair)
 }
 
-/// Searches the a-list to which a frame has switched. A closure's own variables are at its front.
+/// A name's pair, if it is near the front of an a-list, as a closure's own variables are.
 #[inline(always)]
-fn search_funarg(r: &mut Running, frame: Cursor, name: Value) -> Option<Location> {
-    let callee = r.word_at(frame.plus(CALLEE.0));
-    let mut alist = r.window().cdr(callee)?;
+pub(super) fn short_search(r: &mut Running, mut alist: Value, name: Value) -> Option<Value> {
+    let short = r.machine.threshold(SHORT_SEARCH);
     let window = r.window();
-    for _ in 0..SHORT_SEARCH {
+    for _ in 0..short {
         let pair = window.car(alist)?;
         if window.car(pair)? == name {
-            return Some(Location::Pair(pair));
+            return Some(pair);
         }
         alist = window.cdr(alist)?;
     }
@@ -180,7 +196,7 @@ fn search_funarg(r: &mut Running, frame: Cursor, name: Value) -> Option<Location
 }
 
 #[inline(always)]
-pub(super) fn free_value(
+pub(super) unsafe fn free_value(
     r: &mut Running,
     name: Value,
     bit: NameFilter,
@@ -197,7 +213,7 @@ pub(super) fn free_value(
 }
 
 #[inline(always)]
-fn assign(r: &mut Running, location: Location, value: Value) -> Fast {
+unsafe fn assign(r: &mut Running, location: Location, value: Value) -> Fast {
     let pair = match location {
         Location::Pair(pair) => pair,
         Location::SpecialCell(cell) => return r.window().set_car(cell, value).map(|()| Flow::Next),
@@ -222,7 +238,7 @@ operation! {
 
 impl Operation for Free {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let value = free_value(r, self.name, self.bit, self.cell)?;
         r.put(self.to, value)
     }
@@ -240,7 +256,7 @@ operation! {
 
 impl Operation for Set {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let value = r.x(self.x)?;
         assign(r, Location::Slot(r.slot(self.variable)), value)
     }
@@ -248,7 +264,7 @@ impl Operation for Set {
     fn general(self, m: &mut Machine) -> Result<()> {
         let value = m.operand(self.x);
         Variables::set_slot_value(&mut m.memory, m.registers.frame + self.variable, value);
-        Ok(())
+        m.end_assignment(value)
     }
 }
 
@@ -259,14 +275,26 @@ operation! {
 
 impl Operation for SetFree {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         let value = r.x(self.x)?;
         let location = locate(r, self.name, self.bit, self.cell)?;
         assign(r, location, value)
     }
 
     fn general(self, m: &mut Machine) -> Result<()> {
-        m.assign_free(self.name, self.cell, m.operand(self.x), Code::SetqUnbound).map(drop)
+        let value = m.assign_free(self.name, self.cell, m.operand(self.x), Code::SetqUnbound)?;
+        m.end_assignment(value)
+    }
+}
+
+operation! {
+    /// SETQ of a library's variable.
+    SetLocative { name: Value, x: Slot } "set the library's variable {name} to {x}"
+}
+
+impl Operation for SetLocative {
+    fn general(self, m: &mut Machine) -> Result<()> {
+        m.assign(self.name, m.operand(self.x), Code::SetqUnbound).map(drop)
     }
 }
 
@@ -289,7 +317,7 @@ operation! {
 
 impl Operation for Unbind {
     #[inline(always)]
-    fn fast(&self, r: &mut Running) -> Fast {
+    unsafe fn fast(&self, r: &mut Running) -> Fast {
         require(r.slot(self.first) > r.cursor(r.machine.variables.barrier()))?;
         Some(Flow::Next)
     }
