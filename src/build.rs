@@ -4,7 +4,7 @@ use std::env::var;
 
 fn main() {
     println!("cargo::rerun-if-changed=src/build.rs");
-    println!("cargo::rustc-check-cfg=cfg(optimised)");
+    println!("cargo::rustc-check-cfg=cfg(optimised, fuzzing)");
     // RUSTFLAGS come after the profile's own flags, and the last level that is given wins.
     let flags = var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default().replace('_', "-");
     let given = flags.rsplit('\x1f').find_map(|flag| flag.split_once("opt-level="));

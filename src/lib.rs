@@ -88,6 +88,18 @@ pub fn tree(deck: &[u8], options: &[&str]) -> Outcome {
     table(deck, options, dump::Tables::new(false, true))
 }
 
+/// Runs a job deck for a moment, on an overlay of the current folder. Only `.ci/fuzz` has this.
+#[cfg(any(fuzzing, test))]
+pub fn submit(deck: &[u8]) -> Outcome {
+    capture(deck, &[], |workplace, input, _| {
+        let (mut units, _) = workplace.overlay_units(None)?;
+        units.is_attended = false;
+        let moment = std::time::Duration::from_millis(100);
+        let tables = dump::Tables::new(false, false);
+        Ok(job::submit(input, units, &mut job::Supervision::for_regression(moment, tables)))
+    })
+}
+
 fn table(deck: &[u8], options: &[&str], tables: dump::Tables) -> Outcome {
     capture(deck, options, |workplace, input, options| {
         cli::dump_to(workplace, (vec![input], options.reading), tables, |tables, _| {
