@@ -1,6 +1,7 @@
 //! Faults that can be seen without running a program.
 
 mod grammar;
+mod places;
 mod scope;
 mod survey;
 mod traps;

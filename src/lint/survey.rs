@@ -4,11 +4,12 @@
 //! are functions. So the items are kept, and walked twice at the end: first for their names, and then
 //! for their faults.
 
+use super::places::Places;
 use super::scope::Scope;
 use super::traps;
 use super::walk::{Part, walk};
 use crate::error::{Code, Error, Note, Place, Result};
-use crate::executor::{Body, Builtin, Indicator, Machine, arity_error};
+use crate::executor::{Body, Builtin, Machine, arity_error};
 use crate::hints::{self, Hints, Language, later};
 use crate::item::{Item, builtin, has_function, indicator};
 use crate::library::tables_in_force;
@@ -25,7 +26,12 @@ const READERS: [&str; 10] = [
     "READ", "STARTREAD", "ADVANCE", "READCH", "READFORMAT", "LISPIT", "READC", "RATOM", "RSTRING", "SKREAD",
 ];
 /// The built-ins by which a running program can make a function of a name that it has as data.
-const DEFINING: [&str; 7] = ["DEFINE", "DEFLIST", "ATTRIB", "RPLACD", "NCONC", "EVAL", "APPLY"];
+/// They change its property list, or else evaluate data, perhaps with an a-list that binds the name.
+#[rustfmt::skip]
+const DEFINING: [&str; 16] = [
+    "DEFINE", "DEFLIST", "ARRAY", "COM1", "ATTRIB", "RPLACA", "RPLACD", "NCONC", "CONC", "MAPCON",
+    "EVAL", "EVLIS", "EVCON", "APPLY", "EVALQUOTE", "ERRORSET",
+];
 
 struct Kept {
     item: Item,
@@ -104,6 +110,7 @@ impl Survey {
             names: &names,
             reported: FxHashSet::default(),
             warned: FxHashSet::default(),
+            places: Places::default(),
             found: Vec::new(),
         };
         self.items.iter().map(|kept| check.item(kept, report)).sum()
@@ -117,8 +124,12 @@ struct Names {
     defined: FxHashMap<Value, Option<usize>>,
     /// Those that may well come to be functions, such as variables.
     possible: FxHashSet<Value>,
+    /// Those of them that seem to be given a definition, which would override any other.
+    redefined: FxHashSet<Value>,
     quoted: FxHashSet<Value>,
-    /// It has a form that calls one of the `DEFINING`, so any quoted name might become a function.
+    /// It calls SYSIN, and so may have any function at all.
+    loads_image: bool,
+    /// It names one of the `DEFINING`, so any quoted name might become a function.
     defines_as_it_runs: bool,
 }
 
@@ -135,13 +146,22 @@ impl Names {
                 let known = self.defined.entry(name).or_insert(parameters);
                 *known = known.filter(|_| *known == parameters);
             }
-            Part::Bound { name, .. } | Part::Assigned { name, .. } | Part::MayBeDefined(name) => {
+            Part::Bound { name, .. } | Part::Assigned { name, .. } => {
                 self.possible.insert(name);
             }
-            Part::Datum(name) => _ = self.quoted.insert(name),
+            Part::MayBeDefined(name) => {
+                self.possible.insert(name);
+                self.redefined.insert(name);
+            }
+            Part::Datum(name) => {
+                if self.quoted.insert(name) {
+                    self.note_use(machine, name);
+                }
+            }
+            Part::Function(name) => self.note_use(machine, name),
             Part::Call(form) => {
                 let name = memory.name(memory.car(form));
-                self.defines_as_it_runs |= DEFINING.contains(&name.as_str());
+                self.note_use(machine, memory.car(form));
                 // The variables after a misspelt LAMBDA or PROG are not one more faulty call.
                 let is_near = |binder: &&str| strsim::osa_distance(binder, &name) <= 1;
                 if !has_function(machine, memory.car(form))
@@ -153,6 +173,18 @@ impl Names {
             _ => {}
         });
     }
+
+    fn note_use(&mut self, machine: &Machine, function: Value) {
+        if let Some(row) = builtin(machine, function) {
+            self.defines_as_it_runs |= DEFINING.contains(&row.name);
+            self.loads_image |= row.name == "SYSIN";
+        }
+    }
+
+    /// Whether the program has a name as data, and the means to make a function of it.
+    fn may_make(&self, function: Value) -> bool {
+        self.defines_as_it_runs && self.quoted.contains(&function)
+    }
 }
 
 struct Check<'a> {
@@ -162,6 +194,7 @@ struct Check<'a> {
     /// An undefined name is reported once.
     reported: FxHashSet<Value>,
     warned: FxHashSet<(Value, Value)>,
+    places: Places,
     /// The errors of the current item.
     found: Vec<Error>,
 }
@@ -175,7 +208,10 @@ impl Check<'_> {
     ) -> usize {
         let Check { machine, names, .. } = *self;
         self.hints.language = *language;
-        if item.misshapen_definition(machine).is_some() {
+        let has_own_define = || {
+            machine.memory.find_atom("DEFINE").is_some_and(|name| names.defined.contains_key(&name))
+        };
+        if item.misshapen_definition(machine).is_some() && !has_own_define() {
             self.found.push(Code::BadArgument.error("DEFINE is not given a list of definitions"));
         } else {
             traps::warn_of_quote(machine, *item);
@@ -209,7 +245,7 @@ impl Check<'_> {
     fn part(&mut self, part: &Part, scope: &Scope) {
         let machine = self.machine;
         let memory = &machine.memory;
-        traps::warn_of_part(machine, part, scope, &mut self.warned);
+        traps::warn_of_part(machine, part, scope, &mut self.warned, &mut self.places);
         match *part {
             Part::Call(form) => {
                 let place = || machine.place_in(form, None);
@@ -235,7 +271,7 @@ impl Check<'_> {
                 let error = Code::BadArgument
                     .error(format!("the number {number} cannot be a variable"))
                     .help("a number always evaluates to itself: use a name");
-                self.found.push(error.at(machine.place_in(list, Some(&number))));
+                self.found.push(error.at(self.places.of(machine, list, &number)));
             }
             Part::Variable { name, form } if name.is_symbol() => self.variable(name, form),
             _ => {}
@@ -254,7 +290,7 @@ impl Check<'_> {
             && self.reported.insert(atom)
         {
             let mut error = Code::Unbound.error(format!("{name} has no value"));
-            error.note.place = machine.place_in(form, Some(&name));
+            error.note.place = self.places.of(machine, form, &name);
             error.name = Some(name);
             self.found.push(error);
         }
@@ -269,10 +305,14 @@ impl Check<'_> {
     ) {
         let machine = self.machine;
         let row = builtin(machine, function);
+        if self.names.redefined.contains(&function) && function != Value::LAMBDA {
+            return;
+        }
         let arity = match (self.names.defined.get(&function), row) {
             // The built-in may be called before the definition is made.
             (Some(None), _) | (Some(_), Some(_)) => return,
             (Some(&Some(count)), None) => (count, count),
+            (None, Some(row)) if needs_7090(row) && self.names.may_make(function) => return,
             (None, Some(row)) if needs_7090(row) => {
                 let error = Code::NeedsIbm7090
                     .error(format!("{} needs an IBM 7090, and cannot run here", row.name))
@@ -302,7 +342,8 @@ impl Check<'_> {
     fn undefined(&mut self, function: Value, code: Code, place: impl Fn() -> Option<Place>) {
         let Check { machine, names, .. } = *self;
         // LAMBDA stands in any quoted definition, and is never made a function.
-        let is_possible = names.possible.contains(&function) && function != Value::LAMBDA;
+        let is_possible =
+            (names.possible.contains(&function) || names.loads_image) && function != Value::LAMBDA;
         if is_possible || has_function(machine, function) || !self.reported.insert(function) {
             return;
         }
@@ -316,23 +357,18 @@ impl Check<'_> {
             defined.chain(builtins().map(String::from)).collect()
         };
         let hints = &mut *self.hints;
-        // A name that the program has as data may become a function, unless it is plainly a slip.
-        let nearest = || hints::nearest(&name, builtins());
-        let is_special_form = |meant| {
-            let row = machine.memory.find_atom(meant).and_then(|atom| builtin(machine, atom));
-            row.is_some_and(|row| row.indicator == Indicator::Fsubr)
-        };
-        if names.defines_as_it_runs
-            && names.quoted.contains(&function)
-            && function != Value::LAMBDA
-            && !later::is_function(&name)
-            && !hints.is_lost(machine, &name)
-            && !nearest().is_some_and(is_special_form)
-        {
-            if let Some(meant) = nearest() {
+        // A name that the program may make a function is no error, however much it looks like a slip.
+        if names.may_make(function) && function != Value::LAMBDA {
+            let place = place();
+            let help = if later::is_function(&name) || hints.is_lost(machine, &name) {
+                hints.for_function(machine, &name, place.as_ref(), known)
+            } else {
+                hints::nearest(&name, builtins()).map(|meant| format!("did you mean {meant}?"))
+            };
+            if let Some(help) = help {
                 let warning =
                     Note::new(format!("{name} is not a function, unless the program makes it one"));
-                machine.warn(&warning.at(place()).help(format!("did you mean {meant}?")));
+                machine.warn(&warning.at(place).help(help));
             }
             return;
         }

@@ -1,5 +1,6 @@
 //! Warnings of the slips that give a wrong answer and no error.
 
+use super::places::Places;
 use super::scope::Scope;
 use super::walk::{Part, Surplus, walk};
 use crate::error::Note;
@@ -44,6 +45,7 @@ pub fn warn_of_part(
     part: &Part,
     scope: &Scope,
     warned: &mut FxHashSet<(Value, Value)>,
+    places: &mut Places,
 ) {
     match *part {
         Part::Variable { name, .. } => warn_of_constant(machine, name, scope, warned),
@@ -55,13 +57,13 @@ pub fn warn_of_part(
         Part::AtomicClause { form, atom } => {
             let name = machine.brief(atom);
             let warning = Note::new(format!("the atom {name} stands where a clause should"));
-            let place = machine.place_in(form, Some(&name));
+            let place = places.of(machine, form, &name);
             machine.warn(&warning.at(place).help("write each clause as (test value)"));
         }
         Part::RepeatedLabel { prog, label } if warned.insert((prog, label)) => {
             let name = machine.brief(label);
             let warning = Note::new(format!("the label {name} stands twice in this PROG"));
-            let place = machine.place_in(prog, Some(&name));
+            let place = places.of(machine, prog, &name);
             machine
                 .warn(&warning.at(place).help("GO can reach only one of them: rename the other"));
         }

@@ -20,7 +20,9 @@ pub enum Part {
     Assigned { name: Value, form: Value },
     /// An atom within something quoted.
     Datum(Value),
-    /// A symbol that is given a property, or that stands before a function in something quoted.
+    /// A symbol that stands as a function and heads no form: after FUNCTION, or in a doublet.
+    Function(Value),
+    /// A symbol that is given a property or an array, or that stands before a function in something quoted.
     MayBeDefined(Value),
     /// A GO to an atom.
     Go(Value),
@@ -127,15 +129,14 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
                 self.definition(entry, indicator);
             }
         } else if memory.is_named(function, "EVAL") {
+            self.say(Part::Function(function));
             self.later(Role::Data, &[memory.cdr(arguments)]);
             self.later(Role::Form(arguments), &[memory.car(arguments)]);
         } else if function.is_symbol() && matches!(memory.get(function, Value::FSUBR), Ok(Some(_)))
         {
             self.arguments(function, arguments, arguments);
         } else if !self.may_define(function, arguments, arguments) {
-            if self.changes_properties(function) {
-                self.say(Part::MayBeDefined(memory.car(arguments)));
-            }
+            self.may_be_defined_by(function, memory.car(arguments));
             self.later(Role::Data, &[arguments]);
             self.later(Role::Function, &[function]);
             if !self.is_fexpr(function) {
@@ -144,9 +145,15 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
         }
     }
 
-    fn changes_properties(&self, function: Value) -> bool {
-        let is_named = |name| self.machine.memory.is_named(function, name);
-        ["ATTRIB", "RPLACD", "NCONC"].into_iter().any(is_named)
+    /// Says which names a call may make functions of, given the value of its first argument.
+    fn may_be_defined_by(&mut self, function: Value, first: Value) {
+        if self.is_among(function, &["ATTRIB", "RPLACD", "NCONC", "CONC", "COM1"]) {
+            self.say(Part::MayBeDefined(first));
+        } else if self.is_among(function, &["ARRAY"]) {
+            for declaration in self.items(first) {
+                self.say(Part::MayBeDefined(self.machine.memory.car(declaration)));
+            }
+        }
     }
 
     /// Walks `name (parameters) body...` or `name (LAMBDA ...)` as a definition, if it follows an
@@ -235,6 +242,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
                 self.enter(function, &[name], None);
                 self.later(Role::Function, &[definition]);
             }
+            [] if function.is_symbol() => self.say(Part::Function(function)),
             [] => {}
             [Value::FUNARG, ..] => self.later(Role::Data, &[function]),
             _ => self.form(function),
@@ -290,8 +298,8 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
             }
             _ => {
                 let first = memory.car(arguments);
-                if memory.car(first) == Value::QUOTE && self.changes_properties(head) {
-                    self.say(Part::MayBeDefined(memory.cadr(first)));
+                if memory.car(first) == Value::QUOTE {
+                    self.may_be_defined_by(head, memory.cadr(first));
                 }
                 self.later(Role::Form(form), &items);
                 if head.is_cell() {

@@ -94,6 +94,65 @@ fn check_passes_the_shipped_programs() {
     }
 }
 
+/// The decks in a folder of the project, and in those within it.
+fn decks_in(folder: &str) -> Vec<String> {
+    let mut decks = Vec::new();
+    for entry in std::fs::read_dir(crate::support::project(folder)).unwrap().map(Result::unwrap) {
+        let name = format!("{folder}/{}", entry.file_name().display());
+        if entry.path().is_dir() {
+            decks.extend(decks_in(&name));
+        } else if name.ends_with(".lsp") || name.ends_with(".mx") {
+            decks.push(name);
+        }
+    }
+    decks
+}
+
+#[test]
+fn check_gives_no_error_on_any_deck_of_ours_that_runs_clean() {
+    let folder = Folder::with(&[]);
+    folder.copy_in("jobs");
+    folder.copy_in("fixtures");
+    let decks = [decks_in("jobs"), decks_in("fixtures")].concat();
+    assert!(decks.len() > 40);
+    for deck in decks {
+        // A deck of a library need not have a WITH card.
+        let needs_library = deck.contains("sysout") || deck.contains("interlisp/");
+        let options = if needs_library { "--with interlisp" } else { "" };
+        let checked = folder.ispace(&format!("check {deck} {options}"));
+        if checked.status != 0 {
+            let ran = folder.ispace(&format!("run {deck} {options}"));
+            assert_ne!(ran.status, 0, "{deck} runs clean, but:\n{}", checked.log);
+        }
+    }
+}
+
+#[test]
+fn check_passes_each_way_of_making_a_function() {
+    for deck in [
+        "ARRAY (((A (3) LIST))) A (1)",
+        "ARRAY (((LAST (3) LIST) (COUNT (2 2) LIST) (LOAD 2 LIST))) LAST (1) COUNT (1 1) LOAD (0)",
+        "(ARRAY '((SETP (3) LIST))) (SETP 1)",
+        "(ARRAY (LIST (LIST 'A '(3) 'LIST))) (A 1)",
+        "APPLY (ARRAY (((A (3) LIST))) NIL) A (1)",
+        "EVALQUOTE (ARRAY (((A (3) LIST)))) A (1)",
+        "ERRORSET ((ARRAY '((A (3) LIST))) NIL NIL NIL) A (1)",
+        "(MAPLIST '((A (3) LIST)) (FUNCTION ARRAY)) (A 1)",
+        "EVAL ((HEAD '(A)) ((HEAD . CAR)))",
+        "(DEFINE (LIST (LIST 'ABS (LIST 'LAMBDA '(X) 'X)))) (ABS 1)",
+        "(DEFINE (LIST (LIST 'DUMP 'CAR))) (DUMP '(A))",
+        "(DEFINE '((COUNT (LAMBDA (X Y) X)))) (COUNT 1 2)",
+        "(CONC (CDR 'CAR) NIL) (DEFLIST (LIST (LIST 'HEAD (GET 'CAR 'SUBR))) 'SUBR) (HEAD '(A))",
+        "DEFINE (((DEFINE (LAMBDA (X Y) X)))) DEFINE (A B)",
+        "WITH LISP360\nCOM1 (ID (LAMBDA (X) X) NIL) ID (A)",
+    ] {
+        assert_eq!(run(deck, "").status, 0, "{deck}");
+        let ran = check(deck, "");
+        assert_eq!(ran.status, 0, "{deck}\n{}", ran.log);
+    }
+    assert_has(&check("ARRAY (((A (3) LIST))) B (1)", "").log, "error[A 2]: B is not");
+}
+
 #[test]
 fn strict_reports_what_the_1977_scanner_could_not_read() {
     assert_eq!(check("CONS ((A . B) (C1 1.5 ( ) 60.))", "--strict").status, 0);
