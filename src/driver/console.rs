@@ -6,9 +6,8 @@ use crate::io::interrupted;
 use crate::item::{are_forms, has_function};
 use crate::memory::Value;
 use crate::mexpr;
-use crate::parser::read_expression;
-use crate::read::{Columns, Control, Deck, Stop, Typed, take_expression};
-use crate::units::{Lu, Shared};
+use crate::read::{Columns, Control, Deck, Stop, Typed};
+use crate::units::Shared;
 use std::io::{self, IsTerminal};
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
@@ -44,9 +43,7 @@ impl Driver {
 
     fn first_expression(&mut self, text: &str) -> Option<Value> {
         let machine = &mut self.machine;
-        let mut characters = text.chars();
-        let first = take_expression(machine.io.syntax, || Ok(characters.next())).ok()?;
-        read_expression(&mut machine.memory, &first, &machine.io.keywords).ok()?
+        machine.io.read_text(&mut machine.memory, text).ok()?.0
     }
 
     /// A name that is no function is not waiting for a list of arguments.
@@ -88,9 +85,8 @@ impl Driver {
     ) -> Result<()> {
         let reads_own_deck = self.reads_own_deck;
         if reads_own_deck && let Some(keyboard) = keyboard {
-            self.machine.io.units.attach(Lu::READER, "CON:", keyboard);
-            *self.machine.io.card_buffer(Lu::READER) = Default::default();
-            (self.reads_own_deck, self.machine.io.reader_columns) = (false, None);
+            self.machine.io.attach_reader("CON:", keyboard);
+            self.reads_own_deck = false;
         }
         self.undoes_packets = false;
         self.is_console = true;

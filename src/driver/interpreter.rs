@@ -110,6 +110,7 @@ impl Driver {
             observer.evaluated(machine, item, &value)?;
             value.and_then(|value| listing::value(machine, item, value))
         };
+        self.show_channel_warnings();
         outcome.or_else(|error| {
             let named = match (item, error.name.as_deref()) {
                 (Item::Doublet(_, arguments), name) if error.code == Code::Unbound => {

@@ -12,7 +12,7 @@ pub fn heading(machine: &mut Machine, text: &str) -> Result<()> {
     if machine.settings.values_only {
         return machine.io.finish_line(&machine.memory);
     }
-    let begun = std::mem::replace(&mut machine.io.line.has_headings, true);
+    let begun = std::mem::replace(&mut machine.io.has_headings, true);
     machine.io.print_line(
         &machine.memory,
         if begun { Carriage::SkipLine } else { Carriage::NextLine },

@@ -23,7 +23,7 @@ use crate::image::{self, Image};
 use crate::memory::Memory;
 use crate::read::{CardReader, Deck, Source, inread};
 use crate::scanner::iscan;
-use crate::units::{Lu, Units, share};
+use crate::units::{Lu, Units};
 use crate::{initializer, library, lint, mexpr};
 use statistics::{Stage, Times};
 use std::collections::VecDeque;
@@ -130,6 +130,9 @@ impl Driver {
         if options.collect_always {
             driver.machine.memory.begin_stress();
         }
+        if mode == Mode::Run {
+            driver.machine.io.units.volume.begin_task();
+        }
         Ok(driver)
     }
 
@@ -208,8 +211,7 @@ impl Driver {
     fn run_cards(&mut self, deck: Rc<Deck>, observer: &mut dyn Observer) -> Result<()> {
         let reader = CardReader::new(deck.clone());
         if self.reads_own_deck {
-            self.machine.io.units.attach(Lu::READER, &deck.name, share(reader.clone()));
-            self.machine.io.reader_columns = Some(deck.columns);
+            self.machine.io.attach_deck(&reader);
         }
         if !self.reads_doublets_singly() {
             self.overlord(&reader, observer)?;
@@ -225,6 +227,9 @@ impl Driver {
         let machine = &mut self.machine;
         let place = reader.deck.place_of_line(reader.position());
         machine.reset_stack()?;
+        if self.reads_own_deck {
+            machine.io.reader.forget_card();
+        }
         let source =
             self.times.of(Stage::Inread, || inread(&mut machine.memory, reader, machine.io.syntax));
         self.run_source(source, Some(place), observer)
@@ -250,9 +255,6 @@ impl Driver {
                 source,
             ))
         });
-        if self.reads_own_deck {
-            *self.machine.io.card_buffer(Lu::READER) = Default::default();
-        }
         let ran = scanned.and_then(|(tokens, source)| self.interpret(source, tokens, observer));
         observer.ran(&mut self.machine, packet);
         self.has_read_error |= ran.as_ref().is_err_and(|error| !error.code.ends_job());
@@ -275,6 +277,10 @@ impl Driver {
         listed
     }
 
+    fn show_channel_warnings(&mut self) {
+        self.machine.io.take_warnings().iter().for_each(|warning| self.machine.warn(warning));
+    }
+
     /// Ends the job: `outcome` is what came of its decks. Everything that is held is written out.
     pub fn finish(&mut self, outcome: Result<()>) -> Status {
         let mut status = Status::Clean;
@@ -287,6 +293,9 @@ impl Driver {
                 .reset_stack()
                 .and_then(|()| (self.machine.library.finish)(&mut self.machine));
             self.conclude(closed, &mut status);
+            let released = self.machine.io.release_all();
+            self.conclude(released, &mut status);
+            self.show_channel_warnings();
             let saved = self.save_image(is_stopped);
             self.conclude(saved, &mut status);
             let ended = listing::end_of_job(&mut self.machine);
@@ -301,6 +310,9 @@ impl Driver {
         if status != Status::Failed {
             self.conclude(flushed, &mut status);
         }
+        let has_failed = is_stopped || status == Status::Failed || self.errors > 0;
+        let settled = self.machine.io.units.end_task(has_failed, |note| self.machine.warn(&note));
+        self.conclude(settled, &mut status);
         if self.options.stats {
             self.machine.io.units.say(&self.times.report(&self.machine));
         }
@@ -320,7 +332,7 @@ impl Driver {
             ))
             .help("mend the deck and run it again")
         } else {
-            return image::save(&mut self.machine, name, None);
+            return image::save(&self.machine, name, None);
         };
         self.machine.warn(&warning);
         Ok(())

@@ -124,6 +124,7 @@ impl Options {
             tiny_thresholds: self.tiny_thresholds,
             fixed_clock: self.fixed_clock,
             values_only: self.values,
+            columns: self.reading.columns,
             bound_files: self.bind.iter().cloned().collect(),
         }
     }

@@ -35,10 +35,10 @@ pub use translate::Disassembly;
 pub use variables::{Binding, SpecialRule};
 
 use crate::error::{Error, Note, Result};
-use crate::io::{Interrupts, Io, PrintLine};
+use crate::io::{Interrupts, Io};
 use crate::memory::{Address, Memory, Role, Value};
-use crate::parser::{Node, Program, read_expression};
-use crate::read::take_expression;
+use crate::parser::{Node, Program};
+use crate::read::Columns;
 use crate::units::{Lu, Units};
 use run::{Origin, Task};
 use std::collections::BTreeMap;
@@ -56,6 +56,8 @@ pub struct Settings {
     pub fixed_clock: bool,
     /// Print only what the program prints, with no headings, wrapping or blank lines.
     pub values_only: bool,
+    /// Which columns of a data file count, if the user has said.
+    pub columns: Option<Columns>,
     /// The unit that stands for each of these names of a program's files.
     pub bound_files: BTreeMap<String, Lu>,
 }
@@ -117,9 +119,9 @@ impl Machine {
         settings: Settings,
         reporter: Rc<dyn Reporter>,
     ) -> Result<Machine> {
-        let line = PrintLine::new(settings.values_only);
+        let interrupts = Interrupts::new(settings.limits.time);
         let mut machine = Machine {
-            io: Io::new(units, line, Interrupts::new(settings.limits.time)),
+            io: Io::new(units, settings.values_only, settings.columns, interrupts),
             host: LibraryState::of::<()>(),
             settings,
             library: &Library::PLAIN,
@@ -178,20 +180,6 @@ impl Machine {
             && matches!(self.meaning(function)?.as_function, Role::Fexpr | Role::Fsubr))
     }
 
-    /// Reads one expression from a source of characters that may call LISP; `None` if the source
-    /// ends first. `put_back` is called if the last character given belongs to what follows.
-    pub fn read_from(
-        &mut self,
-        mut next: impl FnMut(&mut Machine) -> Result<Option<char>>,
-        put_back: impl FnOnce(&mut Machine),
-    ) -> Result<Option<Value>> {
-        let expression = take_expression(self.io.syntax, || next(self))?;
-        if expression.excess.is_some() {
-            put_back(self);
-        }
-        read_expression(&mut self.memory, &expression, &self.io.keywords)
-    }
-
     pub fn set_call_trap(&mut self, trap: Option<CallTrap>) -> Result<()> {
         self.dialect.call_trap = trap;
         // Translated code calls an EXPR directly, or through APPLY if there is a trap to ask.
@@ -223,7 +211,10 @@ impl Machine {
         self.apply_changes()?;
         self.reset_stack()?;
         self.memory.checkpoint();
-        Ok(Saved { programs: self.programs.len(), is_double_spaced: self.io.line.is_double_spaced })
+        Ok(Saved {
+            programs: self.programs.len(),
+            is_double_spaced: self.io.printer.paper.is_double_spaced.get(),
+        })
     }
 
     pub fn restore(&mut self, saved: &Saved) -> Result<()> {
@@ -233,7 +224,7 @@ impl Machine {
                 self.trees.remove(&undone.tree.first);
             }
         }
-        self.io.line.is_double_spaced = saved.is_double_spaced;
+        self.io.printer.paper.is_double_spaced.set(saved.is_double_spaced);
         self.set_counter(Counter::default());
         self.reset_stack()?;
         self.set_call_trap(None)

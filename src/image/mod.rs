@@ -4,16 +4,17 @@
 //! computation, which is used only by the release that wrote it.
 
 mod format;
+mod storage;
 
 pub use format::MAGIC;
+pub use storage::check_replaceable;
 
 use crate::error::{Code, Result};
 use crate::executor::{Machine, SavedComputation, dimensions};
 use crate::memory::{Kind, MAX_ROOTS, Number, Value};
-use crate::units::{Volume, failure};
+use crate::units::{Unit, Volume};
 use format::{Object, Reference};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::io::Read;
 
 /// Names the layout of a suspended computation, after the release that first wrote it. It does not
 /// follow the crate's version, so that a later release can still resume an earlier one's SYSOUT.
@@ -37,8 +38,17 @@ pub enum Computation {
     Resumable(SavedComputation),
 }
 
-/// Writes the memory, and any suspended computation, to a file on the volume, all at once.
-pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<()> {
+/// Writes the memory, and any suspended computation, to a file or a tape on the volume, all at once.
+pub fn save(m: &Machine, name: &str, computation: Option<Value>) -> Result<()> {
+    storage::write(&m.io.units, name, &encode(m, computation))
+}
+
+/// The same on a unit's tape, where it stands.
+pub fn save_on(m: &Machine, tape: &Unit, computation: Option<Value>) -> Result<()> {
+    tape.writing(|device| storage::write_blocks(device, &encode(m, computation)))
+}
+
+fn encode(m: &Machine, computation: Option<Value>) -> Vec<u8> {
     let mut values = Vec::new();
     let mut numbers = FxHashMap::default();
     let mut refer = |value: Value, values: &mut Vec<Value>| {
@@ -58,34 +68,13 @@ pub fn save(m: &mut Machine, name: &str, computation: Option<Value>) -> Result<(
     while let Some(&value) = values.get(objects.len()) {
         objects.push(describe(m, value, |part| refer(part, &mut values)));
     }
-    let bytes = format::encode(&Image {
+    format::encode(&Image {
         release: RELEASE.into(),
         library: library_name(m).map(String::from),
         objects,
         roots,
         computation,
-    });
-    let units = &m.io.units;
-    let saved = units.volume.find(name).and_then(|path| units.replace_file(&path, &bytes));
-    saved.map_err(|why| failure(name, &why))
-}
-
-/// Fails if a file is there that is no image, and that `save` would destroy.
-pub fn check_replaceable(volume: &Volume, name: &str) -> Result<()> {
-    let path = volume.find(name).map_err(|why| failure(name, &why))?;
-    let mut start = Vec::new();
-    if let Ok(file) = volume.open(&path, false) {
-        file.handle
-            .take(MAGIC.len() as u64)
-            .read_to_end(&mut start)
-            .map_err(|why| failure(name, &why))?;
-    }
-    if MAGIC.starts_with(&start) {
-        return Ok(());
-    }
-    Err(Code::Unit.error(format!(
-        "cannot save the image in {name}: it would overwrite a file that is no image"
-    )))
+    })
 }
 
 fn library_name(m: &Machine) -> Option<&'static str> {
@@ -129,11 +118,16 @@ fn describe(m: &Machine, value: Value, mut refer: impl FnMut(Value) -> Reference
 impl Image {
     /// Reads and checks the whole of an image.
     pub fn read(volume: &Volume, name: &str) -> Result<Image> {
-        let bytes = volume
-            .find(name)
-            .and_then(|path| volume.read(&path))
-            .map_err(|why| failure(name, &why))?;
-        format::decode(&bytes)
+        Image::decode(name, &storage::read(volume, name)?)
+    }
+
+    /// The same from a unit's tape, where it stands.
+    pub fn read_from(tape: &Unit) -> Result<Image> {
+        Image::decode(&tape.name, &tape.reading(storage::read_blocks)?)
+    }
+
+    fn decode(name: &str, bytes: &[u8]) -> Result<Image> {
+        format::decode(bytes)
             .map_err(|why| Code::Unit.error(format!("{name} cannot be loaded: {why}")))
     }
 

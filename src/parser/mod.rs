@@ -8,10 +8,10 @@ mod tree;
 pub use igtree::igtree;
 pub use tree::{Node, Shape};
 
-use crate::error::{Code, Error, Place, Result};
-use crate::memory::{Address, Memory, Run, Value};
-use crate::read::{Class, Expression, Source};
-use crate::scanner::{self, Keywords, Token, Tokens};
+use crate::error::{Error, Place};
+use crate::memory::{Address, Memory, Run};
+use crate::read::{Class, Source};
+use crate::scanner::{Token, Tokens};
 use std::cmp::Ordering;
 
 /// A packet's program, as the stages have left it in ISPACE.
@@ -125,25 +125,4 @@ impl Program {
     pub fn node_at(&self, address: Address) -> Option<Node> {
         self.tree.contains(address).then_some(Node(address))
     }
-}
-
-/// Takes one expression through the scanner and the parser, for READ. Its source, tokens and tree
-/// are then given up. `None` if the input held nothing but blanks.
-pub fn read_expression(
-    memory: &mut Memory,
-    expression: &Expression,
-    keywords: &Keywords,
-) -> Result<Option<Value>> {
-    memory.with_passing_runs(|memory| {
-        let source = expression.store(memory)?;
-        let tokens = scanner::iscan(memory, &source, keywords, |_, _| ())?;
-        let mut program = igtree(memory, source, tokens)?;
-        match (program.fault.take(), program.first_node()) {
-            (Some(fault), _) => Err(fault),
-            (None, Some(_)) if program.whole > 1 => {
-                Err(Code::BadDot.error("a dot stands outside any list"))
-            }
-            (None, node) => node.map(|node| program.build(memory, node)).transpose(),
-        }
-    })
 }

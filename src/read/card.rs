@@ -1,6 +1,6 @@
 //! Card images: which columns of a line count.
 
-pub(super) const TEXT_COLUMNS: usize = 72;
+pub const TEXT_COLUMNS: usize = 72;
 const SEQUENCE_COLUMNS: usize = 8;
 const TAB_COLUMNS: usize = 8;
 
@@ -30,11 +30,6 @@ impl Card<'_> {
                 && text.trim_end().chars().count() == TEXT_COLUMNS,
         }
     }
-
-    /// A line of a file read as data, which is a card image if it has a sequence field.
-    pub fn of_data(line: &str) -> Card<'_> {
-        Card::new(line, if is_sequenced(line, 4) { Columns::SeventyTwo } else { Columns::All })
-    }
 }
 
 pub(super) fn split_card(line: &str) -> (&str, &str) {
@@ -45,7 +40,7 @@ pub(super) fn split_card(line: &str) -> (&str, &str) {
     line.split_at(line.char_indices().nth(TEXT_COLUMNS).map_or(line.len(), |(offset, _)| offset))
 }
 
-pub(super) fn is_long(line: &str) -> bool {
+pub fn is_long(line: &str) -> bool {
     line.len() > TEXT_COLUMNS && !split_card(line).1.trim().is_empty()
 }
 
@@ -61,18 +56,21 @@ pub(super) fn is_sequenced(line: &str, digits: usize) -> bool {
         && name.trim().bytes().all(|byte| byte.is_ascii_alphanumeric())
 }
 
-fn guess_columns(text: &str) -> Columns {
-    // A free-form line can end by chance in a short number; it seldom does so after two blanks.
-    let is_card = |line: &str| {
-        let (text, field) = split_card(line);
-        is_sequenced(line, 1)
-            && (text.ends_with("  ")
-                || field.trim_end().len() == SEQUENCE_COLUMNS && is_sequenced(line, 3))
-    };
-    let (long, cards) = text
-        .lines()
-        .filter(|line| is_long(line))
-        .fold((0, 0), |(long, cards), line| (long + 1, cards + usize::from(is_card(line))));
+/// Whether a line is plainly a numbered card. A free-form line can end by chance in a short number,
+/// but it seldom does so after two blanks.
+pub fn has_sequence_field(line: &str) -> bool {
+    let (text, field) = split_card(line);
+    is_sequenced(line, 1)
+        && (text.ends_with("  ")
+            || field.trim_end().len() == SEQUENCE_COLUMNS && is_sequenced(line, 3))
+}
+
+/// Whether the lines of a deck, or of a data file, are card images.
+pub fn guess_columns(text: &str) -> Columns {
+    let (long, cards) =
+        text.lines().filter(|line| is_long(line)).fold((0, 0), |(long, cards), line| {
+            (long + 1, cards + usize::from(has_sequence_field(line)))
+        });
     // Other labels, such as `PAGE001A`, count only if most of the deck has them.
     let is_labelled = |line: &&str| {
         let (text, field) = split_card(line);

@@ -163,7 +163,7 @@ impl Deck {
     }
 }
 
-pub(super) fn first_word(text: &str) -> &str {
+pub fn first_word(text: &str) -> &str {
     text.split(|character: char| character.is_whitespace() || "(),;".contains(character))
         .next()
         .unwrap_or_default()

@@ -7,8 +7,6 @@ use super::{Card, CardReader, Control, Deck, Direction, Position, Source, Syntax
 use crate::error::Result;
 use crate::memory::{Memory, Request, Run};
 
-/// No word is further than this from one whose position is noted.
-const POSITION_SPACING: u32 = 64;
 const STOP: [i32; 4] = ['S' as i32, 'T' as i32, 'O' as i32, 'P' as i32];
 
 /// Reads a packet's program into ISPACE, and leaves the reader at the card after its STOP.
@@ -17,13 +15,12 @@ pub fn inread(memory: &mut Memory, reader: &CardReader, syntax: Syntax) -> Resul
         let mut packet = Packet {
             deck: &reader.deck,
             intake: Intake::new(syntax),
-            positions: Vec::new(),
             stops: Candidates::default(),
         };
         let end = packet.read(space, reader.position())?;
         reader.move_to(end.next_card);
-        packet.positions.retain(|&(offset, _)| (offset as usize) < end.words);
-        Ok((end.words, packet.positions))
+        packet.intake.positions.retain(|&(offset, _)| (offset as usize) < end.words);
+        Ok((end.words, packet.intake.positions))
     };
     let stored: Result<_> = memory.isinit(0, Request::Contiguous).and_then(|run| {
         let stored = read(&mut Space::Ispace(memory, run));
@@ -40,61 +37,6 @@ pub fn inread(memory: &mut Memory, reader: &CardReader, syntax: Syntax) -> Resul
     Ok(Source { run, syntax, deck: Some(reader.deck.clone()), positions })
 }
 
-/// The words of one expression. They wait outside ISPACE until it is whole, since fetching a
-/// character may run LISP, which uses ISPACE too.
-pub struct Expression {
-    words: Vec<i32>,
-    syntax: Syntax,
-    /// The character that ended an atom, which belongs to what follows.
-    pub excess: Option<char>,
-}
-
-impl Expression {
-    pub fn store(&self, memory: &mut Memory) -> Result<Source> {
-        let run = store(memory, &self.words)?;
-        Ok(Source { run, syntax: self.syntax, deck: None, positions: Vec::new() })
-    }
-}
-
-/// Takes in one expression, for READ. `next` gives a character, a line feed at the end of each
-/// line, and `None` at the end of the input.
-pub fn take_expression(
-    syntax: Syntax,
-    mut next: impl FnMut() -> Result<Option<char>>,
-) -> Result<Expression> {
-    let mut intake = Intake::new(syntax);
-    let mut words = Vec::new();
-    let mut excess = None;
-    let mut in_comment = false;
-    while let Some(character) = next()? {
-        words.resize(intake.length + 2, 0);
-        in_comment = character != '\n' && (in_comment || intake.is_comment(character));
-        let event = match character {
-            _ if in_comment => Event::None,
-            // A label such as `%L1=` is only the beginning of an expression.
-            '\n' => match intake.end_line(&mut words, intake.length) {
-                Event::NameEnded(start) if syntax.is_label(&words[start..intake.length - 1]) => {
-                    Event::None
-                }
-                event => event,
-            },
-            _ => match intake.end_name_at(character) {
-                Event::NameEnded(start) if !syntax.is_label(&words[start..intake.length]) => {
-                    excess = Some(character);
-                    break;
-                }
-                _ => intake.take(&mut words, character),
-            },
-        };
-        if event != Event::None {
-            break;
-        }
-    }
-    words.truncate(intake.length);
-    words.push(' ' as i32);
-    Ok(Expression { words, syntax, excess })
-}
-
 fn store(memory: &mut Memory, words: &[i32]) -> Result<Run> {
     let run = memory.isinit(words.len(), Request::Contiguous)?;
     memory.words_mut(run).copy_from_slice(words);
@@ -104,7 +46,6 @@ fn store(memory: &mut Memory, words: &[i32]) -> Result<Run> {
 struct Packet<'a> {
     deck: &'a Deck,
     intake: Intake,
-    positions: Vec<(u32, Position)>,
     stops: Candidates,
 }
 
@@ -156,47 +97,23 @@ impl Packet<'_> {
 
     /// Stores a card. If it holds the packet's STOP, says how many words come before that.
     fn take_card(&mut self, words: &mut [i32], index: usize, card: Card) -> Option<usize> {
-        let start = self.intake.length;
+        self.intake.move_to(Position { card: index as u32, column: 1 });
         let mut rest = card.text;
-        let mut column = 1;
-        while let Some(character) = rest.chars().next() {
-            if self.intake.is_comment(character) {
-                return self.end_line(words, start);
+        loop {
+            let (taken, event) = self.intake.take_text(words, rest);
+            rest = &rest[taken..];
+            match event {
+                Event::NameEnded(name) if is_stop(words, name..self.intake.length) => {
+                    return Some(name);
+                }
+                Event::NameEnded(_) => {}
+                Event::ListEnded => self.stops.clear(),
+                Event::None if card.runs_on => return None,
+                Event::None | Event::Comment => break,
             }
-            if let Event::NameEnded(name) = self.intake.end_name_at(character)
-                && is_stop(words, name..self.intake.length)
-            {
-                return Some(name);
-            }
-            if column % POSITION_SPACING == 1 {
-                self.positions
-                    .push((self.intake.length as u32, Position { card: index as u32, column }));
-            }
-            if self.intake.take(words, character) == Event::ListEnded {
-                self.stops.clear();
-            }
-            rest = &rest[character.len_utf8()..];
-            let to_position = (column.next_multiple_of(POSITION_SPACING) - column) as usize;
-            let count =
-                self.intake.take_ordinary(words, &rest.as_bytes()[..to_position.min(rest.len())]);
-            rest = &rest[count..];
-            column += 1 + count as u32;
         }
-        if card.text.is_empty() {
-            self.positions.push((start as u32, Position { card: index as u32, column: 1 }));
-        }
-        if card.runs_on { None } else { self.end_line(words, start) }
-    }
-
-    fn end_line(&mut self, words: &mut [i32], start: usize) -> Option<usize> {
-        let event = self.intake.end_line(words, start);
-        let end = self.intake.length;
-        while self.positions.pop_if(|(offset, _)| *offset as usize >= end).is_some() {}
-        if let Event::NameEnded(name) = event {
-            is_stop(words, name..end - 1).then_some(name)
-        } else {
-            None
-        }
+        let Event::NameEnded(name) = self.intake.end_line(words) else { return None };
+        is_stop(words, name..self.intake.length - 1).then_some(name)
     }
 
     /// A FIN card with nothing after it ends the packet even where STOP was forgotten.

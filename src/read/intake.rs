@@ -2,7 +2,10 @@
 //! case, and one more after each parenthesis. A character inside a literal is stored as it was
 //! typed and negated, so that the scanner sees no delimiter there.
 
-use super::{Class, Levels, Syntax};
+use super::{Class, Levels, Position, Syntax};
+
+/// No word is further than this from one whose position is noted.
+const POSITION_SPACING: u32 = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Quoting {
@@ -27,6 +30,8 @@ pub(super) enum Event {
     NameEnded(usize),
     /// It closed a list or vector that stands outside any other, or had nothing to close.
     ListEnded,
+    /// It is a `;`, which begins a comment.
+    Comment,
 }
 
 /// The words themselves are the caller's, who passes them in with `room_for` what is to come.
@@ -38,11 +43,86 @@ pub(super) struct Intake {
     quoting: Quoting,
     /// Where the name being read began.
     name: Option<usize>,
+    /// The text is data and not a deck, so a curly apostrophe is itself and not a `'`.
+    pub is_data: bool,
+    /// The string being read was opened by a curly apostrophe, and so may be closed by one.
+    has_curly_quotes: bool,
+    /// Of the next character, if its line is known.
+    position: Option<Position>,
+    /// Where the words of the present line begin.
+    line_start: usize,
+    /// Of each line's first word, and enough others that no word is far from one.
+    pub positions: Vec<(u32, Position)>,
 }
 
 impl Intake {
     pub fn new(syntax: Syntax) -> Intake {
-        Intake { syntax, length: 0, levels: Levels::default(), quoting: Quoting::None, name: None }
+        Intake {
+            syntax,
+            length: 0,
+            levels: Levels::default(),
+            quoting: Quoting::None,
+            name: None,
+            is_data: false,
+            has_curly_quotes: false,
+            position: None,
+            line_start: 0,
+            positions: Vec::new(),
+        }
+    }
+
+    /// Begins a line, or the part of one that is to be taken.
+    pub fn move_to(&mut self, position: Position) {
+        self.line_start = self.length;
+        self.position = Some(position);
+        self.note_position();
+    }
+
+    fn note_position(&mut self) {
+        let offset = self.length as u32;
+        // A position that has no word of its own gives way.
+        self.positions.pop_if(|(last, _)| *last == offset);
+        self.positions.extend(self.position.map(|position| (offset, position)));
+    }
+
+    /// Stores from the beginning again, between names. The levels stay as they are.
+    pub fn forget_words(&mut self) {
+        self.length = 0;
+        self.line_start = 0;
+        self.position = None;
+        self.positions.clear();
+    }
+
+    /// Takes the characters of a line until one brings something about, and says how many bytes it
+    /// took. The character that ends a name, or begins a comment, is not taken.
+    #[inline]
+    pub fn take_text(&mut self, words: &mut [i32], text: &str) -> (usize, Event) {
+        let mut taken = 0;
+        while let Some(character) = text[taken..].chars().next() {
+            if character == ';' && !self.in_literal() {
+                return (taken, Event::Comment);
+            }
+            if let event @ Event::NameEnded(_) = self.end_name_at(character) {
+                return (taken, event);
+            }
+            let column = self.position.map_or(2, |position| position.column);
+            if column % POSITION_SPACING == 1 {
+                self.note_position();
+            }
+            let event = self.take(words, character);
+            taken += character.len_utf8();
+            let to_position = (column.next_multiple_of(POSITION_SPACING) - column) as usize;
+            let ordinary = &text.as_bytes()[taken..text.len().min(taken + to_position)];
+            let count = if ordinary.is_empty() { 0 } else { self.take_ordinary(words, ordinary) };
+            taken += count;
+            if let Some(position) = &mut self.position {
+                position.column += 1 + count as u32;
+            }
+            if event != Event::None {
+                return (taken, event);
+            }
+        }
+        (taken, Event::None)
     }
 
     /// No fewer words than there will be after this text and the end of its line.
@@ -65,13 +145,14 @@ impl Intake {
         self.name.is_some()
     }
 
-    pub fn is_comment(&self, character: char) -> bool {
-        character == ';' && !self.in_literal()
+    /// Whether a literal is being read that goes on in the next line.
+    pub fn in_string(&self) -> bool {
+        matches!(self.quoting, Quoting::String | Quoting::Escaped { .. })
     }
 
     /// Ends the name being read, if this character would end it. The character is not taken.
     #[inline]
-    pub fn end_name_at(&mut self, character: char) -> Event {
+    fn end_name_at(&mut self, character: char) -> Event {
         let ends = matches!(
             self.syntax.class(fold(character) as i32),
             Class::Left | Class::Right | Class::Blank
@@ -80,7 +161,7 @@ impl Intake {
     }
 
     #[inline]
-    fn end_name(&mut self) -> Event {
+    pub fn end_name(&mut self) -> Event {
         match self.name.take() {
             Some(start) if self.levels.open == 0 => Event::NameEnded(start),
             _ => Event::None,
@@ -89,12 +170,16 @@ impl Intake {
 
     /// Stores a character, for which `end_name_at` has been called.
     #[inline]
-    pub fn take(&mut self, words: &mut [i32], character: char) -> Event {
+    fn take(&mut self, words: &mut [i32], typed: char) -> Event {
         if self.in_literal() {
-            self.take_quoted(words, character);
+            self.take_quoted(
+                words,
+                if self.has_curly_quotes && is_curly(typed) { '\'' } else { typed },
+            );
             return Event::None;
         }
-        let character = fold(character);
+        let character = if self.is_data { fold_data(typed) } else { fold(typed) };
+        self.has_curly_quotes = is_curly(typed);
         let word = character as i32;
         self.push(words, word);
         match self.syntax.class(word) {
@@ -118,7 +203,7 @@ impl Intake {
     /// A quicker way to take the letters, digits, blanks and parentheses with which a text begins,
     /// while they lie within a list and so bring nothing about. Says how many it took.
     #[inline(never)]
-    pub fn take_ordinary(&mut self, words: &mut [i32], text: &[u8]) -> usize {
+    fn take_ordinary(&mut self, words: &mut [i32], text: &[u8]) -> usize {
         if self.in_literal() || self.levels.open == 0 || !self.levels.brackets.is_empty() {
             return 0;
         }
@@ -192,10 +277,11 @@ impl Intake {
         self.push(words, if quoted { -(character as i32) } else { character as i32 });
     }
 
-    /// Ends a line that began at `start` in the words: its trailing blanks give way to one blank.
+    /// Ends a line: its trailing blanks give way to one blank.
     /// A string goes on in the next line.
-    pub fn end_line(&mut self, words: &mut [i32], start: usize) -> Event {
-        if matches!(self.quoting, Quoting::String | Quoting::Escaped { .. }) {
+    pub fn end_line(&mut self, words: &mut [i32]) -> Event {
+        let start = self.line_start;
+        if self.in_string() {
             if self.syntax.notation().strings.is_none_or(|strings| strings.keeps_line_ends) {
                 self.take_quoted(words, '\n');
             }
@@ -207,7 +293,9 @@ impl Intake {
         while self.length > start && words[self.length - 1] == ' ' as i32 {
             self.length -= 1;
         }
+        while self.positions.pop_if(|(offset, _)| *offset as usize > self.length).is_some() {}
         self.push(words, ' ' as i32);
+        self.line_start = self.length;
         event
     }
 }
@@ -222,10 +310,20 @@ pub fn fold(character: char) -> char {
     }
 }
 
+/// The same in a data file, where a curly apostrophe is a character like any other.
+#[inline]
+pub fn fold_data(character: char) -> char {
+    if is_curly(character) { character } else { fold(character) }
+}
+
+fn is_curly(character: char) -> bool {
+    matches!(character, '\u{2018}' | '\u{2019}')
+}
+
 fn fold_unusual(character: char) -> char {
     match character {
         '\u{200b}' | '\u{feff}' => ' ',
-        '\u{2018}' | '\u{2019}' => '\'',
+        _ if is_curly(character) => '\'',
         '\u{2212}' => '-',
         '\u{2022}' => '.',
         _ if character.is_whitespace() => ' ',

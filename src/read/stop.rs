@@ -1,11 +1,20 @@
 //! Finding where a packet ends when its parentheses do not balance.
 //!
 //! A STOP inside a list is a label or a quoted name if that list is later closed. If it is not, the
-//! cards around each such STOP say which was meant to end the packet.
+//! cards around each such STOP say which was meant to end the packet. Here one `)` is missing:
+//!
+//! ```text
+//! DEFINE (((F (LAMBDA () (PROG ()
+//! STOP                    a list follows, so this is likely to be a label
+//!    (RETURN 1)))))
+//! STOP                    a control card follows, so the packet ends here
+//! FIN
+//! ```
 
 use super::{Control, Deck};
 
-/// No expression has so many. Without a limit, each broken packet would read the rest of the deck.
+/// How many STOP cards we try as a packet's end. Without a limit, each broken packet would read the
+/// rest of the deck.
 const MAX_CANDIDATES: usize = 64;
 
 /// Where a packet ends.

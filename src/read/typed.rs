@@ -32,13 +32,19 @@ impl Typed {
     pub fn add_line(&mut self, line: &str) {
         self.words.resize(self.intake.room_for(line), 0);
         for (offset, character) in line.char_indices() {
-            if self.intake.is_comment(character) {
+            let text = &line[offset..offset + character.len_utf8()];
+            let mut event = self.intake.take_text(&mut self.words, text).1;
+            if let Event::NameEnded(_) = event {
+                self.expressions += 1;
+                event = self.intake.take_text(&mut self.words, text).1;
+            }
+            if event == Event::Comment {
                 break;
             }
-            let events =
-                [self.intake.end_name_at(character), self.intake.take(&mut self.words, character)];
-            self.expressions += events.iter().filter(|&&event| event != Event::None).count();
-            self.is_overclosed |= events[1] == Event::ListEnded && self.open.is_empty();
+            if event == Event::ListEnded {
+                self.expressions += 1;
+                self.is_overclosed |= self.open.is_empty();
+            }
             let here = self.text.len() + offset;
             let level = self.intake.levels.open as usize;
             if level > self.open.len() {
@@ -47,7 +53,7 @@ impl Typed {
                 self.lists.extend(self.open.drain(level..).map(|left| (left, here)));
             }
         }
-        let event = self.intake.end_line(&mut self.words, self.intake.length);
+        let event = self.intake.end_line(&mut self.words);
         self.expressions += usize::from(event != Event::None);
         self.text.extend([line, "\n"]);
     }

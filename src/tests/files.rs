@@ -48,7 +48,7 @@ fn one_unit_at_a_time_writes_a_file() {
     let job = "AS 1,DATA;AS 2,DATA;AS 5,CR:;ST ,--values\nMPRINT (1 FIRST) MPRINT (2 X) MPRINT (1 SECOND)";
     let (folder, ran) = submitted(job, &[]);
     assert_eq!(
-        [ran.output, folder.text("DATA")],
+        [ran.output, folder.text("DATA.new1")],
         ["FIRST\nERROR U 1\nSECOND\n", "FIRST\nSECOND\n"]
     );
     assert_has(&ran.log, "unit 1 is writing it");

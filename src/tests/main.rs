@@ -3,6 +3,7 @@
 
 mod support;
 
+mod channel;
 mod compiled;
 mod conformance;
 mod console;

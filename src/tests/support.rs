@@ -51,6 +51,33 @@ pub fn check_once(options: &str, script: &str) {
     assert_same(&expected, &outcome.output, &format!("options: {options}\n{}", outcome.log));
 }
 
+/// Runs scripts that use files, as `check` does, under these options.
+#[derive(Clone, Copy)]
+pub struct Runner(pub &'static str);
+
+impl Runner {
+    /// Runs a script among some files, with and then without a collection at every allocation.
+    /// Gives the folder as the second run left it.
+    #[track_caller]
+    pub fn check_among(self, files: &[(&str, &str)], options: &str, script: &str) -> Folder {
+        let stress = format!("{options} --collect-always --ispace 200000");
+        self.check_in(&Folder::with(files), &stress, script);
+        let folder = Folder::with(files);
+        self.check_in(&folder, options, script);
+        folder
+    }
+
+    /// Runs a script once, as a process in a folder, and gives its log.
+    #[track_caller]
+    pub fn check_in(self, folder: &Folder, options: &str, script: &str) -> String {
+        let (deck, expected) = deck_and_output(script);
+        let arguments = format!("run - --values {} {options}", self.0);
+        let ran = folder.ispace_fed(&arguments, &deck);
+        assert_same(&expected, &ran.output, &format!("{arguments}\n{}", ran.log));
+        ran.log
+    }
+}
+
 /// The two sides of a script for `check`.
 pub fn deck_and_output(script: &str) -> (String, String) {
     let mut deck = String::new();
@@ -127,6 +154,15 @@ impl Folder {
 
     pub fn has(&self, name: &str) -> bool {
         self.path(name).exists()
+    }
+
+    /// The names of its files in order, hidden ones too.
+    pub fn names(&self) -> Vec<String> {
+        let entries = std::fs::read_dir(self.path("")).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().display().to_string()).collect();
+        names.sort();
+        names
     }
 
     pub fn command(&self, arguments: &str) -> Command {

@@ -4,8 +4,11 @@
 use super::lazy::LazyDevice;
 use super::volume::Lock;
 use super::{
-    Access, Console, Descriptor, Disc, Identity, Lu, Null, Shared, Tape, Unit, Units, share,
+    Access, Console, Descriptor, Device, Disc, Identity, Lu, Null, Shared, Tape, Unit, Units,
+    failure, share,
 };
+use crate::error::{Code, Result};
+use std::cell::RefCell;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::rc::Rc;
@@ -104,6 +107,13 @@ impl Units {
         self.open_for(None, descriptor, create)
     }
 
+    /// The file or device that a program names, as a unit that has no number.
+    pub fn open_named(&self, name: &str, descriptor: &Descriptor, create: bool) -> Result<Unit> {
+        let failed = |why| failure(name, &why);
+        let path = self.volume.locate(descriptor).map_err(failed)?;
+        Ok(Unit::unnumbered(name, self.open(descriptor, create).map_err(failed)?, path))
+    }
+
     fn open_for(
         &self,
         lu: Option<Lu>,
@@ -121,13 +131,12 @@ impl Units {
             });
         };
         if !Units::is_tape(&path) {
-            let owner = lu.map(|lu| format!("unit {lu}"));
-            return Ok(share(Disc::new(self.volume.open(&path, create)?.owned_by(owner))));
+            return Ok(share(Disc::new(self.volume.open(&path, create)?.owned_by(lu))));
         }
         if let Some(tape) = self.tapes.borrow().get(&path) {
             return Ok(tape.clone());
         }
-        let tape = share(Tape::new(self.volume.open(&path, create)?));
+        let tape = Rc::new(RefCell::new(Tape::new(self.volume.open(&path, create)?.owned_by(lu))));
         self.tapes.borrow_mut().insert(path, tape.clone());
         Ok(tape)
     }
@@ -172,6 +181,22 @@ impl Units {
         output.map_or(Ok(()), |(&lu, _)| Err(held_by(lu)))
     }
 
+    /// Fails if a program may not write a file by its name: it is locked, or some unit has it.
+    /// `through_unit` says how the program could write it through that unit instead.
+    pub fn check_writable_by_name(
+        &self,
+        name: &str,
+        path: &Path,
+        through_unit: impl FnOnce(Lu) -> String,
+    ) -> Result<()> {
+        let refusal = |why: &str| Code::Unit.error(format!("{name} cannot be written: {why}"));
+        if let Some((&lu, _)) = self.assigned_to(Some(path)).next() {
+            let help = format!("write through the unit, {}", through_unit(lu));
+            return Err(refusal(&format!("unit {lu} has it")).help(help));
+        }
+        self.volume.check_unlocked(path).map_err(|why| refusal(&why.to_string()))
+    }
+
     /// Makes ready for a file to be replaced, renamed or deleted. No unit may have it.
     pub fn vacate(&self, path: &Path) -> io::Result<()> {
         if let Some((&lu, _)) = self.assigned_to(Some(path)).next() {
@@ -185,18 +210,11 @@ impl Units {
     /// writing it. The unit gets the new file, since what it wrote on the old one would be lost.
     pub fn replace_file(&self, path: &Path, contents: &[u8]) -> io::Result<()> {
         self.check_changeable(path)?;
-        let holders: Vec<_> = self.assigned_to(Some(path)).collect();
-        if Units::is_tape(path) {
-            self.vacate(path)?;
-        } else if self.volume.exists(path) {
+        if self.volume.exists(path) {
             self.volume.open(path, false)?.check_writable()?;
         }
         self.volume.replace(path, contents)?;
-        for (lu, unit) in holders {
-            let file = self.volume.open(path, false)?.owned_by(Some(format!("unit {lu}")));
-            unit.device.borrow_mut().reopen(file);
-        }
-        Ok(())
+        self.reopen(path)
     }
 
     /// Has a text file replaced while unit 5 may have it, and gives that unit the new file. Each

@@ -104,8 +104,11 @@ impl Disc {
             return Ok(());
         }
         self.flush()?;
-        let mut text = TextFile::open(&self.file.handle)?;
         let was_written = self.waiting.take().is_some();
+        if !was_written {
+            self.file.follow_name();
+        }
+        let mut text = TextFile::open(&self.file.handle)?;
         if was_written {
             text.spelling = self.layout.spelling;
         } else {
@@ -187,6 +190,7 @@ impl Disc {
 
     fn cut_at(&mut self, length: u64, waiting: Vec<u8>) -> io::Result<()> {
         self.text = None;
+        self.file.begin_writing(length)?;
         if length < self.file.length()? {
             copy_for_readers(&self.file.handle)?;
         }

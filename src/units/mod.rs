@@ -2,6 +2,7 @@
 
 mod assignment;
 mod binary;
+mod closing;
 mod controls;
 mod devices;
 mod disc;
@@ -27,7 +28,8 @@ pub use tape::{Survey, Tape, TapeRecord, decode_tape};
 pub use text::TextFile;
 pub use unit::{Access, Lu, Unit, failure};
 pub use volume::{
-    Change, Descriptor, HostFile, Identity, Overlay, Volume, host_identity, replace_host_file,
+    Change, Descriptor, Draft, HostFile, Identity, Overlay, Revision, Volume, host_identity,
+    replace_host_file,
 };
 
 use crate::error::{Code, Result};
@@ -58,7 +60,7 @@ pub struct Units {
     pub log: Sink,
     /// What `CR:` reads.
     pub card_reader: Rc<RefCell<Cards>>,
-    tapes: Rc<RefCell<BTreeMap<PathBuf, Shared>>>,
+    tapes: Rc<RefCell<BTreeMap<PathBuf, Rc<RefCell<Tape>>>>>,
     /// On the files that hold the job and its program.
     source_locks: Vec<Rc<Lock>>,
     /// On the files that units have for reading only.
@@ -99,8 +101,7 @@ impl Units {
     }
 
     pub fn attach(&mut self, lu: Lu, name: &str, device: Shared) {
-        self.table
-            .insert(lu, Unit { name: name.to_owned(), access: Access::SHARED, device, path: None });
+        self.table.insert(lu, Unit::unnumbered(name, device, None));
     }
 
     pub fn is_tape(path: &Path) -> bool {
@@ -135,19 +136,6 @@ impl Units {
         self.unit(lu)?.write(record)
     }
 
-    /// Prints a line, rendering its carriage control for people unless it is to be kept raw.
-    pub fn print(&self, lu: Lu, carriage: Carriage, line: &str) -> Result<()> {
-        let unit = self.unit(lu)?;
-        let is_pictured = self.pictures_controls && Rc::ptr_eq(&unit.device, &self.printer);
-        let line = if is_pictured { visible(line) } else { line.into() };
-        match carriage {
-            _ if self.raw_carriage => unit.write(&[&[carriage as u8], line.as_bytes()].concat()),
-            Carriage::NextLine => unit.write(line.as_bytes()),
-            Carriage::SkipLine => unit.write(b"").and_then(|()| unit.write(line.as_bytes())),
-            Carriage::NewPage => unit.write(&[b"\x0c", line.as_bytes()].concat()),
-        }
-    }
-
     /// Writes a message of ours on the console log, after what has been printed so far.
     pub fn say(&self, text: &str) {
         self.catch_up_printer();
@@ -178,9 +166,10 @@ impl Units {
     /// Flushes every device, even if one fails.
     pub fn flush(&self) -> Result<()> {
         let tapes = self.tapes.borrow();
-        let units = self.table.values().map(|unit| (unit.name.clone(), &unit.device));
-        let idle = tapes.iter().map(|(path, tape)| (path.display().to_string(), tape));
-        let devices = units.chain(idle).chain([("PR:".to_owned(), &self.printer)]);
+        let units = self.table.values().map(|unit| (unit.name.clone(), unit.device.clone()));
+        let idle =
+            tapes.iter().map(|(path, tape)| (path.display().to_string(), tape.clone() as Shared));
+        let devices = units.chain(idle).chain([("PR:".to_owned(), self.printer.clone())]);
         let flushed = devices
             .map(|(name, device)| device.borrow_mut().flush().map_err(|why| failure(&name, &why)));
         flushed.fold(Ok(()), Result::and)

@@ -2,7 +2,7 @@
 //! manual's Appendix I, and a punch. A job deck assigns all that it uses, and has none of these.
 
 use super::lazy::LazyDevice;
-use super::{Access, Device, Lu, Record, Shared, Tape, Unit, Units, share, utf8_or_latin1};
+use super::{Device, Lu, Record, Shared, Tape, Unit, Units, share, utf8_or_latin1};
 use std::collections::BTreeMap;
 use std::io;
 use std::rc::Rc;
@@ -15,7 +15,7 @@ pub(super) fn units(units: Units) -> BTreeMap<Lu, Unit> {
     let unit = |lu: Lu| {
         let units = units.clone();
         let device = share(LazyDevice::new(move |creates| open(&units, lu, creates)));
-        (lu, Unit { name: format!("unit {lu}"), access: Access::SHARED, device, path: None })
+        (lu, Unit::unnumbered(&format!("unit {lu}"), device, None))
     };
     let numbers = (1..=SCRATCH_TAPES).filter_map(Lu::new);
     numbers.filter(|lu| ![Lu::READER, Lu::PRINTER].contains(lu)).map(unit).collect()

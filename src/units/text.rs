@@ -1,11 +1,12 @@
 //! A file of text, decoded as it is read. Positions count bytes, and the bytes are never changed
-//! by being read. Only a window of the file is in memory, so a file may be of any length.
+//! by being read. Only a window of the file is in memory, even while it is being written, so a file
+//! may be of any length.
 //!
 //! In `é CR LF B`, saved as UTF-8, the characters are `é` at byte 0, a line feed at 2 and `B` at 4.
 
 use super::devices::check_length;
 use super::encoding::{Encoding, SAMPLE};
-use super::volume::{Handle, Identity};
+use super::volume::{Handle, HostFile, Identity};
 use std::cell::{OnceCell, RefCell};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::rc::{Rc, Weak};
@@ -85,10 +86,13 @@ impl Spelling {
 }
 
 pub struct TextFile {
-    /// `None` once the window holds all of the file.
-    source: Option<Rc<Source>>,
+    source: Rc<Source>,
+    /// The file, if it may be written.
+    writable: Option<HostFile>,
     window: Vec<u8>,
     window_start: u64,
+    /// The window holds bytes that the file has yet to be given.
+    is_changed: bool,
     length: u64,
     pub spelling: Spelling,
     /// Where the first character is: after the byte-order mark, if there is one.
@@ -96,15 +100,11 @@ pub struct TextFile {
 }
 
 impl TextFile {
-    pub fn empty() -> TextFile {
-        TextFile {
-            source: None,
-            window: Vec::new(),
-            window_start: 0,
-            length: 0,
-            spelling: Spelling::PLAIN,
-            start: 0,
-        }
+    /// Opens a file that may also be written, anywhere in it.
+    pub fn open_to_write(file: HostFile) -> io::Result<TextFile> {
+        file.check_writable()?;
+        let text = TextFile::open(&file.handle)?;
+        Ok(TextFile { writable: Some(file), ..text })
     }
 
     /// Tells the file's spelling from its beginning.
@@ -120,9 +120,11 @@ impl TextFile {
             Encoding::of(&window, file.given_encoding()).map_err(io::Error::other)?;
         let line_end = first_line_end(encoding, &window[mark..]);
         Ok(TextFile {
-            source: Some(source),
+            source,
+            writable: None,
             window,
             window_start: 0,
+            is_changed: false,
             length: file.length()?,
             spelling: Spelling { encoding, line_end },
             start: mark as u64,
@@ -147,10 +149,10 @@ impl TextFile {
 
     #[cold]
     fn move_window(&mut self, position: u64) -> io::Result<()> {
-        let Some(source) = &self.source else { return Ok(()) };
+        self.flush()?;
         // A little of what comes before is kept, so that going back a line reads nothing.
         let start = position.min(self.length).saturating_sub(SAMPLE as u64 / 16);
-        self.window = source.read(start, (self.length - start).min(SAMPLE as u64))?;
+        self.window = self.source.read(start, (self.length - start).min(SAMPLE as u64))?;
         self.window_start = start;
         Ok(())
     }
@@ -176,15 +178,17 @@ impl TextFile {
         Some(char::from(byte)).filter(|&character| self.spelling.is_one_byte(character))
     }
 
-    /// Adds a character to a file that is in memory, if it is one byte of ASCII. Says whether it did.
+    /// Writes a character, if it is one byte of ASCII and follows what was written last. Says
+    /// whether it did.
     #[inline]
-    pub fn push_ascii(&mut self, character: char) -> bool {
-        let can_push = self.source.is_none()
-            && self.spelling.is_one_byte(character)
-            && check_length(self.window.len() + 1).is_ok();
+    pub fn push_ascii(&mut self, position: u64, character: char) -> bool {
+        let can_push = self.is_changed
+            && position == self.window_start + self.window.len() as u64
+            && self.window.len() < SAMPLE
+            && self.spelling.is_one_byte(character);
         if can_push {
             self.window.push(character as u8);
-            self.length += 1;
+            self.length = self.length.max(position + 1);
         }
         can_push
     }
@@ -215,31 +219,46 @@ impl TextFile {
         Ok(position)
     }
 
-    /// Overwrites bytes, or adds them, in memory: from now on the whole file is held there. Any
-    /// gap before them is filled with blanks.
+    /// Overwrites bytes, or adds them. Any gap before them is filled with blanks.
     #[inline]
     pub fn write_at(&mut self, position: u64, bytes: &[u8]) -> io::Result<()> {
-        let start = position as usize;
-        check_length(start.saturating_add(bytes.len()).max(self.length as usize))?;
-        if let Some(source) = &self.source {
-            self.window = source.read(0, self.length)?;
-            self.window_start = 0;
-            self.source = None;
+        if position > self.length {
+            self.fill_to(position)?;
         }
-        if start > self.window.len() {
-            self.spelling.encode(&" ".repeat(start - self.window.len()), &mut self.window)?;
-            self.window.truncate(start);
+        let window_end = self.window_start + self.window.len() as u64;
+        if !(self.window_start..=window_end).contains(&position) || self.window.len() >= SAMPLE {
+            self.flush()?;
+            self.window.clear();
+            self.window_start = position;
         }
+        let start = (position - self.window_start) as usize;
         let (over, beyond) = bytes.split_at(bytes.len().min(self.window.len() - start));
         self.window[start..start + over.len()].copy_from_slice(over);
         self.window.extend_from_slice(beyond);
-        self.length = self.window.len() as u64;
+        self.is_changed |= !bytes.is_empty();
+        self.length = self.length.max(position + bytes.len() as u64);
         Ok(())
     }
 
-    /// All its bytes, if it is new or has been written.
-    pub fn changed(&self) -> Option<&[u8]> {
-        self.source.is_none().then_some(&self.window)
+    #[cold]
+    fn fill_to(&mut self, position: u64) -> io::Result<()> {
+        let gap = (position - self.length) as usize;
+        // A pointer that is set so far out is a slip, which must not fill the disk.
+        check_length(gap)?;
+        let mut blanks = Vec::new();
+        self.spelling.encode(&" ".repeat(gap), &mut blanks)?;
+        self.write_at(self.length, &blanks[..gap])
+    }
+
+    /// Gives the file what has been written.
+    pub fn flush(&mut self) -> io::Result<()> {
+        if self.is_changed
+            && let Some(file) = &mut self.writable
+        {
+            file.write_at(self.window_start, &self.window)?;
+        }
+        self.is_changed = false;
+        Ok(())
     }
 }
 

@@ -92,6 +92,11 @@ pub struct Unit {
 }
 
 impl Unit {
+    /// For a file or device that a program has opened for itself.
+    pub fn unnumbered(name: &str, device: Shared, path: Option<PathBuf>) -> Unit {
+        Unit { name: name.to_owned(), access: Access::SHARED, device, path }
+    }
+
     pub fn read(&self) -> Result<Record> {
         self.reading(|device| device.read())
     }

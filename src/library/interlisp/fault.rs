@@ -25,8 +25,10 @@ impl Fault {
     pub const NOT_READ_TABLE: Fault = Fault(38, "ILLEGAL READTABLE");
     pub const NOT_TERMINAL_TABLE: Fault = Fault(39, "ILLEGAL TERMINAL TABLE");
 
-    pub fn is(self, error: &Error) -> bool {
-        error.code == Code::Interlisp(self.0, self.1)
+    /// Whether an error is this one, and has this culprit.
+    pub fn is_of(self, m: &Machine, error: &Error, culprit: Value) -> bool {
+        let latest = m.memory.items(m.memory.root(LATEST_ERROR)).unwrap_or_default();
+        error.code == Code::Interlisp(self.0, self.1) && latest.get(1) == Some(&culprit)
     }
 
     /// Makes this the error that ERRORN tells of.

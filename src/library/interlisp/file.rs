@@ -1,350 +1,179 @@
-//! Open files (Moore's section 21): sequences of characters, on the volume or on a device.
-//!
-//! A disc file is read where it lies, and its pointer counts its bytes. Once it is written, it is
-//! held whole, and replaced all at once when it is closed. A device goes a record at a time, each
-//! record a line.
+//! What a file argument stands for (Moore's section 21): the terminal or an open file, read and
+//! written alike.
 
-use super::choice::choices;
-use super::medium::Medium;
-use crate::error::{Place, Result};
-use crate::io::{Line, Location};
-use crate::units::{self, Record, TextFile, Unit, Units, failure};
-use std::cell::RefCell;
-use std::collections::VecDeque;
-use std::io;
+use super::choice::Choice;
+use super::fault::Fault;
+use super::open_files::{close, find_open, primary_root, with_full_name};
+use super::state::library_state;
+use super::terminal::{self, FillCondition};
+use crate::error::{Error, Place, Result};
+use crate::executor::Machine;
+use crate::io::{Bookmark, Channel, Mode};
+use crate::memory::Value;
+use std::cell::Cell;
 use std::rc::Rc;
 
-choices! { Access { Input "INPUT", Output "OUTPUT", Both "BOTH", Append "APPEND", } }
-
-impl Access {
-    /// Whether a file that is open this way may be used in another.
-    pub fn allows(self, wanted: Access) -> bool {
-        self == wanted || self == Access::Both || (self, wanted) == (Access::Append, Access::Output)
-    }
+impl Choice for Mode {
+    const ALL: &[(Mode, &[&str])] = &[
+        (Mode::Input, &["INPUT"]),
+        (Mode::Output, &["OUTPUT"]),
+        (Mode::Both, &["BOTH"]),
+        (Mode::Append, &["APPEND"]),
+    ];
 }
 
-enum Contents {
-    Disc(Disc),
-    Device {
-        unit: Unit,
-        /// What is left of the record being read, or what there is so far of the one being written.
-        rest: VecDeque<char>,
-        /// The record being read, and its number of characters.
-        record: Option<(Rc<Line>, usize)>,
-    },
-}
-
-struct Disc {
-    text: TextFile,
-    /// The byte after the character that `peek` gave.
-    after_peeked: u64,
-    /// The first byte and the number of the line of the latest error. Lines are counted only for
-    /// errors, and from here if they can be.
-    counted: (u64, usize),
-    /// Room in which to encode what is written.
-    encoded: Vec<u8>,
-}
-
-impl Disc {
-    fn new(text: TextFile) -> Disc {
-        Disc { text, after_peeked: 0, counted: (0, 1), encoded: Vec::new() }
-    }
-
-    fn place(&mut self, file: String, byte: u64, width: usize) -> io::Result<Place> {
-        let (mut start, mut number) = if self.counted.0 <= byte { self.counted } else { (0, 1) };
-        let mut text = String::new();
-        loop {
-            let end = self.text.read_line(start, usize::MAX, &mut text)?;
-            if end > byte || !text.ends_with('\n') {
-                break;
-            }
-            text.clear();
-            start = end;
-            number += 1;
-        }
-        self.counted = (start, number);
-        let mut column = 1;
-        while let Some((_, next)) = self.text.character_at(start)?.filter(|&(_, next)| next <= byte)
-        {
-            start = next;
-            column += 1;
-        }
-        text.truncate(text.trim_end_matches('\n').len());
-        Ok(Line { file, number, text }.place(column, width))
-    }
-}
-
-/// Where a character was read, in whatever form costs least to note.
 #[derive(Clone)]
-pub enum Origin {
-    Byte(u64),
-    InRecord(Location),
-    /// It came from the program, as BKSYSBUF's do.
-    Unknown,
+pub enum File {
+    Terminal,
+    /// The channel has the file's full name: the name by which it was opened, in upper case.
+    Open(Rc<Channel>),
 }
-
-pub struct File {
-    /// The full name: the name by which it was opened, in upper case.
-    pub name: String,
-    pub access: Access,
-    /// What comes before the next character: bytes on a disc, and characters on a device.
-    pub pointer: u64,
-    pub column: usize,
-    pub last_read: Option<char>,
-    pub is_closed: bool,
-    pub medium: Medium,
-    contents: Contents,
-}
-
-pub type Handle = Rc<RefCell<File>>;
 
 impl File {
-    /// A `new` file begins empty.
-    pub fn open(
-        units: &Units,
-        name: &str,
-        medium: Medium,
-        access: Access,
-        new: bool,
-    ) -> io::Result<File> {
-        let writes = access != Access::Input;
-        if let Some((lu, _)) = units.assigned_to(medium.path()).next().filter(|_| writes) {
-            return Err(io::Error::other(format!(
-                "it is assigned to unit {lu}, whose name is LU{lu}:"
-            )));
+    /// The open file of this name, if there is one.
+    pub fn named(m: &Machine, name: Value) -> Option<File> {
+        if name == Value::T {
+            return Some(File::Terminal);
         }
-        medium.path().filter(|_| writes).map_or(Ok(()), |path| units.check_changeable(path))?;
-        let device = |unit| Contents::Device { unit, rest: VecDeque::new(), record: None };
-        let contents = match &medium {
-            Medium::Disc(path) => {
-                let file = units.volume.open(path, writes)?;
-                if writes {
-                    file.check_writable()?;
-                }
-                let text =
-                    if new && writes { TextFile::empty() } else { TextFile::open(&file.handle)? };
-                Contents::Disc(Disc::new(text))
-            }
-            _ if matches!(access, Access::Both | Access::Append) => {
-                return Err(io::Error::other(
-                    "a device can be opened only for INPUT or for OUTPUT",
-                ));
-            }
-            Medium::Device(descriptor, path) => {
-                let shared = units.open(descriptor, writes)?;
-                if path.is_some() {
-                    shared.borrow_mut().rewind()?;
-                }
-                let access = units::Access::SHARED;
-                device(Unit { name: name.to_owned(), access, device: shared, path: path.clone() })
-            }
-            Medium::Unit(lu) => device(
-                units.unit(*lu).map_err(|error| io::Error::other(&*error.note.message))?.clone(),
-            ),
-        };
-        let name = name.to_uppercase();
-        let mut file = File {
-            name,
-            access,
-            pointer: 0,
-            column: 0,
-            last_read: None,
-            is_closed: false,
-            medium,
-            contents,
-        };
-        if access == Access::Append {
-            file.pointer = file.end();
+        let channel = with_full_name(&m.memory, &m.io, name).cloned();
+        channel.or_else(|| find_open(m, &m.memory.as_name(name)?)).map(File::Open)
+    }
+
+    /// A file that is open in any way. NIL is the primary file of `direction`, input or output.
+    pub fn any(m: &mut Machine, name: Value, direction: Mode) -> Result<File> {
+        if name.is_nil() {
+            let primary = m.memory.root(primary_root(direction)).some();
+            let channel = primary.and_then(|name| with_full_name(&m.memory, &m.io, name));
+            return Ok(channel.cloned().map_or(File::Terminal, File::Open));
         }
-        Ok(file)
+        File::named(m, name).ok_or_else(|| Fault::NOT_OPEN.wrong(m, name, "an open file"))
     }
 
-    /// Its bytes, if it is a disc file.
-    pub fn text(&mut self) -> Option<&mut TextFile> {
-        if let Contents::Disc(disc) = &mut self.contents { Some(&mut disc.text) } else { None }
-    }
-
-    /// The end-of-file pointer. A device is not known to go on beyond where it is.
-    pub fn end(&self) -> u64 {
-        if let Contents::Disc(disc) = &self.contents { disc.text.length() } else { self.pointer }
-    }
-
-    #[inline]
-    pub fn peek(&mut self) -> Result<Option<char>> {
-        match self.peek_ascii() {
-            Some(character) if !self.is_closed => Ok(Some(character)),
-            _ => self.peek_general(),
+    /// Moore's "check File Name for input", or for output.
+    pub fn checked(m: &mut Machine, name: Value, direction: Mode) -> Result<File> {
+        let file = File::any(m, name, direction)?;
+        if file.allows(direction) {
+            return Ok(file);
         }
+        let wanted = if direction == Mode::Input { "open for input" } else { "open for output" };
+        Err(Fault::NOT_OPEN.wrong(m, name, wanted))
     }
 
-    #[inline(never)]
-    fn peek_general(&mut self) -> Result<Option<char>> {
-        match &mut self.contents {
-            _ if self.is_closed => Ok(None),
-            Contents::Disc(disc) => {
-                let found = disc.text.character_at(self.pointer);
-                let found = found.map_err(|why| failure(&self.name, &why))?;
-                let Some((character, next)) = found else { return Ok(None) };
-                disc.after_peeked = next;
-                Ok(Some(character))
-            }
-            Contents::Device { unit, rest, record } => {
-                if rest.is_empty()
-                    && let Some(line) = read_record(unit)?
-                {
-                    rest.extend(line.text.chars().chain(['\n']));
-                    *record = Some((Rc::new(line), rest.len()));
-                }
-                Ok(rest.front().copied())
-            }
-        }
+    pub fn input(m: &mut Machine, name: Value) -> Result<File> {
+        File::checked(m, name, Mode::Input)
     }
 
-    /// As `peek`, if the next byte is a whole character and is in memory already.
-    #[inline]
-    pub fn peek_ascii(&mut self) -> Option<char> {
-        let Contents::Disc(disc) = &mut self.contents else { return None };
-        disc.after_peeked = self.pointer + 1;
-        disc.text.ascii_at(self.pointer)
+    pub fn output(m: &mut Machine, name: Value) -> Result<File> {
+        File::checked(m, name, Mode::Output)
     }
 
-    /// Writes a character at the end of a disc file, if that takes just its one byte.
-    #[inline]
-    pub fn append_ascii(&mut self, character: char) -> bool {
-        let Contents::Disc(disc) = &mut self.contents else { return false };
-        let is_written = self.pointer == disc.text.length() && disc.text.push_ascii(character);
-        if is_written {
-            self.pointer += 1;
-            self.count_column(character);
-        }
-        is_written
+    pub fn channel(&self) -> Option<&Rc<Channel>> {
+        if let File::Open(channel) = self { Some(channel) } else { None }
     }
 
-    /// Moves over the character that `peek` has just given.
-    #[inline]
-    pub fn advance(&mut self, character: char) {
-        match &mut self.contents {
-            Contents::Disc(disc) => self.pointer = disc.after_peeked,
-            Contents::Device { rest, .. } => {
-                rest.pop_front();
-                self.pointer += 1;
-            }
-        }
-        self.last_read = Some(character);
-        self.count_column(character);
+    pub fn allows(&self, mode: Mode) -> bool {
+        self.channel().is_none_or(|channel| channel.mode.allows(mode))
     }
 
-    fn count_column(&mut self, character: char) {
-        self.column = if character == '\n' { 0 } else { self.column + 1 };
+    pub fn name(&self, m: &mut Machine) -> Result<Value> {
+        self.channel().map_or(Ok(Value::T), |channel| m.memory.intern(&channel.name))
+    }
+
+    pub fn column<'a>(&'a self, m: &'a Machine) -> &'a Cell<usize> {
+        &self.channel().unwrap_or(&m.io.printer).column
+    }
+
+    pub fn pointer(&self, m: &mut Machine) -> u64 {
+        self.channel().map_or(library_state(m).terminal_pointer, |channel| channel.pointer.get())
     }
 
     /// Where the character that `peek` gave is.
-    pub fn origin(&self) -> Origin {
-        match &self.contents {
-            Contents::Disc(_) => Origin::Byte(self.pointer),
-            Contents::Device { rest, record: Some((line, length)), .. } => {
-                Origin::InRecord(Location { line: line.clone(), column: length - rest.len() + 1 })
-            }
-            Contents::Device { .. } => Origin::Unknown,
+    pub fn bookmark(&self, m: &Machine) -> Bookmark {
+        self.channel().map_or_else(|| terminal::bookmark(m), |channel| channel.bookmark())
+    }
+
+    /// The place of so many characters that were read from here.
+    pub fn place(&self, m: &Machine, bookmark: &Bookmark, width: usize) -> Option<Place> {
+        self.channel().unwrap_or(&m.io.reader).place(bookmark, width)
+    }
+
+    pub fn write(&self, m: &mut Machine, text: &str) -> Result<()> {
+        match self {
+            File::Terminal => terminal::write(m, text),
+            File::Open(channel) => channel.write(text),
         }
     }
 
-    /// The place of so many characters from a byte of a disc file.
-    #[cold]
-    pub fn place(&mut self, byte: u64, width: usize) -> Option<Place> {
-        let Contents::Disc(disc) = &mut self.contents else { return None };
-        disc.place(self.medium.path()?.display().to_string(), byte, width).ok()
+    /// The next character to be read; `None` at the end of the file.
+    #[inline]
+    pub fn peek(&self, m: &mut Machine, condition: &FillCondition) -> Result<Option<char>> {
+        match self {
+            File::Terminal => terminal::peek(m, condition),
+            File::Open(channel) => channel.peek(),
+        }
     }
 
-    pub fn write(&mut self, text: &str) -> Result<()> {
-        match &mut self.contents {
-            _ if self.is_closed => {}
-            Contents::Disc(disc) => {
-                let start = self.pointer.max(disc.text.start);
-                disc.encoded.clear();
-                disc.counted = (0, 1);
-                let encoded = disc.text.spelling.encode(text, &mut disc.encoded);
-                let written = encoded.and_then(|()| disc.text.write_at(start, &disc.encoded));
-                written.map_err(|why| failure(&self.name, &why))?;
-                self.pointer = start + disc.encoded.len() as u64;
+    /// Moves over the character that `peek` gave.
+    #[inline]
+    pub fn advance(
+        &self,
+        m: &mut Machine,
+        condition: &mut FillCondition,
+        character: char,
+    ) -> Result<()> {
+        match self {
+            File::Terminal => {
+                condition.take(m, character);
+                terminal::advance(m, character)?;
             }
-            Contents::Device { unit, rest, .. } => {
-                for character in text.chars() {
-                    units::check_length(rest.len()).map_err(|why| failure(&self.name, &why))?;
-                    match character {
-                        '\n' => write_record(unit, rest)?,
-                        _ => rest.push_back(character),
-                    }
-                    self.pointer += 1;
-                }
-            }
+            File::Open(channel) => channel.advance(character),
         }
-        text.chars().for_each(|character| self.count_column(character));
         Ok(())
     }
 
-    /// Copies the bytes of one disc file to another, just as they are, until its pointer is `end`
-    /// or it has no more.
-    pub fn copy_bytes(&mut self, sink: &mut File, end: u64) -> io::Result<()> {
-        let (Contents::Disc(from), Contents::Disc(to)) = (&mut self.contents, &mut sink.contents)
-        else {
-            return Ok(());
+    /// The next character, left unread. If `is_urgent`, the terminal does not wait for a line.
+    #[inline]
+    pub fn peek_character(&self, m: &mut Machine, is_urgent: bool) -> Result<char> {
+        let character = match self {
+            File::Terminal => {
+                let condition = FillCondition::character(m, is_urgent)?;
+                terminal::peek(m, &condition)?
+            }
+            File::Open(channel) => channel.peek()?,
         };
-        if to.text.length() == 0 {
-            // Whatever is printed after the copy is to match it.
-            to.text.spelling = from.text.spelling;
-        }
-        to.counted = (0, 1);
-        while self.pointer < end {
-            let bytes = from.text.bytes_at(self.pointer)?;
-            let bytes = &bytes[..(end - self.pointer).min(bytes.len() as u64) as usize];
-            let Some(&last) = bytes.last() else { break };
-            to.text.write_at(sink.pointer, bytes)?;
-            self.pointer += bytes.len() as u64;
-            sink.pointer += bytes.len() as u64;
-            self.last_read = Some(if last == b'\r' { '\n' } else { last.into() });
-            let in_last_line = bytes.iter().rev().position(|byte| matches!(byte, b'\n' | b'\r'));
-            for column in [&mut self.column, &mut sink.column] {
-                *column = in_last_line.unwrap_or(*column + bytes.len());
-            }
-        }
-        Ok(())
+        character.ok_or_else(|| self.exhausted(m))
     }
 
-    /// If this fails, the file is still open and has lost nothing.
-    pub fn close(&mut self, units: &Units) -> Result<()> {
-        match (&mut self.contents, &self.medium) {
-            _ if self.is_closed || self.access == Access::Input => {}
-            (Contents::Disc(disc), Medium::Disc(path)) => {
-                if let Some(bytes) = disc.text.changed() {
-                    units.volume.replace(path, bytes).map_err(|why| failure(&self.name, &why))?;
-                }
-            }
-            (Contents::Device { unit, rest, .. }, medium) => {
-                if !rest.is_empty() {
-                    write_record(unit, rest)?;
-                }
-                if medium.path().is_some() {
-                    unit.write_mark()?;
-                }
-                unit.moving(|device| device.flush())?;
-            }
-            _ => {}
+    #[inline]
+    pub fn read_character(&self, m: &mut Machine) -> Result<char> {
+        let character = self.peek_character(m, false)?;
+        match self {
+            File::Terminal => terminal::advance(m, character)?,
+            File::Open(channel) => channel.advance(character),
         }
-        self.is_closed = true;
-        Ok(())
+        Ok(character)
     }
-}
 
-fn read_record(unit: &Unit) -> Result<Option<Line>> {
-    let record = unit.read()?;
-    if record == Record::Mark {
-        // The mark is to be met again by the read that follows this look.
-        unit.moving(|device| device.backspace())?;
+    /// Closes a file that has been read past its end, and gives the error for that.
+    #[cold]
+    pub fn exhausted(&self, m: &mut Machine) -> Error {
+        let raise = |m: &mut Machine| {
+            let name = self.name(m)?;
+            let message = format!("{} has nothing more to read", m.memory.name(name));
+            Ok(match self {
+                File::Terminal => Fault::END_OF_FILE
+                    .raise(m, name, message)
+                    .help("the file T is unit 5: its data cards go after the packet's STOP card"),
+                // A read macro may have closed it.
+                File::Open(channel) if channel.is_closed() => {
+                    Fault::NOT_OPEN.wrong(m, name, "open any longer")
+                }
+                File::Open(channel) => {
+                    close(m, channel)?;
+                    Fault::END_OF_FILE.raise(m, name, message)
+                }
+            })
+        };
+        raise(m).unwrap_or_else(|graver| graver)
     }
-    Ok(record.into_text().map(|text| Line::just_read(unit, text)))
-}
-
-fn write_record(unit: &Unit, line: &mut VecDeque<char>) -> Result<()> {
-    unit.write(line.iter().collect::<String>().as_bytes()).map(|()| line.clear())
 }

@@ -1,18 +1,17 @@
 //! The functions that name, open, position and close files.
 
-use super::channel::Channel;
 use super::choice::{Choice, choices};
 use super::fault::{Fault, fix, general_error, illegal, natural};
-use super::file::{Access, File, Handle};
+use super::file::File;
 use super::medium::Medium;
 use super::open_files::{close, find_open, primary_root};
 use super::state::library_state;
 use super::text::pname;
 use crate::error::{Error, Result};
 use crate::executor::{Builtin, Machine, subr_n, subr0, subr1, subr2, subr3, subr4};
+use crate::io::{Channel, Mode};
 use crate::memory::{MAX_NAME, Value};
 use crate::units::{TextFile, failure};
-use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -23,14 +22,14 @@ pub static ROWS: &[Builtin] = &[
     subr1("OUTFILEP", "The full name that a new file x would have, or else NIL.", |m, x| full_name(m, x, Recognition::New)),
     subr4("OPENFILE", "(OPENFILE file access recognition bytesize): opens it for INPUT, OUTPUT, BOTH or APPEND.", open_file).needs(2),
     subr3("OPENP", "(OPENP file access recognition): its full name if it is open that way; of NIL, all the open files.", openp).needs(0),
-    subr1("INPUT", "Makes the open file x the primary input, and gives the old one.", |m, x| make_primary(m, x, Access::Input)).needs(0),
-    subr1("OUTPUT", "Makes the open file x the primary output, and gives the old one.", |m, x| make_primary(m, x, Access::Output)).needs(0),
-    subr1("INFILE", "Opens the file x, and does INPUT.", |m, x| open_needed(m, x, Access::Input).and_then(|_| make_primary(m, x, Access::Input))),
-    subr1("OUTFILE", "Opens a new file x, and does OUTPUT.", |m, x| open_needed(m, x, Access::Output).and_then(|_| make_primary(m, x, Access::Output))),
-    subr1("IOFILE", "Opens the file x for input and output, and gives its full name.", |m, x| open_needed(m, x, Access::Both)?.name(m)),
+    subr1("INPUT", "Makes the open file x the primary input, and gives the old one.", |m, x| make_primary(m, x, Mode::Input)).needs(0),
+    subr1("OUTPUT", "Makes the open file x the primary output, and gives the old one.", |m, x| make_primary(m, x, Mode::Output)).needs(0),
+    subr1("INFILE", "Opens the file x, and does INPUT.", |m, x| open_needed(m, x, Mode::Input).and_then(|_| make_primary(m, x, Mode::Input))),
+    subr1("OUTFILE", "Opens a new file x, and does OUTPUT.", |m, x| open_needed(m, x, Mode::Output).and_then(|_| make_primary(m, x, Mode::Output))),
+    subr1("IOFILE", "Opens the file x for input and output, and gives its full name.", |m, x| open_needed(m, x, Mode::Both)?.name(m)),
     subr1("CLOSEF", "Closes the file x, and gives its full name. NIL is the primary input, or else output.", close_file).needs(0),
     subr0("CLOSEALL", "Closes all files but the dribble file, and gives their names.", close_all),
-    subr1("GETFILEPTR", "How many bytes of the file x come before the next to be read or written.", |m, x| count(m, x, Channel::pointer)).needs(0),
+    subr1("GETFILEPTR", "How many bytes of the file x come before the next to be read or written.", |m, x| count(m, x, File::pointer)).needs(0),
     subr1("GETEOFPTR", "How many bytes the file x has.", |m, x| count(m, x, end_pointer)).needs(0),
     subr2("SETFILEPTR", "Moves the pointer of the file x to y; -1 is the end.", set_pointer),
     subr1("RANDACCESSP", "The full name of the open file x if its pointer can be set, or else NIL.", random_access).needs(0),
@@ -54,8 +53,8 @@ fn recognition(m: &mut Machine, word: Value, default: Recognition) -> Result<Rec
     if word.is_nil() { Ok(default) } else { Recognition::required(m, word) }
 }
 
-fn usual_recognition(access: Access) -> Recognition {
-    if access == Access::Output { Recognition::New } else { Recognition::Old }
+fn usual_recognition(access: Mode) -> Recognition {
+    if access == Mode::Output { Recognition::New } else { Recognition::Old }
 }
 
 fn spelling(m: &mut Machine, name: Value) -> Result<String> {
@@ -76,15 +75,15 @@ pub fn not_found(m: &mut Machine, name: Value) -> Error {
     Fault::NOT_FOUND.wrong(m, name, "a file on the volume")
 }
 
-fn medium(m: &mut Machine, name: Value) -> Result<Medium> {
+pub fn medium(m: &mut Machine, name: Value) -> Result<Medium> {
     let text = spelling(m, name)?;
     Medium::named(&m.io.units, &text).map_err(|why| will_not_open(m, name, why))
 }
 
 pub fn full_name(m: &mut Machine, name: Value, how: Recognition) -> Result<Value> {
     let text = spelling(m, name)?;
-    if let Some(channel) = Channel::named(m, name) {
-        return channel.name(m);
+    if let Some(file) = File::named(m, name) {
+        return file.name(m);
     }
     let is_recognised = |medium: Medium| how == Recognition::New || medium.exists(&m.io.units);
     if Medium::named(&m.io.units, &text).is_ok_and(is_recognised) {
@@ -95,13 +94,13 @@ pub fn full_name(m: &mut Machine, name: Value, how: Recognition) -> Result<Value
 }
 
 /// `None` if an old file is wanted and there is none. A file that is open already stays as it is.
-fn open(m: &mut Machine, name: Value, access: Access, how: Recognition) -> Result<Option<Channel>> {
+fn open(m: &mut Machine, name: Value, access: Mode, how: Recognition) -> Result<Option<File>> {
     let medium = medium(m, name)?;
-    match Channel::named(m, name) {
-        Some(channel) if channel.allows(access) => return Ok(Some(channel)),
+    match File::named(m, name) {
+        Some(file) if file.allows(access) => return Ok(Some(file)),
         Some(_) => return Err(will_not_open(m, name, "it is open already in another way")),
         None if how == Recognition::Old && !medium.exists(&m.io.units) => return Ok(None),
-        None if library_state(m).files.len() == MOST_OPEN => {
+        None if m.io.channels().len() == MOST_OPEN => {
             return Err(Fault::TOO_MANY_FILES.raise(
                 m,
                 name,
@@ -110,64 +109,66 @@ fn open(m: &mut Machine, name: Value, access: Access, how: Recognition) -> Resul
         }
         None => {}
     }
-    let file =
-        File::open(&m.io.units, &m.memory.name(name), medium, access, how == Recognition::New);
-    let file = Rc::new(RefCell::new(file.map_err(|why| will_not_open(m, name, why))?));
-    library_state(m).files.push(file.clone());
-    Ok(Some(Channel::File(file)))
+    match medium.open(&m.io.units, &m.memory.name(name), access, how == Recognition::New) {
+        Ok(channel) => Ok(Some(File::Open(m.io.open(channel)))),
+        Err(refusal) => {
+            let mut error = Fault::WILL_NOT_OPEN.raise(m, name, &refusal.note.message);
+            error.note.help = refusal.note.help.clone();
+            Err(error)
+        }
+    }
 }
 
-fn open_needed(m: &mut Machine, name: Value, access: Access) -> Result<Channel> {
+fn open_needed(m: &mut Machine, name: Value, access: Mode) -> Result<File> {
     open(m, name, access, usual_recognition(access))?.ok_or_else(|| not_found(m, name))
 }
 
 fn open_file(m: &mut Machine, name: Value, access: Value, how: Value, _: Value) -> Result<Value> {
-    let access = Access::required(m, access)?;
+    let access = Mode::required(m, access)?;
     let how = recognition(m, how, usual_recognition(access))?;
-    open(m, name, access, how)?.map_or(Ok(Value::NIL), |channel| channel.name(m))
+    open(m, name, access, how)?.map_or(Ok(Value::NIL), |file| file.name(m))
 }
 
-fn is_dribble(m: &mut Machine, file: &Handle) -> bool {
+fn is_dribble(m: &mut Machine, file: &Rc<Channel>) -> bool {
     library_state(m).dribble.as_ref().is_some_and(|dribble| Rc::ptr_eq(dribble, file))
 }
 
 /// The names of the files that are open in some way or in this one, but for the dribble file.
-fn open_names(m: &mut Machine, access: Option<Access>) -> Result<Vec<Value>> {
-    let mut open = library_state(m).files.clone();
+fn open_names(m: &mut Machine, access: Option<Mode>) -> Result<Vec<Value>> {
+    let mut open = m.io.channels().to_vec();
     open.retain(|file| {
-        !is_dribble(m, file) && access.is_none_or(|access| file.borrow().access.allows(access))
+        !is_dribble(m, file) && access.is_none_or(|access| file.mode.allows(access))
     });
-    open.into_iter().map(|file| Channel::File(file).name(m)).collect()
+    open.into_iter().map(|file| File::Open(file).name(m)).collect()
 }
 
 fn openp(m: &mut Machine, name: Value, access: Value, _: Value) -> Result<Value> {
-    let access = access.some().map(|access| Access::required(m, access)).transpose()?;
+    let access = access.some().map(|access| Mode::required(m, access)).transpose()?;
     if name.is_nil() {
         return open_names(m, access).and_then(|names| m.memory.list(&names));
     }
     if !name.is_symbol() {
         return Err(illegal(m, name, "the name of a file, which is a symbol"));
     }
-    let channel = Channel::named(m, name)
-        .filter(|channel| access.is_none_or(|access| channel.allows(access)));
-    channel.map_or(Ok(Value::NIL), |channel| channel.name(m))
+    let file = File::named(m, name).filter(|file| access.is_none_or(|access| file.allows(access)));
+    file.map_or(Ok(Value::NIL), |file| file.name(m))
 }
 
-fn make_primary(m: &mut Machine, name: Value, direction: Access) -> Result<Value> {
-    let new = Channel::checked(m, name, direction)?;
-    let full_name = if new.file().is_some() { new.name(m)? } else { Value::NIL };
-    let old = Channel::any(m, Value::NIL, direction)?;
+fn make_primary(m: &mut Machine, name: Value, direction: Mode) -> Result<Value> {
+    let new = File::checked(m, name, direction)?;
+    let full_name = if new.channel().is_some() { new.name(m)? } else { Value::NIL };
+    let old = File::any(m, Value::NIL, direction)?;
     m.memory.set_root(primary_root(direction), full_name);
     old.name(m)
 }
 
 fn close_file(m: &mut Machine, name: Value) -> Result<Value> {
-    let mut channel = Channel::any(m, name, Access::Input)?;
-    if channel.file().is_none() {
-        channel = Channel::any(m, name, Access::Output)?;
+    let mut file = File::any(m, name, Mode::Input)?;
+    if file.channel().is_none() {
+        file = File::any(m, name, Mode::Output)?;
     }
-    match channel.file().filter(|file| !is_dribble(m, file)) {
-        Some(file) => close(m, file).and_then(|()| channel.name(m)),
+    match file.channel().filter(|channel| !is_dribble(m, channel)) {
+        Some(channel) => close(m, channel).and_then(|()| file.name(m)),
         None => Ok(Value::NIL),
     }
 }
@@ -178,53 +179,46 @@ fn close_all(m: &mut Machine) -> Result<Value> {
     m.memory.list(&names)
 }
 
-fn end_pointer(channel: &Channel, m: &mut Machine) -> u64 {
-    channel.file().map_or(channel.pointer(m), |file| file.borrow().end())
+fn end_pointer(file: &File, m: &mut Machine) -> u64 {
+    file.channel().map_or(file.pointer(m), |channel| channel.end_pointer())
 }
 
-fn count(
-    m: &mut Machine,
-    name: Value,
-    counter: fn(&Channel, &mut Machine) -> u64,
-) -> Result<Value> {
-    let count = counter(&Channel::any(m, name, Access::Input)?, m);
+fn count(m: &mut Machine, name: Value, counter: fn(&File, &mut Machine) -> u64) -> Result<Value> {
+    let count = counter(&File::any(m, name, Mode::Input)?, m);
     m.memory.integer(count as i64)
 }
 
-fn as_disc_file(channel: &Channel) -> Option<&Handle> {
-    channel.file().filter(|file| file.borrow_mut().text().is_some())
+fn as_disc_file(file: &File) -> Option<&Rc<Channel>> {
+    file.channel().filter(|channel| channel.is_random_access())
 }
 
-fn disc_file(m: &mut Machine, channel: &Channel) -> Result<Handle> {
-    let name = channel.name(m)?;
-    let file = as_disc_file(channel).cloned();
-    file.ok_or_else(|| Fault::GENERAL.wrong(m, name, "a disc file, so its pointer cannot be set"))
+fn disc_file(m: &mut Machine, file: &File) -> Result<Rc<Channel>> {
+    let name = file.name(m)?;
+    as_disc_file(file)
+        .cloned()
+        .ok_or_else(|| Fault::GENERAL.wrong(m, name, "a disc file, so its pointer cannot be set"))
 }
 
 fn random_access(m: &mut Machine, name: Value) -> Result<Value> {
-    let channel = Channel::any(m, name, Access::Input)?;
-    as_disc_file(&channel).map_or(Ok(Value::NIL), |_| channel.name(m))
+    let file = File::any(m, name, Mode::Input)?;
+    as_disc_file(&file).map_or(Ok(Value::NIL), |_| file.name(m))
 }
 
 fn set_pointer(m: &mut Machine, name: Value, pointer: Value) -> Result<Value> {
-    let channel = Channel::any(m, name, Access::Input)?;
-    let file = disc_file(m, &channel)?;
-    let new =
-        if fix(m, pointer)? == -1 { file.borrow().end() } else { natural(m, pointer)? as u64 };
-    file.borrow_mut().pointer = new;
+    let file = File::any(m, name, Mode::Input)?;
+    let file = disc_file(m, &file)?;
+    let new = if fix(m, pointer)? == -1 { file.end_pointer() } else { natural(m, pointer)? as u64 };
+    file.pointer.set(new);
     Ok(pointer)
 }
 
 fn position(m: &mut Machine, name: Value, column: Value) -> Result<Value> {
-    let channel = Channel::any(m, name, Access::Output)?;
-    let old = channel.column(m);
+    let file = File::any(m, name, Mode::Output)?;
+    let old = file.column(m).get();
     if !column.is_nil() {
         let new =
             u32::try_from(fix(m, column)?).map_err(|_| illegal(m, column, "a column"))? as usize;
-        match &channel {
-            Channel::Terminal => m.io.line.set_column(new),
-            Channel::File(file) => file.borrow_mut().column = new,
-        }
+        file.column(m).set(new);
     }
     m.memory.integer(old as i64)
 }
@@ -232,32 +226,29 @@ fn position(m: &mut Machine, name: Value, column: Value) -> Result<Value> {
 fn search(m: &mut Machine, arguments: &[Value]) -> Result<Value> {
     let [pattern, name, start, end, skip, tail] =
         std::array::from_fn(|index| arguments.get(index).copied().unwrap_or(Value::NIL));
-    let channel = Channel::input(m, name)?;
-    let file = disc_file(m, &channel)?;
-    let length = file.borrow().end();
+    let file = File::input(m, name)?;
+    let file = disc_file(m, &file)?;
+    let length = file.end_pointer();
     let mut bound = |given: Value, default: u64| {
         let bound = if given.is_nil() { default as i64 } else { fix(m, given)? };
         let bound = u64::try_from(bound).ok().filter(|&bound| bound <= length);
         bound.ok_or_else(|| general_error(m, "Attempt to read past end of file", Value::NIL))
     };
-    let mut start = bound(start, file.borrow().pointer)?;
+    let mut start = bound(start, file.pointer.get())?;
     let end = bound(end, length)?;
     let wild =
         skip.some().map(|skip| pname(m, skip)).transpose()?.and_then(|skip| skip.chars().next());
     let pattern = pname(m, pattern)?;
-    let name = file.borrow().name.clone();
-    let failed = |why| failure(&name, &why);
-    let mut file = file.borrow_mut();
-    while start < end
-        && let Some(text) = file.text()
-    {
+    start = start.max(file.on_bytes(|text| Ok(text.start))?.unwrap_or(0));
+    while start < end {
         m.check_signals()?;
-        start = start.max(text.start);
-        if let Some(after) = match_at(text, start, &pattern, wild).map_err(failed)? {
-            file.pointer = if tail.is_nil() { start } else { after };
-            return m.memory.integer(file.pointer as i64);
+        if let Some(after) = file.on_bytes(|text| match_at(text, start, &pattern, wild))?.flatten()
+        {
+            file.pointer.set(if tail.is_nil() { start } else { after });
+            return m.memory.integer(file.pointer.get() as i64);
         }
-        start = text.character_at(start).map_err(failed)?.map_or(end, |(_, next)| next);
+        start =
+            file.on_bytes(|text| text.character_at(start))?.flatten().map_or(end, |(_, next)| next);
     }
     Ok(Value::NIL)
 }
@@ -279,8 +270,8 @@ fn match_at(
 }
 
 fn copy_bytes(m: &mut Machine, from: Value, to: Value, start: Value, end: Value) -> Result<Value> {
-    let source = Channel::input(m, from)?;
-    let sink = Channel::output(m, to)?;
+    let source = File::input(m, from)?;
+    let sink = File::output(m, to)?;
     let count = fix(m, end)?.saturating_sub(fix(m, start)?);
     set_pointer(m, from, start)?;
     if count < 0 {
@@ -288,11 +279,10 @@ fn copy_bytes(m: &mut Machine, from: Value, to: Value, start: Value, end: Value)
         return Err(general_error(m, "Negative number of bytes to copy", count));
     }
     let end = source.pointer(m).saturating_add(count as u64);
-    if let (Some(from), Some(to)) = (source.file(), sink.file())
+    if let (Some(from), Some(to)) = (source.channel(), sink.channel())
         && !Rc::ptr_eq(from, to)
     {
-        let copied = from.borrow_mut().copy_bytes(&mut to.borrow_mut(), end);
-        copied.map_err(|why| failure(&to.borrow().name, &why))?;
+        from.copy_bytes(to, end)?;
     }
     // The terminal and the devices take characters. This also meets the end of a short file.
     while source.pointer(m) < end {
@@ -336,14 +326,17 @@ fn rename(m: &mut Machine, old: Value, new: Value) -> Result<Value> {
 }
 
 fn dribble_file(m: &mut Machine) -> Result<Value> {
-    library_state(m).dribble.clone().map_or(Ok(Value::NIL), |file| Channel::File(file).name(m))
+    library_state(m).dribble.clone().map_or(Ok(Value::NIL), |file| File::Open(file).name(m))
 }
 
 fn dribble(m: &mut Machine, name: Value) -> Result<Value> {
     let old = dribble_file(m)?;
-    library_state(m).dribble.clone().map_or(Ok(()), |file| close(m, &file))?;
+    if let Some(channel) = library_state(m).dribble.clone() {
+        close(m, &channel)?;
+        library_state(m).dribble = None;
+    }
     if !name.is_nil() {
-        library_state(m).dribble = open_needed(m, name, Access::Output)?.file().cloned();
+        library_state(m).dribble = open_needed(m, name, Mode::Output)?.channel().cloned();
     }
     Ok(old)
 }

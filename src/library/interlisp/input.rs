@@ -1,17 +1,17 @@
 //! The input functions that take less than an expression, and SKREAD, which passes over one.
 
 use super::buffer::LINE_BUFFER;
-use super::channel::Channel;
-use super::file::Origin;
+use super::file::File;
 use super::quick;
 use super::read_table::ReadTable;
 use super::state::library_state;
-use super::table::Table;
+use super::table::SyntaxTable;
 use super::terminal::Until;
 use super::text::pname;
 use super::tokens::{AtomFlags, Shape, Token, Tokens};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr1, subr2};
+use crate::io::Bookmark;
 use crate::library::lisp15::characters::character_object;
 use crate::memory::Value;
 
@@ -29,22 +29,23 @@ pub static ROWS: &[Builtin] = &[
 
 fn skip(m: &mut Machine, file: Value, reread: Value) -> Result<Value> {
     let reread = if reread.is_nil() { String::new() } else { pname(m, reread)? };
-    let channel = Channel::input(m, file)?;
+    let file = File::input(m, file)?;
     let table = ReadTable::original(m)?;
-    let mut tokens = Tokens::new(channel, table, Until::Balanced { answered: false }, &reread);
+    let mut tokens = Tokens::new(file, table, Until::Balanced { answered: false }, &reread);
     let mut open = Vec::new();
-    pass_expression(m, &mut tokens, &mut open)
-        .map_err(|error| tokens.placed(m, error, open.iter().map(|(_, origin)| origin)))
+    pass_expression(m, &mut tokens, &mut open).map_err(|error| {
+        tokens.placed(m, error, &Vec::from_iter(open.iter().map(|(_, start)| start)))
+    })
 }
 
 fn pass_expression(
     m: &mut Machine,
     tokens: &mut Tokens,
-    open: &mut Vec<(Shape, Origin)>,
+    open: &mut Vec<(Shape, Bookmark)>,
 ) -> Result<Value> {
     loop {
         match tokens.next(m)? {
-            Token::Left(shape) => open.push((shape, tokens.origin.clone())),
+            Token::Left(shape) => open.push((shape, tokens.start.clone())),
             Token::Right(shape) => {
                 let (character, _) = tokens.take(m)?;
                 let matched =
@@ -61,17 +62,17 @@ fn pass_expression(
 }
 
 fn read_character(m: &mut Machine, file: Value) -> Result<Value> {
-    let character = Channel::input(m, file)?.read_character(m)?;
+    let character = File::input(m, file)?.read_character(m)?;
     character_object(m, character)
 }
 
 fn peek_character(m: &mut Machine, file: Value, is_urgent: Value) -> Result<Value> {
-    let character = Channel::input(m, file)?.peek_character(m, !is_urgent.is_nil())?;
+    let character = File::input(m, file)?.peek_character(m, !is_urgent.is_nil())?;
     character_object(m, character)
 }
 
 fn tokens(m: &mut Machine, file: Value, table: Value, until: Until) -> Result<Tokens> {
-    Ok(Tokens::new(Channel::input(m, file)?, ReadTable::of(m, table)?, until, ""))
+    Ok(Tokens::new(File::input(m, file)?, ReadTable::of(m, table)?, until, ""))
 }
 
 fn read_string(m: &mut Machine, file: Value, table: Value) -> Result<Value> {
@@ -81,15 +82,15 @@ fn read_string(m: &mut Machine, file: Value, table: Value) -> Result<Value> {
 
 fn read_atom(m: &mut Machine, file: Value, table: Value) -> Result<Value> {
     let mut tokens = tokens(m, file, table, Until::Atom)?;
-    let name = tokens.atom(m).map_err(|error| tokens.placed(m, error, std::iter::empty()))?;
+    let name = tokens.atom(m).map_err(|error| tokens.placed(m, error, &[]))?;
     tokens.latest.save(m);
     tokens.make_atom(m, &name)
 }
 
 fn last_character(m: &mut Machine, file: Value) -> Result<Value> {
-    let last = Channel::input(m, file)?
-        .file()
-        .map_or(library_state(m).terminal_last_read, |file| file.borrow().last_read);
+    let last = File::input(m, file)?
+        .channel()
+        .map_or(library_state(m).terminal_last_read, |channel| channel.last_read.get());
     character_object(m, last.unwrap_or('\n'))
 }
 
@@ -103,9 +104,9 @@ fn test_atom(m: &mut Machine, question: Value) -> Result<Value> {
 }
 
 fn is_ready(m: &mut Machine, file: Value, counts_line_end: Value) -> Result<Value> {
-    let next = match Channel::input(m, file)? {
-        Channel::Terminal => LINE_BUFFER.first(m),
-        Channel::File(file) => file.borrow_mut().peek()?,
+    let next = match File::input(m, file)? {
+        File::Terminal => LINE_BUFFER.first(m),
+        File::Open(channel) => channel.peek()?,
     };
     Ok(m.truth_of(next.is_some_and(|next| next != '\n' || !counts_line_end.is_nil())))
 }

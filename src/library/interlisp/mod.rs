@@ -5,7 +5,6 @@
 //! TEST packet restores them. Open files and the clock belong to the host: see `state`.
 
 mod buffer;
-mod channel;
 mod choice;
 mod clock;
 mod fault;
@@ -93,5 +92,5 @@ fn resume(m: &mut Machine) -> Result<()> {
 fn finish(m: &mut Machine) -> Result<()> {
     // An image may be saved next.
     system::JOB_ROOTS.iter().for_each(|root| m.memory.set_root(root, Value::NIL));
-    open_files::close_every_file(m)
+    Ok(())
 }

@@ -1,65 +1,51 @@
-//! The list of open files, and which of them are primary.
+//! Finding the open files by name, and which of them are primary.
 
-use super::file::{Access, Handle};
 use super::medium::Medium;
-use super::state::{InterlispState, library_state};
 use crate::error::Result;
 use crate::executor::Machine;
-use crate::memory::Value;
+use crate::io::{Channel, Io, Mode};
+use crate::memory::{Memory, Value};
 use std::rc::Rc;
 
 /// The root that holds the full name of the primary input or output file; NIL for the terminal.
-pub const fn primary_root(direction: Access) -> &'static str {
-    if matches!(direction, Access::Input) { "primary input" } else { "primary output" }
+pub const fn primary_root(direction: Mode) -> &'static str {
+    if matches!(direction, Mode::Input) { "primary input" } else { "primary output" }
 }
 
 /// The open file of which this symbol is the full name.
 #[inline]
-pub fn with_full_name(m: &mut Machine, name: Value) -> Option<Handle> {
-    let Machine { memory, host, .. } = m;
-    let files = &host.get::<InterlispState>().files;
-    files.iter().find(|file| memory.is_named(name, &file.borrow().name)).cloned()
+pub fn with_full_name<'a>(memory: &Memory, io: &'a Io, name: Value) -> Option<&'a Rc<Channel>> {
+    io.channels().iter().find(|channel| memory.is_named(name, &channel.name))
 }
 
 /// The open file that has this name, or is the same file under another.
-pub fn find_open(m: &mut Machine, name: &str) -> Option<Handle> {
-    let full_name = name.to_uppercase();
-    if let Some(file) = library_state(m).files.iter().find(|file| file.borrow().name == full_name) {
-        return Some(file.clone());
+pub fn find_open(m: &Machine, name: &str) -> Option<Rc<Channel>> {
+    if let Some(channel) = m.io.named(&name.to_uppercase()) {
+        return Some(channel.clone());
     }
     let medium = Medium::named(&m.io.units, name).ok()?;
-    library_state(m).files.clone().into_iter().find(|file| {
-        let other = &file.borrow().medium;
-        medium
-            .path()
-            .zip(other.path())
-            .is_some_and(|(one, other)| m.io.units.volume.is_same_file(one, other))
-    })
+    let path = medium.path()?;
+    let is_same = |channel: &&Rc<Channel>| {
+        let own =
+            channel.unit.path.as_ref().filter(|_| Medium::unit_named(&channel.name).is_none());
+        own.is_some_and(|own| m.io.units.volume.is_same_file(own, path))
+    };
+    m.io.channels().iter().find(is_same).cloned()
 }
 
 /// Makes the terminal primary in place of a file that is not open that way any longer.
 pub fn forget_closed_primaries(m: &mut Machine) {
-    for direction in [Access::Input, Access::Output] {
+    for direction in [Mode::Input, Mode::Output] {
         let name = m.memory.root(primary_root(direction));
-        let is_open =
-            with_full_name(m, name).is_some_and(|file| file.borrow().access.allows(direction));
-        if !name.is_nil() && !is_open {
+        let file = with_full_name(&m.memory, &m.io, name);
+        if !name.is_nil() && !file.is_some_and(|file| file.mode.allows(direction)) {
             m.memory.set_root(primary_root(direction), Value::NIL);
         }
     }
 }
 
-pub fn close(m: &mut Machine, file: &Handle) -> Result<()> {
-    file.borrow_mut().close(&m.io.units)?;
-    library_state(m).files.retain(|other| !Rc::ptr_eq(other, file));
-    library_state(m).dribble.take_if(|other| Rc::ptr_eq(other, file));
+pub fn close(m: &mut Machine, channel: &Channel) -> Result<()> {
+    m.io.close(channel)?;
     forget_closed_primaries(m);
     Ok(())
-}
-
-/// Closes the rest even if one fails.
-pub fn close_every_file(m: &mut Machine) -> Result<()> {
-    let closed: Vec<Result<()>> =
-        library_state(m).files.clone().iter().map(|file| close(m, file)).collect();
-    closed.into_iter().collect()
 }

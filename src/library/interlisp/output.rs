@@ -1,14 +1,15 @@
 //! The output functions (Moore's section 26), and the settings that govern them.
 
-use super::channel::Channel;
 use super::fault::{fix, illegal};
 use super::field::{CAR_LEVEL, CDR_LEVEL, LINE_LENGTH, RADIX};
+use super::file::File;
 use super::quick;
 use super::read_table::ReadTable;
-use super::table::Table;
+use super::table::SyntaxTable;
 use super::text::{Levels, PrintOptions, spell};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr1, subr2, subr3, variable};
+use crate::io::Margins;
 use crate::memory::{Kind, Value};
 use crate::units::check_length;
 
@@ -52,21 +53,25 @@ fn put(
     table: Option<Value>,
     lines: Lines,
 ) -> Result<Value> {
-    let channel = Channel::output(m, file)?;
+    let file = File::output(m, file)?;
     let escapes = table.map(|table| ReadTable::of(m, table)).transpose()?;
     let is_limited = value.is_cell()
-        && (channel.file().is_none()
+        && (file.channel().is_none()
             || !m.memory.intern(LEVELS_FOR_FILES).and_then(|flag| m.atom_value(flag))?.is_nil());
     let levels = is_limited.then(|| Levels { car: CAR_LEVEL.get(m), cdr: CDR_LEVEL.get(m) });
     let radix = Some(RADIX.get(m)).filter(|&radix| is_radix(radix)).unwrap_or(RADIX.initial);
-    let length = usize::try_from(LINE_LENGTH.get(m)).ok().filter(|_| lines == Lines::Wrapped);
+    let margins = match usize::try_from(LINE_LENGTH.get(m)) {
+        Ok(length) if lines == Lines::Wrapped => Margins::of_width(length),
+        _ => Margins::NONE,
+    };
     // The collector's message moves the column.
     m.io.announce_collections(&m.memory)?;
     spell(m, value, PrintOptions { radix, escapes, levels }, |m, text, width| {
-        if width.zip(length).is_some_and(|(width, length)| channel.column(m) + width > length) {
-            channel.write(m, "\n")?;
+        // Moore ends the line even if nothing is on it yet.
+        if width.is_some_and(|width| margins.is_passed(file.column(m).get(), width)) {
+            file.write(m, "\n")?;
         }
-        channel.write(m, text)
+        file.write(m, text)
     })?;
     Ok(value)
 }
@@ -75,11 +80,11 @@ fn spaces(m: &mut Machine, count: Value, file: Value) -> Result<Value> {
     let blanks = if count.is_nil() { 1 } else { fix(m, count)?.max(0) as usize };
     check_length(blanks)
         .map_err(|_| illegal(m, count, "a number of blanks that a line can hold"))?;
-    Channel::output(m, file)?.write(m, &" ".repeat(blanks)).map(|()| Value::NIL)
+    File::output(m, file)?.write(m, &" ".repeat(blanks)).map(|()| Value::NIL)
 }
 
 fn terpri(m: &mut Machine, file: Value) -> Result<Value> {
-    Channel::output(m, file)?.write(m, "\n").map(|()| Value::NIL)
+    File::output(m, file)?.write(m, "\n").map(|()| Value::NIL)
 }
 
 fn print_level(m: &mut Machine, car: Value, cdr: Value) -> Result<Value> {

@@ -2,10 +2,11 @@
 
 use super::choice::{Choice, choices};
 use super::fault::{Fault, as_character, code, illegal};
-use super::table::{Table, exchange};
+use super::table::{SyntaxTable, exchange};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::memory::{Kind, Value};
+use crate::read::fold_data;
 
 // The elements of a table. An entry is a stored `Class`, or the vector of a `Macro`.
 const MACROS_ENABLED: usize = 0;
@@ -45,28 +46,29 @@ pub struct Macro {
 
 /// What a table says of a character.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Entry {
+pub enum CharacterSyntax {
     Basic(Class),
     Macro(Macro),
 }
 
-impl Entry {
+impl CharacterSyntax {
     pub fn is_break(self) -> bool {
         !matches!(
             self,
-            Entry::Macro(_) | Entry::Basic(Class::Other | Class::Separator | Class::Escape)
+            CharacterSyntax::Macro(_)
+                | CharacterSyntax::Basic(Class::Other | Class::Separator | Class::Escape)
         )
     }
 
     pub fn is_separator(self) -> bool {
-        self == Entry::Basic(Class::Separator)
+        self == CharacterSyntax::Basic(Class::Separator)
     }
 
     /// The name of a class, or the list `(type context wakeup escape body)`.
     pub fn description(self, m: &mut Machine) -> Result<Value> {
         match self {
-            Entry::Basic(class) => class.symbol(m),
-            Entry::Macro(Macro { kind, context, wakeup, quoting, body }) => {
+            CharacterSyntax::Basic(class) => class.symbol(m),
+            CharacterSyntax::Macro(Macro { kind, context, wakeup, quoting, body }) => {
                 m.memory.keep(body)?;
                 let parts = [
                     kind.symbol(m)?,
@@ -120,7 +122,7 @@ fn attribute<T: Choice>(m: &Machine, options: &[Value]) -> Option<T> {
 #[derive(Clone, Copy)]
 pub struct ReadTable(Value);
 
-impl Table for ReadTable {
+impl SyntaxTable for ReadTable {
     const KIND: Kind = Kind::ReadTable;
     const LENGTH: usize = ASCII_ENTRIES + 128;
     const FAULT: Fault = Fault::NOT_READ_TABLE;
@@ -147,7 +149,7 @@ impl Table for ReadTable {
                 ' ' | '\t' | '\n' | '\r' | '\x0c' => Class::Separator,
                 _ => Class::Other,
             };
-            self.set(m, character, Entry::Basic(class))
+            self.set(m, character, CharacterSyntax::Basic(class))
         })
     }
 
@@ -171,21 +173,26 @@ impl ReadTable {
     }
 
     #[inline]
-    pub fn entry(self, m: &Machine, character: char) -> Entry {
+    pub fn entry(self, m: &Machine, character: char) -> CharacterSyntax {
         let stored = if character.is_ascii() {
             m.memory.element(self.0, ASCII_ENTRIES + character as usize)
         } else {
             let cell = m.memory.find_cell(m.memory.element(self.0, BEYOND_ASCII), |pair| {
                 m.memory.car(pair) == code(character)
             });
-            cell.ok()
-                .flatten()
-                .map_or(Class::Other.stored(), |cell| m.memory.cdr(m.memory.car(cell)))
+            match cell.ok().flatten() {
+                Some(cell) => m.memory.cdr(m.memory.car(cell)),
+                // Until it is given a class of its own, any blank has that of the ordinary one.
+                None if fold_data(character) == ' ' => {
+                    m.memory.element(self.0, ASCII_ENTRIES + ' ' as usize)
+                }
+                None => Class::Other.stored(),
+            }
         };
         if !m.memory.is(stored, Kind::Vector) || m.memory.block_length(stored) != 5 {
-            return Entry::Basic(Class::from_stored(stored));
+            return CharacterSyntax::Basic(Class::from_stored(stored));
         }
-        Entry::Macro(Macro {
+        CharacterSyntax::Macro(Macro {
             kind: Choice::from_stored(m.memory.element(stored, 0)),
             context: Choice::from_stored(m.memory.element(stored, 1)),
             wakeup: Choice::from_stored(m.memory.element(stored, 2)),
@@ -194,13 +201,15 @@ impl ReadTable {
         })
     }
 
-    pub fn set(self, m: &mut Machine, character: char, entry: Entry) -> Result<()> {
+    pub fn set(self, m: &mut Machine, character: char, entry: CharacterSyntax) -> Result<()> {
         let stored = match entry {
-            Entry::Basic(class) => class.stored(),
-            Entry::Macro(Macro { kind, context, wakeup, quoting, body }) => m.memory.block_of(
-                Kind::Vector,
-                &[kind.stored(), context.stored(), wakeup.stored(), quoting.stored(), body],
-            )?,
+            CharacterSyntax::Basic(class) => class.stored(),
+            CharacterSyntax::Macro(Macro { kind, context, wakeup, quoting, body }) => {
+                m.memory.block_of(
+                    Kind::Vector,
+                    &[kind.stored(), context.stored(), wakeup.stored(), quoting.stored(), body],
+                )?
+            }
         };
         if character.is_ascii() {
             m.memory.set_element(self.0, ASCII_ENTRIES + character as usize, stored);
@@ -215,7 +224,11 @@ impl ReadTable {
     }
 
     /// In order, the characters whose entries pass a test. Beyond ASCII, only those that were set.
-    pub fn characters(self, m: &Machine, test: impl Fn(Entry) -> bool) -> Result<Vec<char>> {
+    pub fn characters(
+        self,
+        m: &Machine,
+        test: impl Fn(CharacterSyntax) -> bool,
+    ) -> Result<Vec<char>> {
         let pairs = m.memory.items(m.memory.element(self.0, BEYOND_ASCII))?;
         let others = pairs.into_iter().filter_map(|pair| as_character(m, m.memory.car(pair)));
         let mut characters: Vec<char> = ('\0'..='\x7f').chain(others).collect();

@@ -3,17 +3,17 @@
 //! Moore's READ is recursive. This one keeps a stack of the lists being assembled, so that only a
 //! read macro that calls READ takes Rust stack.
 
-use super::channel::Channel;
 use super::fault::{Fault, illegal};
-use super::file::Origin;
+use super::file::File;
 use super::names::tconc;
-use super::read_table::{Class, Entry, Macro, MacroType, ReadTable};
+use super::read_table::{CharacterSyntax, Class, Macro, MacroType, ReadTable};
 use super::state::{MacroCall, library_state};
-use super::table::Table;
+use super::table::SyntaxTable;
 use super::terminal::Until;
-use super::tokens::{Shape, Token, Tokens};
+use super::tokens::{Shape, Token, Tokens, Unfinished};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr0, subr1, subr3};
+use crate::io::Bookmark;
 use crate::memory::{Address, Value, Walker};
 
 #[rustfmt::skip]
@@ -47,7 +47,7 @@ fn lists_open(m: &mut Machine) -> Result<Value> {
 /// A list being assembled.
 struct OpenList {
     shape: Shape,
-    origin: Origin,
+    start: Bookmark,
     /// Moore's anscell: the list so far, and its last cell.
     ends: Value,
     /// The cells whose `.` may yet turn out to be the dot of a pair.
@@ -110,11 +110,11 @@ struct Reader {
 }
 
 fn read(m: &mut Machine, file: Value, table: Value, flag: Value) -> Result<Value> {
-    let channel = Channel::input(m, file)?;
+    let file = File::input(m, file)?;
     let table = ReadTable::of(m, table)?;
     // A macro may install another table.
     m.memory.keep(table.block())?;
-    let tokens = Tokens::new(channel, table, Until::Balanced { answered: !flag.is_nil() }, "");
+    let tokens = Tokens::new(file, table, Until::Balanced { answered: !flag.is_nil() }, "");
     let mut reader = Reader { tokens, lists: Vec::new() };
     loop {
         m.check_signals()?;
@@ -122,8 +122,8 @@ fn read(m: &mut Machine, file: Value, table: Value, flag: Value) -> Result<Value
             Ok(Some(value)) => return Ok(value),
             Ok(None) => {}
             Err(error) => {
-                let open = reader.lists.iter().map(|list| &list.origin);
-                return Err(reader.tokens.placed(m, error, open));
+                let open: Vec<_> = reader.lists.iter().map(|list| &list.start).collect();
+                return Err(reader.tokens.placed(m, error, &open));
             }
         }
     }
@@ -135,10 +135,10 @@ impl Reader {
         match self.tokens.next(m)? {
             Token::Left(shape) => {
                 let ends = m.memory.uncounted_list(&[Value::NIL])?;
-                let origin = self.tokens.origin.clone();
+                let start = self.tokens.start.clone();
                 self.lists.push(OpenList {
                     shape,
-                    origin,
+                    start,
                     ends,
                     dots: Vec::new(),
                     top: m.memory.top(),
@@ -195,7 +195,7 @@ impl Reader {
     }
 
     fn obey(&mut self, m: &mut Machine, it: Macro) -> Result<Option<Value>> {
-        self.tokens.unfinished = self.lists.is_empty().then_some("read macro");
+        self.tokens.unfinished = self.lists.is_empty().then_some(Unfinished::ReadMacro);
         let value = self.call(m, it)?;
         self.tokens.unfinished = None;
         match (it.kind, self.lists.last_mut()) {
@@ -228,7 +228,7 @@ impl Reader {
     fn call(&mut self, m: &mut Machine, it: Macro) -> Result<Value> {
         let ends = self.lists.last().map_or(Value::NIL, |list| list.ends);
         let body = m.memory.keep(it.body)?;
-        let arguments = [self.tokens.channel.name(m)?, self.tokens.table().block(), ends];
+        let arguments = [self.tokens.file.name(m)?, self.tokens.table().block(), ends];
         let lists = self.lists.len();
         macro_calls(m).push(MacroCall { is_armed: true, lists, has_left_bracket: false });
         let value = m.apply(body, &arguments[..if it.kind == MacroType::Infix { 3 } else { 2 }]);
@@ -237,7 +237,10 @@ impl Reader {
         // With no list here for it to close, the `]` of `'(A]` would be read next, as a stray NIL.
         if has_left_bracket
             && lists == 0
-            && matches!(self.tokens.peek(m)?, Some((_, Entry::Basic(Class::RightBracket))))
+            && matches!(
+                self.tokens.peek(m)?,
+                Some((_, CharacterSyntax::Basic(Class::RightBracket)))
+            )
         {
             self.pass_on_bracket(m)?;
         }

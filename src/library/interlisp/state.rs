@@ -1,17 +1,18 @@
 //! What the library keeps outside ISPACE. A TEST packet does not undo it, and no image has it.
 
-use super::file::Handle;
 use crate::executor::Machine;
+use crate::io::{Bookmark, Channel};
+use std::rc::Rc;
 use std::time::Duration;
 
 #[derive(Default)]
 pub struct InterlispState {
-    /// The open files, earliest first.
-    pub files: Vec<Handle>,
-    pub dribble: Option<Handle>,
+    pub dribble: Option<Rc<Channel>>,
     /// How many characters the file T has given, and the last of them.
     pub terminal_pointer: u64,
     pub terminal_last_read: Option<char>,
+    /// The first string that seemed to lack its closing quotation mark, and its channel's number.
+    pub stray_quote: Option<(Option<u32>, Bookmark)>,
     pub times: Times,
     /// These stand for calls on the host's own stack, so there are none between doublets.
     pub macro_calls: Vec<MacroCall>,

@@ -2,8 +2,8 @@
 
 use super::choice::Choice;
 use super::fault::{as_character, character, code_list, illegal};
-use super::read_table::{Class, Entry, Macro, ReadTable};
-use super::table::{self, Table};
+use super::read_table::{CharacterSyntax, Class, Macro, ReadTable};
+use super::table::{self, SyntaxTable};
 use super::terminal_table::{TerminalClass, TerminalTable};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr1, subr2, subr3};
@@ -19,8 +19,8 @@ pub static ROWS: &[Builtin] = &[
     subr2("READMACROS", "(READMACROS flag table): turns read macros on or off, and gives the old flag.", |m, x, y| ReadTable::of(m, y).map(|table| table.enable_macros(m, !x.is_nil()))).needs(0),
     subr2("GETSYNTAX", "(GETSYNTAX x table): the class of the character x, or the codes in the class x.", get_syntax).needs(1),
     subr3("SETSYNTAX", "(SETSYNTAX char class table): gives a character a class or a read macro, and gives the old one.", set_syntax).needs(2),
-    subr1("GETBRK", "The codes of the break characters of the read table x.", |m, x| codes(m, x, Entry::is_break)).needs(0),
-    subr1("GETSEPR", "The codes of the separators of the read table x.", |m, x| codes(m, x, Entry::is_separator)).needs(0),
+    subr1("GETBRK", "The codes of the break characters of the read table x.", |m, x| codes(m, x, CharacterSyntax::is_break)).needs(0),
+    subr1("GETSEPR", "The codes of the separators of the read table x.", |m, x| codes(m, x, CharacterSyntax::is_separator)).needs(0),
     subr3("SETBRK", "(SETBRK chars flag table): sets the break characters; flag 1 adds to them, and 0 takes away.", |m, x, y, z| set_group(m, Class::Break, x, y, z)).needs(0),
     subr3("SETSEPR", "(SETSEPR chars flag table): sets the separators; flag 1 adds to them, and 0 takes away.", |m, x, y, z| set_group(m, Class::Separator, x, y, z)).needs(0),
 ];
@@ -36,7 +36,7 @@ fn is_for_terminal(m: &Machine, class: Value, table: Value) -> bool {
     TerminalClass::named(m, class).is_some() || is_table(class) || !is_read_class && is_table(table)
 }
 
-fn codes(m: &mut Machine, table: Value, test: impl Fn(Entry) -> bool) -> Result<Value> {
+fn codes(m: &mut Machine, table: Value, test: impl Fn(CharacterSyntax) -> bool) -> Result<Value> {
     let characters = ReadTable::source(m, table)?.characters(m, test)?;
     code_list(m, characters)
 }
@@ -55,15 +55,20 @@ fn get_syntax(m: &mut Machine, subject: Value, table: Value) -> Result<Value> {
         return code_list(m, characters);
     }
     match Class::named(m, subject) {
-        Some(class) => codes(m, table, |entry| entry == Entry::Basic(class)),
-        None if m.memory.is_named(subject, "BREAK") => codes(m, table, Entry::is_break),
+        Some(class) => codes(m, table, |entry| entry == CharacterSyntax::Basic(class)),
+        None if m.memory.is_named(subject, "BREAK") => codes(m, table, CharacterSyntax::is_break),
         None => Err(illegal(m, subject, "a character or a syntax class")),
     }
 }
 
 /// The table and character whose syntax `class` asks to be copied: the same character of another
 /// table, or another character of the same table.
-fn model<T: Table>(m: &mut Machine, class: Value, table: T, subject: char) -> Result<(T, char)> {
+fn model<T: SyntaxTable>(
+    m: &mut Machine,
+    class: Value,
+    table: T,
+    subject: char,
+) -> Result<(T, char)> {
     let names_table = [Value::NIL, Value::T].contains(&class) || m.memory.is_named(class, "ORIG");
     if names_table || T::recognise(m, class).is_some() {
         return Ok((T::source(m, class)?, subject));
@@ -90,9 +95,9 @@ fn set_syntax(m: &mut Machine, name: Value, class: Value, table: Value) -> Resul
     let table = ReadTable::of(m, table)?;
     let old = table.entry(m, subject);
     let new = match Class::named(m, class) {
-        Some(class) => Entry::Basic(class),
+        Some(class) => CharacterSyntax::Basic(class),
         None if m.memory.is_named(class, "BREAK") => as_break(old),
-        None if class.is_cell() => Entry::Macro(Macro::described(m, class)?),
+        None if class.is_cell() => CharacterSyntax::Macro(Macro::described(m, class)?),
         None => model(m, class, table, subject).map(|(table, other)| table.entry(m, other))?,
     };
     let description = old.description(m)?;
@@ -100,11 +105,11 @@ fn set_syntax(m: &mut Machine, name: Value, class: Value, table: Value) -> Resul
 }
 
 /// A parenthesis, a string delimiter or a macro is left as it is.
-fn as_break(entry: Entry) -> Entry {
-    if entry.is_break() || matches!(entry, Entry::Macro(_)) {
+fn as_break(entry: CharacterSyntax) -> CharacterSyntax {
+    if entry.is_break() || matches!(entry, CharacterSyntax::Macro(_)) {
         entry
     } else {
-        Entry::Basic(Class::Break)
+        CharacterSyntax::Basic(Class::Break)
     }
 }
 
@@ -116,7 +121,11 @@ fn set_group(
     flag: Value,
     name: Value,
 ) -> Result<Value> {
-    let is_member = if class == Class::Break { Entry::is_break } else { Entry::is_separator };
+    let is_member = if class == Class::Break {
+        CharacterSyntax::is_break
+    } else {
+        CharacterSyntax::is_separator
+    };
     let table = ReadTable::of(m, name)?;
     let listed: Vec<char> = match list {
         Value::T if name == Value::T => ReadTable::original(m)?.characters(m, is_member)?,
@@ -142,13 +151,13 @@ fn set_group(
         _ => return Err(illegal(m, flag, "NIL, 0 or 1")),
     };
     for character in leaving {
-        table.set(m, character, Entry::Basic(Class::Other))?;
+        table.set(m, character, CharacterSyntax::Basic(Class::Other))?;
     }
     for character in joining {
         let entry = if class == Class::Break {
             as_break(table.entry(m, character))
         } else {
-            Entry::Basic(class)
+            CharacterSyntax::Basic(class)
         };
         table.set(m, character, entry)?;
     }

@@ -2,13 +2,15 @@
 
 use super::buffer::{LINE_BUFFER, SYSTEM_BUFFER};
 use super::fault::{LATEST_ERROR, general_error};
-use super::file::Access;
-use super::files::{Recognition, full_name, idle_path, not_found};
+use super::files::{Recognition, full_name, idle_path, medium, not_found};
+use super::medium::Medium;
 use super::open_files::primary_root;
 use crate::error::{Code, Note, Result};
 use crate::executor::{Builtin, Machine, subr0, subr1};
 use crate::image::{self, Computation, Image};
+use crate::io::Mode;
 use crate::memory::Value;
+use crate::units::{Unit, Units};
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
@@ -29,7 +31,7 @@ fn user_name(m: &mut Machine) -> Result<Value> {
 
 /// What goes with this job's terminal and open files, and so into no image.
 pub const JOB_ROOTS: [&str; 4] =
-    [LINE_BUFFER.0, SYSTEM_BUFFER.0, primary_root(Access::Input), primary_root(Access::Output)];
+    [LINE_BUFFER.0, SYSTEM_BUFFER.0, primary_root(Mode::Input), primary_root(Mode::Output)];
 
 /// Saves or loads an image, and leaves the `JOB_ROOTS` out of it.
 fn without_job_roots<T>(
@@ -46,25 +48,37 @@ fn without_job_roots<T>(
     outcome
 }
 
-/// The name of a file that can hold an image. A tape or another device cannot.
-fn image_name(m: &mut Machine, name: Value) -> Result<String> {
-    let text = m.memory.name(name);
-    if text.ends_with(':') {
-        let error = general_error(m, "Not a disc file", name);
-        return Err(error.help("an image is a file on the volume: give a name such as WORK.SAV"));
+/// The tape of the logical unit that a name such as `LU3:` stands for; `None` for a file or a tape
+/// that is called by its own name. No other device can hold an image.
+fn mounted_tape(m: &mut Machine, name: Value) -> Result<Option<Unit>> {
+    let unit = match medium(m, name)? {
+        Medium::Unit(lu) => Some(m.io.units.assigned_unit(lu)?.clone()),
+        medium if medium.path().is_some() => return Ok(None),
+        _ => None,
+    };
+    if unit.as_ref().and_then(|unit| unit.path.as_deref()).is_some_and(Units::is_tape) {
+        return Ok(unit);
     }
-    Ok(text)
+    let error = general_error(m, "Not a disc file or a tape", name);
+    Err(error.help("give a name such as WORK.SAV or MAG1:"))
 }
 
 fn save(m: &mut Machine, name: Value) -> Result<Value> {
-    idle_path(m, name)?;
-    let file = image_name(m, name)?;
-    image::check_replaceable(&m.io.units.volume, &file)?;
+    let tape = mounted_tape(m, name)?;
+    let file = m.memory.name(name);
+    if tape.is_none() {
+        idle_path(m, name)?;
+        image::check_replaceable(&m.io.units.volume, &file)?;
+    }
     let full_name = full_name(m, name, Recognition::New)?;
     let computation = m.capture()?.ok_or_else(|| {
         general_error(m, "No SYSOUT under a read macro, or while PLVLFILEFLG is bound", name)
     })?;
-    without_job_roots(m, |m| image::save(m, &file, Some(computation))).map(|()| full_name)
+    without_job_roots(m, |m| match &tape {
+        Some(tape) => image::save_on(m, tape, Some(computation)),
+        None => image::save(m, &file, Some(computation)),
+    })?;
+    Ok(full_name)
 }
 
 fn restore(m: &mut Machine, name: Value) -> Result<Value> {
@@ -73,9 +87,13 @@ fn restore(m: &mut Machine, name: Value) -> Result<Value> {
     if m.is_called_back() {
         return Err(general_error(m, "No SYSIN under a read macro", name));
     }
-    let file = image_name(m, name)?;
+    let tape = mounted_tape(m, name)?;
+    let file = m.memory.name(name);
     let value = m.memory.list(&[full_name])?;
-    let image = Image::read(&m.io.units.volume, &file)?;
+    let image = match &tape {
+        Some(tape) => Image::read_from(tape)?,
+        None => Image::read(&m.io.units.volume, &file)?,
+    };
     let computation = without_job_roots(m, |m| image.load(m))?;
     m.resume_library()?;
     match computation {

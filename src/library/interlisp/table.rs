@@ -6,7 +6,7 @@ use crate::executor::Machine;
 use crate::memory::{Kind, Value};
 
 /// A block in ISPACE. Nothing that it points to is ever changed, so copies may share their parts.
-pub trait Table: Copy {
+pub trait SyntaxTable: Copy {
     const KIND: Kind;
     const LENGTH: usize;
     const FAULT: Fault;
@@ -59,23 +59,23 @@ pub trait Table: Copy {
 }
 
 /// READTABLEP and TERMTABLEP.
-pub fn test<T: Table>(m: &mut Machine, value: Value) -> Result<Value> {
+pub fn test<T: SyntaxTable>(m: &mut Machine, value: Value) -> Result<Value> {
     Ok(T::recognise(m, value).map_or(Value::NIL, T::block))
 }
 
-pub fn get<T: Table>(m: &mut Machine, name: Value) -> Result<Value> {
+pub fn get<T: SyntaxTable>(m: &mut Machine, name: Value) -> Result<Value> {
     T::of(m, name).map(T::block)
 }
 
 /// Makes a table the one that `role`, NIL or T, stands for, and gives the one displaced.
-pub fn install<T: Table>(m: &mut Machine, name: Value, role: Value) -> Result<Value> {
+pub fn install<T: SyntaxTable>(m: &mut Machine, name: Value, role: Value) -> Result<Value> {
     let new = get::<T>(m, name)?;
     let old = get::<T>(m, role)?;
     T::root_name(role).into_iter().for_each(|root_name| m.memory.set_root(root_name, new));
     Ok(old)
 }
 
-pub fn reset<T: Table>(m: &mut Machine, name: Value, source: Value) -> Result<Value> {
+pub fn reset<T: SyntaxTable>(m: &mut Machine, name: Value, source: Value) -> Result<Value> {
     let table = get::<T>(m, name)?;
     let source = T::source(m, source)?.block();
     for (index, element) in m.memory.elements(source).into_iter().enumerate() {
@@ -84,14 +84,14 @@ pub fn reset<T: Table>(m: &mut Machine, name: Value, source: Value) -> Result<Va
     Ok(table)
 }
 
-pub fn copy<T: Table>(m: &mut Machine, name: Value) -> Result<Value> {
+pub fn copy<T: SyntaxTable>(m: &mut Machine, name: Value) -> Result<Value> {
     let source = T::source(m, name)?.block();
     let elements = m.memory.elements(source);
     m.memory.block_of(T::KIND, &elements)
 }
 
 /// Stores an element of a table, and gives what was there.
-pub fn exchange(m: &mut Machine, table: impl Table, index: usize, new: Value) -> Value {
+pub fn exchange(m: &mut Machine, table: impl SyntaxTable, index: usize, new: Value) -> Value {
     let old = m.memory.element(table.block(), index);
     m.memory.set_element(table.block(), index, new);
     old

@@ -3,16 +3,15 @@
 //! The system input buffer is what BKSYSBUF put there, and then the rest of the card being read.
 
 use super::buffer::{LINE_BUFFER, SYSTEM_BUFFER};
-use super::file::Origin;
-use super::read_table::{Class, Entry, ReadTable, Wakeup};
+use super::read_table::{CharacterSyntax, Class, ReadTable, Wakeup};
 use super::state::library_state;
-use super::table::Table;
+use super::table::SyntaxTable;
 use super::terminal_table::{EchoMode, Message, Raise, TerminalClass, TerminalTable, control_of};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr0, subr1};
+use crate::io::Bookmark;
 use crate::memory::Value;
 use crate::read::{Levels, fold};
-use crate::units::Lu;
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
@@ -78,17 +77,18 @@ impl FillCondition {
     /// Takes account of a character, and says whether it meets the condition.
     pub fn take(&mut self, m: &Machine, character: char) -> bool {
         let entry = match std::mem::take(&mut self.is_escaped) {
-            true => Entry::Basic(Class::Other),
+            true => CharacterSyntax::Basic(Class::Other),
             false => self.table.entry(m, character),
         };
-        self.is_escaped = self.until != Until::Character && entry == Entry::Basic(Class::Escape);
+        self.is_escaped =
+            self.until != Until::Character && entry == CharacterSyntax::Basic(Class::Escape);
         let was_in_atom = std::mem::replace(&mut self.in_atom, !entry.is_separator());
         match (self.until, entry) {
             (Until::Character, _) => true,
             (Until::Delimiter, _) => entry.is_break() || entry.is_separator(),
             (Until::Atom, _) => entry.is_break() || entry.is_separator() && was_in_atom,
-            (Until::Balanced { .. }, Entry::Basic(class)) => self.balances(class),
-            (Until::Balanced { .. }, Entry::Macro(_)) => false,
+            (Until::Balanced { .. }, CharacterSyntax::Basic(class)) => self.balances(class),
+            (Until::Balanced { .. }, CharacterSyntax::Macro(_)) => false,
         }
     }
 
@@ -114,7 +114,8 @@ impl FillCondition {
 
     fn is_woken_by(&self, m: &Machine, character: char) -> bool {
         let entry = self.table.entry(m, character);
-        !self.is_escaped && matches!(entry, Entry::Macro(it) if it.wakeup == Wakeup::AtOnce)
+        !self.is_escaped
+            && matches!(entry, CharacterSyntax::Macro(it) if it.wakeup == Wakeup::AtOnce)
     }
 }
 
@@ -140,13 +141,13 @@ pub fn advance(m: &mut Machine, character: char) -> Result<()> {
 
 /// Where on its card the first character of the line buffer is. If the line has been edited, or
 /// began on an earlier card, the column may be out, but never beyond the card.
-pub fn origin(m: &mut Machine) -> Origin {
+pub fn bookmark(m: &Machine) -> Bookmark {
     let waiting = LINE_BUFFER.len(m);
-    let Some(mut location) = m.io.card_buffer(Lu::READER).location() else {
-        return Origin::Unknown;
+    let Some(mut location) = m.io.reader.card().location() else {
+        return Bookmark::Unknown;
     };
     location.column = location.column.saturating_sub(waiting).max(1);
-    Origin::InRecord(location)
+    Bookmark::InLine(location)
 }
 
 pub fn write(m: &mut Machine, text: &str) -> Result<()> {
@@ -155,7 +156,7 @@ pub fn write(m: &mut Machine, text: &str) -> Result<()> {
 }
 
 fn dribble(m: &mut Machine, text: &str) -> Result<()> {
-    library_state(m).dribble.as_ref().map_or(Ok(()), |file| file.borrow_mut().write(text))
+    library_state(m).dribble.as_ref().map_or(Ok(()), |channel| channel.write(text))
 }
 
 /// Puts text on the print line, each control character as its echo mode says.
@@ -168,7 +169,9 @@ fn show(m: &mut Machine, text: &str) -> Result<()> {
         let shown = match (modes.echo_mode(m, character), character) {
             (EchoMode::Ignore, _) => String::new(),
             (EchoMode::Real, _) => character.into(),
-            (EchoMode::Simulate, '\t') => " ".repeat(TAB_STOPS - m.io.line.column() % TAB_STOPS),
+            (EchoMode::Simulate, '\t') => {
+                " ".repeat(TAB_STOPS - m.io.printer.column.get() % TAB_STOPS)
+            }
             (EchoMode::Simulate, '\n'..='\r') => "\n".into(),
             (EchoMode::Simulate | EchoMode::UpArrow, _) => {
                 format!("^{}", char::from(character as u8 + b'@'))
@@ -178,26 +181,21 @@ fn show(m: &mut Machine, text: &str) -> Result<()> {
     })
 }
 
-/// Whether unit 5 is a keyboard, whose own echo has shown each line already.
-fn is_typed(m: &Machine) -> bool {
-    m.io.units.unit(Lu::READER).is_ok_and(|unit| unit.device.borrow().is_typed())
-}
-
 /// The next character of the system buffer, taking a card if need be.
 fn upcoming(m: &mut Machine) -> Result<Option<char>> {
     if let Some(character) = SYSTEM_BUFFER.first(m) {
         return Ok(Some(character));
     }
     loop {
-        let card = m.io.card_buffer(Lu::READER);
-        if let Some(&character) = card.characters.get(card.next) {
+        if let Some(character) = m.io.reader.card().first() {
             return Ok(Some(character));
         }
-        if is_typed(m) {
+        m.io.interrupts.check()?;
+        if m.io.reader.is_typed() {
             // The person must see the prompt.
             m.io.finish_line(&m.memory)?;
         }
-        if !super::clock::waiting(m, |m| m.io.next_card(Lu::READER))? {
+        if !super::clock::waiting(m, |m| m.io.reader.next_card())? {
             return Ok(None);
         }
     }
@@ -206,7 +204,7 @@ fn upcoming(m: &mut Machine) -> Result<Option<char>> {
 fn fetch(m: &mut Machine) -> Result<Option<char>> {
     let character = upcoming(m)?;
     if character.is_some() && SYSTEM_BUFFER.take_first(m).is_none() {
-        m.io.card_buffer(Lu::READER).next += 1;
+        m.io.reader.card().take_first();
     }
     Ok(character)
 }
@@ -221,7 +219,8 @@ struct LineEditor<'a> {
 impl LineEditor<'_> {
     fn fill(&mut self, m: &mut Machine) -> Result<()> {
         let is_urgent = self.condition.is_urgent || !self.modes.waits_for_lines(m);
-        let is_typed = is_typed(m);
+        // A keyboard's own echo has shown each line already.
+        let is_typed = m.io.reader.is_typed();
         let mut progress = self.condition.clone();
         let mut was_deleting = false;
         loop {
@@ -300,8 +299,8 @@ fn bufp(m: &mut Machine) -> Result<Value> {
 
 fn take_system_buffer(m: &mut Machine) -> String {
     let ahead = SYSTEM_BUFFER.take_all(m);
-    let card = std::mem::take(m.io.card_buffer(Lu::READER));
-    ahead.chars().chain(card.characters.into_iter().skip(card.next)).collect()
+    let mut card = std::mem::take(&mut *m.io.reader.card());
+    ahead.chars().chain(std::iter::from_fn(|| card.take_first())).collect()
 }
 
 fn clear_buffers(m: &mut Machine, saves: Value) -> Result<Value> {

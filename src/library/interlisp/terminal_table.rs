@@ -2,7 +2,7 @@
 
 use super::choice::{Choice, choices};
 use super::fault::{Fault, as_character, code, general_error, illegal};
-use super::table::{self, Table, exchange};
+use super::table::{self, SyntaxTable, exchange};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, subr1, subr2, subr3};
 use crate::memory::{Kind, Value};
@@ -79,7 +79,7 @@ fn is_control(character: char) -> bool {
 #[derive(Clone, Copy)]
 pub struct TerminalTable(Value);
 
-impl Table for TerminalTable {
+impl SyntaxTable for TerminalTable {
     const KIND: Kind = Kind::TerminalTable;
     const LENGTH: usize = ECHO_MODES + CONTROL_CHARACTERS as usize;
     const FAULT: Fault = Fault::NOT_TERMINAL_TABLE;

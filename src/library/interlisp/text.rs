@@ -1,7 +1,7 @@
 //! The text of an expression (Moore's section 26): the core's walk, cut to the print levels, with
 //! atoms spelt in the radix and escaped by a read table.
 
-use super::read_table::{Class, Entry, Quoting, ReadTable};
+use super::read_table::{CharacterSyntax, Class, Quoting, ReadTable};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::memory::{Kind, Number, Value};
@@ -28,13 +28,13 @@ pub struct PrintOptions {
 }
 
 #[derive(Clone, Copy)]
-enum Part {
+enum Shown {
     Mark(&'static str),
     Atom(Value),
 }
 
 /// The parts of an expression that its print levels let be seen.
-struct Parts {
+struct ShownParts {
     walk: Walk,
     levels: Option<Levels>,
     /// For each open list, how many of its elements have begun.
@@ -45,9 +45,9 @@ struct Parts {
     follows_dot: bool,
 }
 
-impl Parts {
-    fn new(walk: Walk, levels: Option<Levels>) -> Parts {
-        Parts {
+impl ShownParts {
+    fn new(walk: Walk, levels: Option<Levels>) -> ShownParts {
+        ShownParts {
             walk,
             levels,
             counts: Vec::new(),
@@ -57,13 +57,13 @@ impl Parts {
         }
     }
 
-    fn of(m: &Machine, value: Value, levels: Option<Levels>) -> Parts {
-        let unfolded = || Parts::new(Walk::unfolding(value), levels);
-        let ends = |mut trial: Parts| (0..MOST_UNFOLDED).any(|_| trial.next(m).is_none());
+    fn of(m: &Machine, value: Value, levels: Option<Levels>) -> ShownParts {
+        let unfolded = || ShownParts::new(Walk::unfolding(value), levels);
+        let ends = |mut trial: ShownParts| (0..MOST_UNFOLDED).any(|_| trial.next(m).is_none());
         if levels.is_some() && ends(unfolded()) {
             unfolded()
         } else {
-            Parts::new(Walk::new(&m.memory, value, Sharing::Repeated), levels)
+            ShownParts::new(Walk::new(&m.memory, value, Sharing::Repeated), levels)
         }
     }
 
@@ -79,12 +79,12 @@ impl Parts {
             .is_some_and(|(limit, count)| count + self.counts.len() as i64 > limit)
     }
 
-    fn next(&mut self, m: &Machine) -> Option<Part> {
+    fn next(&mut self, m: &Machine) -> Option<Shown> {
         let piece = self.ahead.take().or_else(|| self.walk.next(&m.memory))?;
         let follows_list = std::mem::take(&mut self.follows_list);
         let follows_dot = std::mem::take(&mut self.follows_dot);
-        Some(Part::Mark(match piece {
-            Piece::Atom(atom) => return Some(Part::Atom(atom)),
+        Some(Shown::Mark(match piece {
+            Piece::Atom(atom) => return Some(Shown::Atom(atom)),
             Piece::Open | Piece::OpenVector if self.is_too_deep() => {
                 self.walk.skip_rest();
                 self.walk.next(&m.memory);
@@ -146,12 +146,12 @@ pub fn spell(
         let (text, width) = atom_text(m, value, options, false);
         return write(m, &text, width);
     }
-    let mut parts = Parts::of(m, value, options.levels);
+    let mut parts = ShownParts::of(m, value, options.levels);
     while let Some(part) = parts.next(m) {
         m.check_signals()?;
         match part {
-            Part::Mark(mark) => write(m, mark, None)?,
-            Part::Atom(atom) => {
+            Shown::Mark(mark) => write(m, mark, None)?,
+            Shown::Atom(atom) => {
                 let (text, width) = atom_text(m, atom, options, value.is_cell());
                 write(m, &text, width)?;
             }
@@ -194,21 +194,22 @@ fn atom_text(
     let Some(table) = options.escapes else {
         return if is_string { (name, None) } else { measured(name) };
     };
-    let escaped = |needs_escape: &dyn Fn(Entry) -> bool| -> String {
+    let escaped = |needs_escape: &dyn Fn(CharacterSyntax) -> bool| -> String {
         let escape = |character| needs_escape(table.entry(m, character)).then_some('%');
         name.chars()
             .flat_map(|character| escape(character).into_iter().chain([character]))
             .collect()
     };
     if is_string {
-        let text =
-            escaped(&|entry| matches!(entry, Entry::Basic(Class::StringDelimiter | Class::Escape)));
+        let text = escaped(&|entry| {
+            matches!(entry, CharacterSyntax::Basic(Class::StringDelimiter | Class::Escape))
+        });
         return (format!("\"{text}\""), None);
     }
     measured(escaped(&|entry| match entry {
         _ if is_in_list && name == "." => true,
-        Entry::Basic(class) => class != Class::Other,
-        Entry::Macro(it) => it.quoting == Quoting::Escaped,
+        CharacterSyntax::Basic(class) => class != Class::Other,
+        CharacterSyntax::Macro(it) => it.quoting == Quoting::Escaped,
     }))
 }
 

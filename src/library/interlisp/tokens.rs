@@ -1,13 +1,14 @@
 //! From characters to tokens, by a read table. READ, SKREAD, RATOM and RSTRING all use this.
 
-use super::channel::{Channel, NOTHING_MORE};
 use super::fault::Fault;
-use super::file::Origin;
+use super::file::File;
 use super::names::make_atom;
-use super::read_table::{Class, Context, Entry, Macro, ReadTable};
+use super::read_table::{CharacterSyntax, Class, Context, Macro, ReadTable};
+use super::state::library_state;
 use super::terminal::{FillCondition, Until};
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, Note, Result};
 use crate::executor::Machine;
+use crate::io::{Bookmark, unclosed};
 use crate::memory::Value;
 
 /// A parenthesis, or a super-parenthesis.
@@ -55,8 +56,17 @@ impl AtomFlags {
     }
 }
 
+/// A token within which the file must not end.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Unfinished {
+    /// After an escape.
+    Name,
+    String,
+    ReadMacro,
+}
+
 pub struct Tokens {
-    pub channel: Channel,
+    pub file: File,
     condition: FillCondition,
     /// Only READ obeys read macros.
     obeys_macros: bool,
@@ -64,20 +74,20 @@ pub struct Tokens {
     reread: Vec<char>,
     pub latest: AtomFlags,
     /// Where the latest token begins.
-    pub origin: Origin,
+    pub start: Bookmark,
     /// What that token is, if the file must not end before more of it has come.
-    pub unfinished: Option<&'static str>,
+    pub unfinished: Option<Unfinished>,
 }
 
 impl Tokens {
-    pub fn new(channel: Channel, table: ReadTable, until: Until, reread: &str) -> Tokens {
+    pub fn new(file: File, table: ReadTable, until: Until, reread: &str) -> Tokens {
         Tokens {
-            channel,
+            file,
             condition: FillCondition::new(until, table),
             obeys_macros: matches!(until, Until::Balanced { .. }),
             reread: reread.chars().rev().collect(),
             latest: AtomFlags::default(),
-            origin: Origin::Unknown,
+            start: Bookmark::Unknown,
             unfinished: None,
         }
     }
@@ -88,15 +98,15 @@ impl Tokens {
 
     /// The next character, and its entry as things stand; `None` at the end of the file.
     #[inline]
-    pub fn peek(&mut self, m: &mut Machine) -> Result<Option<(char, Entry)>> {
+    pub fn peek(&mut self, m: &mut Machine) -> Result<Option<(char, CharacterSyntax)>> {
         let character = match self.reread.last() {
-            None => self.channel.peek(m, &self.condition)?,
+            None => self.file.peek(m, &self.condition)?,
             character => character.copied(),
         };
         let table = self.table();
         Ok(character.map(|character| match table.entry(m, character) {
-            Entry::Macro(_) if !self.obeys_macros || !table.has_macros_enabled(m) => {
-                (character, Entry::Basic(Class::Other))
+            CharacterSyntax::Macro(_) if !self.obeys_macros || !table.has_macros_enabled(m) => {
+                (character, CharacterSyntax::Basic(Class::Other))
             }
             entry => (character, entry),
         }))
@@ -106,29 +116,29 @@ impl Tokens {
     fn advance(&mut self, m: &mut Machine, character: char) -> Result<()> {
         match self.reread.pop() {
             Some(_) => Ok(()),
-            None => self.channel.advance(m, &mut self.condition, character),
+            None => self.file.advance(m, &mut self.condition, character),
         }
     }
 
     /// As `peek`, where the file must not end.
     #[inline]
-    fn expect(&mut self, m: &mut Machine) -> Result<(char, Entry)> {
-        self.peek(m)?.ok_or_else(|| self.channel.exhausted(m))
+    fn expect(&mut self, m: &mut Machine) -> Result<(char, CharacterSyntax)> {
+        self.peek(m)?.ok_or_else(|| self.file.exhausted(m))
     }
 
-    pub fn take(&mut self, m: &mut Machine) -> Result<(char, Entry)> {
+    pub fn take(&mut self, m: &mut Machine) -> Result<(char, CharacterSyntax)> {
         let (character, entry) = self.expect(m)?;
         self.advance(m, character).map(|()| (character, entry))
     }
 
     /// Gives the first character that is no separator, still unread.
-    fn skip_separators(&mut self, m: &mut Machine) -> Result<(char, Entry)> {
+    fn skip_separators(&mut self, m: &mut Machine) -> Result<(char, CharacterSyntax)> {
         self.latest = AtomFlags::default();
         loop {
             let (character, entry) = self.expect(m)?;
             if !entry.is_separator() {
-                self.origin =
-                    if self.reread.is_empty() { self.channel.origin(m) } else { Origin::Unknown };
+                self.start =
+                    if self.reread.is_empty() { self.file.bookmark(m) } else { Bookmark::Unknown };
                 return Ok((character, entry));
             }
             self.advance(m, character)?;
@@ -139,15 +149,17 @@ impl Tokens {
     pub fn next(&mut self, m: &mut Machine) -> Result<Token> {
         let (character, entry) = self.skip_separators(m)?;
         match entry {
-            Entry::Basic(Class::RightParen) => return Ok(Token::Right(Shape::Round)),
-            Entry::Basic(Class::RightBracket) => return Ok(Token::Right(Shape::Square)),
+            CharacterSyntax::Basic(Class::RightParen) => return Ok(Token::Right(Shape::Round)),
+            CharacterSyntax::Basic(Class::RightBracket) => return Ok(Token::Right(Shape::Square)),
             _ => self.advance(m, character)?,
         }
         Ok(match entry {
-            Entry::Basic(Class::LeftParen) => Token::Left(Shape::Round),
-            Entry::Basic(Class::LeftBracket) => Token::Left(Shape::Square),
-            Entry::Basic(Class::StringDelimiter) => Token::String(self.string(m)?),
-            Entry::Macro(it) if it.context != Context::Alone || self.name_goes_on(m)?.is_none() => {
+            CharacterSyntax::Basic(Class::LeftParen) => Token::Left(Shape::Round),
+            CharacterSyntax::Basic(Class::LeftBracket) => Token::Left(Shape::Square),
+            CharacterSyntax::Basic(Class::StringDelimiter) => Token::String(self.string(m)?),
+            CharacterSyntax::Macro(it)
+                if it.context != Context::Alone || self.name_goes_on(m)?.is_none() =>
+            {
                 Token::Macro(it)
             }
             _ => Token::Name(self.name_from(m, character, entry)?),
@@ -168,7 +180,12 @@ impl Tokens {
     }
 
     /// The name that begins with a character just taken. A break character is a name by itself.
-    fn name_from(&mut self, m: &mut Machine, first: char, entry: Entry) -> Result<String> {
+    fn name_from(
+        &mut self,
+        m: &mut Machine,
+        first: char,
+        entry: CharacterSyntax,
+    ) -> Result<String> {
         let name = self.meant_by(m, first, entry)?.into();
         self.latest.is_break = entry.is_break();
         if entry.is_break() { Ok(name) } else { self.rest_of_name(m, name) }
@@ -184,22 +201,27 @@ impl Tokens {
 
     /// The next character, unless it would end a name. So does the end of the file.
     #[inline]
-    fn name_goes_on(&mut self, m: &mut Machine) -> Result<Option<(char, Entry)>> {
+    fn name_goes_on(&mut self, m: &mut Machine) -> Result<Option<(char, CharacterSyntax)>> {
         Ok(self.peek(m)?.filter(|&(_, entry)| match entry {
-            Entry::Macro(it) => it.context != Context::Always,
+            CharacterSyntax::Macro(it) => it.context != Context::Always,
             _ => !entry.is_break() && !entry.is_separator(),
         }))
     }
 
     /// The character just taken or, if that is an escape, the next.
     #[inline]
-    fn meant_by(&mut self, m: &mut Machine, character: char, entry: Entry) -> Result<char> {
-        if entry != Entry::Basic(Class::Escape) {
+    fn meant_by(
+        &mut self,
+        m: &mut Machine,
+        character: char,
+        entry: CharacterSyntax,
+    ) -> Result<char> {
+        if entry != CharacterSyntax::Basic(Class::Escape) {
             return Ok(character);
         }
         self.latest.has_escape = true;
         let outer = self.unfinished;
-        self.unfinished = outer.or(Some("name"));
+        self.unfinished = outer.or(Some(Unfinished::Name));
         let (escaped, _) = self.take(m)?;
         self.unfinished = outer;
         Ok(escaped)
@@ -207,66 +229,102 @@ impl Tokens {
 
     fn string(&mut self, m: &mut Machine) -> Result<String> {
         let mut text = String::new();
-        self.unfinished = Some("string");
+        self.unfinished = Some(Unfinished::String);
         loop {
             match self.take(m)? {
-                (_, Entry::Basic(Class::StringDelimiter)) => break,
+                (_, CharacterSyntax::Basic(Class::StringDelimiter)) => break,
                 (character, entry) => text.push(self.meant_by(m, character, entry)?),
             }
         }
         self.unfinished = None;
+        if text.contains('\n') {
+            self.note_stray_quote(m)?;
+        }
         Ok(text)
+    }
+
+    /// After a missing `"`, each string runs on to where the next was meant to begin, and only the
+    /// last is seen to be unclosed. So we note the first that passes a line's end and runs into a name:
+    ///
+    /// ```text
+    /// (A "one)      this string
+    /// (B "two")     is ended here, with `two` straight after it
+    /// ```
+    fn note_stray_quote(&mut self, m: &mut Machine) -> Result<()> {
+        if self.stray_quote(m).is_none() && self.name_goes_on(m)?.is_some() {
+            library_state(m).stray_quote = Some((self.file_number(), self.start.clone()));
+        }
+        Ok(())
+    }
+
+    fn stray_quote(&self, m: &mut Machine) -> Option<Bookmark> {
+        let (file, start) = library_state(m).stray_quote.clone()?;
+        (file == self.file_number()).then_some(start)
+    }
+
+    fn file_number(&self) -> Option<u32> {
+        self.file.channel().map(|channel| channel.number)
     }
 
     /// The atom that the latest token spells.
     pub fn make_atom(&self, m: &mut Machine, name: &str) -> Result<Value> {
         make_atom(m, name)
-            .map_err(|error| error.in_data(self.channel.place(&self.origin, name.chars().count())))
+            .map_err(|error| error.in_data(self.file.place(m, &self.start, name.chars().count())))
     }
 
     /// Says where in the file an error arose. `open` is where each unfinished list began, outermost
     /// first. The end of the file is an error in the data only if something is unfinished.
     #[cold]
-    pub fn placed<'a>(
-        &self,
-        m: &mut Machine,
-        mut error: Error,
-        open: impl Iterator<Item = &'a Origin>,
-    ) -> Error {
-        let place = |origin| self.channel.place(origin, 1);
-        let file = self.channel.name(m).map(|name| m.brief(name)).unwrap_or_default();
-        if !Fault::END_OF_FILE.is(&error) || error.culprit.as_ref() != Some(&file) {
-            // An error that has a backtrace by now is from a read macro's own program.
-            if error.backtrace.is_none() {
-                return error.in_data(place(&self.origin));
-            }
-            // The innermost call is the one to show. Finding a place reads its line again, which
-            // would be slow to do for each of a thousand macros that are in progress.
-            if error.note.related.is_none() {
-                let label = "the read macro was called here";
-                error.note.related = place(&self.origin).map(|place| (place, label.into()));
+    pub fn placed(&self, m: &mut Machine, mut error: Error, open: &[&Bookmark]) -> Error {
+        let name = self.file.name(m).unwrap_or(Value::NIL);
+        if Fault::END_OF_FILE.is_of(m, &error, name) {
+            // A READ under a read macro may have placed it already.
+            if error.note.in_data.is_none()
+                && let Some(note) = self.unfinished_at_end(m, name, open)
+            {
+                error.note = note.at(error.note.place.take());
             }
             return error;
         }
-        let open: Vec<_> = open.collect();
-        let (message, origin) = match (self.unfinished, open.first()) {
-            (Some(token), _) => (format!("{file} ends within this {token}"), &self.origin),
-            (None, Some(&outermost)) => {
-                let depth = counted(open.len(), "level");
-                (format!("this list is never closed: {file} ends {depth} deep"), outermost)
-            }
-            (None, None) => return error,
-        };
-        // A READ under a read macro may have said more already.
-        if error.note.message.ends_with(NOTHING_MORE) {
-            error.note.message = message;
-            error.note.help = None;
-            error.note.in_data = place(origin).map(Box::new);
-            let innermost = open.last().filter(|_| open.len() > 1 && self.unfinished.is_none());
-            error.note.related = innermost
-                .and_then(|origin| place(origin))
-                .map(|place| (place, "this is the innermost one still open".into()));
+        // An error that has a backtrace by now is from a read macro's own program.
+        if error.backtrace.is_none() {
+            return error.in_data(self.file.place(m, &self.start, 1));
+        }
+        // The innermost call is the one to show. Finding a place reads its line again, which
+        // would be slow to do for each of a thousand macros that are in progress.
+        if error.note.related.is_none() {
+            let place = self.file.place(m, &self.start, 1);
+            error.note.related =
+                place.map(|place| (place, "the read macro was called here".into()));
         }
         error
+    }
+
+    /// What to say of a file that has ended, if something in it is unfinished.
+    fn unfinished_at_end(&self, m: &mut Machine, name: Value, open: &[&Bookmark]) -> Option<Note> {
+        let stray_quote = self.stray_quote(m);
+        let file = m.brief(name);
+        let place = |bookmark: &&Bookmark| self.file.place(m, bookmark, 1);
+        let token = match self.unfinished {
+            Some(Unfinished::Name) => "name",
+            Some(Unfinished::String) => "string",
+            Some(Unfinished::ReadMacro) => "read macro",
+            None if open.is_empty() => return None,
+            None => return Some(unclosed(&file, open, place)),
+        };
+        let mut note = Note::new(format!("{file} ends within this {token}"));
+        note.in_data = place(&&self.start).map(Box::new);
+        note.related =
+            open.first().and_then(place).map(|it| (it, "the expression begins here".into()));
+        if self.unfinished == Some(Unfinished::String)
+            && let Some(stray) = stray_quote
+        {
+            note.message = format!(
+                "{file} ends within a string, and this one seems to lack its closing quotation mark"
+            );
+            note.in_data = place(&&stray).map(Box::new);
+            note.related = None;
+        }
+        Some(note)
     }
 }

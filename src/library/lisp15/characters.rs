@@ -6,7 +6,7 @@ use crate::executor::{Builtin, Machine, QuickCall, subr0, subr1};
 use crate::memory::{Kind, ListBuilder, Value, Window};
 use crate::printer::print_name;
 use crate::scanner::number;
-use crate::units::{Carriage, Lu};
+use crate::units::Carriage;
 
 const BOFFO: &str = "boffo";
 const BOFFO_LENGTH: usize = 120;
@@ -169,9 +169,9 @@ fn intern(m: &mut Machine, words: Value) -> Result<Value> {
 }
 
 /// The columns of the card being read: at least 72, or none if there is no card.
-fn columns(m: &mut Machine) -> usize {
-    let characters = &m.io.card_buffer(Lu::READER).characters;
-    if characters.is_empty() { 0 } else { CARD_COLUMNS.max(characters.len() - 1) }
+fn columns(m: &Machine) -> usize {
+    let card = m.io.reader.card();
+    if card.line.is_some() { CARD_COLUMNS.max(card.width) } else { 0 }
 }
 
 fn set_constant(m: &mut Machine, name: &str, value: Value) -> Result<Value> {
@@ -184,7 +184,8 @@ fn set_constant(m: &mut Machine, name: &str, value: Value) -> Result<Value> {
 }
 
 fn startread(m: &mut Machine) -> Result<Value> {
-    if m.io.next_card(Lu::READER)? {
+    m.io.interrupts.check()?;
+    if m.io.reader.next_card()? {
         return advance(m);
     }
     let end = m.memory.intern("$EOF$")?;
@@ -193,35 +194,35 @@ fn startread(m: &mut Machine) -> Result<Value> {
 
 fn advance(m: &mut Machine) -> Result<Value> {
     let columns = columns(m);
-    let card = m.io.card_buffer(Lu::READER);
-    if columns == 0 || card.next > columns {
+    let passed = m.io.reader.card().passed;
+    if columns == 0 || passed > columns {
         return startread(m);
     }
-    if card.next == columns {
+    if passed == columns {
         return endread(m);
     }
-    let character = card
-        .characters
-        .get(card.next)
-        .copied()
-        .filter(|character| !character.is_whitespace())
-        .unwrap_or(' ');
-    card.next += 1;
-    let column = Value::count(card.next as u32);
-    set_constant(m, "CHARCOUNT", column)?;
-    let object = character_object(m, crate::read::fold(character))?;
+    let mut card = m.io.reader.card();
+    let character = card.take_first().map_or(' ', |character| card.fold(character));
+    card.passed = passed + 1;
+    drop(card);
+    set_constant(m, "CHARCOUNT", Value::count(passed as u32 + 1))?;
+    let object = character_object(m, character)?;
     set_constant(m, "CURCHAR", object)
 }
 
 fn endread(m: &mut Machine) -> Result<Value> {
-    m.io.card_buffer(Lu::READER).next = columns(m) + 1;
-    let marked = m.io.card_buffer(Lu::READER).marked.clone();
+    let columns = columns(m);
+    let mut card = m.io.reader.card();
+    card.skip();
+    card.passed = columns + 1;
+    let marked = card.marked.clone();
+    drop(card);
     if let Some(&last) = marked.last() {
         let pointers = |mark: char| {
             (1..=last).map(|column| if marked.contains(&column) { mark } else { ' ' }).collect()
         };
-        let card: String = m.io.card_buffer(Lu::READER).characters.iter().collect();
-        for line in [pointers('V'), card.trim_end().to_owned(), pointers('A')] {
+        let text = m.io.reader.card().text().trim_end().to_owned();
+        for line in [pointers('V'), text, pointers('A')] {
             m.io.print_line(&m.memory, Carriage::NextLine, &line)?;
         }
     }
@@ -231,8 +232,9 @@ fn endread(m: &mut Machine) -> Result<Value> {
 
 fn error1(m: &mut Machine) -> Result<Value> {
     let columns = columns(m);
-    let column = m.io.card_buffer(Lu::READER).next;
-    let marked = &mut m.io.card_buffer(Lu::READER).marked;
+    let mut card = m.io.reader.card();
+    let column = card.passed;
+    let marked = &mut card.marked;
     if (1..=columns).contains(&column) && !marked.remove(&column) {
         marked.insert(column);
     }

@@ -3,7 +3,6 @@
 use super::properties::symbols;
 use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, subr0, subr1, subr2};
-use crate::io::CardBuffer;
 use crate::memory::{Kind, Value};
 use crate::printer::{Style, print_name};
 use crate::units::{Carriage, Device, Lu};
@@ -41,7 +40,7 @@ pub fn prin1_text(m: &Machine, atom: Value) -> Result<String> {
 }
 
 fn space(m: &mut Machine, on: Value) -> Result<Value> {
-    m.io.line.is_double_spaced = !on.is_nil();
+    m.io.printer.paper.is_double_spaced.set(!on.is_nil());
     Ok(Value::NIL)
 }
 
@@ -54,9 +53,9 @@ fn position(
     number: Value,
     movement: fn(&mut dyn Device) -> std::io::Result<()>,
 ) -> Result<Value> {
-    let lu = unit(m, number)?;
-    m.io.units.unit(lu)?.moving(movement)?;
-    *m.io.card_buffer(lu) = CardBuffer::default();
+    let channel = m.io.of_unit(unit(m, number)?)?;
+    channel.unit.moving(movement)?;
+    channel.forget_card();
     Ok(Value::NIL)
 }
 

@@ -1,10 +1,10 @@
 //! OPEN, SHUT, INPUT and OUTPUT (Weissman, section 1.1), and what becomes of files left open.
 
-use super::channel::{BufferState, Channel};
 use super::connection::{Connection, Framing, Port, Usage};
 use super::description::{self, Description, Entries, Form, Medium, choice, file_name};
 use super::devices::{Core, WORD_BYTES};
 use super::file::File;
+use super::progress::{BufferState, Progress};
 use super::state::library_state;
 use super::variables::{Control, Direction, Global};
 use crate::error::{Code, Result};
@@ -93,17 +93,18 @@ fn create(m: &mut Machine, entry: Value) -> Result<File> {
             let text = description.text.as_deref().unwrap_or_default();
             let device = core_of(text, width).map_err(|why| failure(&name, &why))?;
             let device = core.insert(Rc::new(RefCell::new(device))).clone();
-            Connection::to_device(&name, device, framing)
+            Connection::to_device(&mut m.io, &name, device, framing)
         }
-        _ => Connection::to_file(&m.io.units, &description.identity, framing)?,
+        _ => Connection::to_file(&mut m.io, &description.identity, framing)?,
     };
-    let mut others = library_state(m).channels.iter().map(|(_, channel)| channel);
+    let mut others = library_state(m).available.iter().map(|(_, progress)| progress);
     if let Some(other) = others.find(|other| other.connection.shares_reel(&connection)) {
-        return Err(Code::Unit.error(format!("the tape of {name} is open as {}", other.name)));
+        let error = Code::Unit.error(format!("the tape of {name} is open as {}", other.name));
+        return connection.release(&mut m.io).and(Err(error));
     }
     // The job's own devices take each line as it comes.
     let lines = if connection.framing == Framing::Lines(1) { 1 } else { record };
-    let channel = Channel {
+    let progress = Progress {
         name,
         medium,
         form,
@@ -115,7 +116,7 @@ fn create(m: &mut Machine, entry: Value) -> Result<File> {
         interrupted: RefCell::default(),
         source: RefCell::default(),
     };
-    File::create(m, entry, &description, channel)
+    File::create(m, entry, &description, progress)
 }
 
 /// A line that fills the width goes on in the next, so that only a line feed parts two atoms.
@@ -135,10 +136,12 @@ pub fn open(m: &mut Machine, name: Value, description: Value) -> Result<Value> {
     let mut files = available(m)?;
     let short = |name: &str| name.chars().take(SIGNIFICANT).collect::<String>();
     if let Some(other) = files.iter().find(|file| short(&file.name) == short(&text)) {
-        return Err(Code::Unit.error(match other.name == text {
-            true => format!("{text} is open already"),
-            false => format!("{text} has the same first six characters as {}", other.name),
-        }));
+        let why = if other.name == text {
+            format!("{text} is open already")
+        } else {
+            format!("{text} has the same first six characters as {}", other.name)
+        };
+        return Err(Code::Unit.error(why));
     }
     // FILES. shows a standard description in place of its name.
     let end = m.memory.last_cell(description)?.map_or(description, |cell| m.memory.cdr(cell));
@@ -202,13 +205,14 @@ pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
             }
             connection.delete(&m.io.units)?;
         } else if !(is_unwanted && connection.file_to_replace(&m.io.units).is_some()) {
-            connection.save(&mut m.io.units, new_name.as_deref())?;
+            connection.save(&mut m.io, new_name.as_deref())?;
         }
         if let Some(message) = entries.get("LOG") {
             m.io.units.say_for_job(&super::print::text(m, message, Style::Plain)?);
         }
         if file.name != "TTY" {
-            disconnect(m, &file.channel);
+            disconnect(m, &file.progress);
+            connection.release(&mut m.io)?;
         }
         m.memory.set_top(top);
     }
@@ -216,9 +220,9 @@ pub fn shut(m: &mut Machine, name: Value, disposition: Value) -> Result<Value> {
     set_available(m, &files)
 }
 
-fn disconnect(m: &mut Machine, channel: &Rc<Channel>) {
-    channel.update(|state| state.is_shut = true);
-    library_state(m).channels.retain(|(_, other)| !Rc::ptr_eq(other, channel));
+fn disconnect(m: &mut Machine, progress: &Rc<Progress>) {
+    progress.update(|state| state.is_shut = true);
+    library_state(m).available.retain(|(_, other)| !Rc::ptr_eq(other, progress));
 }
 
 /// What a symbolic CORE file holds that has not been loaded for reading.
@@ -234,9 +238,9 @@ pub fn contents(m: &mut Machine, name: Value) -> Result<Value> {
     m.memory.string(&text)
 }
 
-fn close_unsaved(m: &mut Machine, channel: &Rc<Channel>) -> Result<()> {
-    disconnect(m, channel);
-    channel.connection.close_unsaved(m, &channel.name)
+fn close_unsaved(m: &mut Machine, progress: &Rc<Progress>) -> Result<()> {
+    disconnect(m, progress);
+    progress.connection.close_unsaved(m, &progress.name)
 }
 
 /// Writes out every partly filled record, even if one fails.
@@ -257,7 +261,7 @@ pub fn finish(m: &mut Machine) -> Result<()> {
     let (teletype, opened): (Vec<_>, Vec<_>) =
         available(m)?.into_iter().partition(|file| file.name == "TTY");
     let closed =
-        opened.iter().map(|file| close_unsaved(m, &file.channel)).fold(dumped, Result::and);
+        opened.iter().map(|file| close_unsaved(m, &file.progress)).fold(dumped, Result::and);
     set_available(m, &teletype).and(closed)
 }
 
@@ -271,14 +275,14 @@ pub fn restore(m: &mut Machine, saved: &Saved) -> Result<()> {
     let places = available(m)?.into_iter().map(|file| {
         let counts =
             PLACE.map(|control| Some(file.get(m, control)).filter(|count| count.is_small()));
-        (file.record_bytes(m).ok().flatten(), counts, file.channel)
+        (file.record_bytes(m).ok().flatten(), counts, file.progress)
     });
     let places: Vec<_> = places.collect();
     m.restore(saved)?;
     let files = available(m)?;
-    for (record, counts, channel) in places {
-        let Some(file) = files.iter().find(|file| Rc::ptr_eq(&file.channel, &channel)) else {
-            outcome = outcome.and(close_unsaved(m, &channel));
+    for (record, counts, progress) in places {
+        let Some(file) = files.iter().find(|file| Rc::ptr_eq(&file.progress, &progress)) else {
+            outcome = outcome.and(close_unsaved(m, &progress));
             continue;
         };
         file.discard(m, file.buffer_state())?;

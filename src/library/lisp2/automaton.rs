@@ -46,6 +46,11 @@ pub trait Source {
     fn character(&mut self, m: &mut Machine) -> Result<Option<char>>;
     fn format_code(&mut self, m: &mut Machine, state: Value) -> Result<Value>;
     fn advance(&mut self, m: &mut Machine) -> Result<()>;
+    /// The character whose type this one has.
+    fn typed_as(&self, character: char) -> char {
+        character
+    }
+
     /// The current character is the first of a token.
     fn begin_token(&mut self, _m: &Machine) {}
 }
@@ -79,10 +84,10 @@ impl Automaton {
     const ROWS: usize = 2;
 
     pub fn of(m: &Machine, value: Value) -> Result<Automaton> {
-        match m.memory.is(value, Kind::Automaton) {
-            true => Ok(Automaton(value)),
-            false => Err(m.wrong(Code::BadArgument, value, "a machine made by MAKEFSM")),
+        if !m.memory.is(value, Kind::Automaton) {
+            return Err(m.wrong(Code::BadArgument, value, "a machine made by MAKEFSM"));
         }
+        Ok(Automaton(value))
     }
 
     /// The place of a name in one of its lists of names.
@@ -136,7 +141,8 @@ impl Automaton {
             let character = source.character(m)?;
             let name = self.state_name(m, *state);
             let code = if character.is_some() { source.format_code(m, name)? } else { Value::NIL };
-            let Some(entry) = self.entry(m, *state, character, code) else {
+            let typed = character.map(|character| source.typed_as(character));
+            let Some(entry) = self.entry(m, *state, typed, code) else {
                 return no_quintuple(m, name, character, code, &stack);
             };
             let action = ACTIONS[element(m, entry, 1).as_count() as usize % ACTIONS.len()].1;
@@ -193,15 +199,15 @@ fn no_quintuple(
 }
 
 /// A table of character types, as `((state...) (type characters...)...)` gives it.
-struct Table {
+struct TypeTable {
     states: Vec<Value>,
     types: Vec<Value>,
     /// The type of each character, by its code.
     lookup: Value,
 }
 
-impl Table {
-    fn of(m: &mut Machine, list: Value) -> Result<Table> {
+impl TypeTable {
+    fn of(m: &mut Machine, list: Value) -> Result<TypeTable> {
         let (states, classes) =
             m.memory.split(list).filter(|(states, _)| states.is_cell()).ok_or_else(|| {
                 m.wrong(
@@ -232,7 +238,7 @@ impl Table {
                 }
             }
         }
-        Ok(Table {
+        Ok(TypeTable {
             states: m.memory.items(states)?,
             types,
             lookup: m.memory.block_of(Kind::Vector, &lookup)?,
@@ -258,7 +264,7 @@ struct Quintuple {
 
 /// MAKEFSM. Where several quintuples match, the first counts.
 pub fn make(m: &mut Machine, tables: Value, list: Value) -> Result<Value> {
-    let tables = m.memory.items(tables)?.into_iter().map(|table| Table::of(m, table));
+    let tables = m.memory.items(tables)?.into_iter().map(|table| TypeTable::of(m, table));
     let tables = tables.collect::<Result<Vec<_>>>()?;
     let mut states = Vec::new();
     let mut codes = Vec::new();
@@ -298,7 +304,12 @@ pub fn make(m: &mut Machine, tables: Value, list: Value) -> Result<Value> {
     m.memory.block_of(Kind::Automaton, &parts)
 }
 
-fn row(m: &mut Machine, table: &Table, quintuples: &[&Quintuple], codes: usize) -> Result<Value> {
+fn row(
+    m: &mut Machine,
+    table: &TypeTable,
+    quintuples: &[&Quintuple],
+    codes: usize,
+) -> Result<Value> {
     let mut named = quintuples.iter().filter_map(|quintuple| quintuple.kind);
     if let Some(kind) = named.find(|kind| !table.types.contains(kind)) {
         return Err(m.wrong(Code::BadArgument, kind, "a type in the table of its state"));

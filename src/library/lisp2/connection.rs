@@ -4,13 +4,13 @@ use super::description::{ConnectionMode, Identity, reel_name};
 use super::devices::Blocked;
 use crate::error::{Code, Note, Result};
 use crate::executor::Machine;
-use crate::io::Line;
+use crate::io::{Channel, Io, Mode};
 use crate::units::{
-    Access, Binary, Descriptor, Device, Disc, HostFile, Lu, Missing, Record, Shared, Tape,
-    Transfer, Unit, Units, Volume, failure, share,
+    Access, Binary, Descriptor, Device, Disc, Draft, HostFile, Lu, Record, Shared, Tape, Transfer,
+    Unit, Units, failure, share,
 };
 use std::cell::Cell;
-use std::io::{self};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -38,44 +38,12 @@ impl Framing {
     }
 }
 
-/// A hidden file on the volume, which is deleted unless it is given a name.
-pub struct Draft {
-    volume: Rc<Volume>,
-    pub path: PathBuf,
-}
-
-impl Draft {
-    pub fn beside(units: &Units, path: &Path) -> io::Result<(Draft, HostFile)> {
-        let (path, file) = units.volume.draft(path)?;
-        Ok((Draft { volume: units.volume.clone(), path }, file))
-    }
-
-    /// Puts it in place of any file at `path`, also for the units that have that file.
-    pub fn install(&self, units: &mut Units, path: &Path) -> io::Result<()> {
-        let holders: Vec<_> =
-            units.assigned_to(Some(path)).map(|(&lu, unit)| (lu, unit.clone())).collect();
-        free_path(units, path)?;
-        self.volume.install(&self.path, path)?;
-        holders.into_iter().try_for_each(|(lu, unit)| {
-            let descriptor = unit.name.parse().map_err(io::Error::other)?;
-            units.assign(lu, &descriptor, unit.access, Missing::Refuse)
-        })
-    }
-}
-
-impl Drop for Draft {
-    fn drop(&mut self) {
-        // If it has been installed, there is nothing to delete.
-        let _ = self.volume.delete(&self.path);
-    }
-}
-
 pub enum Port {
     /// The job's reader and printer.
     Teletype,
     /// The job's reader and punch.
     Cards,
-    Unit(Unit),
+    Channel(Rc<Channel>),
 }
 
 /// The most that the program has done with a file.
@@ -91,6 +59,7 @@ pub struct Connection {
     pub framing: Framing,
     /// Where the file is on the volume, or where it is to be when it is saved.
     pub path: Option<PathBuf>,
+    /// A NEW file is a hidden one until it is saved.
     pub draft: Option<Draft>,
     /// The job deck chose the file, so the program neither renames nor deletes it.
     pub is_bound: bool,
@@ -110,94 +79,116 @@ impl Connection {
         }
     }
 
-    pub fn to_device(name: &str, device: Shared, framing: Framing) -> Connection {
-        let unit = Unit { name: name.into(), access: Access::SHARED, device, path: None };
-        Connection { framing, ..Connection::to_port(Port::Unit(unit)) }
+    pub fn to_unit(io: &mut Io, unit: Unit, framing: Framing) -> Connection {
+        let channel = io.open(Channel::new(&unit.name.clone(), unit, Mode::Both));
+        Connection { framing, ..Connection::to_port(Port::Channel(channel)) }
+    }
+
+    pub fn to_device(io: &mut Io, name: &str, device: Shared, framing: Framing) -> Connection {
+        Connection::to_unit(io, Unit::unnumbered(name, device, None), framing)
     }
 
     /// To a file of the volume, or to the logical unit that stands for it. `framing` is for a file
     /// that is not a tape.
-    pub fn to_file(units: &Units, identity: &Identity, framing: Framing) -> Result<Connection> {
-        let failed = |why: io::Error| failure(&identity.file, &why);
-        let lu = match identity.lu {
-            Some(lu) => lu,
-            None => {
-                let path = units.volume.find(&identity.file).map_err(failed)?;
-                let holder =
-                    units.assigned_to(Some(&path)).map(|(&lu, _)| lu).find(|&lu| lu != Lu::READER);
-                match holder {
-                    Some(lu) => lu,
-                    None => return Self::to_path(units, identity, path, framing).map_err(failed),
-                }
-            }
+    pub fn to_file(io: &mut Io, identity: &Identity, framing: Framing) -> Result<Connection> {
+        if let Some(lu) = identity.lu {
+            let unit = io.units.assigned_unit(lu)?.clone();
+            return Connection::to_bound(io, identity, lu, unit, framing);
+        }
+        let name = &identity.file;
+        let path = io.units.volume.find(name).map_err(|why| failure(name, &why))?;
+        let through_unit = |lu| format!("with (LU . {lu})");
+        let access = match io.units.check_writable_by_name(name, &path, through_unit) {
+            Ok(()) => Access::SHARED,
+            Err(refusal) if identity.mode == ConnectionMode::New => return Err(refusal),
+            Err(_) => Access::READ_ONLY,
         };
-        let unit = units.assigned_unit(lu)?;
-        let own_disc = (unit.path.clone())
-            .filter(|path| !Units::is_tape(path) && lu != Lu::READER && !Lu::OUTPUTS.contains(&lu));
-        let mut connection = match (own_disc, framing) {
+        Connection::to_path(io, identity, path, framing, access)
+    }
+
+    fn to_bound(
+        io: &mut Io,
+        identity: &Identity,
+        lu: Lu,
+        unit: Unit,
+        framing: Framing,
+    ) -> Result<Connection> {
+        let is_tape = unit.path.as_deref().is_some_and(Units::is_tape);
+        let own_disc =
+            unit.path.clone().filter(|_| !is_tape && lu != Lu::READER && !lu.is_output());
+        let connection = match (own_disc, framing) {
             (Some(path), _)
                 if identity.mode == ConnectionMode::New || matches!(framing, Framing::Bytes(_)) =>
             {
-                Self::to_path(units, identity, path, framing).map_err(failed)?
+                Connection::to_path(io, identity, path, framing, unit.access)?
             }
             (Some(_), Framing::Lines(lines)) => {
                 let device = share(Blocked::new(unit.device.clone(), lines));
-                Self::to_device(&unit.name, device, framing)
+                Connection::to_unit(io, Unit { device, ..unit }, framing)
             }
-            _ if unit.path.as_deref().is_some_and(Units::is_tape) => {
-                Self::to_device(&unit.name, unit.device.clone(), Framing::Tape)
-            }
+            _ if is_tape => Connection::to_unit(io, unit, Framing::Tape),
             (_, Framing::Bytes(_)) => {
                 let why = format!("unit {lu} is {}, which holds only text", unit.name);
                 return Err(Code::Unit.error(why));
             }
-            _ if lu == Lu::READER || lu == Lu::PRINTER => Self::to_port(Port::Teletype),
-            _ => Self::to_device(&unit.name, unit.device.clone(), Framing::Lines(1)),
+            _ if lu == Lu::READER || lu == Lu::PRINTER => Connection::to_port(Port::Teletype),
+            _ => Connection::to_unit(io, unit, Framing::Lines(1)),
         };
-        if let Port::Unit(own) = &mut connection.port {
-            own.name = unit.name.clone();
-            own.access = unit.access;
-        }
         Ok(Connection { is_bound: true, ..connection })
     }
 
     fn to_path(
-        units: &Units,
+        io: &mut Io,
         identity: &Identity,
         path: PathBuf,
         framing: Framing,
-    ) -> io::Result<Connection> {
+        access: Access,
+    ) -> Result<Connection> {
+        let name = &identity.file;
+        let failed = |why| failure(name, &why);
         let framing = framing.of(&path);
         let creates = identity.mode == ConnectionMode::Either;
-        let (draft, device) = match identity.mode {
-            ConnectionMode::New => Draft::beside(units, &path)
-                .map(|(draft, file)| (Some(draft), framing.device(file)))?,
+        let mut draft = None;
+        let device = if identity.mode == ConnectionMode::New {
+            let (new, file) = io.units.volume.draft(&path).map_err(failed)?;
+            draft = Some(new);
+            framing.device(file)
+        } else if framing == Framing::Tape {
             // The job deck may have left a tape in some place.
-            _ if framing == Framing::Tape => {
-                (None, units.open(&Descriptor::File(identity.file.clone()), creates)?)
-            }
-            _ => (None, framing.device(units.volume.open(&path, creates)?)),
+            io.units.open(&Descriptor::File(name.clone()), creates).map_err(failed)?
+        } else {
+            framing.device(io.units.volume.open(&path, creates).map_err(failed)?)
         };
-        let mut connection = Self::to_device(&identity.file, device, framing);
-        if let (Port::Unit(unit), Err(_)) = (&mut connection.port, units.check_changeable(&path)) {
-            unit.access = Access::READ_ONLY;
-        }
-        Ok(Connection { path: Some(path), draft, ..connection })
+        let unit = Unit { name: name.clone(), access, device, path: Some(path.clone()) };
+        Ok(Connection { path: Some(path), draft, ..Connection::to_unit(io, unit, framing) })
     }
 
     /// To a file that has no name on the volume. It is kept as a tape, so it can hold marks.
-    pub fn to_scratch(units: &Units, name: &str) -> io::Result<Connection> {
-        let (draft, file) = Draft::beside(units, &units.volume.find("SCRATCH")?)?;
+    pub fn to_scratch(io: &mut Io, name: &str) -> io::Result<Connection> {
+        let (draft, file) = io.units.volume.draft(&io.units.volume.find("SCRATCH")?)?;
         let device = Framing::Tape.device(file);
-        Ok(Connection { draft: Some(draft), ..Self::to_device(name, device, Framing::Tape) })
+        Ok(Connection {
+            draft: Some(draft),
+            ..Connection::to_device(io, name, device, Framing::Tape)
+        })
     }
 
-    /// The unit from which records are read.
-    pub fn source<'a>(&'a self, units: &'a Units) -> Result<&'a Unit> {
+    /// The channel from which records are read.
+    pub fn source<'a>(&'a self, io: &'a Io) -> &'a Channel {
         match &self.port {
-            Port::Unit(unit) => Ok(unit),
-            Port::Teletype | Port::Cards => units.unit(Lu::READER),
+            Port::Channel(channel) => channel,
+            Port::Teletype | Port::Cards => &io.reader,
         }
+    }
+
+    /// Its own unit, unless it has the job's cards and paper.
+    pub fn unit(&self) -> Option<&Unit> {
+        if let Port::Channel(channel) = &self.port { Some(&channel.unit) } else { None }
+    }
+
+    /// Takes its channel out of the table of those that are open.
+    pub fn release(&self, io: &mut Io) -> Result<()> {
+        if let Port::Channel(channel) = &self.port { io.release(channel) } else { Ok(()) }
     }
 
     /// Is told of each read. The first on a NEW file that is still empty is likely to be a slip.
@@ -206,32 +197,23 @@ impl Connection {
             return;
         }
         self.usage.set(Usage::Read);
-        if let (Some(_), Port::Unit(unit)) = (&self.draft, &self.port) {
+        if let (Some(_), Some(unit)) = (&self.draft, self.unit()) {
             let why = format!("{} is read, but it was opened as NEW and is still empty", unit.name);
             m.warn(&Note::new(why).help("to read a file that exists, describe it as OLD"));
         }
     }
 
-    /// The record that has just been read, with its file and its number there.
-    pub fn line_just_read(&self, units: &Units, text: String) -> Result<Line> {
-        let mut line = Line::just_read(self.source(units)?, text);
-        if let Some(path) = &self.path {
-            line.file = path.display().to_string();
-        }
-        Ok(line)
-    }
-
     pub fn read(&self, m: &Machine, transfer: Transfer) -> Result<Record> {
         m.check_signals()?;
         self.note_read(m);
-        self.source(&m.io.units)?.read_block(transfer)
+        self.source(&m.io).unit.read_block(transfer)
     }
 
     pub fn write(&self, m: &mut Machine, record: &[u8]) -> Result<()> {
         m.check_signals()?;
         self.usage.set(Usage::Written);
         match &self.port {
-            Port::Unit(unit) => unit.write(record),
+            Port::Channel(channel) => channel.unit.write(record),
             Port::Cards => m.io.units.write(Lu::PUNCH, record),
             Port::Teletype => {
                 m.io.finish_line(&m.memory)?;
@@ -242,7 +224,7 @@ impl Connection {
 
     /// Does something to the device. The job's own cards and paper only go forward.
     fn moving<T>(&self, action: fn(&mut dyn Device) -> io::Result<T>) -> Result<Option<T>> {
-        let Port::Unit(unit) = &self.port else { return Ok(None) };
+        let Some(unit) = self.unit() else { return Ok(None) };
         unit.moving(action).map(Some)
     }
 
@@ -260,12 +242,12 @@ impl Connection {
 
     pub fn write_mark(&self) -> Result<()> {
         self.usage.set(Usage::Written);
-        if let Port::Unit(unit) = &self.port { unit.write_mark() } else { Ok(()) }
+        self.unit().map_or(Ok(()), Unit::write_mark)
     }
 
     pub fn write_end(&self) -> Result<()> {
         self.usage.set(Usage::Written);
-        let Port::Unit(unit) = &self.port else { return Ok(()) };
+        let Some(unit) = self.unit() else { return Ok(()) };
         unit.writing(|device| device.write_end())
     }
 
@@ -281,12 +263,20 @@ impl Connection {
 
     /// Whether both would move one tape.
     pub fn shares_reel(&self, other: &Connection) -> bool {
-        let (Port::Unit(one), Port::Unit(other)) = (&self.port, &other.port) else { return false };
+        let (Some(one), Some(other)) = (self.unit(), other.unit()) else { return false };
         self.framing == Framing::Tape && Rc::ptr_eq(&one.device, &other.device)
     }
 
-    /// Leaves the file on the volume, under another name if one is given.
-    pub fn save(&self, units: &mut Units, name: Option<&str>) -> Result<()> {
+    /// The program has closed the file, which stays on the volume: under another name, if one is given.
+    pub fn save(&self, io: &mut Io, name: Option<&str>) -> Result<()> {
+        self.give_name(&io.units, name)?;
+        match &self.port {
+            Port::Channel(channel) if self.usage.get() == Usage::Written => io.close(channel),
+            _ => self.release(io),
+        }
+    }
+
+    fn give_name(&self, units: &Units, name: Option<&str>) -> Result<()> {
         self.flush()?;
         let Some(own) = &self.path else { return Ok(()) };
         let path = match name.filter(|_| !self.is_bound) {
@@ -306,7 +296,7 @@ impl Connection {
             }
             // It was meant to be OLD.
             (Some(_), _) if self.usage.get() == Usage::Read && units.volume.exists(&path) => Ok(()),
-            (Some(draft), _) => draft.install(units, &path),
+            (Some(draft), _) => install(units, draft, &path),
             (_, Some(old)) if old == path => units.dismount(old),
             (_, Some(old)) => free_path(units, old).and_then(|()| units.volume.rename(old, &path)),
             _ => Ok(()),
@@ -316,21 +306,20 @@ impl Connection {
 
     /// Keeps a file that the program left open. It was not saved, so it replaces no other.
     pub fn close_unsaved(&self, m: &mut Machine, name: &str) -> Result<()> {
-        let (Some(replaced), Some(draft)) = (self.file_to_replace(&m.io.units), &self.draft) else {
-            return self.save(&mut m.io.units, None);
+        let kept = match self.file_to_replace(&m.io.units) {
+            Some(old) => self.keep_beside(m, old, name),
+            None => self.give_name(&m.io.units, None),
         };
-        if self.usage.get() != Usage::Written {
+        kept.and(self.release(&mut m.io))
+    }
+
+    fn keep_beside(&self, m: &Machine, old: &Path, name: &str) -> Result<()> {
+        let Some(draft) = self.draft.as_ref().filter(|_| self.usage.get() == Usage::Written) else {
             return Ok(());
-        }
-        let mut paths = (1..).map(|number| match self.framing {
-            Framing::Tape => replaced.with_extension(format!("new{number}.tap")),
-            _ => replaced.with_added_extension(format!("new{number}")),
-        });
-        let path = paths.find(|path| !m.io.units.volume.exists(path)).unwrap_or_default();
+        };
         self.flush()?;
-        draft.install(&mut m.io.units, &path).map_err(|why| failure(name, &why))?;
-        let why = format!("{name} was left open, so {} is as it was", replaced.display());
-        m.warn(&Note::new(why).help(format!("what was written is in {}", path.display())));
+        let kept = m.io.units.volume.keep_beside(draft, old, &format!("{name} was left open"));
+        m.warn(&kept.map_err(|why| failure(name, &why))?);
         Ok(())
     }
 
@@ -340,6 +329,13 @@ impl Connection {
         let deleted = free_path(units, path).and_then(|()| units.volume.delete(path));
         deleted.map_err(|why| failure(&path.to_string_lossy(), &why))
     }
+}
+
+/// Puts a draft in the place of any file at `path`, also for the units that have that file.
+pub fn install(units: &Units, draft: &Draft, path: &Path) -> io::Result<()> {
+    free_path(units, path)?;
+    units.volume.install(draft, path)?;
+    units.reopen(path)
 }
 
 /// Makes ready for a file to be replaced, renamed or deleted.

@@ -25,10 +25,9 @@ pub const COUNTS: RangeInclusive<usize> = 1..=(1 << 30) - 2;
 
 /// The expression that a text spells, as the deck's scanner and parser read it.
 pub fn parse(m: &mut Machine, text: &str) -> Result<Value> {
-    let mut characters = text.chars();
-    let value = m.read_from(|_| Ok(characters.next()), |_| ())?;
+    let (value, rest) = m.io.read_text(&mut m.memory, text)?;
     let fault = || Code::BadCharacter.error(format!("`{}` is not one atom", text.escape_debug()));
-    m.memory.keep(value.filter(|_| characters.next().is_none()).ok_or_else(fault)?)
+    m.memory.keep(value.filter(|_| rest.is_empty()).ok_or_else(fault)?)
 }
 
 /// The value of a constant such as `DISC.`, which a doublet can only name; else the value itself.

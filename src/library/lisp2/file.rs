@@ -1,8 +1,8 @@
 //! An available file (Weissman, section 1.1): a vector of control cells in ISPACE, which the
-//! program sees through the variables, and a channel to its device, which it does not see.
+//! program sees through the variables, and its progress on its device, which it does not see.
 
-use super::channel::{BufferState, Channel};
 use super::description::{COUNTS, Description, Form, count};
+use super::progress::{BufferState, Progress};
 use super::state::library_state;
 use super::variables::{Control, Direction};
 use crate::error::{Code, Result};
@@ -24,15 +24,15 @@ pub enum Status {
 #[derive(Clone)]
 pub struct File {
     pub cells: Value,
-    pub channel: Rc<Channel>,
+    pub progress: Rc<Progress>,
     pub direction: Direction,
 }
 
 impl std::ops::Deref for File {
-    type Target = Channel;
+    type Target = Progress;
 
-    fn deref(&self) -> &Channel {
-        &self.channel
+    fn deref(&self) -> &Progress {
+        &self.progress
     }
 }
 
@@ -42,19 +42,21 @@ impl File {
         m: &mut Machine,
         entry: Value,
         description: &Description,
-        channel: Channel,
+        progress: Progress,
     ) -> Result<File> {
         use Control::*;
-        let buffer = match channel.form {
-            Form::Symbolic => m.memory.empty_string(channel.width.saturating_mul(channel.lines))?,
-            Form::Binary => m.memory.block(Kind::Vector, channel.lines)?,
+        let buffer = match progress.form {
+            Form::Symbolic => {
+                m.memory.empty_string(progress.width.saturating_mul(progress.lines))?
+            }
+            Form::Binary => m.memory.block(Kind::Vector, progress.lines)?,
         };
         let cells = m.memory.block(Kind::Vector, Control::COUNT)?;
-        let file = File { cells, channel: Rc::new(channel), direction: Direction::Out };
+        let file = File { cells, progress: Rc::new(progress), direction: Direction::Out };
         let state = library_state(m);
         let number = state.opened;
         state.opened += 1;
-        state.channels.push((number, file.channel.clone()));
+        state.available.push((number, file.progress.clone()));
 
         let [left, right, _] = description.horizontal;
         let [top, bottom, page] = description.vertical;
@@ -69,7 +71,7 @@ impl File {
         for (control, value) in values.into_iter().chain([(Entry, entry)]) {
             file.set(m, control, value);
         }
-        file.set(m, Channel, Value::count(number));
+        file.set(m, Number, Value::count(number));
         file.update(|state| state.margin_lines = top - 1);
         file.discard(m, BufferState::Idle)?;
         Ok(file)
@@ -77,9 +79,9 @@ impl File {
 
     /// The file that has this vector, if it is still open.
     pub fn of(m: &mut Machine, cells: Value, direction: Direction) -> Option<File> {
-        let number = m.memory.element(cells, Control::Channel as usize).as_count();
-        let channel = library_state(m).channel(number)?.clone();
-        Some(File { cells, channel, direction })
+        let number = m.memory.element(cells, Control::Number as usize).as_count();
+        let progress = library_state(m).progress(number)?.clone();
+        Some(File { cells, progress, direction })
     }
 
     pub fn selected(m: &mut Machine, direction: Direction) -> Result<File> {

@@ -1,19 +1,19 @@
 //! Where each line of the record being read came from, by which errors in data are placed; and
 //! what becomes of a line that is too long for the record.
 
-use super::channel::{BufferState, Source};
 use super::connection::Framing;
 use super::file::File;
+use super::progress::{BufferState, Source};
 use super::variables::Control;
 use crate::error::{Code, Result};
 use crate::executor::Machine;
-use crate::io::{Line, Location};
+use crate::read::{InputLine, Location};
 use std::rc::Rc;
 
 impl File {
     /// Notes where a symbolic record came from, that the device has just given.
-    pub fn note_record(&self, m: &Machine, record: String) -> Result<()> {
-        let line = self.connection.line_just_read(&m.io.units, record)?;
+    pub fn note_record(&self, m: &Machine, record: String) {
+        let line = self.connection.source(&m.io).line_just_read(record);
         if self.connection.framing == Framing::Tape {
             self.set_source(Source::SideBySide(Location { line: Rc::new(line), column: 1 }));
         } else {
@@ -21,7 +21,6 @@ impl File {
             self.set_source(Source::Joined(line));
             self.update(|state| state.has_long_line = has_long_line);
         }
-        Ok(())
     }
 
     pub fn set_source(&self, source: Source) {
@@ -40,7 +39,7 @@ impl File {
         if let Source::Joined(last) = &*source {
             let first = (last.number + 1).saturating_sub(last.text.split('\n').count());
             let line = |(number, text): (usize, &str)| {
-                Rc::new(Line { file: last.file.clone(), number, text: text.into() })
+                Rc::new(InputLine::new(last.file.clone(), number, text.into()))
             };
             *source = Source::Separate((first..).zip(last.text.split('\n')).map(line).collect());
         }
@@ -62,8 +61,34 @@ impl File {
         Some(location)
     }
 
+    /// Warns if the right margin is about to end a line that has more on it. `column` is the margin's.
+    pub fn warn_of_unread_text(&self, m: &Machine, column: usize) -> Result<()> {
+        let start = (self.count(m, Control::Sumline)? - 1) * self.width;
+        let buffer = self.buffer(m)?;
+        let is_blank = |index| m.memory.character(buffer, index).is_none_or(char::is_whitespace);
+        if (start + column - 1..start + self.width).all(is_blank) {
+            return Ok(());
+        }
+        let Some(Location { line, .. }) = self.location(m, 1) else { return Ok(()) };
+        let mut text = String::new();
+        m.memory.push_characters(buffer, start..start + self.width, &mut text);
+        let help = format!(
+            "to read it, open the file with (HORIZONTAL 1 {} {})",
+            self.width + 1,
+            self.width
+        );
+        let line = InputLine::new(line.file.clone(), line.number, text);
+        self.connection.source(&m.io).warn_of_cut(
+            &line,
+            column - 1,
+            &format!("since IRMG is {column}"),
+            &help,
+        );
+        Ok(())
+    }
+
     /// A line of the record as the file has it, if it is too long.
-    fn long_line(&self, index: usize) -> Option<Rc<Line>> {
+    fn long_line(&self, index: usize) -> Option<Rc<InputLine>> {
         let start = self.state().has_long_line.then(|| self.line_start(index))??;
         self.is_too_long(&start.line.text).then_some(start.line)
     }

@@ -3,7 +3,6 @@
 
 mod activation;
 mod automaton;
-mod channel;
 mod connection;
 mod declaration;
 mod description;
@@ -16,6 +15,7 @@ mod permanent;
 mod position;
 mod primitives;
 mod print;
+mod progress;
 mod quick;
 mod read;
 mod records;
@@ -33,7 +33,7 @@ use crate::memory::{Value, WordSize};
 use crate::printer::Style::{Plain, Readable};
 use crate::printer::print_name;
 use crate::read::{Notation, Prefix, Strings};
-use print::Line;
+use print::Ending;
 use variables::Direction::{In, Out};
 
 pub static LIBRARY: Library = Library {
@@ -86,10 +86,10 @@ static WEISSMAN: &[Builtin] = &[
     subr1("FITATOM", "As PRINATOM, but on the next line if x would be split.", print::fitatom),
     subr1("PRINSTRING", "Prints the string x as PRMODE says. What overflows begins in column 1.", print::prinstring),
     subr1("TOSTRG", "The print name of the atom x, as a new string.", print::tostrg),
-    subr1("PRIN", "Prints x, and stays on the line.", |m, x| print::print(m, x, Plain, Line::GoesOn)),
-    subr1("PRINT", "Prints x on the output file, and ends the line.", |m, x| print::print(m, x, Plain, Line::Ends)),
-    subr1("SYMPRIN", "Prints x so that READ gives it back, and stays on the line.", |m, x| print::print(m, x, Readable, Line::GoesOn)),
-    subr1("SYMPRINT", "Prints x so that READ gives it back, and ends the line.", |m, x| print::print(m, x, Readable, Line::Ends)),
+    subr1("PRIN", "Prints x, and stays on the line.", |m, x| print::print(m, x, Plain, Ending::GoesOn)),
+    subr1("PRINT", "Prints x on the output file, and ends the line.", |m, x| print::print(m, x, Plain, Ending::Ends)),
+    subr1("SYMPRIN", "Prints x so that READ gives it back, and stays on the line.", |m, x| print::print(m, x, Readable, Ending::GoesOn)),
+    subr1("SYMPRINT", "Prints x so that READ gives it back, and ends the line.", |m, x| print::print(m, x, Readable, Ending::Ends)),
     subr0("READWORD", "The next word of a binary file, as an octal number; NIL at its end.", records::readword),
     subr1("PRINTWORD", "Writes the 48-bit word x on a binary file.", records::printword),
     subr0("ENDIN", "Goes to the next line of the input file.", |m| page::end_line(m, In)),

@@ -1,9 +1,9 @@
 //! Characters, lines and pages (Weissman, sections 2.1 to 2.3). Input and output follow the same
 //! rules, each with its own file.
 
-use super::channel::BufferState;
 use super::description::Form;
 use super::file::{File, Status};
+use super::progress::BufferState;
 use super::variables::{Control, Direction};
 use crate::error::Result;
 use crate::executor::Machine;
@@ -78,9 +78,10 @@ impl File {
         self.set_count(m, Control::Curline, line);
         self.return_carriage(m)?;
         if line == self.count(m, Control::Bot)? && line <= self.count(m, Control::Page)? {
-            match self.is_standard(m, Control::Boto) {
-                true => self.end_page(m)?,
-                false => self.call(m, Control::Boto)?,
+            if self.is_standard(m, Control::Boto) {
+                self.end_page(m)?;
+            } else {
+                self.call(m, Control::Boto)?;
             }
         }
         if self.count(m, Control::Curline)? > self.count(m, Control::Page)? {
@@ -150,15 +151,22 @@ impl File {
             && before.overflowing != Some(before.lines)
         {
             self.update(|state| state.overflowing = Some(before.lines));
-            let outcome = match self.is_standard(m, Control::Rmgo) {
-                true => self.end_line(m).map(drop),
-                false => self.call(m, Control::Rmgo),
-            };
+            let outcome = self.call_margin_function(m, column);
             self.update(|state| state.overflowing = before.overflowing);
             outcome?;
         }
         while self.count(m, Control::Curcol)? > self.width && self.end_line(m)? {}
         Ok(self.state().lines != before.lines)
+    }
+
+    fn call_margin_function(&self, m: &mut Machine, column: usize) -> Result<()> {
+        if !self.is_standard(m, Control::Rmgo) {
+            return self.call(m, Control::Rmgo);
+        }
+        if self.direction == Direction::In {
+            self.warn_of_unread_text(m, column)?;
+        }
+        self.end_line(m).map(drop)
     }
 
     /// READCH.

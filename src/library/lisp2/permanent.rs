@@ -1,6 +1,6 @@
 //! Abrahams's primitives for permanent disc files: SAVEDSC, RENAMEDSC and DELETEDSC.
 
-use super::connection::{Connection, Draft, Framing, Port, Usage, free_path};
+use super::connection::{Connection, Framing, Usage, free_path, install};
 use super::declaration::{Declaration, Device};
 use super::description::{Medium, file_name};
 use super::primitives::active;
@@ -8,7 +8,7 @@ use super::state::Active;
 use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::memory::Value;
-use crate::units::{Record, Shared, Transfer, Units, failure};
+use crate::units::{Record, Shared, Transfer, failure};
 
 /// Copies the records of one device to another. Only a tape can hold a mark before its end.
 fn copy(from: &Shared, to: &Shared, framing: Framing) -> std::io::Result<()> {
@@ -40,26 +40,28 @@ pub fn savedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> 
     let source = source.filter(|_| file.declaration.device == Device::File(Medium::Disc));
     let source = source.ok_or_else(|| m.wrong(Code::Unit, name, "a disc file"))?;
     connection.flush()?;
-    let save = |units: &mut Units| {
-        let path = units.volume.find(&target)?;
-        if units.volume.is_same_file(source, &path) {
-            return Ok(());
-        }
-        if connection.draft.is_some()
-            && connection.usage.get() == Usage::Read
-            && units.volume.exists(&path)
-        {
-            return Err(std::io::Error::other(
-                "it is not replaced by an empty file that was only read",
-            ));
-        }
-        let framing = file.declaration.framing().of(&path);
-        let (draft, empty) = Draft::beside(units, &path)?;
-        let from = connection.framing.device(units.volume.open(source, false)?);
-        copy(&from, &framing.device(empty), framing)?;
-        draft.install(units, &path)
-    };
-    save(&mut m.io.units).map_err(|why| failure(&target, &why)).map(|()| permanent)
+    let units = &m.io.units;
+    let failed = |why| failure(&target, &why);
+    let path = units.volume.find(&target).map_err(failed)?;
+    if units.volume.is_same_file(source, &path) {
+        return units.volume.finish_revision(&path).map_err(failed).map(|()| permanent);
+    }
+    units.check_writable_by_name(&target, &path, |lu| format!("with (LU . {lu})"))?;
+    // As with SHUT, what has been written may replace an old file of the same name.
+    let is_related = file.relatives.borrow().contains(&path)
+        || connection.usage.get() == Usage::Written
+            && target.eq_ignore_ascii_case(&m.memory.name(name));
+    if !is_related && units.volume.size(&path).is_some_and(|size| size > 0) {
+        let error = Code::Unit.error(format!("another file has the name {}", path.display()));
+        return Err(error.help("save this one under another name, or first DELETEDSC the other"));
+    }
+    let framing = file.declaration.framing().of(&path);
+    let (draft, empty) = units.volume.draft(&path).map_err(failed)?;
+    let from = connection.framing.device(units.volume.open(source, false).map_err(failed)?);
+    copy(&from, &framing.device(empty), framing).map_err(failed)?;
+    install(units, &draft, &path).map_err(failed)?;
+    file.relatives.borrow_mut().push(path);
+    Ok(permanent)
 }
 
 /// The private file is a copy, so that RELEASE does not scratch the permanent one.
@@ -69,19 +71,24 @@ pub fn renamedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value
     if declaration.device != Device::File(Medium::Disc) {
         return Err(m.wrong(Code::Unit, name, "a disc file"));
     }
-    let fetch = |units: &Units| {
-        let path = units.volume.find(&source)?;
-        let connection = Connection::to_scratch(units, &m.memory.name(name))?;
-        let from = declaration.framing().of(&path).device(units.volume.open(&path, false)?);
-        if let Port::Unit(unit) = &connection.port {
-            copy(&from, &unit.device, Framing::Tape)?;
-        }
-        Ok(connection)
-    };
-    let connection = fetch(&m.io.units).map_err(|why| failure(&source, &why))?;
+    let failed = |why| failure(&source, &why);
+    let path = m.io.units.volume.find(&source).map_err(failed)?;
+    let from = declaration
+        .framing()
+        .of(&path)
+        .device(m.io.units.volume.open(&path, false).map_err(failed)?);
+    let connection = Connection::to_scratch(&mut m.io, &m.memory.name(name)).map_err(failed)?;
+    if let Some(unit) = connection.unit()
+        && let Err(why) = copy(&from, &unit.device, Framing::Tape)
+    {
+        connection.release(&mut m.io)?;
+        return Err(failed(why));
+    }
     connection.rewind()?;
     connection.usage.set(Usage::Written);
-    Active::new(declaration, connection).activate(m, name)
+    let file = Active::new(declaration, connection);
+    file.relatives.borrow_mut().push(path);
+    file.activate(m, name)
 }
 
 pub fn deletedsc(m: &mut Machine, permanent: Value) -> Result<Value> {

@@ -1,10 +1,10 @@
 //! POSITION (Weissman, section 2.4 and figure 2).
 
 use super::activation::{check_protection, named};
-use super::channel::BufferState;
 use super::connection::Framing;
 use super::description::resolved;
 use super::file::{File, Status};
+use super::progress::BufferState;
 use super::variables::{Control, Direction};
 use crate::error::Result;
 use crate::executor::{Builtin, Machine, constant};

@@ -8,11 +8,11 @@ use super::state::{Active, library_state};
 use super::variables::Direction;
 use crate::error::{Code, Result, counted};
 use crate::executor::Machine;
-use crate::io::Line;
 use crate::library::lisp15::io;
 use crate::library::lisp15::properties::remove;
 use crate::memory::{Kind, Number, Value};
 use crate::printer::print_name;
+use crate::read::InputLine;
 use crate::units::{Descriptor, Record, Transfer, failure, utf8_or_latin1};
 use std::cell::RefCell;
 use std::io::ErrorKind;
@@ -44,31 +44,34 @@ pub fn declare(m: &mut Machine, name: Value, unit: Value, parameters: Value) -> 
 
 impl Active {
     pub fn new(declaration: Declaration, connection: Connection) -> Active {
-        Active { declaration, connection, latest: RefCell::default() }
+        Active {
+            declaration,
+            connection,
+            latest: RefCell::default(),
+            relatives: RefCell::default(),
+        }
     }
 
-    fn connect(m: &Machine, name: Value) -> Result<Active> {
+    fn connect(m: &mut Machine, name: Value) -> Result<Active> {
         let declaration = Declaration::of(m, name)?;
         let name = m.memory.name(name);
         let identity = &declaration.identity;
-        let units = &m.io.units;
+        let io = &mut m.io;
         let failed = |why| failure(&name, &why);
         let connection = match declaration.device {
-            _ if identity.lu.is_some() => {
-                Connection::to_file(units, identity, declaration.framing())?
-            }
+            _ if identity.lu.is_some() => Connection::to_file(io, identity, declaration.framing())?,
             Device::File(Medium::Disc) if identity.mode != ConnectionMode::Old => {
-                Connection::to_scratch(units, &name).map_err(failed)?
+                Connection::to_scratch(io, &name).map_err(failed)?
             }
-            Device::File(_) => Connection::to_file(units, identity, declaration.framing())?,
+            Device::File(_) => Connection::to_file(io, identity, declaration.framing())?,
             _ if declaration.form == Form::Binary && declaration.device != Device::Absent => {
                 return Err(Code::Unit.error(format!("{name} is on a unit that holds only text")));
             }
             Device::Teletype => Connection::to_port(Port::Teletype),
             Device::Cards => Connection::to_port(Port::Cards),
             Device::Console => {
-                let console = units.open(&Descriptor::Console, false).map_err(failed)?;
-                Connection::to_device(&name, console, Framing::Lines(1))
+                let console = io.units.open(&Descriptor::Console, false).map_err(failed)?;
+                Connection::to_device(io, &name, console, Framing::Lines(1))
             }
             Device::Absent => {
                 let error = Code::Unit.error(format!("{name} is on a unit that is not attached"));
@@ -82,14 +85,17 @@ impl Active {
 
     pub fn activate(self, m: &mut Machine, name: Value) -> Result<Value> {
         let text = m.memory.name(name);
-        if is_active(m, name) {
-            return Err(Code::Unit.error(format!("{text} is active already")));
-        }
-        let mut others = library_state(m).active.iter();
-        if let Some((other, _)) =
-            others.find(|(_, other)| other.connection.shares_reel(&self.connection))
-        {
-            return Err(Code::Unit.error(format!("the tape of {text} is active as {other}")));
+        let active = &library_state(m).active;
+        let same_reel =
+            active.iter().find(|(_, other)| other.connection.shares_reel(&self.connection));
+        let refusal = match same_reel {
+            _ if active.contains_key(&text) => Some(format!("{text} is active already")),
+            Some((other, _)) => Some(format!("the tape of {text} is active as {other}")),
+            None => None,
+        };
+        if let Some(why) = refusal {
+            self.connection.release(&mut m.io)?;
+            return Err(Code::Unit.error(why));
         }
         let requested = m.memory.root(REQUESTED);
         let requested = m.memory.allocate_cell(name, requested)?;
@@ -158,11 +164,12 @@ impl Active {
 }
 
 pub fn request(m: &mut Machine, name: Value) -> Result<Value> {
-    Active::connect(m, m.symbol(name)?)?.activate(m, name)
+    let name = m.symbol(name)?;
+    Active::connect(m, name)?.activate(m, name)
 }
 
 pub fn release(m: &mut Machine, name: Value) -> Result<Value> {
-    active(m, name)?.connection.save(&mut m.io.units, None)?;
+    active(m, name)?.connection.save(&mut m.io, None)?;
     let text = m.memory.name(name);
     let mut requested = m.memory.items(m.memory.root(REQUESTED))?;
     library_state(m).active.remove(&text);
@@ -209,9 +216,7 @@ fn take_buffer(m: &mut Machine, name: Value) -> Result<Value> {
 /// Moves by one record, forward if the count is positive.
 fn step(m: &Machine, file: &Active, count: i64) -> Result<Record> {
     m.check_signals()?;
-    if file.declaration.only == Some(Direction::Out)
-        && !matches!(file.connection.port, Port::Unit(_))
-    {
+    if file.declaration.only == Some(Direction::Out) && file.connection.unit().is_none() {
         return Err(Code::Unit.error("the printer cannot be positioned"));
     }
     if count < 0 { file.connection.backspace() } else { file.connection.read(m, Transfer::Skip) }
@@ -263,10 +268,11 @@ pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
     let (block, first) = file.buffer(m, name)?;
     let record = file.declaration.record;
     file.connection.note_read(m);
-    let unit = file.connection.source(&m.io.units)?;
+    let channel = file.connection.source(&m.io);
     let transfer = file.declaration.form.transfer();
-    let found =
-        unit.reading(|device| unless(ErrorKind::InvalidData, device.read_block(transfer)))?;
+    let found = channel
+        .unit
+        .reading(|device| unless(ErrorKind::InvalidData, device.read_block(transfer)))?;
     let bytes = match found {
         Some(Record::Data(bytes)) => bytes,
         Some(Record::Mark) => return m.memory.intern("EOF"),
@@ -275,7 +281,7 @@ pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
     };
     if file.declaration.form == Form::Symbolic {
         let mut text = utf8_or_latin1(&bytes);
-        let line = Rc::new(file.connection.line_just_read(&m.io.units, text.clone())?);
+        let line = Rc::new(channel.line_just_read(text.clone()));
         let length = text.trim_end_matches(' ').chars().count();
         file.check_length(length)
             .map_err(|error| error.in_data(line.place(record + 1, length - record)))?;
@@ -298,7 +304,7 @@ pub fn movein(m: &mut Machine, name: Value) -> Result<Value> {
 }
 
 /// The line of an active file that has this text, if MOVEIN has just read one.
-pub fn line_moved_in(m: &mut Machine, text: &str) -> Option<Rc<Line>> {
+pub fn line_moved_in(m: &mut Machine, text: &str) -> Option<Rc<InputLine>> {
     let mut lines =
         library_state(m).active.values().filter_map(|file| file.latest.borrow().clone());
     lines.find(|line| line.text.trim_end() == text.trim_end())
@@ -325,12 +331,12 @@ pub fn moveout(m: &mut Machine, name: Value) -> Result<Value> {
         bytes
     };
     file.connection.usage.set(Usage::Written);
-    let written = match &file.connection.port {
-        Port::Unit(unit) if !unit.access.writes => None,
-        Port::Unit(unit) => {
+    let written = match file.connection.unit() {
+        Some(unit) if !unit.access.writes => None,
+        Some(unit) => {
             unit.moving(|device| unless(ErrorKind::PermissionDenied, device.write(&bytes)))?
         }
-        _ => Some(file.connection.write(m, &bytes)?),
+        None => Some(file.connection.write(m, &bytes)?),
     };
     written.map_or_else(|| m.memory.intern("REDUND"), |()| Ok(Value::NIL))
 }

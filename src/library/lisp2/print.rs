@@ -7,6 +7,7 @@ use super::page::{Continuation, ends_line};
 use super::variables::{Control, Direction, Global};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
+use crate::io::Margins;
 use crate::library::data::string;
 use crate::library::lisp15::characters;
 use crate::memory::{Kind, Number, Value};
@@ -15,7 +16,7 @@ use crate::units::{check_length, failure};
 
 /// Whether the line is ended afterwards: the T of PRINT.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Line {
+pub enum Ending {
     GoesOn,
     Ends,
 }
@@ -71,7 +72,7 @@ fn make_exact(
 }
 
 /// PRIN, PRINT, SYMPRIN and SYMPRINT.
-pub fn print(m: &mut Machine, value: Value, style: Style, line: Line) -> Result<Value> {
+pub fn print(m: &mut Machine, value: Value, style: Style, ending: Ending) -> Result<Value> {
     let file = output(m)?;
     let text = text(m, value, style)?;
     let outer = Global::Prmode.get(m);
@@ -79,7 +80,7 @@ pub fn print(m: &mut Machine, value: Value, style: Style, line: Line) -> Result<
     m.memory.keep(outer)?;
     Global::Prmode.set(m, inner);
     let printed = file.print(m, &text, Continuation::LeftMargin).and_then(|()| {
-        if line == Line::GoesOn {
+        if ending == Ending::GoesOn {
             return Ok(());
         }
         // READ goes on from a full line to the next, so only a blank can end an atom there.
@@ -127,8 +128,8 @@ pub fn fitatom(m: &mut Machine, value: Value) -> Result<Value> {
     let text = text(m, atom(m, value)?, mode(m))?;
     file.begin_line(m)?;
     let column = file.count(m, Control::Curcol)?;
-    let is_too_long = column + text.chars().count() > file.last_column(m)? + 1;
-    if is_too_long && column > file.count(m, Control::Lmg)? {
+    let margins = Margins { left: file.count(m, Control::Lmg)? - 1, right: file.last_column(m)? };
+    if margins.breaks_before(column - 1, text.chars().count()) {
         file.end_line(m)?;
     }
     file.print(m, &text, Continuation::LeftMargin).map(|()| value)

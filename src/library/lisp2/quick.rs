@@ -1,16 +1,15 @@
 //! READCH and PRINCH for a character in the middle of a line. Anything else is left to `page`.
 
-use super::channel::BufferState;
 use super::connection::Port;
 use super::description::Form;
 use super::file::Status;
 use super::page::ends_line;
+use super::progress::BufferState;
 use super::state::Lisp2State;
 use super::variables::{Control, Direction};
 use crate::executor::QuickCall;
 use crate::library::lisp15::characters::quick_character;
 use crate::memory::{Value, Window};
-use crate::units::Lu;
 
 /// Where the selected file's next character goes, or comes from.
 struct Cursor {
@@ -35,13 +34,13 @@ impl Cursor {
         let library: &Lisp2State = call.host.get();
         let cells = window.car(direction.selector_in(window.memory()))?;
         let control = |control: Control| window.vector_element(cells, control as u32);
-        let channel = library.channel(control(Control::Channel)?.as_count())?;
-        let state = channel.state();
+        let progress = library.progress(control(Control::Number)?.as_count())?;
+        let state = progress.state();
         let is_ready = match (direction, state.buffer_state) {
             (Direction::In, BufferState::Reading { .. }) => {
                 // A new packet has new data cards.
-                let is_stale = matches!(channel.connection.port, Port::Teletype)
-                    && call.io.card_buffer(Lu::READER).characters.is_empty();
+                let is_stale = matches!(progress.connection.port, Port::Teletype)
+                    && call.io.reader.card().line.is_none();
                 !state.has_long_line && !is_stale
             }
             (Direction::Out, BufferState::Writing) => true,
@@ -50,18 +49,18 @@ impl Cursor {
         let column = passed(control(Control::Curcol)?)?;
         let line = passed(control(Control::Sumline)?)?;
         let buffer = control(Control::Bufloc)?;
-        let is_within = column < channel.width
-            && line < channel.lines
+        let is_within = column < progress.width
+            && line < progress.lines
             && control(Control::Rmg)?
                 .as_small()
                 .is_some_and(|margin| margin > 0 && margin as usize != column + 1);
-        let is_sound = channel.form == Form::Symbolic
-            && window.string_capacity(buffer)? as usize == channel.width * channel.lines;
+        let is_sound = progress.form == Form::Symbolic
+            && window.string_capacity(buffer)? as usize == progress.width * progress.lines;
         (is_ready && state.margin_lines == 0 && is_within && is_sound).then(|| Cursor {
             cells,
             buffer,
             column: column as u32 + 1,
-            index: (line * channel.width + column) as u32,
+            index: (line * progress.width + column) as u32,
         })
     }
 

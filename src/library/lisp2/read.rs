@@ -8,14 +8,15 @@ use super::devices::NULL;
 use super::file::{File, Status};
 use super::page::Found;
 use super::variables::{Control, Direction, Global};
-use crate::error::{Code, Error, Result, counted};
+use crate::error::{Code, Error, Result};
 use crate::executor::Machine;
-use crate::io::Location;
+use crate::io::unclosed;
 use crate::library::data::string;
 use crate::library::lisp15::characters::character;
 use crate::memory::{ListBuilder, Value};
 use crate::printer::print_name;
-use crate::read::fold;
+use crate::read::Location;
+use crate::read::fold_data;
 use crate::scanner::number;
 
 const AUTOMATON: &str = "lisp2 reader";
@@ -81,6 +82,8 @@ struct Characters {
     /// Where the latest token begins, and its length once it is whole.
     token: Option<Location>,
     token_length: usize,
+    /// Where the token before it began, if that was a string that passed the end of a line.
+    long_string: Option<Location>,
 }
 
 impl Characters {
@@ -104,6 +107,33 @@ impl Characters {
             _ => Found::Character(character(m, value)?),
         };
         Ok((found, false))
+    }
+
+    fn note_long_string(&mut self, m: &Machine, token: &str) {
+        let is_long = |start: &Location| {
+            token.ends_with('#')
+                && self.file.location(m, 1).is_some_and(|end| end.line.number != start.line.number)
+        };
+        self.long_string = self.token.as_ref().filter(|start| is_long(start)).cloned();
+    }
+
+    /// Says where in the file an error in the latest token lies.
+    fn placed(&self, mut error: Error) -> Error {
+        // The others are the device's, or come from a function of the program's.
+        if error.code == Code::Unit || error.backtrace.is_some() || error.note.in_data.is_some() {
+            return error;
+        }
+        let Some(token) = &self.token else { return error };
+        // After a missing `#` the string runs on, and is ended by the `#` that should begin the next.
+        if let Some(string) = &self.long_string
+            && error.code == Code::BadCharacter
+        {
+            let mut error = error.code.error("this string seems to lack its closing `#`");
+            error.note.related = Some((token.place(1), "it runs on to here".into()));
+            return error.in_data(string.place(1));
+        }
+        error.note.related = None;
+        error.in_data(token.place(self.token_length))
     }
 
     /// Gives back the delimiter of the last token, for whatever reads next.
@@ -142,6 +172,11 @@ impl Source for Characters {
         Ok(())
     }
 
+    /// The tables would need a word for each code up to U+FEFF to name every blank.
+    fn typed_as(&self, character: char) -> char {
+        if !character.is_ascii() && fold_data(character) == ' ' { ' ' } else { character }
+    }
+
     fn begin_token(&mut self, m: &Machine) {
         let next_column = self.file.count(m, Control::Curcol).ok();
         self.token = next_column.and_then(|next| self.file.location(m, next - 1));
@@ -156,7 +191,7 @@ fn atom(m: &mut Machine, text: &str) -> Result<Value> {
 }
 
 fn number_or_name(m: &mut Machine, text: &str) -> Result<Value> {
-    let name: String = text.chars().map(fold).collect();
+    let name: String = text.chars().map(fold_data).collect();
     match number::parse(&name, m.io.syntax)? {
         Some(number) => m.memory.number(number),
         None => m.memory.intern(&name),
@@ -206,7 +241,7 @@ fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>>
             return if open.is_empty() {
                 Ok(None)
             } else {
-                Err(unclosed(&source.file, &beginnings[..open.len()]))
+                Err(unfinished(source, &open, &beginnings))
             };
         };
         source.token_length = text.chars().count();
@@ -241,6 +276,7 @@ fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>>
             },
             _ => atom(m, &text)?,
         };
+        source.note_long_string(m, &text);
         while open.pop_if(|open| matches!(open, Open::Quote)).is_some() {
             value = m.memory.list(&[Value::QUOTE, value])?;
         }
@@ -256,14 +292,15 @@ fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>>
     }
 }
 
-fn unclosed(file: &File, beginnings: &[Option<Location>]) -> Error {
-    let place = |beginning: &Option<Location>| beginning.as_ref().map(|it| it.place(1));
-    let depth = counted(beginnings.len(), "level");
-    let why = format!("this list is never closed: {} ends {depth} deep", file.name);
-    let mut error = Code::EndOfFile.error(why).in_data(beginnings.first().and_then(place));
-    let innermost = beginnings[1..].last().and_then(place);
-    error.note.related =
-        innermost.map(|place| (place, "this is the innermost one still open".into()));
+/// The error for a file that ends while these things are waiting for an expression.
+fn unfinished(source: &Characters, open: &[Open], beginnings: &[Option<Location>]) -> Error {
+    let file = &source.file.name;
+    let lists = open.iter().zip(beginnings).filter(|(open, _)| !matches!(open, Open::Quote));
+    let lists: Vec<_> = lists.map(|(_, beginning)| beginning).collect();
+    let mut error = Code::EndOfFile.error(format!("{file} ends with nothing after this"));
+    if !lists.is_empty() {
+        error.note = unclosed(file, &lists, |list| list.as_ref().map(|it| it.place(1)));
+    }
     error
 }
 
@@ -271,13 +308,9 @@ fn unclosed(file: &File, beginnings: &[Option<Location>]) -> Error {
 pub fn read(m: &mut Machine, at_end: &[Value]) -> Result<Value> {
     let file = input(m)?;
     let readch = m.memory.intern("READCH")?;
-    let mut source = Characters { file, readch, current: None, token: None, token_length: 1 };
-    let value = expression(m, &mut source).map_err(|error| {
-        // The others are the device's, or come from a function of the program's.
-        let is_of_token = error.code != Code::Unit && error.backtrace.is_none();
-        let token = source.token.as_ref().filter(|_| is_of_token);
-        error.in_data(token.map(|token| token.place(source.token_length)))
-    })?;
+    let mut source =
+        Characters { file, readch, current: None, token: None, token_length: 1, long_string: None };
+    let value = expression(m, &mut source).map_err(|error| source.placed(error))?;
     value.or(at_end.first().copied()).ok_or_else(|| source.file.exhausted())
 }
 

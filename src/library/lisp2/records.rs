@@ -1,16 +1,16 @@
 //! Moving a file's one record between memory and its device (Weissman, section 2.3.3), and the
 //! words of binary files (2.2.8).
 
-use super::channel::{BufferState, Source};
 use super::connection::{Framing, Port};
 use super::description::{Form, Medium};
 use super::devices::{WORD_BYTES, word_bytes, words};
 use super::file::{File, Status};
+use super::progress::{BufferState, Source};
 use super::variables::{Control, Direction};
 use crate::error::{Code, Result, counted};
 use crate::executor::Machine;
 use crate::memory::{Number, Value};
-use crate::units::{Lu, Record, Transfer, utf8_or_latin1};
+use crate::units::{Record, Transfer, utf8_or_latin1};
 
 impl Form {
     pub fn transfer(self) -> Transfer {
@@ -138,25 +138,29 @@ impl File {
     fn read_record(&self, m: &Machine) -> Result<Record> {
         let record = self.connection.read(m, self.form.transfer())?;
         if let (Record::Data(bytes), Form::Symbolic) = (&record, self.form) {
-            self.note_record(m, utf8_or_latin1(bytes))?;
+            self.note_record(m, utf8_or_latin1(bytes));
         }
         Ok(record)
     }
 
     /// A card that is too long for a line goes on in the next, as it would on a Teletype.
     fn next_teletype_line(&self, m: &mut Machine) -> Result<Record> {
-        let card = m.io.card_buffer(Lu::READER);
-        if card.next >= card.characters.len() && !m.io.next_card(Lu::READER)? {
+        m.io.interrupts.check()?;
+        let reader = &m.io.reader;
+        let is_spent = reader.card().first().is_none();
+        if is_spent && !reader.next_card()? {
             return Ok(Record::End);
         }
-        let card = m.io.card_buffer(Lu::READER);
+        let mut card = reader.card();
         self.set_source(card.location().map_or(Source::None, Source::SideBySide));
-        let rest = &card.characters[card.next..];
-        let line: String = rest.iter().take(self.width).filter(|&&next| next != '\n').collect();
+        let line: String = card.rest().chars().take(self.width).collect();
         // A card that just fills a line runs on into the next card, as PRINATOM split it.
-        let is_whole =
-            card.next == 0 && rest.iter().skip(self.width).all(|next| next.is_whitespace());
-        card.next = if is_whole { rest.len() } else { card.next + rest.len().min(self.width) };
+        let is_whole = card.passed == 0 && card.rest()[line.len()..].trim().is_empty();
+        if is_whole || line.chars().count() < self.width {
+            card.skip();
+        } else {
+            card.pass(line.len());
+        }
         Ok(Record::Data(line.into_bytes()))
     }
 
@@ -240,8 +244,7 @@ impl File {
 
     /// Whether the line in memory is from the data cards of an earlier packet.
     fn is_stale(&self, m: &mut Machine) -> bool {
-        matches!(self.connection.port, Port::Teletype)
-            && m.io.card_buffer(Lu::READER).characters.is_empty()
+        matches!(self.connection.port, Port::Teletype) && m.io.reader.card().line.is_none()
     }
 
     /// Makes the record one to be written. A disc or a tape is written from where reading stopped.
@@ -270,7 +273,7 @@ impl File {
 
     pub fn is_positionable(&self) -> bool {
         matches!(self.medium, Medium::Disc | Medium::Tape)
-            && matches!(self.connection.port, Port::Unit(_))
+            && matches!(self.connection.port, Port::Channel(_))
     }
 
     /// Backs the device over the record in memory, and keeps only what has been read of that.

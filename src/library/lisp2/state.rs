@@ -1,18 +1,19 @@
 //! What the library keeps outside ISPACE. A TEST packet does not undo it, and no image has it.
 
-use super::channel::Channel;
 use super::connection::Connection;
 use super::declaration::Declaration;
+use super::progress::Progress;
 use crate::executor::Machine;
-use crate::io::Line;
+use crate::read::InputLine;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Lisp2State {
     /// Weissman's available files, each with the number that it has in its vector.
-    pub channels: Vec<(u32, Rc<Channel>)>,
+    pub available: Vec<(u32, Rc<Progress>)>,
     /// How many have been opened.
     pub opened: u32,
     /// Abrahams's active files, by name.
@@ -21,8 +22,8 @@ pub struct Lisp2State {
 
 impl Lisp2State {
     #[inline]
-    pub fn channel(&self, number: u32) -> Option<&Rc<Channel>> {
-        self.channels.iter().rfind(|(own, _)| *own == number).map(|(_, channel)| channel)
+    pub fn progress(&self, number: u32) -> Option<&Rc<Progress>> {
+        self.available.iter().rfind(|(own, _)| *own == number).map(|(_, progress)| progress)
     }
 }
 
@@ -31,7 +32,9 @@ pub struct Active {
     pub declaration: Declaration,
     pub connection: Connection,
     /// The line that MOVEIN read last.
-    pub latest: RefCell<Option<Rc<Line>>>,
+    pub latest: RefCell<Option<Rc<InputLine>>>,
+    /// The permanent files that it was copied from or saved as, which SAVEDSC may replace.
+    pub relatives: RefCell<Vec<PathBuf>>,
 }
 
 #[inline]

@@ -6,9 +6,9 @@ use super::primitives::line_moved_in;
 use super::variables::Global;
 use crate::error::{Error, Result};
 use crate::executor::Machine;
-use crate::io::Line;
 use crate::library::data::string;
 use crate::memory::Value;
+use crate::read::InputLine;
 
 /// CHSTRING, and then each string that NEWSTR gives.
 struct Strings;
@@ -82,7 +82,7 @@ fn placed(m: &mut Machine, mut error: Error) -> Error {
         _ if error.backtrace.is_some() => error,
         Some(line) => error.in_data(line.place(column, 1)),
         None => {
-            let line = Line { file: "CHSTRING".into(), number: 1, text };
+            let line = InputLine::new("CHSTRING".into(), 1, text);
             error.note.related =
                 Some((line.place(column, 1), "the machine had come to here".into()));
             error

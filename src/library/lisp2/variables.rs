@@ -38,8 +38,8 @@ macro_rules! controls {
             Xxsave,
             /// The pair of the file's name and its description, which FILES. lists.
             Entry,
-            /// The number of the file's `Channel`.
-            Channel,
+            /// The number by which the file's `Progress` is found.
+Number,
         }
 
         const CONTROL_NAMES: &[[&str; 2]] = &[$([concat!("I", $name), $name],)*];
@@ -74,7 +74,7 @@ controls! {
 }
 
 impl Control {
-    pub const COUNT: usize = Control::Channel as usize + 1;
+    pub const COUNT: usize = Control::Number as usize + 1;
 
     /// The name of its variable.
     pub fn name(self, direction: Direction) -> &'static str {

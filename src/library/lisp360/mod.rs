@@ -4,8 +4,6 @@ mod characters;
 mod compiler;
 mod files;
 mod functions;
-mod input;
-mod open_file;
 mod output;
 mod readers;
 mod reading;
@@ -27,7 +25,6 @@ pub static LIBRARY: Library = Library {
     state: LibraryState::of::<state::Lisp360State>,
     top_level: Some(top_level::run),
     install,
-    finish: files::close_all,
     recognize_deck: top_level::recognize_deck,
     is_quiet_error,
     programs_replace_define: true,

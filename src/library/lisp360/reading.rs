@@ -1,17 +1,15 @@
 //! READ and READCH, which take what follows the doublet that called them.
 
-use super::input::{Doublet, Input};
-use super::state::library_state;
-use crate::error::{Code, Error, Result};
+use super::state::{library_state, selected_input};
+use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, constant, subr0, subr1};
-use crate::memory::{Memory, Value};
-use crate::parser::{Program, igtree};
-use crate::read::Source;
-use crate::scanner::{Keywords, iscan};
-use std::cell::RefCell;
+use crate::memory::Value;
 use std::rc::Rc;
 
 const END: &str = "EOF";
+/// So many READCHs in a row may give EOF. A program that still reads on is in a loop that nothing
+/// else would end.
+const MOST_ENDS: u8 = 3;
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
@@ -20,66 +18,40 @@ pub static ROWS: &[Builtin] = &[
     constant(END, "The symbol EOF, which READCH gives at the end of the input.", |m| m.memory.intern(END)),
 ];
 
-pub fn standard_input(m: &mut Machine) -> Rc<RefCell<Input>> {
-    library_state(m).standard_input.clone()
-}
-
-pub fn selected_input(m: &mut Machine) -> Rc<RefCell<Input>> {
-    library_state(m).selection.input.clone().unwrap_or_else(|| standard_input(m))
-}
-
+/// The end of a card, with any blanks before it, is one blank.
 fn read_character(m: &mut Machine, _: Value) -> Result<Value> {
-    match selected_input(m).borrow_mut().read_character(&m.io.interrupts) {
-        Ok(Some(character)) => m.memory.intern_character(character),
-        Ok(None) => m.memory.intern(END),
-        // The end of LISPIN ended the job, so a program need not look for it.
-        Err(error)
-            if error.code == Code::EndOfFile && library_state(m).selection.input.is_none() =>
-        {
-            Err(Code::Logout.error("the input has ended"))
-        }
-        Err(error) => Err(error),
+    let input = selected_input(m);
+    let Some(character) = m.io.peek(&input)? else {
+        return end_of_input(m, Rc::ptr_eq(&input, &m.io.reader));
+    };
+    let mut card = input.card();
+    if character.is_whitespace() && card.rest().trim_end().is_empty() {
+        card.skip();
+    } else {
+        card.take_first();
     }
+    library_state(m).ends_given = 0;
+    m.memory.intern_character(card.fold(character))
+}
+
+fn end_of_input(m: &mut Machine, is_standard: bool) -> Result<Value> {
+    let ends_given = &mut library_state(m).ends_given;
+    *ends_given = (*ends_given + 1) % (MOST_ENDS + 1);
+    if *ends_given > 0 {
+        return m.memory.intern(END);
+    }
+    if is_standard {
+        // The end of LISPIN ended the job, so a program need not look for it.
+        return Err(Code::Logout.error("the input has ended"));
+    }
+    Err(Code::EndOfFile
+        .error("READCH has given EOF, and the program goes on reading")
+        .help("the file may lack the word at which the program stops, such as REDUCE's `END;`"))
 }
 
 fn read(m: &mut Machine) -> Result<Value> {
     let input = selected_input(m);
-    let mut input = input.borrow_mut();
-    if input.skip_blanks(&m.io.interrupts, true)?.is_none() {
-        return Err(Code::EndOfFile.error("READ has come to the end of its input"));
-    }
-    let mut expression = Doublet::new(&m.io);
-    input.take_expression(&m.io.interrupts, &mut expression)?;
-    parse(m, &expression).map_err(|error| placed(m, &expression, error))
-}
-
-fn tree(memory: &mut Memory, source: Source, keywords: &Keywords) -> Result<Program> {
-    let tokens = iscan(memory, &source, keywords, |_, _| ())?;
-    let mut program = igtree(memory, source, tokens)?;
-    program.fault.take().map_or(Ok(program), Err)
-}
-
-/// The source is stored with no deck, so that no name points into it and it can be given up.
-fn parse(m: &mut Machine, expression: &Doublet) -> Result<Value> {
-    m.memory.with_passing_runs(|memory| {
-        let source = expression.intake.store(memory, None)?;
-        let program = tree(memory, source, &m.io.keywords)?;
-        match program.first_node() {
-            Some(node) if program.whole == 1 => program.build(memory, node),
-            _ => Err(Code::BadDot.error("a dot stands outside any list")),
-        }
-    })
-}
-
-/// Finds the place of a fault by reading the expression again, with its deck. The error's own
-/// place is left for the call of READ.
-fn placed(m: &mut Machine, expression: &Doublet, error: Error) -> Error {
-    let again = m.memory.with_passing_runs(|memory| {
-        let source = expression.intake.store(memory, expression.deck())?;
-        tree(memory, source, &m.io.keywords).map(drop)
-    });
-    let mut error = again.err().unwrap_or(error);
-    let beginning = || expression.deck().map(|(deck, index)| deck.place_of_line(index));
-    let place = error.note.place.take().or_else(beginning);
-    error.in_data(place)
+    let value = m.io.read_from(&mut m.memory, &input)?;
+    library_state(m).ends_given = 0;
+    value.ok_or_else(|| Code::EndOfFile.error("READ has come to the end of its input"))
 }

@@ -1,11 +1,10 @@
 //! Checkpoints, and what a program may ask of the system that runs it.
 
 use super::files::{COMPILER, image_file};
-use super::open_file::Direction;
-use super::reading::standard_input;
 use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, subr0, subr1};
 use crate::image::{self, Image};
+use crate::io::Mode;
 use crate::memory::Value;
 
 const EXITS_ON_ERROR: &str = "exits on error";
@@ -23,13 +22,13 @@ pub static ROWS: &[Builtin] = &[
 ];
 
 fn checkpoint(m: &mut Machine, name: Value) -> Result<Value> {
-    let file = image_file(m, name, Direction::Output)?;
+    let file = image_file(m, name, Mode::Output)?;
     image::check_replaceable(&m.io.units.volume, &file)?;
     image::save(m, &file, None).map(|()| name)
 }
 
 fn restore(m: &mut Machine, name: Value) -> Result<Value> {
-    let file = image_file(m, name, Direction::Input)?;
+    let file = image_file(m, name, Mode::Input)?;
     let volume = &m.io.units.volume;
     let is_image = || {
         let bytes = volume.find(&file).and_then(|path| volume.read(&path));
@@ -48,8 +47,7 @@ fn restore(m: &mut Machine, name: Value) -> Result<Value> {
 }
 
 fn batch(m: &mut Machine) -> Result<Value> {
-    let is_typed = standard_input(m).borrow().is_typed();
-    Ok(m.truth_of(!is_typed))
+    Ok(m.truth_of(!m.io.reader.is_typed()))
 }
 
 fn exit_on_error(m: &mut Machine, on: Value) -> Result<Value> {

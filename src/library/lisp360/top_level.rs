@@ -1,107 +1,137 @@
 //! LISP/360's top level. There are no packets: one doublet is read and run, and then the next, so
 //! whatever a doublet reads is taken from between them. Each goes through the 1977 stages alone.
 
-use super::input::{Doublet, Input};
 use super::readers::{Readers, functions_named};
-use super::reading::{selected_input, standard_input};
-use super::state::Selection;
+use super::state::{Selection, library_state, selected_input};
 use super::system::exits_on_error;
-use crate::error::{Code, Note, Result};
+use crate::error::{Code, Note, Place, Result};
 use crate::executor::{Machine, TopLevelDriver};
-use crate::read::{CardReader, Control, Deck, Direction, Stop};
-use crate::units::Lu;
-use std::cell::RefCell;
+use crate::io::{Channel, Io};
+use crate::read::{CardReader, Control, Deck, DeckCard, Direction, Expression, Stop, first_word};
 use std::rc::Rc;
 
-/// Runs the rest of a deck and all those that wait, as one input.
+/// Runs the rest of a deck and all those that wait, as one input: LISPIN. Unit 5 follows them.
 pub fn run(driver: &mut dyn TopLevelDriver, reader: &CardReader) -> Result<()> {
-    let standard = standard_input(driver.machine());
-    standard.borrow_mut().add_deck(reader.deck.clone(), reader.position());
-    reader.move_to(reader.deck.len());
+    let standard = driver.machine().io.reader.clone();
+    standard.add_deck(reader.clone());
     for deck in driver.following_decks(&reader.deck) {
-        standard.borrow_mut().add_deck(deck, 0);
-    }
-    let io = &driver.machine().io;
-    if io.reader_columns.is_none() {
-        standard.borrow_mut().unit = io.units.unit(Lu::READER).ok().cloned();
+        standard.add_deck(CardReader::new(deck));
     }
     let outcome = read_and_run(driver, &standard);
     if outcome.is_err() {
         // A console goes on after an interrupt, and must then be listening to its keyboard.
-        standard.borrow_mut().skip_all_decks();
-        Selection::default().restore(driver.machine());
+        standard.skip_all_decks();
+        library_state(driver.machine()).selection = Selection::default();
     }
     outcome
 }
 
-fn read_and_run(driver: &mut dyn TopLevelDriver, standard: &Rc<RefCell<Input>>) -> Result<()> {
+fn read_and_run(driver: &mut dyn TopLevelDriver, standard: &Rc<Channel>) -> Result<()> {
     let mut readers = Readers::default();
     loop {
         let input = selected_input(driver.machine());
+        let is_standard = Rc::ptr_eq(&input, standard);
         // The console prompts for its own next doublet.
-        let waits = !(driver.is_console() && Rc::ptr_eq(&input, standard));
-        let selection = Selection::current(driver.machine());
+        let waits = !(driver.is_console() && is_standard);
+        let selection = library_state(driver.machine()).selection.clone();
         let errors = driver.errors();
-        let next = input.borrow_mut().skip_blanks(&driver.machine().io.interrupts, waits);
-        match next {
+        match skip_blanks(&driver.machine().io, &input, waits) {
             Ok(Some(first)) => next_item(driver, &input, first)?,
             ended => {
                 if let Err(error) = ended {
                     driver.report(error)?;
                 }
-                if Selection::return_to_standard_input(driver.machine()) {
-                    continue;
+                if is_standard {
+                    return Ok(());
                 }
-                return Ok(());
+                library_state(driver.machine()).selection.input = None;
+                continue;
             }
         }
         if !driver.executes() {
-            pass_over_unknown(driver.machine(), &mut readers, &mut input.borrow_mut())?;
+            pass_over_unknown(driver.machine(), &mut readers, &input)?;
         } else if driver.errors() > errors {
-            selection.restore(driver.machine());
+            library_state(driver.machine()).selection = selection;
             if !driver.is_console() {
-                exit_if_asked(driver.machine(), &mut standard.borrow_mut())?;
+                exit_if_asked(driver.machine())?;
             }
         }
     }
 }
 
+/// Passes over blanks and `;` comments, and gives the character after them without taking it.
+/// Unless it `waits`, it reads no further card from the unit.
+fn skip_blanks(io: &Io, input: &Channel, waits: bool) -> Result<Option<char>> {
+    while (waits || input.has_cards_in_hand())
+        && let Some(character) = io.peek(input)?
+    {
+        let mut card = input.card();
+        match card.fold(character) {
+            ' ' | ',' => _ = card.take_first(),
+            ';' => card.skip(),
+            other => return Ok(Some(other)),
+        }
+    }
+    Ok(None)
+}
+
+fn next_place(input: &Channel) -> Option<Place> {
+    Some(input.card().location()?.place(1))
+}
+
+/// The card being read and the columns of it that count, if only blanks have been taken from it.
+fn unread_card(input: &Channel) -> Option<(DeckCard, String)> {
+    let card = input.card();
+    if card.text().trim_start().len() > card.rest().len() {
+        return None;
+    }
+    Some((card.line.as_ref()?.as_card(), card.text().to_owned()))
+}
+
 /// Deals with the text that begins with this character, which is most often a doublet.
-fn next_item(driver: &mut dyn TopLevelDriver, input: &RefCell<Input>, first: char) -> Result<()> {
-    let mut cards = input.borrow_mut();
-    let place = cards.place();
-    if cards.is_at_start_of_card() && is_passed_over(driver, &cards)? {
-        cards.skip_card();
+fn next_item(driver: &mut dyn TopLevelDriver, input: &Channel, first: char) -> Result<()> {
+    let place = next_place(input);
+    if let Some((card, text)) = unread_card(input)
+        && is_passed_over(driver, &card, &text)?
+    {
+        input.card().skip();
         return Ok(());
     }
     if first == ')' {
-        cards.skip_right_parentheses();
+        let mut card = input.card();
+        let surplus = card.rest().len() - card.rest().trim_start_matches([')', ' ']).len();
+        card.pass(surplus);
         let error = Code::OutOfContext.error("this parenthesis has nothing to close");
         return driver.report(error.at(place));
     }
-    let doublet = take_doublet(driver, &mut cards);
-    // The doublet may read from the same input.
-    drop(cards);
+    let doublet = take_doublet(driver, input);
     let m = driver.machine();
     m.reset_stack()?;
-    let source = doublet.and_then(|doublet| doublet.intake.store(&mut m.memory, doublet.deck()));
+    let source = doublet.and_then(|doublet| doublet.store_with_deck(&mut m.memory, &input.name));
     driver.run(source, place)
 }
 
-fn take_doublet(driver: &mut dyn TopLevelDriver, input: &mut Input) -> Result<Doublet> {
-    let mut doublet = Doublet::new(&driver.machine().io);
-    input.take_expression(&driver.machine().io.interrupts, &mut doublet)?;
-    if !driver.choose_top(doublet.intake.is_form()) {
-        input.take_expression(&driver.machine().io.interrupts, &mut doublet)?;
+fn take_doublet(driver: &mut dyn TopLevelDriver, input: &Channel) -> Result<Expression> {
+    let m = driver.machine();
+    let mut doublet = Expression::new(m.io.syntax, &m.memory);
+    m.io.take_expression(input, &mut doublet)?;
+    if !driver.choose_top(is_form(&doublet.text())) {
+        driver.machine().io.take_expression(input, &mut doublet)?;
     }
     Ok(doublet)
 }
 
+/// Whether an expression is a list that would not be the function of a doublet.
+fn is_form(text: &str) -> bool {
+    match text.strip_prefix('(') {
+        Some(list) => !["LAMBDA", "LABEL"].contains(&first_word(list.trim_start())),
+        None => text.starts_with('\''),
+    }
+}
+
 /// Whether the card is a comment, or one of Overlord's. A name that has been given a function
 /// begins a doublet instead.
-fn is_passed_over(driver: &mut dyn TopLevelDriver, input: &Input) -> Result<bool> {
-    let Some(card) = input.card() else { return Ok(false) };
-    let text = card.deck.card(card.index).map_or("", |card| card.text);
+fn is_passed_over(driver: &mut dyn TopLevelDriver, card: &DeckCard, text: &str) -> Result<bool> {
     let name = text.split_whitespace().next().unwrap_or_default().to_uppercase();
     if is_remark(text) {
         return Ok(true);
@@ -128,12 +158,13 @@ fn is_passed_over(driver: &mut dyn TopLevelDriver, input: &Input) -> Result<bool
 }
 
 /// After EXITERR (T), an error ends a batch job: what follows may be data that was not read.
-fn exit_if_asked(m: &Machine, standard: &mut Input) -> Result<()> {
+fn exit_if_asked(m: &Machine) -> Result<()> {
+    let standard = &m.io.reader;
     if !exits_on_error(m) || standard.is_typed() {
         return Ok(());
     }
-    if standard.skip_blanks(&m.io.interrupts, true)?.is_some()
-        && let Some(place) = standard.place()
+    if skip_blanks(&m.io, standard, true)?.is_some()
+        && let Some(place) = next_place(standard)
     {
         m.io.units
             .say(&format!("note: {place}: EXITERR is on, so the input from here is not run\n"));
@@ -143,14 +174,14 @@ fn exit_if_asked(m: &Machine, standard: &mut Input) -> Result<()> {
 
 /// Only a run can tell how much a doublet reads, so `check` and `dump` pass over all that the
 /// last one might, unless another doublet plainly follows.
-fn pass_over_unknown(m: &Machine, readers: &mut Readers, input: &mut Input) -> Result<()> {
+fn pass_over_unknown(m: &Machine, readers: &mut Readers, input: &Channel) -> Result<()> {
     if !readers.may_read(m)
-        || input.skip_blanks(&m.io.interrupts, false)?.is_none()
-        || readers.begins_doublet(m, &input.rest_of_card())
+        || skip_blanks(&m.io, input, false)?.is_none()
+        || readers.begins_doublet(m, input.card().rest())
     {
         return Ok(());
     }
-    if let Some(place) = input.place() {
+    if let Some(place) = next_place(input) {
         m.io.units.say(&format!(
             "note: {place}: the program may read the rest of this deck as data, so it is passed over\n"
         ));

@@ -2,6 +2,7 @@
 
 use crate::error::{Code, Result};
 use crate::executor::Machine;
+use crate::io::Mode;
 use crate::library::lisp15::io::unit;
 use crate::memory::{Kind, Value, Walker};
 use crate::printer::print_name;
@@ -13,12 +14,6 @@ pub enum Target {
     Console,
     Unit(Lu),
     File(Descriptor),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Mode {
-    Input,
-    Output,
 }
 
 /// The paper lists the values of QUAL, and leaves their meaning to the system.

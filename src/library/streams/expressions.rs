@@ -6,12 +6,12 @@ use super::stream::Rests;
 use super::system::{location, prepare_output, yield_to_printer};
 use crate::error::{Code, Error, Result};
 use crate::executor::{Machine, Next};
-use crate::io::Excerpt;
+use crate::io::Margins;
 use crate::library::lisp15::characters::{as_character, character, character_object};
 use crate::library::lisp15::io;
 use crate::memory::Value;
 use crate::printer::Style;
-use crate::read::take_expression;
+use crate::read::{Expression, Progress};
 
 /// Applies one equation, and lets go of what that kept.
 fn step(m: &mut Machine, equation: impl FnOnce(&mut Machine) -> Result<Outcome>) -> Result<()> {
@@ -45,34 +45,35 @@ fn head(m: &Machine, stream: Value) -> Result<Option<char>> {
 /// Begins with the stream's head, and leaves there the first item after the expression.
 pub fn read(m: &mut Machine, stream: Value) -> Result<Value> {
     let stream = or_lispit(m, stream)?;
-    // The head, once the reader has it. The stream moves on only when it must.
-    let mut taken = None;
-    let mut excerpt = Excerpt::default();
     let advance = |m: &mut Machine| step(m, |m| primitives::next(m, stream));
+    let mut expression = Expression::new(m.io.syntax, &m.memory);
+    let mut begins_line = true;
     // Each character takes a word of ISPACE, which bounds a stream that is circular or endless.
     let mut room = m.memory.size();
-    let expression = take_expression(m.io.syntax, || {
-        let begins_line = taken.is_none_or(|before| before == '\n');
-        if taken.is_some() {
-            room = room.checked_sub(1).ok_or_else(|| {
-                Code::SpaceFull.error("READ has filled ISPACE, and the expression has not ended")
-            })?;
-            advance(m)?;
-        }
-        taken = head(m, stream)?;
-        let Some(character) = taken else { return Ok(None) };
+    let mut is_head_taken = false;
+    while let Some(character) = head(m, stream)? {
         if begins_line
             && character != '\n'
             && let Some(location) = location(m, stream)
         {
-            excerpt.begin_stretch(location);
+            expression.move_to(location);
+            // A file has an end, by which we learn whether a `)` is missing.
+            room = m.memory.size();
         }
-        excerpt.push(character);
-        Ok(taken)
-    })?;
-    let value = m.io.parse(&mut m.memory, &expression, &excerpt);
-    // After a line's end NEXT would take another line, which may not have been typed.
-    if expression.excess.is_none() && taken.is_some_and(|last| last != '\n') {
+        begins_line = character == '\n';
+        let progress = expression.offer(character);
+        if progress != Progress::GoesOn {
+            // After a line's end NEXT would take another line, which may not have been typed.
+            is_head_taken = progress == Progress::Ended && !begins_line;
+            break;
+        }
+        room = room.checked_sub(1).ok_or_else(|| {
+            Code::SpaceFull.error("READ has filled ISPACE, and the expression has not ended")
+        })?;
+        advance(m)?;
+    }
+    let value = m.io.parse(&mut m.memory, &expression);
+    if is_head_taken {
         if let Ok(Some(value)) = value {
             m.memory.keep(value)?;
         }
@@ -97,8 +98,8 @@ pub fn terpri(m: &mut Machine, stream: Value) -> Result<Next> {
 pub fn prin1(m: &mut Machine, atom: Value, stream: Value) -> Result<Value> {
     let Some(stream) = destination(m, stream)? else { return io::prin1(m, atom) };
     let text = io::prin1_text(m, atom)?;
-    let line = Line::of(m, stream)?;
-    if line.column > 0 && line.column + text.chars().count() > line.width {
+    let line = OutputLine::of(m, stream)?;
+    if line.margins().breaks_before(line.column, text.chars().count()) {
         end_line(m, stream)?;
     }
     write_text(m, &text, stream).map(|()| atom)
@@ -109,14 +110,15 @@ pub fn print(m: &mut Machine, value: Value, stream: Value) -> Result<Value> {
         return m.io.print(&m.memory, value).map(|()| value);
     };
     // All the text is made first, since writing may change what is being printed.
-    let line = Line::of(m, stream)?;
+    let line = OutputLine::of(m, stream)?;
     let mut lines = Vec::new();
     m.io.break_into_lines(
         &m.memory,
         value,
         Style::Readable,
-        line.column..line.width,
-        |_, text| line.fit(text).map(|fitted| lines.extend(fitted)),
+        line.column,
+        line.margins(),
+        |text| line.fit(text).map(|fitted| lines.extend(fitted)),
     )?;
     for text in lines {
         write_text(m, &text, stream)?;
@@ -145,14 +147,14 @@ fn end_line(m: &mut Machine, stream: Value) -> Result<()> {
 }
 
 /// The line that a stream is writing. Only the system's streams are known to have lines.
-struct Line {
+struct OutputLine {
     column: usize,
     width: usize,
     is_padded: bool,
 }
 
-impl Line {
-    fn of(m: &mut Machine, stream: Value) -> Result<Line> {
+impl OutputLine {
+    fn of(m: &mut Machine, stream: Value) -> Result<OutputLine> {
         if let Rests::Described(description) = Rests::of(m, stream)?
             && description.is_system_output(&m.memory)
             && let is_padded = prepare_output(m, description)?
@@ -160,9 +162,13 @@ impl Line {
         {
             let [column, width] =
                 [buffer.current, buffer.end].map(|at| at.saturating_sub(buffer.begin));
-            return Ok(Line { column, width, is_padded });
+            return Ok(OutputLine { column, width, is_padded });
         }
-        Ok(Line { column: 0, width: usize::MAX / 2, is_padded: false })
+        Ok(OutputLine { column: 0, width: Margins::NONE.right, is_padded: false })
+    }
+
+    fn margins(&self) -> Margins {
+        Margins::of_width(self.width)
     }
 
     /// The lines for a text, which is one atom if it is too long. Only a string can go on.

@@ -1,16 +1,19 @@
 //! Lines to and from files and logical units: the part that the paper leaves to the system.
 //!
 //! The paper has no function that closes a stream, and a stream may come from an image. So a stream
-//! holds all that is needed to open its file again at the right line, and the open files are a cache.
+//! holds all that is needed to open its file again at the right line, and its channel may be
+//! given up at any time.
 
-use super::attributes::{Attributes, Mode, Qualifier, Target};
+use super::attributes::{Attributes, Qualifier, Target};
 use super::stacked;
-use super::state::{FileNumber, OpenFile, library_state};
+use super::state::library_state;
 use crate::error::{Code, Note, Result, counted};
 use crate::executor::Machine;
-use crate::io::{CardBuffer, Line};
-use crate::units::{Access, Descriptor, Disc, Lu, Record, Tape, Unit, Units, failure, share};
+use crate::io::{Channel, Mode};
+use crate::read::InputLine;
+use crate::units::{Descriptor, Disc, Lu, Record, Tape, Unit, Units, failure, share};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 /// Beyond this many open files the earliest is closed, so that the host's limit is never met.
 const MOST_OPEN: usize = 64;
@@ -18,8 +21,9 @@ const MOST_OPEN: usize = 64;
 /// Where a stream stands.
 #[derive(Clone, Copy)]
 pub struct Position {
-    /// `None` until the stream is activated.
-    pub file: Option<FileNumber>,
+    /// The stream's p-list: the number of its channel, or of its logical unit. It is `None` until
+    /// the stream is activated.
+    pub file: Option<u32>,
     /// The number of the next line, from 1.
     pub line: u32,
 }
@@ -31,10 +35,10 @@ pub fn activate(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> 
         (Target::File(descriptor), mode) => return activate_file(m, descriptor, mode, at),
         (Target::Unit(lu), _) => *lu,
         (Target::Console, Mode::Input) => Lu::READER,
-        (Target::Console, Mode::Output) => Lu::PRINTER,
+        (Target::Console, _) => Lu::PRINTER,
     };
     m.io.units.unit(lu)?;
-    if at.file.replace(FileNumber(lu.number().into())).is_none() && attributes.mode == Mode::Input {
+    if at.file.replace(lu.number().into()).is_none() && attributes.mode == Mode::Input {
         let mut passed = 1;
         while passed < at.line && read(m, attributes, &mut { *at })?.is_some() {
             passed += 1;
@@ -50,28 +54,41 @@ fn activate_file(
     at: &mut Position,
 ) -> Result<usize> {
     // After a TEST packet, input goes back with the memory; what was written stays written.
-    let open = at.file.and_then(|number| library_state(m).files.get(&number));
-    if let Some(open) = open.filter(|open| open.descriptor == *descriptor && open.mode == mode)
-        && (open.line == at.line || mode == Mode::Output)
+    if let Some(open) = at.file.and_then(|number| m.io.numbered(number))
+        && open.mode == mode
+        && is_for(open, descriptor)
+        && (next_line(open) == at.line || mode == Mode::Output)
     {
-        at.line = open.line;
+        at.line = next_line(open);
         return Ok(0);
     }
-    flush(m)?;
+    m.io.flush()?;
     let unit = open_unit(m, descriptor, mode)?;
     let longest = if mode == Mode::Input && unit.path.is_some() { longest_line(&unit)? } else { 0 };
     // A device that is no file cannot go back, so it is moved on only the first time.
     if unit.path.is_some() || at.file.is_none() {
         pass_lines(m, &unit, mode, at.line - 1)?;
     }
-    let state = library_state(m);
-    if state.files.len() == MOST_OPEN {
-        state.files.pop_first();
+    if m.io.channels().len() == MOST_OPEN {
+        let earliest = m.io.channels()[0].clone();
+        m.io.release(&earliest)?;
     }
-    state.opened += 1;
-    let open = OpenFile { descriptor: descriptor.clone(), mode, unit, line: at.line };
-    state.files.insert(*at.file.insert(FileNumber(state.opened)), open);
+    let channel = m.io.open(Channel::new(&descriptor.to_string(), unit, mode));
+    channel.lines_passed.set(at.line - 1);
+    at.file = Some(channel.number);
     Ok(longest)
+}
+
+/// The number in a stream may have come from an image, and now be another file's.
+fn is_for(channel: &Channel, descriptor: &Descriptor) -> bool {
+    match descriptor {
+        Descriptor::File(name) => channel.name == *name,
+        device => channel.name == device.to_string(),
+    }
+}
+
+fn next_line(channel: &Channel) -> u32 {
+    channel.lines_passed.get() + 1
 }
 
 /// The file on the volume that a stream is for, if any.
@@ -95,22 +112,18 @@ fn open_unit(m: &mut Machine, descriptor: &Descriptor, mode: Mode) -> Result<Uni
             if Units::is_tape(path) { share(Tape::new(file)) } else { share(Disc::new(file)) }
         }
     };
-    Ok(Unit { name, access: Access::SHARED, device, path })
+    Ok(Unit::unnumbered(&name, device, path))
 }
 
 /// Sees that a file may be written, and closes it wherever another stream is writing it.
 fn take_for_writing(m: &mut Machine, name: &str, path: &Path) -> Result<()> {
-    let refusal = |why: &str| Code::Unit.error(format!("{name} cannot be written: {why}"));
-    if let Some((lu, _)) = m.io.units.assigned_to(Some(path)).next() {
-        return Err(refusal(&format!("unit {lu} has it"))
-            .help(format!("write through the unit, with (DEVICE . {lu})")));
+    m.io.units.check_writable_by_name(name, path, |lu| format!("with (DEVICE . {lu})"))?;
+    for other in m.io.channels().to_vec() {
+        let is_same = |own: &PathBuf| m.io.units.volume.is_same_file(path, own);
+        if other.mode == Mode::Output && other.unit.path.as_ref().is_some_and(is_same) {
+            m.io.release(&other)?;
+        }
     }
-    let volume = m.io.units.volume.clone();
-    m.io.units.check_changeable(path).map_err(|why| refusal(&why.to_string()))?;
-    library_state(m).files.retain(|_, open| {
-        let is_same = |other: &PathBuf| volume.is_same_file(path, other);
-        open.mode == Mode::Input || !open.unit.path.as_ref().is_some_and(is_same)
-    });
     m.io.units.dismount(path).map_err(|why| failure(name, &why))
 }
 
@@ -144,71 +157,59 @@ fn pass_lines(m: &Machine, unit: &Unit, mode: Mode, count: u32) -> Result<()> {
     Ok(())
 }
 
-/// The file of a stream that has just been activated, which is about to move on by a line.
-fn file(m: &mut Machine, at: Position) -> &Unit {
-    let open = at.file.and_then(|number| library_state(m).files.get_mut(&number));
-    let open = open.expect("the stream is active");
-    open.line = at.line;
-    &open.unit
+/// The channel of an active stream; `None` for the console.
+fn channel(m: &mut Machine, target: &Target, at: Position) -> Result<Option<Rc<Channel>>> {
+    match target {
+        Target::File(_) => Ok(at.file.and_then(|number| m.io.numbered(number)).cloned()),
+        Target::Unit(lu) => m.io.of_unit(*lu).map(Some),
+        Target::Console => Ok(None),
+    }
 }
 
 /// The next line of an active stream; `None` at the end of its file.
 pub fn read(m: &mut Machine, attributes: &Attributes, at: &mut Position) -> Result<Option<String>> {
     m.check_signals()?;
     at.line += 1;
-    match attributes.target {
-        Target::File(_) => file(m, *at).read().map(Record::into_text),
-        Target::Unit(lu) => Ok(m.io.read_line(lu)?.map(|line| line.text)),
-        Target::Console => {
-            library_state(m).console_card = None;
-            let line = match stacked::pop(m) {
-                Some(line) => Some(line),
-                None => read_cards(m, attributes.qualifier)?,
-            };
-            let folds = attributes.qualifier == Qualifier::PaddedUpperCase;
-            Ok(line.map(|line| if folds { line.to_uppercase() } else { line }))
-        }
+    if let Some(channel) = channel(m, &attributes.target, *at)? {
+        return Ok(channel.read_line()?.map(|line| line.text.clone()));
     }
+    library_state(m).console_line = None;
+    let line = match stacked::pop(m) {
+        Some(line) => Some(line),
+        None => read_cards(m, attributes.qualifier)?,
+    };
+    let folds = attributes.qualifier == Qualifier::PaddedUpperCase;
+    Ok(line.map(|line| if folds { line.to_uppercase() } else { line }))
 }
 
 /// The columns that count of the next card, and of any that it runs on into.
 fn read_cards(m: &mut Machine, qualifier: Qualifier) -> Result<Option<String>> {
-    let mut text: Option<String> = None;
-    while m.io.next_card(Lu::READER)? {
-        let CardBuffer { mut characters, line, .. } = std::mem::take(m.io.card_buffer(Lu::READER));
-        if text.is_none() {
-            library_state(m).console_card = line.as_ref().map(|line| line.number);
-        }
-        if qualifier == Qualifier::WholeCard {
-            return Ok(line.map(|line| line.text.clone()));
-        }
-        let is_ended = characters.pop_if(|last| *last == '\n').is_some();
-        text.get_or_insert_default().extend(characters);
-        if is_ended {
+    let reader = &m.io.reader;
+    let mut joined: Option<InputLine> = None;
+    while reader.next_card()? {
+        let card = std::mem::take(&mut *reader.card());
+        let Some(line) = &card.line else { break };
+        let is_whole = qualifier == Qualifier::WholeCard;
+        let joined = joined
+            .get_or_insert_with(|| InputLine::new(line.file.clone(), line.number, String::new()));
+        joined.text += if is_whole { &line.text } else { card.text() };
+        if is_whole || card.has_line_feed() {
             break;
         }
     }
+    let text = joined.as_ref().map(|line| line.text.clone());
+    library_state(m).console_line = joined.map(Rc::new);
     Ok(text)
 }
 
-/// The line that an input stream took last, whose text is given, with its file and its number.
-pub fn latest(m: &mut Machine, target: &Target, at: Position, text: String) -> Option<Line> {
-    let line = |file: &str, number, text| Some(Line { file: file.into(), number, text });
-    match target {
-        Target::File(descriptor) => {
-            let open = at.file.and_then(|number| library_state(m).files.get(&number));
-            let name = match open.and_then(|open| open.unit.path.as_ref()) {
-                Some(path) => path.display().to_string(),
-                None => descriptor.to_string(),
-            };
-            line(&name, at.line as usize - 1, text)
-        }
-        Target::Unit(lu) => Some(Line::just_read(m.io.units.unit(*lu).ok()?, text)),
-        Target::Console => {
-            let number = library_state(m).console_card?;
-            line(&m.io.units.unit(Lu::READER).ok()?.name, number, text)
-        }
-    }
+/// The line that an input stream took last, if that is still known.
+pub fn latest(m: &mut Machine, target: &Target, at: Position) -> Option<Rc<InputLine>> {
+    let Some(channel) = channel(m, target, at).ok()? else {
+        return library_state(m).console_line.clone().filter(|_| *target == Target::Console);
+    };
+    // A TEST packet takes a stream back, and leaves its file where it is.
+    let is_in_step = matches!(target, Target::Unit(_)) || next_line(&channel) == at.line;
+    channel.latest_line().filter(|_| is_in_step)
 }
 
 /// Writes the next line of an active stream.
@@ -229,27 +230,23 @@ pub fn write(
         (Target::Console | Target::Unit(Lu::PRINTER) | Target::File(Descriptor::Printer), _) => {
             m.io.put_text(&m.memory, &format!("{line}\n"))?
         }
-        (Target::Unit(lu), _) => m.io.units.write(*lu, line.as_bytes())?,
-        (Target::File(_), _) => file(m, *at).write(line.as_bytes())?,
+        (target, _) => {
+            if let Some(channel) = channel(m, target, *at)? {
+                channel.write_line(line)?;
+            }
+        }
     }
     Ok(())
 }
 
-/// Gives the host every line that has been written, even if one file fails.
-pub fn flush(m: &mut Machine) -> Result<()> {
-    let units = m.io.units.flush();
-    let files = library_state(m).files.values();
-    files.map(|open| open.unit.moving(|device| device.flush())).fold(units, Result::and)
-}
-
 /// Ends the file of an active output stream where the stream stands.
 pub fn cut(m: &mut Machine, target: &Target, at: Position) -> Result<()> {
-    let unit = match target {
-        Target::File(_) => file(m, at),
-        Target::Unit(lu) => m.io.units.unit(*lu)?,
-        Target::Console => return Ok(()),
-    };
-    if unit.path.is_some() { unit.writing(|device| device.write_end()) } else { Ok(()) }
+    match channel(m, target, at)? {
+        Some(channel) if channel.unit.path.is_some() => {
+            channel.unit.writing(|device| device.write_end())
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Notes that a stream has been made to write over a file, or that it has begun to.

@@ -1,10 +1,10 @@
 //! NEXT, WRITE, TEREAD and TERPRI: one arm for each of the paper's equations.
 
-use super::attributes::Mode;
 use super::state::{Shortcuts, library_state};
 use super::stream::{Description, Field, Rests, make_empty};
 use crate::error::{Code, Result};
 use crate::executor::{Machine, Next};
+use crate::io::Mode;
 use crate::library::lisp15::characters::{as_character, character_object};
 use crate::memory::{Value, Walker};
 

@@ -3,9 +3,9 @@
 //!
 //! A program can change any of these parts at any time, so each use checks them afresh.
 
-use super::attributes::Mode;
 use crate::error::{Code, Error, Result};
 use crate::executor::Machine;
+use crate::io::Mode;
 use crate::memory::{Kind, Memory, Value};
 
 /// What the CDR of a stream is.

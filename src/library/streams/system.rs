@@ -1,20 +1,18 @@
 //! The system's own streams: DEFIOSTREAM, and the functions that move their lines.
 
-use super::attributes::{Attributes, Mode, Target};
+use super::attributes::{Attributes, Target};
 use super::lines::{self, Position};
 use super::misspellings::warn_of_misspellings;
 use super::primitives::last_pair;
-use super::state::{FileNumber, library_state};
+use super::state::library_state;
 use super::stream::{Buffer, Description, Field, Rests, make_empty};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
-use crate::io::{Location, PRINTER_COLUMNS};
+use crate::io::{Mode, PRINTER_COLUMNS};
 use crate::library::lisp15::characters::{character, character_object};
 use crate::memory::{Kind, Memory, Value};
-use std::rc::Rc;
+use crate::read::Location;
 
-/// For how many streams READ keeps a copy of the line.
-const MOST_LINES_KEPT: usize = 8;
 const CARD_LENGTH: usize = 80;
 /// For RECFM V with no line length, where a line should seldom be broken.
 const LONG_LINE: usize = 4096;
@@ -81,8 +79,8 @@ pub fn defiostream(m: &mut Machine, states: Value, length: Value, line: Value) -
             let length = length.unwrap_or(0);
             (if is_console { "LISPITIN" } else { "FILEIN" }, Value::NIL, [0, length, length])
         }
-        (Mode::Output, None) if is_console => ("LISPOTOUT", Value::NIL, [0; 3]),
-        (Mode::Output, _) => {
+        (_, None) if is_console => ("LISPOTOUT", Value::NIL, [0; 3]),
+        _ => {
             let length =
                 length.unwrap_or(if attributes.is_fixed { CARD_LENGTH } else { LONG_LINE });
             let function = if is_console { "LISPOTOUT" } else { "FILEOUT" };
@@ -122,7 +120,7 @@ impl SystemStream {
         }
         let number = description.get(&m.memory, Field::ControlBlock).some();
         let at = Position {
-            file: number.map(|number| FileNumber(number.as_count())),
+            file: number.map(|number| number.as_count()),
             line: positive(m, description.get(&m.memory, Field::Position), "a line number")?
                 .unwrap_or(1),
         };
@@ -130,7 +128,7 @@ impl SystemStream {
     }
 
     fn save(&self, m: &mut Machine) {
-        let number = self.at.file.map_or(Value::NIL, |number| Value::count(number.0));
+        let number = self.at.file.map_or(Value::NIL, Value::count);
         self.description.set(&mut m.memory, Field::ControlBlock, number);
         self.description.set(&mut m.memory, Field::Position, Value::count(self.at.line));
         self.buffer.save(&mut m.memory);
@@ -212,7 +210,6 @@ fn pad(line: &mut String, length: usize) {
 pub fn refill(m: &mut Machine, stream: Value) -> Result<Value> {
     let last = last_pair(m, stream)?;
     let mut system = SystemStream::new(m, m.memory.cdr(last), Mode::Input)?;
-    library_state(m).lines_read.retain(|(own, _)| *own != system.description.0);
     let longest = lines::activate(m, &system.attributes, &mut system.at)?;
     let Some(mut line) = lines::read(m, &system.attributes, &mut system.at)? else {
         make_empty(&mut m.memory, stream);
@@ -297,19 +294,9 @@ pub fn activate(m: &mut Machine, stream: Value) -> Result<Value> {
 pub fn location(m: &mut Machine, stream: Value) -> Option<Location> {
     let Rests::Described(description) = Rests::of(m, stream).ok()? else { return None };
     description.system_mode(&m.memory).filter(|&mode| mode == Mode::Input)?;
-    let column = description.buffer(m).ok()??.current.max(1);
-    if let Some((_, line)) =
-        library_state(m).lines_read.iter().find(|(own, _)| *own == description.0)
-    {
-        return Some(Location { line: line.clone(), column });
-    }
     let system = SystemStream::new(m, description.0, Mode::Input).ok()?;
-    let text = m.memory.as_string(system.buffer.string)?;
-    let line = Rc::new(lines::latest(m, &system.attributes.target, system.at, text)?);
-    let lines_read = &mut library_state(m).lines_read;
-    lines_read.truncate(MOST_LINES_KEPT - 1);
-    lines_read.insert(0, (description.0, line.clone()));
-    Some(Location { line, column })
+    let line = lines::latest(m, &system.attributes.target, system.at)?;
+    Some(Location { line, column: system.buffer.current.max(1) })
 }
 
 /// Gives a system output stream its buffer, if it has none, and says whether it is RECFM F.
@@ -331,8 +318,7 @@ fn unfinished(m: &mut Machine) -> Result<Vec<SystemStream>> {
 pub fn end_lines(m: &mut Machine) -> Result<()> {
     // Memory may be put back next.
     library_state(m).shortcuts = Default::default();
-    library_state(m).lines_read.clear();
     let ended =
         unfinished(m)?.iter_mut().map(|system| system.end_line(m)).fold(Ok(()), Result::and);
-    ended.and(lines::flush(m))
+    ended.and(m.io.flush())
 }

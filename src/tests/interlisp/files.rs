@@ -1,12 +1,12 @@
 //! Files (section 21), FILEPOS and COPYBYTES (section 27).
 
-use super::{check_in, check_with};
+use super::INTERLISP;
 use crate::support::{Folder, assert_has};
 
 #[test]
 fn files_are_opened_made_primary_and_closed() {
-    let folder = check_with(
-        &[("data.txt", "(A B) C\n")],
+    let folder = INTERLISP.check_among(
+        &[("data.txt", "(A B) C\n")], "",
         "(LIST (INPUT) (OUTPUT) (OPENP) (OPENP T 'BOTH) (CLOSEF)) => (T T NIL T NIL)
         (LIST (FULLNAME 'DATA.TXT 'OLDEST) (INFILEP '%d%ata.txt) (INFILEP 'NEW) (OUTFILEP 'NEW) (FULLNAME 'NEW)) => (DATA.TXT DATA.TXT NIL NEW NIL)
         (LIST (OPENFILE 'DATA.TXT 'INPUT) (OPENFILE 'NEW 'INPUT) (INPUT)) => (DATA.TXT NIL T)
@@ -22,8 +22,8 @@ fn files_are_opened_made_primary_and_closed() {
 
 #[test]
 fn file_errors_have_their_numbers_and_errorset_catches_them() {
-    check_with(
-        &[("in", "")],
+    INTERLISP.check_among(
+        &[("in", "")], "",
         r#"(INFILE 'ABSENT) => ERROR E 23
         (IOFILE 'ABSENT) => ERROR E 23
         (INFILE "IN") => ERROR E 14
@@ -52,8 +52,8 @@ fn the_listing_names_a_numbered_error_and_its_culprit() {
 
 #[test]
 fn pointers_count_bytes_and_writing_overwrites() {
-    let folder = check_with(
-        &[("io", "één\r\ntwo\r\n")],
+    let folder = INTERLISP.check_among(
+        &[("io", "één\r\ntwo\r\n")], "",
         "(LIST (IOFILE 'IO) (INPUT) (RANDACCESSP 'IO) (RANDACCESSP) (GETEOFPTR 'IO)) => (IO T IO NIL 12)
         (LIST (READ 'IO) (GETFILEPTR 'IO) (CHCON (READC 'IO)) (GETFILEPTR 'IO)) => (één 5 (10) 7)
         (LIST (FILEPOS '%n 'IO 0) (FILEPOS '%n&%t 'IO 0 NIL '& T)) => (4 8)
@@ -62,7 +62,8 @@ fn pointers_count_bytes_and_writing_overwrites() {
         (LIST (PRIN1 'X 'IO) (GETEOFPTR 'IO) (POSITION 'IO 5) (POSITION 'IO)) => (X 15 4 5)
         (SETFILEPTR 'IO -2) => ERROR E 27
         (SETFILEPTR T 0) => ERROR E 17
-        (PROG2 (SETFILEPTR 'IO 1E15) (PRIN1 'X 'IO)) => ERROR U 1",
+        (PROG2 (SETFILEPTR 'IO 1E15) (PRIN1 'X 'IO)) => ERROR U 1
+        (CLOSEF 'IO) => IO",
     );
     assert_eq!(folder.text("io"), "één\r\ntWo\r\n  X");
 }
@@ -72,10 +73,10 @@ fn a_file_keeps_its_bytes() {
     let folder = Folder::with(&[]);
     let bytes = b"(A)\r\n(B)\r\n(C)\r\nit\x92s\rSTOP\r\n\0\xff\0\x01";
     folder.write("f", bytes);
-    let script = "(LIST (INFILE 'F) (SETFILEPTR 'F 10) (READ) (READ) (CHCON (READC)) (READ)) => (T 10 (C) it's (10) STOP)
+    let script = "(LIST (INFILE 'F) (SETFILEPTR 'F 10) (READ) (READ) (CHCON (READC)) (READ)) => (T 10 (C) it’s (10) STOP)
         (LIST (OUTFILE 'COPY) (COPYBYTES 'F 'COPY 0 (GETEOFPTR 'F)) (CLOSEALL)) => (T T (F COPY))
         (PRINT 'Z (OPENFILE 'F 'APPEND)) => Z";
-    check_in(&folder, "", script);
+    INTERLISP.check_in(&folder, "", script);
     assert_eq!(folder.bytes("COPY"), bytes);
     assert_eq!(folder.bytes("f"), [&bytes[..], b"Z\r\n"].concat());
 }
@@ -101,7 +102,7 @@ fn an_error_in_data_is_shown_in_its_file() {
         (A B";
     let folder = Folder::with(&files);
     folder.write("unit", "\n\n 1E999\n");
-    let log = check_in(&folder, "--assign 1=unit", script);
+    let log = INTERLISP.check_in(&folder, "--assign 1=unit", script);
     for shown in
         ["list:2:4", "3 |   (C", "string:2:2", "number:2:4", "quoted:1:1", "unit:3:2", ":11:1"]
     {
@@ -111,8 +112,8 @@ fn an_error_in_data_is_shown_in_its_file() {
 
 #[test]
 fn a_test_packet_undoes_the_buffers_and_the_primary_files() {
-    let folder = check_with(
-        &[],
+    let folder = INTERLISP.check_among(
+        &[], "",
         r#"SET
         (ECHOMODE NIL) => T
         STOP
@@ -129,19 +130,49 @@ fn a_test_packet_undoes_the_buffers_and_the_primary_files() {
 
 #[test]
 fn sysout_replaces_only_an_image() {
-    let folder = check_with(
+    let folder = INTERLISP.check_among(
         &[("notes", "MINE\n")],
+        "",
         "(SYSOUT 'NOTES) => ERROR U 1
-        (SYSOUT 'MAG1:) => ERROR E 17
+        (SYSOUT 'PR:) => ERROR E 17
+        (PROG2 (PRINT 1 (OPENFILE 'MAG1: 'OUTPUT)) (CLOSEF 'MAG1:)) => MAG1:
+        (SYSOUT 'MAG1:) => ERROR U 1
         (LIST (SYSOUT 'WORK) (SYSOUT 'WORK)) => (WORK WORK)",
     );
-    assert!(folder.text("notes") == "MINE\n" && !folder.has("MAG1"));
+    assert!(folder.text("notes") == "MINE\n" && folder.bytes("MAG1.tap").len() < 20);
+}
+
+#[test]
+fn sysout_goes_to_a_tape_by_its_name_or_where_its_unit_stands() {
+    let folder = Folder::with(&[]);
+    let save = "(LIST (SYSOUT 'MAG1:) 0) => (MAG1: 0)
+        (LIST (SYSOUT 'MAG1:) 1) => (MAG1: 1)
+        (LIST (SYSOUT 'LU3:) 2) => (LU3: 2)
+        (LIST (SYSOUT 'LU3:) 3) => (LU3: 3)";
+    INTERLISP.check_in(&folder, "--assign 3=MAG2:", save);
+    let resume = "(SYSIN 'MAG1:) => ((MAG1:) 1)
+        (SYSIN 'LU3:) => ((LU3:) 2)
+        (SYSIN 'LU3:) => ((LU3:) 3)";
+    INTERLISP.check_in(&folder, "--assign 3=MAG2:", resume);
+    // The second image would be lost.
+    INTERLISP.check_in(&folder, "", "(SYSOUT 'MAG2:) => ERROR U 1");
+}
+
+#[test]
+fn a_file_that_is_being_written_may_be_longer_than_64_mib() {
+    let folder = Folder::with(&[("big", &"123456789\n".repeat(7_000_000))]);
+    let script = "(LIST (IOFILE 'BIG) (SETFILEPTR 'BIG 2) (PRIN1 'X 'BIG)) => (BIG 2 X)
+        (LIST (SETFILEPTR 'BIG -1) (PRINT 'END 'BIG) (SETFILEPTR 'BIG 0) (READ 'BIG)) => (-1 END 0 12X456789)";
+    INTERLISP.check_in(&folder, "", script);
+    let text = folder.text("big");
+    assert!(text.len() == 70_000_004 && text.starts_with("12X4") && text.ends_with("9\nEND\n"));
 }
 
 #[test]
 fn filepos_finds_a_pattern_with_a_wild_card() {
-    check_with(
+    INTERLISP.check_among(
         &[("in", "XABC AXC (A B) 12")],
+        "",
         r#"(LIST (INFILE 'IN) (FILEPOS 'ABC) (READC)) => (T 1 A)
         (LIST (FILEPOS 'ABC) (GETFILEPTR)) => (NIL 2)
         (LIST (FILEPOS "A&C" 'IN NIL NIL '&) (FILEPOS 'A&C 'IN 0 NIL '& T) (GETFILEPTR)) => (5 4 4)
@@ -155,8 +186,9 @@ fn filepos_finds_a_pattern_with_a_wild_card() {
 
 #[test]
 fn copybytes_copies_a_stretch() {
-    let folder = check_with(
+    let folder = INTERLISP.check_among(
         &[("in", "one\ntwo\n")],
+        "",
         "(LIST (INFILE 'IN) (OUTFILE 'OUT) (COPYBYTES 'IN 'OUT 2 6) (GETFILEPTR)) => (T T T 6)
         (COPYBYTES NIL T 0 3) => one | T
         (COPYBYTES 'IN 'OUT 5 3) => ERROR E 17
@@ -168,8 +200,8 @@ fn copybytes_copies_a_stretch() {
 
 #[test]
 fn files_are_deleted_and_renamed_unless_open() {
-    let folder = check_with(
-        &[("a", "1"), ("b", "2")],
+    let folder = INTERLISP.check_among(
+        &[("a", "1"), ("b", "2")], "",
         "(LIST (RENAMEFILE 'A 'B) (RENAMEFILE 'X 'Y) (RENAMEFILE 'A 'C) (INFILE 'C)) => (NIL NIL C T)
         (DELFILE 'C) => ERROR E 17
         (RENAMEFILE 'C 'D) => ERROR E 17
@@ -181,8 +213,8 @@ fn files_are_deleted_and_renamed_unless_open() {
 
 #[test]
 fn the_dribble_file_has_what_the_terminal_read_and_printed() {
-    let folder = check_with(
-        &[],
+    let folder = INTERLISP.check_among(
+        &[], "",
         r#"(LIST (DRIBBLEFILE) (DRIBBLE 'LOG) (DRIBBLEFILE) (OPENP) (CLOSEALL) (CLOSEF 'LOG)) => (NIL NIL LOG NIL NIL NIL)
         (PROG () (PRIN1 "? ") (BKSYSBUF "(A)") (PRINT (CAR (READ)))) => ? (A)A | NIL
         (LIST (DRIBBLE 'SECOND) (PRINT 'B) (DRIBBLE T) (PRINT 'C) (DRIBBLEFILE)) => B | C | (LOG B SECOND C NIL)"#,
@@ -203,7 +235,7 @@ fn tapes_and_logical_units_are_sequential_files() {
         (DELFILE 'CARDS) => ERROR E 17
         (INFILE 'LU4:) => ERROR E 23
         (IOFILE 'MAG1:) => ERROR E 9";
-    check_in(&folder, "--assign 3=cards --assign 7=punched", script);
+    INTERLISP.check_in(&folder, "--assign 3=cards --assign 7=punched", script);
     assert_eq!(folder.text("punched"), "(FROM CARDS)\n");
 }
 
@@ -215,5 +247,5 @@ fn other_encodings_are_decoded() {
     let script =
         "(LIST (READ (OPENFILE 'LATIN 'INPUT)) (READ (OPENFILE 'WIDE 'INPUT))) => (café AB)
         (LIST (GETFILEPTR 'LATIN) (GETFILEPTR 'WIDE)) => (4 6)";
-    check_in(&folder, "", script);
+    INTERLISP.check_in(&folder, "", script);
 }

@@ -10,9 +10,10 @@ mod system;
 mod tables;
 mod terminal;
 
-use crate::support::{Folder, assert_same, deck_and_output, keywords, project, read};
+use crate::support::{Runner, keywords, project, read};
 
 const OPTIONS: &str = "--with interlisp --top forms";
+const INTERLISP: Runner = Runner(OPTIONS);
 
 /// Turns the echo off. `(GIVEN text)` then makes a string all that the terminal has to read, and
 /// `(READS text)` reads an expression from it.
@@ -23,25 +24,6 @@ const PRELUDE: &str = "(ECHOMODE NIL) => T
 #[track_caller]
 fn check(script: &str) {
     crate::support::check(OPTIONS, &format!("{PRELUDE}{script}"));
-}
-
-/// Runs a script as a process, in a folder.
-#[track_caller]
-fn check_in(folder: &Folder, options: &str, script: &str) -> String {
-    let (deck, expected) = deck_and_output(script);
-    let ran = folder.ispace_fed(&format!("run - --values {OPTIONS} {options}"), &deck);
-    assert_same(&expected, &ran.output, &ran.log);
-    ran.log
-}
-
-/// Runs a script among some files, without and then with a collection at every allocation, and
-/// gives the folder as the second run left it.
-#[track_caller]
-fn check_with(files: &[(&str, &str)], script: &str) -> Folder {
-    check_in(&Folder::with(files), "", script);
-    let folder = Folder::with(files);
-    check_in(&folder, "--collect-always --ispace 200000", script);
-    folder
 }
 
 #[test]

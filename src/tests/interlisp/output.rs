@@ -1,6 +1,6 @@
 //! The output functions (section 26).
 
-use super::{check, check_with};
+use super::{INTERLISP, check};
 
 #[test]
 fn prin2_escapes_what_prin1_leaves_bare() {
@@ -59,8 +59,9 @@ fn printlevel_cuts_depth_and_length() {
 
 #[test]
 fn printlevel_applies_to_files_only_under_plvlfileflg() {
-    let folder = check_with(
+    let folder = INTERLISP.check_among(
         &[],
+        "",
         "(LIST (PRINTLEVEL 1) (OUTFILE 'OUT) PLVLFILEFLG) => ((1000 . -1) T NIL)
         (PRINT '(A (B))) => (A (B))
         ((LAMBDA (PLVLFILEFLG) (PRINT '(C (D)))) T) => (C (D))

@@ -1,6 +1,6 @@
 //! READ, read macros and the lesser input functions (section 27).
 
-use super::{check, check_in, check_with};
+use super::{INTERLISP, check};
 use crate::support::Folder;
 
 #[test]
@@ -127,8 +127,9 @@ fn a_macro_can_count_lists_and_disarm_itself() {
 
 #[test]
 fn characters_strings_and_atoms_are_read_singly() {
-    check_with(
+    INTERLISP.check_among(
         &[("in", "ab 7(c%(d  +e\n\nlast")],
+        "",
         r#"(INFILE 'IN) => T
         (LIST (PEEKC) (READC) (LASTC) (PEEKC) (LASTC)) => (a a a b a)
         (PRIN2 (LIST (RSTRING) (RSTRING))) => ("b" "") | (b )
@@ -146,8 +147,9 @@ fn characters_strings_and_atoms_are_read_singly() {
 
 #[test]
 fn skread_moves_the_pointer_as_read_with_orig_would() {
-    check_with(
+    INTERLISP.check_among(
         &[("in", r#"(A "))" %) [B (C]) ATOM ) (D (E] F G) H"#)],
+        "",
         r#"(LIST (INFILE 'IN) (SETSYNTAX '%( 'OTHER)) => (T LEFTPAREN)
         (LIST (SKREAD) (GETFILEPTR)) => (NIL 18)
         (LIST (SKREAD 'IN) (GETFILEPTR)) => (NIL 23)
@@ -161,7 +163,11 @@ fn skread_moves_the_pointer_as_read_with_orig_would() {
 #[test]
 fn a_long_name_is_error_11() {
     let files = [("in", &*format!("{} {}", "A".repeat(99), "A".repeat(100)))];
-    check_with(&files, "(INFILE 'IN) => T\n(NCHARS (READ)) => 99\n(READ) => ERROR E 11");
+    INTERLISP.check_among(
+        &files,
+        "",
+        "(INFILE 'IN) => T\n(NCHARS (READ)) => 99\n(READ) => ERROR E 11",
+    );
 }
 
 #[test]
@@ -179,13 +185,13 @@ fn deep_and_long_input_does_not_exhaust_the_host() {
         (SETSYNTAX '%' '(MACRO (LAMBDA (FILE TABLE) (READ FILE)))) => OTHER
         (READ (OPENFILE 'QUOTES 'INPUT)) => ERROR G 2"
     );
-    check_in(&folder, "", &script);
+    INTERLISP.check_in(&folder, "", &script);
 }
 
 #[test]
 fn a_macro_may_close_the_file_or_replace_the_table() {
-    check_with(
-        &[("in", "(A ! B) (C $ D)")],
+    INTERLISP.check_among(
+        &[("in", "(A ! B) (C $ D)")], "",
         "(SETSYNTAX '! '(SPLICE (LAMBDA (FILE TABLE) (PROG () (SETREADTABLE (COPYREADTABLE)))))) => OTHER
         (SETSYNTAX '$ '(MACRO (LAMBDA (FILE TABLE) (CLOSEF FILE)))) => OTHER
         (LIST (INFILE 'IN) (READ)) => (T (A B))

@@ -1,6 +1,6 @@
 //! PRIN2 and then READ gives back any expression.
 
-use super::check_in;
+use super::INTERLISP;
 use crate::support::Folder;
 use fastrand::Rng;
 
@@ -56,5 +56,5 @@ fn prin2_then_read_gives_back_generated_expressions() {
             all.join(",")
         );
     }
-    check_in(&Folder::with(&[]), "", &script);
+    INTERLISP.check_in(&Folder::with(&[]), "", &script);
 }

@@ -1,14 +1,15 @@
 //! SYSOUT and SYSIN (section 29).
 
-use super::{check_in, check_with};
+use super::INTERLISP;
 use crate::support::{Folder, assert_has, project};
 
 const STRESS: &str = "--collect-always --ispace 200000";
 
 #[test]
 fn sysin_returns_again_from_sysout_in_the_state_of_then() {
-    check_with(
+    INTERLISP.check_among(
         &[],
+        "",
         "(CSETQ X 'THEN) => (THEN)
         (LIST (SYSOUT 'S) X (RADIX)) => (S THEN 10)
         (LIST (CSETQ X 'NOW) (CSETQ Y 'NEW) (RADIX 8)) => ((NOW) (NEW) 10)
@@ -35,8 +36,8 @@ fn another_process_resumes_calls_variables_errorsets_and_tables() {
         (LIST T (GETSYNTAX 'RETYPE)) => (T (18))";
     for (first, second) in [("", ""), (STRESS, ""), ("", STRESS)] {
         let folder = Folder::with(&[]);
-        check_in(&folder, first, save);
-        check_in(&folder, second, resume);
+        INTERLISP.check_in(&folder, first, save);
+        INTERLISP.check_in(&folder, second, resume);
     }
 }
 
@@ -48,8 +49,8 @@ fn the_cons_counter_goes_on_from_where_it_was() {
         (PROG () (COUNT 5000) (USE 700)
             (PRINT (ERRORSET '(PROG () (USE 90) (SYSOUT 'S) (PRINT (SPEAK)) (USE 11)) 100))
             (RETURN (SPEAK))) => 90 | NIL | 700";
-    check_in(&folder, "", save);
-    check_in(&folder, "", "(SYSIN 'S) => 90 | NIL | 700");
+    INTERLISP.check_in(&folder, "", save);
+    INTERLISP.check_in(&folder, "", "(SYSIN 'S) => 90 | NIL | 700");
 }
 
 #[test]
@@ -57,22 +58,26 @@ fn a_deep_computation_is_resumed_or_else_refused_for_want_of_room() {
     let folder = Folder::with(&[]);
     let save = "(DEFINE '((DOWN (LAMBDA (N) (COND ((ZEROP N) (COND ((ATOM (SYSOUT 'S)) 0) (T 1))) (T (ADD1 (DOWN (SUB1 N))))))))) => (DOWN)
         (DOWN 50000) => 50000";
-    check_in(&folder, "", save);
-    check_in(&folder, "", "(SYSIN 'S) => 50001");
-    check_in(&folder, "--ispace 100000", "(CSETQ X 1) => (1)\n(SYSIN 'S) => ERROR GC 2\nX => 1");
+    INTERLISP.check_in(&folder, "", save);
+    INTERLISP.check_in(&folder, "", "(SYSIN 'S) => 50001");
+    INTERLISP.check_in(
+        &folder,
+        "--ispace 100000",
+        "(CSETQ X 1) => (1)\n(SYSIN 'S) => ERROR GC 2\nX => 1",
+    );
 }
 
 #[test]
 fn sysout_and_save_image_write_the_same_format() {
     let folder = Folder::with(&[]);
-    check_in(
+    INTERLISP.check_in(
         &folder,
         "",
         "(LIST (CSETQ X 1) (LINELENGTH 40) (GCTRP 5) (SYSOUT 'S)) => ((1) 72 -1 S)",
     );
-    check_in(&folder, "--image S", "(LIST X (LINELENGTH) (GCTRP -1)) => (1 40 5)");
+    INTERLISP.check_in(&folder, "--image S", "(LIST X (LINELENGTH) (GCTRP -1)) => (1 40 5)");
     folder.ispace_fed("run - --save-image PLAIN", "CSET (Y 2)");
-    check_in(
+    INTERLISP.check_in(
         &folder,
         "",
         "(LIST (SYSIN 'PLAIN) Y T (ATOM 1) (PACK '(A B)) PLVLFILEFLG) => ((PLAIN) 2 T T AB NIL)",
@@ -86,13 +91,13 @@ fn another_releases_sysout_still_gives_its_objects() {
     folder.write("old", std::fs::read(project("fixtures/interlisp/other-release.sysout")).unwrap());
     let script = r#"(SYSIN 'OLD) => (OLD)
         (PROG2 (BKSYSBUF "«a#b,!c»") (PRINT (LIST (READ) NOTE 9))) => \A\((B (NOT C)) "kept" 11Q) | ((B (NOT C)) kept 9)"#;
-    assert_has(&check_in(&folder, "", script), "was written by another release");
+    assert_has(&INTERLISP.check_in(&folder, "", script), "was written by another release");
 }
 
 #[test]
 fn a_bad_file_leaves_memory_as_it_was() {
     let folder = Folder::with(&[("text", "no image\n")]);
-    check_in(&folder, "", "(LIST (CSETQ X 'SAVED) (SYSOUT 'S)) => ((SAVED) S)");
+    INTERLISP.check_in(&folder, "", "(LIST (CSETQ X 'SAVED) (SYSOUT 'S)) => ((SAVED) S)");
     let whole = folder.bytes("S");
     folder.write("cut", &whole[..whole.len() / 2]);
     let script = "(CSETQ X 'MINE) => (MINE)
@@ -104,7 +109,7 @@ fn a_bad_file_leaves_memory_as_it_was() {
         (PROG2 (BKLINBUF \"!(SYSOUT (QUOTE S))\") (READ)) => ERROR E 17
         (LIST X (INFILE 'TEXT)) => (MINE T)
         (SYSOUT 'TEXT) => ERROR E 17";
-    check_in(&folder, "", script);
+    INTERLISP.check_in(&folder, "", script);
     assert!(folder.bytes("S") == whole && folder.text("text") == "no image\n");
 }
 

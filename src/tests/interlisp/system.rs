@@ -1,6 +1,6 @@
 //! The miscellaneous functions (section 29).
 
-use super::{OPTIONS, check, check_in};
+use super::{INTERLISP, OPTIONS, check};
 use crate::support::{Folder, check_once, run};
 use std::time::{Duration, Instant, SystemTime};
 
@@ -81,7 +81,7 @@ fn a_time_limit_cuts_dismiss_short() {
 #[test]
 fn logout_ends_the_job_cleanly_even_under_errorset() {
     let folder = Folder::with(&[]);
-    let log = check_in(
+    let log = INTERLISP.check_in(
         &folder,
         "",
         "(LIST (OUTFILE 'OUT) (PRIN1 'KEPT)) => (T KEPT)\n(ERRORSET '(LOGOUT))\n(PRIN1 'LATE T)",

@@ -1,6 +1,6 @@
 //! Abrahams (1965), sections 2 and 3: the primitives.
 
-use super::{check, check_on, names, tape_record};
+use super::{LISP2, check, tape_record};
 use crate::support::{Folder, deck_and_output};
 
 const HELPERS: &str = "(DEFINE (
@@ -14,7 +14,7 @@ const TAPE: &str = "(USE 'T 'TAPE NIL) => T
 
 #[track_caller]
 fn with_helpers(files: &[(&str, &str)], script: &str) -> Folder {
-    check_on(files, "", &format!("{HELPERS}\n{script}"))
+    LISP2.check_among(files, "", &format!("{HELPERS}\n{script}"))
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn _2_2_the_delimiters_are_physical_in_either_form() {
 
 #[test]
 fn _2_3_unit_identifiers_have_properties() {
-    let volume = check_on(
+    let volume = LISP2.check_among(
         &[("LINE", "RING\n")],
         "--assign 1=LINE --bind CALL=1 --assign 7=PUNCHED",
         &format!(
@@ -99,7 +99,7 @@ fn _3_2_2_release_scratches_a_private_file_and_gives_back_its_buffer() {
          (RELEASE 'F) => ERROR U 1
          (LIST (USE 'F 'DISC NIL) (TAKE 'F) (PUT 'F 'B)) => (F EOT NIL)",
     );
-    assert!(names(&volume).is_empty());
+    assert!(volume.names().is_empty());
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn _3_2_5_savedsc() {
          (SAVEDSC 'F 'BOTH.TAP) => BOTH.TAP
          (SAVEDSC (USE 'P 'PRINTER NIL) 'X) => ERROR U 1",
     );
-    assert_eq!((names(&volume).len(), volume.text("KEPT")), (2, "ONE\n\n".into()));
+    assert_eq!((volume.names().len(), volume.text("KEPT")), (2, "ONE\n\n".into()));
     assert_eq!(
         volume.bytes("BOTH.TAP"),
         ["ONE", " ", "", "TWO"].map(|text| tape_record(text.as_bytes())).concat()
@@ -151,9 +151,12 @@ fn _3_2_6_renamedsc_activates_a_declared_file() {
 
 #[test]
 fn _3_2_7_deletedsc() {
-    let volume =
-        check_on(&[("LIB", "")], "", "(DELETEDSC 'LIB) => LIB\n(DELETEDSC 'LIB) => ERROR U 1");
-    assert!(names(&volume).is_empty());
+    let volume = LISP2.check_among(
+        &[("LIB", "")],
+        "",
+        "(DELETEDSC 'LIB) => LIB\n(DELETEDSC 'LIB) => ERROR U 1",
+    );
+    assert!(volume.names().is_empty());
 }
 
 #[test]
@@ -224,5 +227,20 @@ fn _3_4_the_programmer_can_keep_his_own_current_files() {
 #[test]
 fn a_file_requested_in_a_test_packet_is_released_with_it() {
     let packet = "TEST\n(REQUEST (DECLARE 'F 'DISC NIL)) => F\nSTOP\n";
-    assert!(names(&check(&packet.repeat(2))).is_empty());
+    assert!(check(&packet.repeat(2)).names().is_empty());
+}
+
+#[test]
+fn savedsc_replaces_no_unrelated_file() {
+    let script = "(LIST (USE 'F 'DISC NIL) (SAVEDSC 'F 'OTHER)) => ERROR U 1
+        (SAVEDSC 'F 'F) => ERROR U 1
+        (LIST (PUT 'F 'ONE) (SAVEDSC 'F 'OTHER)) => ERROR U 1
+        (LIST (SAVEDSC 'F 'F) (SAVEDSC 'F 'COPY) (PUT 'F 'TWO) (SAVEDSC 'F 'COPY)) => (F COPY NIL COPY)
+        (LIST (RENAMEDSC (DECLARE 'G 'DISC) 'OTHER) (SAVEDSC 'G 'OTHER)) => (G OTHER)";
+    let files = [("OTHER", "KEPT\n"), ("F", "LAST RUN\n")];
+    let volume = LISP2.check_among(&files, "", &format!("{HELPERS}\n{script}"));
+    assert_eq!(
+        ["OTHER", "F", "COPY"].map(|name| volume.text(name)),
+        ["KEPT\n", "ONE\n", "ONE\nTWO\n"]
+    );
 }

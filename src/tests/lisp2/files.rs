@@ -1,6 +1,6 @@
 //! Weissman (1966), part 1 and POSITION: files and their descriptions.
 
-use super::{check, check_on, names, tape_record};
+use super::{LISP2, check, tape_record};
 use crate::support::{Folder, assert_has};
 
 #[test]
@@ -17,7 +17,7 @@ fn _1_a_file_is_records_of_lines_and_serves_both_directions() {
 
 #[test]
 fn _1_1_a_program_needs_only_the_name_of_its_file() {
-    check_on(
+    LISP2.check_among(
         &[("DATA", "(FROM DISC)\n")],
         "",
         "(DEFINE ((FIRST (LAMBDA (FILE) (PROG2 (INPUT FILE) (READ)))))) => (FIRST)
@@ -57,7 +57,7 @@ fn _1_1_2_shut_purges_the_file_and_writes_out_a_partly_filled_record() {
 
 #[test]
 fn _1_1_2_1_dispositions() {
-    let volume = check_on(
+    let volume = LISP2.check_among(
         &[("KEPT", "OLD\n"), ("GONE", "X\n"), ("MOVED", "Y\n"), ("OVER", "OLD\n")],
         "",
         "(DEFINE ((WRITE (LAMBDA (N D) (PROG () (OPEN N DISC.) (OUTPUT N) (PRINT N) (SHUT N D)))))) => (WRITE)
@@ -70,7 +70,7 @@ fn _1_1_2_1_dispositions() {
          (SHUT 'MOVED '((FILE . KEEP))) => ERROR S 3
          (SHUT 'MOVED '((NAME . HERE))) => (TTY)",
     );
-    assert_eq!(names(&volume), ["HERE", "KEPT", "OVER", "PUBLIC"]);
+    assert_eq!(volume.names(), ["HERE", "KEPT", "OVER", "PUBLIC"]);
     let texts = ["HERE", "KEPT", "OVER", "PUBLIC"].map(|name| volume.text(name));
     assert_eq!(texts, ["Y\n", "OLD\n", "OVER\n", "LOCAL\n"]);
     let deck = "OPEN (T CORE.) SHUT (T ((LOG . (LABEL IT))))";
@@ -79,7 +79,7 @@ fn _1_1_2_1_dispositions() {
 
 #[test]
 fn _1_1_3_selection_gives_the_file_before_and_keeps_a_partial_line() {
-    let volume = check_on(
+    let volume = LISP2.check_among(
         &[("IN", "ABC\n")],
         "",
         "(PROG2 (OPEN 'IN '(OLD . DISC.)) (OPEN 'OUT DISC.)) => (OUT IN TTY)
@@ -113,7 +113,7 @@ fn _1_2_1_1_each_unit_has_its_device() {
          (OPEN 'X '((FORM . BCD))) => ERROR S 3
          (OPEN 'X '((UNIT . DRUM))) => ERROR S 3",
     );
-    assert_eq!(names(&volume), ["CRT", "DISC", "TAPE.tap"]);
+    assert_eq!(volume.names(), ["CRT", "DISC", "TAPE.tap"]);
     assert_eq!(
         (volume.text("DISC"), volume.bytes("TAPE.tap")),
         ("HI\n".into(), tape_record(b"HI  "))
@@ -136,7 +136,7 @@ fn _1_2_1_2_a_form_has_its_own_functions() {
 
 #[test]
 fn _1_2_1_3_a_file_is_new_unless_it_is_old() {
-    let volume = check_on(
+    let volume = LISP2.check_among(
         &[("data", "HERE\n")],
         "",
         "(OPEN 'MISSING '(OLD . DISC.)) => ERROR U 1
@@ -145,12 +145,12 @@ fn _1_2_1_3_a_file_is_new_unless_it_is_old() {
          (PROG2 (OPEN 'DATA '(OLD . DISC.)) (PROG2 (INPUT 'DATA) (READ))) => HERE
          (OPEN 'UP '((NAME . #../UP#) . DISC.)) => ERROR U 1",
     );
-    assert_eq!((names(&volume), volume.text("data")), (vec!["data".into()], "HERE\n".into()));
+    assert_eq!((volume.names(), volume.text("data")), (vec!["data".into()], "HERE\n".into()));
 }
 
 #[test]
 fn _1_2_1_4_selection_balks_at_a_protected_file() {
-    let volume = check_on(
+    let volume = LISP2.check_among(
         &[("W", "SAFE\n")],
         "",
         "(PROG2 (OPEN 'R '((PROTECT READ) . CORE.)) (OPEN 'W '(OLD (PROTECT WRITE) . DISC.))) => (W R TTY)
@@ -175,7 +175,7 @@ fn _1_2_1_5_identification_names_the_file_on_the_volume() {
          (PROG2 (SHUT 'TAPE01) (OPEN 'ONE '(OLD (REEL . 1234) . TAPE.))) => (ONE D S TTY)
          (OPEN 'TWO '(OLD (REEL . 1234) . TAPE.)) => ERROR U 1",
     );
-    assert_eq!(names(&volume), ["NOTES.TXT", "REEL1234.tap", "SCOPE6"]);
+    assert_eq!(volume.names(), ["NOTES.TXT", "REEL1234.tap", "SCOPE6"]);
 }
 
 #[test]
@@ -246,7 +246,7 @@ fn _2_4_position_on_a_tape() {
 
 #[test]
 fn _2_4_position_on_a_disc_and_elsewhere() {
-    let volume = check_on(
+    let volume = LISP2.check_among(
         &[("D", "1\n2\n3\n4\n5\n")],
         "",
         "(OPEN 'D '(OLD (RECORD . 2) . DISC.)) => (D TTY)
@@ -256,7 +256,8 @@ fn _2_4_position_on_a_disc_and_elsewhere() {
          (LIST (POSITION 'D SKIPF.) (OUTPUT 'D) (PRINT 'ADDED)) => (EOF TTY ADDED)
          (PROG2 (OPEN 'C CORE.) (OPEN 'S CRT.)) => (S C D TTY)
          (LIST (POSITION 'TTY REWIND.) (POSITION 'C REWIND.) (POSITION 'S REWIND.)) => (NIL NIL NIL)
-         (POSITION 'NONE REWIND.) => ERROR U 1",
+         (POSITION 'NONE REWIND.) => ERROR U 1
+         (SHUT 'D) => (S C TTY)",
     );
     assert_eq!(volume.text("D"), "1\n2\n3\nADDED\n");
 }
@@ -273,13 +274,13 @@ fn the_end_of_the_job_writes_out_files_but_replaces_none() {
         ["NEW", "OLD", "OLD.new1"].map(|name| volume.text(name)),
         ["A\n", "BEFORE\n", "B\n"]
     );
-    assert_eq!(names(&volume).len(), 3);
+    assert_eq!(volume.names().len(), 3);
 }
 
 #[test]
 fn a_line_that_cannot_be_read_costs_only_itself() {
     let wide = "W".repeat(89);
-    let volume = check_on(
+    let volume = LISP2.check_among(
         &[("WIDE", &format!("A\n{wide}\nB\nC\n")), ("ZERO", "A\nB\0B\nC\n")],
         "",
         "(LIST (OPEN 'WIDE '(OLD . DISC.)) (INPUT 'WIDE) (READ)) => ((WIDE TTY) TTY A)
@@ -287,7 +288,8 @@ fn a_line_that_cannot_be_read_costs_only_itself() {
          (LIST (READ) (ENDIN) (OUTPUT 'WIDE) (PRINT 'D)) => (B NIL TTY D)
          (LIST (OPEN 'ZERO '(OLD . DISC.)) (INPUT 'ZERO) (READ)) => ((ZERO WIDE TTY) WIDE A)
          (READ) => ERROR U 1
-         (READ) => C",
+         (READ) => C
+         (SHUT 'WIDE) => (ZERO TTY)",
     );
     assert_eq!(volume.text("WIDE"), format!("A\n{wide}\nB\nD\n"));
 }
@@ -351,7 +353,7 @@ fn a_machine_in_an_image_is_still_a_machine() {
 
 #[test]
 fn a_name_can_be_bound_to_a_logical_unit() {
-    let volume = check_on(
+    let volume = LISP2.check_among(
         &[("ONE.TXT", "FIRST\n"), ("TWO.TXT", "SECOND\n")],
         "--assign 1=ONE.TXT --assign 2=TWO.TXT --assign 7=DECK --bind master=1 --bind LOST=4",
         "(LIST (OPEN 'MASTER '(OLD . DISC.)) (INPUT 'MASTER) (READ)) => ((MASTER TTY) TTY FIRST)
@@ -369,7 +371,7 @@ fn a_name_can_be_bound_to_a_logical_unit() {
 
 #[test]
 fn files_keep_their_place_when_a_test_packet_is_undone() {
-    let volume = check_on(
+    let volume = LISP2.check_among(
         &[("IN", "A B\nC\n")],
         "",
         "SET

@@ -8,36 +8,13 @@ mod machines;
 mod pages;
 mod reading;
 
-use crate::support::{Folder, assert_same, deck_and_output};
+use crate::support::{Folder, Runner};
 
-/// Runs a script of forms, as `support::check` does, on a volume that holds these files. It is run
-/// twice, once with a collection at every allocation, and the volume is given back.
-#[track_caller]
-fn check_on(files: &[(&str, &str)], options: &str, text: &str) -> Folder {
-    let (deck, expected) = deck_and_output(text);
-    let run = |stress: &str| {
-        let folder = Folder::with(files);
-        let arguments = format!("run - --with lisp2 --values --top forms {options} {stress}");
-        let ran = folder.ispace_fed(&arguments, &deck);
-        assert_same(&expected, &ran.output, &format!("{arguments}\n{}", ran.log));
-        folder
-    };
-    run("--collect-always --ispace 200000");
-    run("")
-}
+const LISP2: Runner = Runner("--with lisp2 --top forms");
 
 #[track_caller]
 fn check(text: &str) -> Folder {
-    check_on(&[], "", text)
-}
-
-/// The names of the files on a volume, hidden ones too.
-fn names(folder: &Folder) -> Vec<String> {
-    let entries = std::fs::read_dir(folder.path("")).unwrap();
-    let mut names: Vec<_> =
-        entries.map(|entry| entry.unwrap().file_name().display().to_string()).collect();
-    names.sort();
-    names
+    LISP2.check_among(&[], "", text)
 }
 
 /// A record as SIMH's tape format has it. An empty one is a file mark.

@@ -1,6 +1,6 @@
 //! Weissman (1966), sections 2.1, 2.3 and 2.5: the control variables and the terminators.
 
-use super::{check, check_on, tape_record};
+use super::{LISP2, check, tape_record};
 
 /// What is printed on a disc file with these entries in its description, by these statements.
 #[track_caller]
@@ -14,7 +14,7 @@ fn printed(entries: &str, statements: &str) -> String {
 #[track_caller]
 fn check_reading(text: &str, entries: &str, script: &str) {
     let opening = format!("(PROG2 (OPEN 'F '(OLD {entries} . DISC.)) (INPUT 'F)) => TTY");
-    check_on(&[("F", text)], "", &format!("{opening}\n{script}"));
+    LISP2.check_among(&[("F", text)], "", &format!("{opening}\n{script}"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Weissman (1966), section 2.2: reading and printing.
 
-use super::{check, check_on};
+use super::{LISP2, check};
 use crate::support::{Folder, check_once};
 
 const NARROW: &str = "(PROG2 (OPEN 'N '((HORIZONTAL 3 9 20) . TTY.)) (OUTPUT 'N)) => TTY";
@@ -116,7 +116,7 @@ fn _2_2_7_symprin_is_exact_or_refuses() {
 
 #[test]
 fn _2_2_8_words_have_48_bits() {
-    let volume = check_on(
+    let volume = LISP2.check_among(
         &[("ODD", "12345")],
         "",
         "(PROG2 (OPEN 'B '((FORM . BINARY) (RECORD . 2) . DISC.)) (LIST (OUTPUT 'B) (INPUT 'B))) => (TTY TTY)

@@ -1,6 +1,6 @@
 //! Vectors, strings and labels, and READ and PRINT on streams.
 
-use super::{OPTIONS, check, check_files};
+use super::{OPTIONS, STREAMS, check};
 use crate::support::{Folder, assert_same, run};
 use fastrand::Rng;
 
@@ -74,8 +74,9 @@ fn print_takes_any_stream() {
 
 #[test]
 fn only_a_string_is_split_between_lines() {
-    let folder = check_files(
+    let folder = STREAMS.check_among(
         &[],
+        "",
         "(NULL (CSETQ S (DEFIOSTREAM (QUOTE ((FILE A) (MODE . O))) 6))) => NIL
         (PRINT (QUOTE (A TOOLONG)) S) => ERROR U 1
         (PRINT 'abcd''efgh' S) => 'abcd''efgh'",

@@ -1,6 +1,6 @@
 //! DEFIOSTREAM, FILEIN and FILEOUT.
 
-use super::{ITEMS, check_files};
+use super::{ITEMS, STREAMS};
 use crate::support::{Folder, assert_has};
 
 const XXX: &str = "((FILE XXX LISP) (RECFM . V) (MODE . I))";
@@ -10,8 +10,8 @@ const YYY: &str = "((FILE YYY LIST) (RECFM . V) (MODE . O))";
 fn the_papers_input_file() {
     let first = "C".repeat(100);
     let longest = "D".repeat(120);
-    check_files(
-        &[("xxx.lisp", &format!("{first}\n{longest}\n"))],
+    STREAMS.check_among(
+        &[("xxx.lisp", &format!("{first}\n{longest}\n"))], "",
         &format!(
             "(CAR (CSETQ S (DEFIOSTREAM (QUOTE {XXX}) 72 1))) => %L1=(%L1 . <FILEIN <NIL 0 72 72> {XXX} NIL 1>)
             (NEXT S) => (C . <FILEIN <%120'{first}' 0 1 100> {XXX} 1 2>)
@@ -23,8 +23,8 @@ fn the_papers_input_file() {
 
 #[test]
 fn the_papers_empty_lines() {
-    check_files(
-        &[("XXX.LISP", "\n\n")],
+    STREAMS.check_among(
+        &[("XXX.LISP", "\n\n")], "",
         &format!(
             "(CAR (CSETQ S (NEXT (DEFIOSTREAM (QUOTE {XXX}) 72 1)))) => %L1=(%L1 . <FILEIN <%72'' 0 0 0> {XXX} 1 2>)
             (NEXT S) => %L1=(%L1 . <FILEIN <%72'' 0 0 0> {XXX} 1 3>)
@@ -39,7 +39,9 @@ fn the_papers_output_file() {
         "(CAR (CSETQ S (DEFIOSTREAM (QUOTE {YYY}) 72 1))) => %L1=(%L1 . <FILEOUT <%72'' 0 0 72> {YYY} NIL 1>)"
     );
     let written = |rest: &str| {
-        check_files(&[("YYY.LIST", "OLD\nTEXT\n")], &format!("{define}\n{rest}")).text("YYY.LIST")
+        STREAMS
+            .check_among(&[("YYY.LIST", "OLD\nTEXT\n")], "", &format!("{define}\n{rest}"))
+            .text("YYY.LIST")
     };
     let character = format!("(WRITE (QUOTE C) S) => (C . <FILEOUT <%72'C' 0 1 72> {YYY} 1 1>)");
     assert_eq!(written(&character), "C\n");
@@ -51,8 +53,8 @@ fn the_papers_output_file() {
 
 #[test]
 fn every_way_to_name_a_file() {
-    check_files(
-        &[("a.b", "1\n"), ("plain", "2\n"), ("disc/a.b", "3\n"), ("with blank.7", "4\n")],
+    STREAMS.check_among(
+        &[("a.b", "1\n"), ("plain", "2\n"), ("disc/a.b", "3\n"), ("with blank.7", "4\n")], "",
         "(DEFINE ((FIRST (LAMBDA (NAME) (READ (DEFIOSTREAM (LIST (CONS (QUOTE FILE) NAME)))))))) => (FIRST)
         (FIRST (QUOTE (A B))) => 1
         (FIRST (QUOTE ('a' 'b' A1))) => 1
@@ -89,27 +91,27 @@ fn bad_definitions_are_refused() {
         "(QUOTE ((FILE A))) 72 -1",
     ]
     .map(|arguments| format!("(DEFIOSTREAM {arguments}) => ERROR S 3\n"));
-    check_files(&[], &script.concat());
+    STREAMS.check_among(&[], "", &script.concat());
 }
 
 #[test]
-fn a_stream_goes_only_its_own_way_and_spares_the_deck() {
-    let folder = check_files(
+fn a_stream_goes_only_its_own_way_and_stays_on_the_volume() {
+    let folder = STREAMS.check_among(
         &[("A", "XYZ\n")],
+        "",
         "(WRITE 1 (DEFIOSTREAM (QUOTE ((FILE A))))) => ERROR S 3
         (NEXT (DEFIOSTREAM (QUOTE ((FILE A) (MODE . O))))) => ERROR S 3
         (NEXT (DEFIOSTREAM (QUOTE ((DEVICE . CONSOLE) (MODE . O))))) => ERROR S 3
-        (WRITE 1 (DEFIOSTREAM (QUOTE ((FILE DECK LSP) (MODE . O))))) => ERROR U 1
         (WRITE 1 (DEFIOSTREAM (QUOTE ((FILE . '../out') (MODE . O))))) => ERROR U 1",
     );
     assert_eq!(folder.text("A"), "XYZ\n");
-    assert_has(&folder.text("deck.lsp"), "DECK LSP");
 }
 
 #[test]
 fn record_formats_and_line_lengths() {
-    let folder = check_files(
+    let folder = STREAMS.check_among(
         &[("IN", "ABC\nD\n")],
+        "",
         &format!(
             "{ITEMS}
             (ITEMS (DEFIOSTREAM (QUOTE ((FILE IN) (MODE . INPUT))) 2)) => (A B C / D /)
@@ -127,8 +129,9 @@ fn record_formats_and_line_lengths() {
 
 #[test]
 fn starting_lines() {
-    let folder = check_files(
+    let folder = STREAMS.check_among(
         &[("A", "1\n2\n3\n")],
+        "",
         &format!(
             "{ITEMS}
             (ITEMS (DEFIOSTREAM (QUOTE ((FILE A))) NIL 2)) => (2 / 3 /)
@@ -139,14 +142,15 @@ fn starting_lines() {
             (PRINT 0 (DEFIOSTREAM (QUOTE ((FILE A) (MODE . O))) NIL 2)) => 0"
         ),
     );
-    assert_eq!(folder.text("A"), "1\n0\n");
+    // The error leaves the old file as it was.
+    assert_eq!([folder.text("A"), folder.text("A.new1")], ["1\n2\n3\n", "1\n0\n"]);
 }
 
 #[test]
 fn streams_on_one_file_keep_their_own_places() {
     for name in ["A", "A TAP"] {
-        check_files(
-            &[],
+        STREAMS.check_among(
+            &[], "",
             &format!(
                 "(DEFINE ((OPEN (LAMBDA (M) (DEFIOSTREAM (LIST (QUOTE (FILE {name})) (CONS (QUOTE MODE) M))))))) => (OPEN)
                 (PRIN1 'SUPERSEDED' (OPEN (QUOTE O))) => 'SUPERSEDED'

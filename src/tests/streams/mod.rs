@@ -5,29 +5,15 @@ mod equations;
 mod expressions;
 mod files;
 
-use crate::support::{Folder, assert_same, keywords, read};
+use crate::support::{Folder, Runner, assert_same, keywords, read};
 
 const OPTIONS: &str = "--with streams --top forms";
+const STREAMS: Runner = Runner(OPTIONS);
 
 /// Runs lines `form => what it prints`.
 #[track_caller]
 fn check(script: &str) {
     crate::support::check(OPTIONS, script);
-}
-
-/// As `check`, with these files on the volume. Gives the volume as the run leaves it.
-#[track_caller]
-fn check_files(files: &[(&str, &str)], script: &str) -> Folder {
-    let (deck, expected) = crate::support::deck_and_output(script);
-    let run = |options: &str| {
-        let folder = Folder::with(files);
-        folder.write("deck.lsp", &deck);
-        let ran = folder.ispace(&format!("run deck.lsp --values {OPTIONS} {options}"));
-        assert_same(&expected, &ran.output, &ran.log);
-        folder
-    };
-    run("--collect-always --ispace 200000");
-    run("")
 }
 
 /// Defines ITEMS, the list of all that NEXT gives, with `/` for the end of a line.

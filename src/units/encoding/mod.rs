@@ -121,9 +121,11 @@ impl Encoding {
             Encoding::Utf8 => bytes.extend_from_slice(text.as_bytes()),
             Encoding::Latin1 => {
                 for character in text.chars() {
-                    match u8::try_from(character) {
-                        Ok(byte) => bytes.push(byte),
-                        Err(_) => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+                    let apostrophe =
+                        [0x91, 0x92].into_iter().find(|&byte| stray(byte) == character);
+                    match apostrophe.or(u8::try_from(character).ok()) {
+                        Some(byte) => bytes.push(byte),
+                        None => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
                     }
                 }
             }
@@ -164,7 +166,7 @@ pub fn utf8_or_latin1(bytes: &[u8]) -> String {
 
 /// Windows puts its curly apostrophes among Latin-1's control codes.
 fn stray(byte: u8) -> char {
-    if matches!(byte, 0x91 | 0x92) { '\'' } else { char::from(byte) }
+    if matches!(byte, 0x91 | 0x92) { code_pages::windows_1252(byte) } else { char::from(byte) }
 }
 
 /// Whether some bytes are not UTF-8. The sample may end within a character.

@@ -43,6 +43,8 @@ pub trait FileSystem {
     fn create_draft(&self, draft: &Path, old: &Path) -> io::Result<Opened>;
     /// Makes a draft fit to take the place of `old`, which exists.
     fn finish_draft(&self, draft: &Path, old: &Path) -> io::Result<()>;
+    /// Deletes the drafts that a process has left in a folder by being killed.
+    fn remove_abandoned_drafts(&self, _folder: &Path) {}
     /// Makes a file that has no name, and is held in memory.
     fn create_temporary(&self) -> Opened;
     fn delete(&self, path: &Path) -> io::Result<()>;

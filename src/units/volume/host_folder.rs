@@ -3,12 +3,15 @@
 use super::file_system::{Contents, FileSystem, Kind, Opened};
 use super::locks::Identity;
 use super::node::temporary_file;
+use super::replace::draft_maker;
 use super::spellings;
 use cap_std::fs::{Dir, OpenOptions};
+use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 /// A folder of the host, and its path there. cap-std lets no path lead out of it.
 pub struct HostFolder(pub Dir, PathBuf);
@@ -32,6 +35,18 @@ pub fn or_here(path: &Path) -> &Path {
 
 fn opened(file: cap_std::fs::File, is_write_protected: bool) -> Opened {
     Opened { contents: Box::new(file.into_std()), is_write_protected }
+}
+
+#[cfg(unix)]
+fn is_running(process: u32) -> bool {
+    use rustix::process::{Pid, test_kill_process};
+    let process = i32::try_from(process).ok().and_then(Pid::from_raw);
+    process.is_some_and(|process| test_kill_process(process) != Err(rustix::io::Errno::SRCH))
+}
+
+#[cfg(not(unix))]
+fn is_running(process: u32) -> bool {
+    process == std::process::id()
 }
 
 impl FileSystem for HostFolder {
@@ -79,8 +94,12 @@ impl FileSystem for HostFolder {
             use cap_std::fs::{MetadataExt, OpenOptionsExt};
             options.mode(about.mode() & 0o666 | 0o600);
         }
-        let file = spellings::changing(self, &[draft], || self.0.open_with(draft, &options))?;
-        Ok(opened(file, false))
+        let file =
+            spellings::changing(self, &[draft], || self.0.open_with(draft, &options))?.into_std();
+        // This tells other processes that the draft is in use. Not every file system has locks.
+        #[cfg(unix)]
+        let _ = file.try_lock();
+        Ok(Opened { contents: Box::new(file), is_write_protected: false })
     }
 
     fn finish_draft(&self, draft: &Path, old: &Path) -> io::Result<()> {
@@ -99,6 +118,25 @@ impl FileSystem for HostFolder {
         }
         // Otherwise a crash could find the old bytes gone, and the new ones not yet on the disk.
         draft.sync_all()
+    }
+
+    fn remove_abandoned_drafts(&self, folder: &Path) {
+        // Once in a process is enough, and keeps a thousand jobs from each listing the folder.
+        static SWEPT: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+        if !SWEPT.lock().unwrap_or_else(PoisonError::into_inner).insert(self.host_path(folder)) {
+            return;
+        }
+        for name in self.entries(folder).unwrap_or_default() {
+            let path = folder.join(&name);
+            // The lock tells of a maker that cannot be seen from here, as in another container.
+            if name.to_str().and_then(draft_maker).is_some_and(|maker| !is_running(maker))
+                && matches!(self.kind(&path), Ok(Kind::File { .. }))
+                && self.0.open(&path).is_ok_and(|draft| draft.into_std().try_lock().is_ok())
+            {
+                // If it cannot be deleted, it does no harm.
+                let _ = self.delete(&path);
+            }
+        }
     }
 
     fn create_temporary(&self) -> Opened {

@@ -8,19 +8,21 @@ mod locks;
 mod node;
 mod overlay;
 mod replace;
+mod revisions;
 mod spellings;
 
 pub use descriptor::Descriptor;
 pub use file::{Handle, HostFile};
 pub use locks::{Identity, Lock, host_identity};
 pub use overlay::{Change, Overlay};
-pub use replace::replace_host_file;
+pub use replace::{Draft, replace_host_file};
+pub use revisions::Revision;
 
 use super::Encoding;
 use file_system::{FileSystem, Kind};
 use host_folder::HostFolder;
 use locks::{Locks, Mode};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ffi::OsString;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
@@ -31,6 +33,8 @@ use std::rc::Rc;
 pub struct Volume {
     files: Rc<dyn FileSystem>,
     locks: Rc<Locks>,
+    /// `None` while no task is running.
+    revisions: Rc<RefCell<Option<revisions::Revisions>>>,
     given_encoding: Rc<Cell<Option<Encoding>>>,
     /// The folder in which a name without `VOL:` is sought.
     current: PathBuf,
@@ -53,6 +57,7 @@ impl Volume {
         Volume {
             files,
             locks: Rc::default(),
+            revisions: Rc::default(),
             given_encoding: Rc::default(),
             current: PathBuf::new(),
         }
@@ -157,7 +162,7 @@ impl Volume {
 
     /// The bytes in an ordinary file, if there is one.
     pub fn size(&self, path: &Path) -> Option<u64> {
-        match self.files.kind(path) {
+        match self.files.kind(&self.latest_version(path)) {
             Ok(Kind::File { bytes }) => Some(bytes),
             _ => None,
         }
@@ -186,24 +191,30 @@ impl Volume {
         if matches!(self.files.kind(path), Ok(Kind::Folder | Kind::Special)) {
             return Err(not_ordinary());
         }
-        Ok(HostFile::new(self.files.open(path, create)?, self))
+        let opened = self.files.open(&self.latest_version(path), create)?;
+        Ok(HostFile::new(opened, self, Some(path.to_owned())))
     }
 
     /// A file that has no name, and is gone when it is closed.
     pub fn temporary_file(&self) -> HostFile {
-        HostFile::new(self.files.create_temporary(), self)
+        HostFile::new(self.files.create_temporary(), self, None)
     }
 
     pub fn delete(&self, path: &Path) -> io::Result<()> {
         self.check_removable(path)?;
-        self.files.delete(path)
+        self.files.delete(path)?;
+        self.drop_revision(path);
+        Ok(())
     }
 
     /// Renames a file, replacing any that has the new name.
     pub fn rename(&self, old: &Path, new: &Path) -> io::Result<()> {
         self.check_removable(old)?;
         self.check_removable(new)?;
-        self.files.rename(old, new)
+        self.finish_revision(old)?;
+        self.files.rename(old, new)?;
+        self.drop_revision(new);
+        Ok(())
     }
 
     fn check_removable(&self, path: &Path) -> io::Result<()> {

@@ -2,13 +2,35 @@
 //! So a failure, such as a full disk, leaves the old file as it was. The new file keeps the old
 //! one's mode, and a link keeps pointing to it.
 
+use super::file_system::FileSystem;
 use super::locks::{Identity, host_identity};
 use super::{HostFile, Volume};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// The most links that are followed for one path, as on Linux.
 pub(super) const MAX_LINKS: usize = 40;
+
+/// A hidden file, `.ispace-PROCESS-NUMBER.new`. It is deleted unless it is given a name.
+pub struct Draft {
+    files: Rc<dyn FileSystem>,
+    pub path: PathBuf,
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        // If it has been given a name, there is nothing to delete.
+        let _ = self.files.delete(&self.path);
+    }
+}
+
+/// The process that made a file, if the name is that of a draft.
+pub(super) fn draft_maker(name: &str) -> Option<u32> {
+    let (process, number) = name.strip_prefix(".ispace-")?.strip_suffix(".new")?.split_once('-')?;
+    number.parse::<u64>().ok().and(process.parse().ok())
+}
 
 impl Volume {
     /// Replaces a file, or makes it, all at once.
@@ -23,36 +45,44 @@ impl Volume {
         write: impl FnOnce(HostFile) -> io::Result<()>,
     ) -> io::Result<()> {
         let (draft, file) = self.draft(path)?;
-        let written = write(file);
-        // The error to report is the first.
-        written.and_then(|()| self.install(&draft, path)).inspect_err(|_| drop(self.delete(&draft)))
+        write(file)?;
+        self.install(&draft, path)
     }
 
-    /// A new, hidden file beside `path`, which is to be installed or deleted.
-    pub fn draft(&self, path: &Path) -> io::Result<(PathBuf, HostFile)> {
-        let path = follow_links(path, |link| self.files.link_target(link));
-        let mut number = 0;
+    /// A new draft in the folder of `path`.
+    pub fn draft(&self, path: &Path) -> io::Result<(Draft, HostFile)> {
+        static MADE: AtomicU64 = AtomicU64::new(0);
+        let path = self.end_of_links(path);
+        self.files.remove_abandoned_drafts(path.parent().unwrap_or(&path));
         loop {
+            let number = MADE.fetch_add(1, Ordering::Relaxed);
             let draft = path.with_file_name(format!(".ispace-{}-{number}.new", std::process::id()));
             match self.files.create_draft(&draft, &path) {
-                Err(why) if why.kind() == ErrorKind::AlreadyExists => number += 1,
-                opened => return Ok((draft, HostFile::new(opened?, self))),
+                Err(why) if why.kind() == ErrorKind::AlreadyExists => {}
+                opened => {
+                    let file = HostFile::new(opened?, self, None);
+                    return Ok((Draft { files: self.files.clone(), path: draft }, file));
+                }
             }
         }
     }
 
     /// Puts a finished draft in the place of any file at `path`.
-    pub fn install(&self, draft: &Path, path: &Path) -> io::Result<()> {
-        let path = follow_links(path, |link| self.files.link_target(link));
+    pub fn install(&self, draft: &Draft, path: &Path) -> io::Result<()> {
+        let path = self.end_of_links(path);
         match self.open(&path, false) {
             Ok(old) => {
                 old.check_unprotected()?;
-                self.files.finish_draft(draft, &path)?;
+                self.files.finish_draft(&draft.path, &path)?;
             }
             Err(why) if why.kind() == ErrorKind::NotFound => {}
             Err(why) => return Err(why),
         }
-        self.rename(draft, &path)
+        self.rename(&draft.path, &path)
+    }
+
+    pub(super) fn end_of_links(&self, path: &Path) -> PathBuf {
+        follow_links(path, |link| self.files.link_target(link))
     }
 }
 

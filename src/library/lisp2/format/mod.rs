@@ -4,19 +4,19 @@
 mod fields;
 mod parse;
 
-use super::channel::BufferState;
 use super::description::{COUNTS, count};
 use super::file::File;
 use super::page::ends_line;
 use super::print::output;
+use super::progress::BufferState;
 use super::read::input;
 use super::variables::Control;
 use crate::error::{Code, Place, Result};
 use crate::executor::Machine;
-use crate::io::Location;
 use crate::library::data::string;
 use crate::memory::{ListBuilder, Value};
 use crate::printer::print_name;
+use crate::read::Location;
 use crate::units::{check_length, failure};
 use parse::{Descriptor, Format};
 

@@ -4,7 +4,7 @@
 use super::connection::Connection;
 use super::description::{Form, Medium};
 use super::devices::Core;
-use crate::io::{Line, Location};
+use crate::read::{InputLine, Location};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
@@ -53,11 +53,11 @@ pub enum Source {
     /// A card, or a tape's record, in which lines lie side by side from this column on.
     SideBySide(Location),
     /// Lines parted by line feeds, with the number of the last. Few are ever wanted singly.
-    Joined(Line),
-    Separate(Vec<Rc<Line>>),
+    Joined(InputLine),
+    Separate(Vec<Rc<InputLine>>),
 }
 
-pub struct Channel {
+pub struct Progress {
     pub name: String,
     pub medium: Medium,
     pub form: Form,
@@ -73,7 +73,7 @@ pub struct Channel {
     pub source: RefCell<Source>,
 }
 
-impl Channel {
+impl Progress {
     pub fn state(&self) -> FileState {
         self.state.get()
     }
