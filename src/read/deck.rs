@@ -23,12 +23,23 @@ pub struct Deck {
     /// The number of the first line in its file: cards may come from the middle of a job deck.
     first_line: u32,
     is_ascii: bool,
+    /// Where a character was last sought. The next is sought from there, since the faults of a very
+    /// long line come one after another.
+    last_sought: Cell<Sought>,
     pub columns: Columns,
     starred_names: OnceCell<HashSet<String>>,
     /// If the deck is a translation, its places lie in the original.
     pub origin: Option<Origin>,
     /// If the deck is made of other decks' cards, its places lie in those.
     borrowed: Vec<DeckCard>,
+}
+
+/// A character of a line: how many come before it, and how many bytes they take.
+#[derive(Clone, Copy, Default)]
+struct Sought {
+    index: usize,
+    characters: usize,
+    bytes: usize,
 }
 
 #[derive(Clone)]
@@ -47,6 +58,7 @@ impl Deck {
             starts: std::iter::once(0).chain(ends).collect(),
             first_line,
             is_ascii: text.is_ascii(),
+            last_sought: Cell::default(),
             columns,
             text,
             starred_names: OnceCell::new(),
@@ -110,10 +122,7 @@ impl Deck {
             return origin.place(Position { card: index as u32, column });
         }
         let line = self.line(index);
-        let offset = |count: usize| match self.is_ascii {
-            true => count.min(line.len()),
-            false => line.char_indices().nth(count).map_or(line.len(), |(offset, _)| offset),
-        };
+        let offset = |count| self.offset(index, count);
         let before = column as usize - 1;
         let start = offset(before);
         let end = offset(before + (width as usize).min(EXCERPT_REACH));
@@ -126,6 +135,28 @@ impl Deck {
             excerpt: line[left..right].to_owned(),
             marked: start - left..end - left,
         }
+    }
+
+    /// The bytes that so many characters take, from the beginning of the `index`th line.
+    fn offset(&self, index: usize, count: usize) -> usize {
+        let line = self.line(index);
+        if self.is_ascii {
+            return count.min(line.len());
+        }
+        let mut at = self.last_sought.get();
+        if at.index != index {
+            at = Sought { index, characters: 0, bytes: 0 };
+        }
+        for character in line[at.bytes..].chars().take(count.saturating_sub(at.characters)) {
+            at.characters += 1;
+            at.bytes += character.len_utf8();
+        }
+        for character in line[..at.bytes].chars().rev().take(at.characters.saturating_sub(count)) {
+            at.characters -= 1;
+            at.bytes -= character.len_utf8();
+        }
+        self.last_sought.set(at);
+        at.bytes
     }
 
     pub fn place_of_span(&self, span: Span) -> Place {

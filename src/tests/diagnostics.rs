@@ -236,3 +236,19 @@ fn an_error_is_placed_in_its_own_packet_among_many() {
         assert_has(&log, &format!(":{line}:"));
     }
 }
+
+#[test]
+fn each_fault_of_a_long_line_is_marked_whatever_its_characters() {
+    let line: String = (0..300).map(|n| format!("CAR ((\u{c9}{n})) G\u{c9}{n} () ")).collect();
+    let log = check(&format!("{line}\nCAR ((\u{c9})) LAST ()"), "").log;
+    for n in [0, 150, 299] {
+        let column = line[..line.find(&format!("G\u{c9}{n} ")).unwrap()].chars().count() + 1;
+        let error =
+            log.split("error").find(|it| it.contains(&format!("deck:1:{column}\n"))).unwrap();
+        let lines: Vec<_> = error.lines().collect();
+        let marks = lines.iter().position(|line| line.contains('^')).unwrap();
+        let marked = lines[marks - 1].chars().zip(lines[marks].chars()).filter(|it| it.1 == '^');
+        assert_eq!(marked.map(|it| it.0).collect::<String>(), format!("G\u{c9}{n}"));
+    }
+    assert_has(&log, "deck:2:11\n");
+}
