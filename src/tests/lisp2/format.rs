@@ -18,6 +18,7 @@ fn deck(case: &str) -> String {
     let shown = types.chars().map(|letter| match letter {
         'I' => "I20",
         'R' => "E25.17",
+        'L' => "L1",
         _ => "1H|,A,1H|",
     });
     format!(
@@ -58,6 +59,17 @@ fn a_record_is_a_line_of_the_selected_file() {
 }
 
 #[test]
+fn what_fortran_lacks_has_its_field() {
+    check(
+        "(PROG () (PRINTFORMAT #O17,O3# '(7777777777777777Q 17Q))) =>  7777777777777777 17 | NIL
+         (PROG () (PRINTFORMAT #L1,L2,2G2.1# (LIST '(A) NIL (ATOM 1) NIL))) => T F T F | NIL
+         (READFORMAT #2L2#) => (*T* NIL)
+         STOP
+         T F",
+    );
+}
+
+#[test]
 fn faults_in_the_format_or_the_data_are_errors() {
     let formats = [
         "(I)",
@@ -68,6 +80,12 @@ fn faults_in_the_format_or_the_data_are_errors() {
         "(9HAB)",
         "(Z4)",
         "(0I2)",
+        "(P,F5.1)",
+        "(-I2)",
+        "(1000P,F5.1)",
+        "(5PE12.3)",
+        "(-3PD12.3)",
+        "(L)",
         "(1X)",
         "(999(999(I1)))",
     ];
@@ -78,10 +96,14 @@ fn faults_in_the_format_or_the_data_are_errors() {
          (PRINTFORMAT #(F5.1)# '(A)) => ERROR I 3
          (READFORMAT #(I3)#) => ERROR R 3
          (READFORMAT #(F5.1)#) => ERROR R 3
+         (READFORMAT #(O2)#) => ERROR R 3
+         (READFORMAT #(L3)#) => ERROR R 3
          (READFORMAT #(I1/I1)#) => ERROR R 4
          STOP
          1.5
          1.2.3
+         18
+         YES
          1"
     ));
 }

@@ -1,6 +1,7 @@
 //! One field: from a value to its columns, and back.
 
 use super::parse::Field;
+use super::real::{Notation, Real, fitted};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::library::lisp15::arithmetic::number;
@@ -11,38 +12,36 @@ impl Field {
     pub fn width(self) -> Option<usize> {
         match self {
             Field::Integer { width, .. }
-            | Field::Fixed { width, .. }
-            | Field::Exponential { width, .. } => Some(width),
+            | Field::Octal { width, .. }
+            | Field::Real(Real { width, .. })
+            | Field::Logical { width } => Some(width),
             Field::Text { width } => width,
         }
     }
 
-    pub fn write(self, m: &Machine, value: Value) -> Result<String> {
-        Ok(match self {
+    /// `scale` is the factor that the latest P has set.
+    pub fn write(self, m: &Machine, value: Value, scale: i32) -> Result<String> {
+        Ok(match self.suited_to(m, value) {
             Field::Integer { width, digits } => {
                 let fixed = m.fixed(value)?;
-                let magnitude = format!("{:0digits$}", fixed.unsigned_abs());
-                fitted(fixed < 0, if (fixed, digits) == (0, 0) { "" } else { &magnitude }, width)
+                fitted(fixed < 0, &with_zeros(&fixed.unsigned_abs().to_string(), digits), width)
             }
-            Field::Fixed { width, decimals } => {
-                let float = number(m, value)?.float();
-                let point = if decimals == 0 { "." } else { "" };
-                fitted(
-                    float.is_sign_negative(),
-                    &format!("{:.decimals$}{point}", float.abs()),
-                    width,
+            Field::Octal { width, digits } => {
+                let bits = match m.memory.as_number(value) {
+                    Some(Number::Logical(word)) => word.bits,
+                    _ => m.fixed(value)?.cast_unsigned(),
+                };
+                fitted(false, &with_zeros(&format!("{bits:o}"), digits), width)
+            }
+            Field::Real(real) => real.write(number(m, value)?.float(), scale)?,
+            Field::Logical { width } => {
+                format!(
+                    "{:>width$}",
+                    if [Value::NIL, Value::F].contains(&value) { 'F' } else { 'T' }
                 )
             }
-            Field::Exponential { width, decimals: 0 } => {
-                let why = format!("E{width}.0 would print no digits, so it is only for input");
-                return Err(Code::BadArgument.error(why));
-            }
-            Field::Exponential { width, decimals } => {
-                let float = number(m, value)?.float();
-                fitted(float.is_sign_negative(), &exponential(float.abs(), decimals), width)
-            }
             Field::Text { .. } if value.is_cell() => {
-                return Err(m.wrong(Code::NotAtom, value, "an atom, as an A field needs"));
+                return Err(m.wrong(Code::NotAtom, value, "an atom, as an A or a G field needs"));
             }
             Field::Text { width: None } => print_name(&m.memory, value),
             Field::Text { width: Some(width) } => {
@@ -51,57 +50,50 @@ impl Field {
         })
     }
 
-    pub fn read(self, m: &mut Machine, text: &str) -> Result<Value> {
+    /// G prints a value of any type, as the field for that type would.
+    fn suited_to(self, m: &Machine, value: Value) -> Field {
+        let Field::Real(Real { notation: Notation::General, width, .. }) = self else {
+            return self;
+        };
+        match m.memory.as_number(value) {
+            Some(Number::Float(_)) => self,
+            Some(_) => Field::Integer { width, digits: 1 },
+            None if [Value::NIL, Value::TRUE].contains(&value) => Field::Logical { width },
+            None => Field::Text { width: Some(width) },
+        }
+    }
+
+    pub fn read(self, m: &mut Machine, text: &str, scale: i32) -> Result<Value> {
         // Blanks in a number are passed over, and a field of blanks is 0.
         let packed = text.replace(' ', "").to_ascii_uppercase();
+        let fault =
+            |wanted| Code::BadCharacter.error(format!("the field `{text}` does not hold {wanted}"));
         let (number, wanted) = match self {
             Field::Text { .. } => return m.memory.string(text),
-            Field::Integer { .. } if packed.is_empty() => return Ok(Value::ZERO),
-            Field::Integer { .. } => (packed.parse().ok().map(Number::Fixed), "an integer"),
-            Field::Fixed { decimals, .. } | Field::Exponential { decimals, .. } => {
-                (real(&packed, decimals).map(Number::Float), "a real number")
+            Field::Logical { .. } => {
+                return match packed.strip_prefix('.').unwrap_or(&packed).chars().next() {
+                    Some(letter @ ('T' | 'F')) => Ok(m.truth_of(letter == 'T')),
+                    _ => Err(fault("T or F")),
+                };
             }
+            Field::Integer { .. } | Field::Octal { .. } if packed.is_empty() => {
+                return Ok(Value::ZERO);
+            }
+            Field::Integer { .. } => (packed.parse().ok().map(Number::Fixed), "an integer"),
+            Field::Octal { .. } => (octal(&packed).map(Number::Fixed), "an octal number"),
+            Field::Real(real) => (real.read(&packed, scale).map(Number::Float), "a real number"),
         };
-        let fault =
-            || Code::BadCharacter.error(format!("the field `{text}` does not hold {wanted}"));
-        m.memory.number(number.ok_or_else(fault)?)
+        m.memory.number(number.ok_or_else(|| fault(wanted))?)
     }
 }
 
-/// A number at the right of its field. The 0 before a fraction may go; else asterisks show that it
-/// does not fit.
-fn fitted(is_negative: bool, magnitude: &str, width: usize) -> String {
-    let sign = if is_negative { "-" } else { "" };
-    let shorter =
-        magnitude.strip_prefix('0').filter(|rest| rest.starts_with('.') && rest.len() > 1);
-    let mut spellings = [Some(magnitude), shorter].into_iter().flatten();
-    match spellings.find(|digits| sign.len() + digits.len() <= width) {
-        Some(digits) => format!("{:>width$}", format!("{sign}{digits}")),
-        None => "*".repeat(width),
-    }
+/// At least so many digits. If none are asked for, 0 is blank.
+fn with_zeros(magnitude: &str, digits: usize) -> String {
+    format!("{:0>digits$}", magnitude.trim_start_matches('0'))
 }
 
-/// `0.ddddE+ee`; an exponent of three digits takes the place of the E.
-fn exponential(magnitude: f64, decimals: usize) -> String {
-    let scientific = format!("{magnitude:.*e}", decimals - 1);
-    let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
-    let exponent = exponent.parse::<i32>().unwrap_or_default() + i32::from(magnitude != 0.0);
-    let letter = if exponent.abs() < 100 { "E" } else { "" };
-    format!("0.{}{letter}{exponent:+03}", mantissa.replace('.', ""))
-}
-
-/// If the text has no point, its last `decimals` digits are the fraction. An exponent begins with
-/// E, D or only its sign.
-fn real(text: &str, decimals: usize) -> Option<f64> {
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let end = unsigned.find(|next: char| !next.is_ascii_digit() && next != '.');
-    let (mantissa, exponent) = unsigned.split_at(end.unwrap_or(unsigned.len()));
-    let exponent: i32 = match exponent {
-        "" => 0,
-        _ => exponent.strip_prefix(['E', 'D']).unwrap_or(exponent).parse().ok()?,
-    };
-    let implied = if mantissa.contains('.') { 0 } else { decimals as i64 };
-    let sign = &text[..text.len() - unsigned.len()];
-    let float = format!("{sign}0{mantissa}E{}", i64::from(exponent) - implied).parse().ok();
-    float.filter(|float: &f64| float.is_finite())
+/// A negative number has its sign, or is the 64 bits of its two's complement.
+fn octal(text: &str) -> Option<i64> {
+    let complement = || u64::from_str_radix(text, 8).ok().map(u64::cast_signed);
+    i64::from_str_radix(text, 8).ok().or_else(complement)
 }

@@ -3,6 +3,7 @@
 
 mod fields;
 mod parse;
+mod real;
 
 use super::description::{COUNTS, count};
 use super::file::File;
@@ -34,28 +35,33 @@ impl Format {
     }
 
     /// Visits the descriptors that so many values call for: up to the first field with no value.
+    /// Each comes with the scale factor, which holds until the next P, even if the format begins again.
     fn walk(
         &self,
         mut values: usize,
-        mut visit: impl FnMut(&Descriptor) -> Result<()>,
+        mut visit: impl FnMut(&Descriptor, i32) -> Result<()>,
     ) -> Result<()> {
         let mut descriptors = &self.descriptors[..];
         let again = &self.descriptors[self.reversion..];
         if values > self.fields() && !again.iter().any(is_field) {
             return Err(Code::BadArgument.error("the format has no field for the rest of the data"));
         }
+        let mut scale = 0;
         loop {
             for descriptor in descriptors {
                 match values.checked_sub(is_field(descriptor).into()) {
                     Some(left) => values = left,
                     None => return Ok(()),
                 }
-                visit(descriptor)?;
+                if let Descriptor::Scale(factor) = *descriptor {
+                    scale = factor;
+                }
+                visit(descriptor, scale)?;
             }
             if values == 0 {
                 return Ok(());
             }
-            visit(&Descriptor::NextRecord)?;
+            visit(&Descriptor::NextRecord, scale)?;
             descriptors = again;
         }
     }
@@ -78,11 +84,13 @@ fn records(m: &Machine, format: &Format, values: &[Value]) -> Result<Vec<Vec<cha
     let mut column = 0;
     let mut total = 0;
     let mut rest = values.iter();
-    format.walk(values.len(), |descriptor| {
+    format.walk(values.len(), |descriptor, scale| {
         let text = match descriptor {
             Descriptor::NextRecord => "\n".into(),
             Descriptor::Literal(literal) => literal.to_string(),
-            Descriptor::Field(field) => field.write(m, *rest.next().unwrap_or(&Value::NIL))?,
+            Descriptor::Field(field) => {
+                field.write(m, *rest.next().unwrap_or(&Value::NIL), scale)?
+            }
             // Moving adds nothing, unless something is printed after it.
             _ => {
                 column = moved(column, descriptor);
@@ -205,7 +213,7 @@ pub fn readformat(m: &mut Machine, format: Value, wanted: Value) -> Result<Value
     let Some(mut line) = file.take_line(m)? else { return m.memory.intern("EOF") };
     let mut values = ListBuilder::new();
     let mut column = 0;
-    format.walk(wanted, |descriptor| {
+    format.walk(wanted, |descriptor, scale| {
         match descriptor {
             Descriptor::Literal(literal) => column += literal.chars().count(),
             Descriptor::NextRecord => {
@@ -225,7 +233,7 @@ pub fn readformat(m: &mut Machine, format: Value, wanted: Value) -> Result<Value
                 };
                 let width = text.chars().count();
                 let value = field
-                    .read(m, &text)
+                    .read(m, &text, scale)
                     .map_err(|error| error.in_data(line.place(column, width)))?;
                 values.push(&mut m.memory, value)?;
                 column += width;

@@ -1,5 +1,6 @@
 //! From the text of a FORMAT to its descriptors, with every repeat written out.
 
+use super::real::{Notation, Real};
 use crate::error::{Code, Error, Result};
 use std::iter::Peekable;
 use std::rc::Rc;
@@ -7,6 +8,8 @@ use std::str::Chars;
 
 /// The most descriptors in a format, and the most columns or digits in a field.
 const LIMIT: usize = 60_000;
+/// The greatest scale factor. No float has so large an exponent.
+const MAX_SCALE: usize = 999;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Field {
@@ -15,13 +18,13 @@ pub enum Field {
         width: usize,
         digits: usize,
     },
-    Fixed {
+    Octal {
         width: usize,
-        decimals: usize,
+        digits: usize,
     },
-    Exponential {
+    Real(Real),
+    Logical {
         width: usize,
-        decimals: usize,
     },
     Text {
         width: Option<usize>,
@@ -39,6 +42,8 @@ pub enum Descriptor {
     Back(usize),
     /// `Tn`, to a column of the record, from 1.
     Tab(usize),
+    /// `kP`.
+    Scale(i32),
     NextRecord,
 }
 
@@ -64,10 +69,18 @@ impl Format {
         let mut latest = [0; 2];
         let mut is_wrapped = parse.peek() == Some('(');
         while parse.peek().is_some() {
+            let sign = parse.rest.next_if(|next| matches!(next, '+' | '-'));
             let count = parse.number()?;
             let start = format.descriptors.len();
             is_wrapped &= !groups.is_empty() || start == 0;
             let (start, repeat) = match (parse.next(), count) {
+                (Some('P'), Some(factor)) => {
+                    format.descriptors.push(parse.scale(sign, factor)?);
+                    (start, 1)
+                }
+                _ if sign.is_some() => {
+                    return Err(parse.fault("a sign that is not a scale factor's"));
+                }
                 (_, Some(0)) => return Err(parse.fault("a count of 0")),
                 (Some(','), None) => continue,
                 (Some('('), _) => {
@@ -141,26 +154,46 @@ impl Parse<'_> {
             (Some('H'), Some(count)) => return self.hollerith(count).map(|text| (text, 1)),
             (Some(quote @ ('"' | '\'')), None) => return self.quoted(quote).map(|text| (text, 1)),
             (Some('I'), _) => {
-                let width = self.width()?;
-                let digits = if self.peek() == Some('.') { self.decimals()? } else { 1 };
+                let (width, digits) = self.width_and_digits()?;
                 Field::Integer { width, digits }
             }
-            (Some('F'), _) => Field::Fixed { width: self.width()?, decimals: self.decimals()? },
-            (Some('E'), _) => {
-                Field::Exponential { width: self.width()?, decimals: self.decimals()? }
+            (Some('O'), _) => {
+                let (width, digits) = self.width_and_digits()?;
+                Field::Octal { width, digits }
             }
+            (Some('F'), _) => self.real(Notation::Fixed)?,
+            (Some(letter @ ('E' | 'D')), _) => self.real(Notation::Exponential(letter))?,
+            (Some('G'), _) => self.real(Notation::General)?,
+            (Some('L'), _) => Field::Logical { width: self.width()? },
             (Some('A'), _) => {
                 let has_width = self.peek().is_some_and(|next| next.is_ascii_digit());
                 Field::Text { width: has_width.then(|| self.width()).transpose()? }
             }
             (Some(other), _) => {
-                return Err(
-                    self.fault(&format!("`{other}` where I, F, E, A, X, T, nH or / should be"))
-                );
+                return Err(self.fault(&format!(
+                    "`{other}` where I, O, F, E, D, G, L, A, X, T, kP, nH or / should be"
+                )));
             }
             (None, _) => return Err(self.fault("a count with nothing after it")),
         };
         Ok((Descriptor::Field(field), count.unwrap_or(1)))
+    }
+
+    /// `w` or `w.m`.
+    fn width_and_digits(&mut self) -> Result<(usize, usize)> {
+        let width = self.width()?;
+        Ok((width, if self.peek() == Some('.') { self.decimals()? } else { 1 }))
+    }
+
+    fn real(&mut self, notation: Notation) -> Result<Field> {
+        Ok(Field::Real(Real { notation, width: self.width()?, decimals: self.decimals()? }))
+    }
+
+    fn scale(&self, sign: Option<char>, factor: usize) -> Result<Descriptor> {
+        if factor > MAX_SCALE {
+            return Err(self.fault(&format!("a scale factor above {MAX_SCALE}")));
+        }
+        Ok(Descriptor::Scale(if sign == Some('-') { -(factor as i32) } else { factor as i32 }))
     }
 
     fn tab(&mut self) -> Result<Descriptor> {
