@@ -34,6 +34,37 @@ fn p7b(blocks: &[Vec<u8>]) -> Vec<u8> {
     blocks.iter().flat_map(flagged).collect()
 }
 
+/// A block is cut into segments of at most 100 bytes.
+fn aws(blocks: &[Vec<u8>]) -> Vec<u8> {
+    let mut image = Vec::new();
+    let mut previous = 0;
+    for block in blocks {
+        let segments =
+            if block.is_empty() { vec![&block[..]] } else { block.chunks(100).collect() };
+        for (index, segment) in segments.iter().enumerate() {
+            let ends = u8::from(index == 0) << 7 | u8::from(index + 1 == segments.len()) << 5;
+            let length = segment.len() as u8;
+            image.extend([length, 0, previous, 0, if length == 0 { 0x40 } else { ends }, 0]);
+            image.extend(*segment);
+            previous = length;
+        }
+    }
+    image
+}
+
+/// Files of data, each with the format and lengths of its HDR2, between IBM's standard labels.
+fn labelled(files: &[(&str, Blocks)], encode: Encode) -> Blocks {
+    let label = |text: &str| encode(&format!("{text:80}"));
+    let mut blocks = vec![label("VOL1LISP01")];
+    for (format, data) in files {
+        blocks.extend([label("HDR1DECK"), label(&format!("HDR2{format}")), label("UHL1"), vec![]]);
+        blocks.extend(data.iter().filter(|block| !block.is_empty()).cloned());
+        blocks.extend([vec![], label("EOF1DECK"), label(&format!("EOF2{format}")), vec![]]);
+    }
+    blocks.push(vec![]);
+    blocks
+}
+
 /// The code of the 7090's memory, in which the blank is octal 60.
 fn core_code(text: &str) -> Vec<u8> {
     let code = |byte: u8| match byte {
@@ -94,6 +125,8 @@ fn images(cards: &[&str]) -> Vec<(String, &'static str, Vec<u8>)> {
             images.push((format!("{name} in SIMH"), code, simh(&blocks)));
             if code.starts_with("bcd") {
                 images.push((format!("{name} in P7B"), code, p7b(&blocks)));
+            } else {
+                images.push((format!("{name} in AWS"), code, aws(&blocks)));
             }
         }
     }
@@ -387,10 +420,12 @@ fn scratch_tapes_need_no_assignment_and_leave_no_file() {
 fn a_mangled_tape_is_read_or_refused() {
     let job = "LOAD LISP;AS 1,a.tap;AS 5,CR:\n$JOB;FR a.tap;BR a.tap;FF a.tap;BF a.tap;BF a.tap;$T\nST\n\
         MREAD (1) MREAD (1) BACKSPACE (1) BACKSPACE (1) MREAD (1) MPRINT (1 A) BACKSPACE (1) MREAD (1)";
-    let images = images(&CARDS);
+    let mut images: Vec<_> = images(&CARDS).into_iter().map(|(.., image)| image).collect();
+    let straddled = labelled(&[("U", straddling(&numbered_cards(20), 512, ebcdic))], ebcdic);
+    images.extend(std::iter::repeat_n([simh(&straddled), aws(&straddled)], 10).flatten());
     let folder = Folder::with(&[("job.jcl", job)]);
     for (seed, mut random) in seeds(100).enumerate() {
-        let mut image = random.choice(&images).unwrap().2.clone();
+        let mut image = random.choice(&images).unwrap().clone();
         for _ in 0..random.usize(1..4) {
             let at = random.usize(..image.len());
             match random.u8(..4) {
@@ -404,5 +439,205 @@ fn a_mangled_tape_is_read_or_refused() {
             let ran = folder.ispace(command);
             assert!(ran.status == 0 || ran.log.contains("error"), "seed {seed}: {ran:?}");
         }
+    }
+}
+
+/// Doublets whose values are 1 to `count`, with indents and lengths of all sorts.
+fn numbered_cards(count: usize) -> Vec<String> {
+    let card =
+        |n: usize| format!("{:1$}CAR (({n} {2}))", "", n * 7 % 13, "X".repeat(1 + n * 11 % 47));
+    (1..=count).map(card).collect()
+}
+
+fn numbers(count: usize) -> String {
+    (1..=count).map(|number| format!("{number}\n")).collect()
+}
+
+fn straddling(cards: &[String], size: usize, encode: Encode) -> Blocks {
+    let bytes: Vec<u8> = cards.iter().flat_map(|card| encode(&format!("{card:80}"))).collect();
+    bytes.chunks(size).map(Vec::from).collect()
+}
+
+/// The values of a deck on a tape, which must be the same whether it is named or assigned.
+#[track_caller]
+fn values_from(image: &[u8]) -> String {
+    let outcome = ispace::run(image, &["--values"]);
+    assert_eq!(outcome.log, "");
+    let folder = Folder::with(&[("job.jcl", "LOAD LISP;AS 5,a.aws;START ,--values")]);
+    folder.write("a.aws", image);
+    assert_eq!(folder.ispace("submit job.jcl").output, outcome.output);
+    outcome.output
+}
+
+#[test]
+fn cards_may_straddle_records() {
+    for encode in [ascii, ebcdic] {
+        for (count, size) in [(7, 512), (12, 512), (33, 256), (100, 1000), (1000, 512), (900, 8192)]
+        {
+            let mut blocks = straddling(&numbered_cards(count), size, encode);
+            let folder = Folder::with(&[]);
+            folder.write("a.tap", simh(&blocks));
+            let files = rows(&folder.ispace("dump tape a.tap --format csv").output);
+            assert_eq!(files[0][4], count.to_string(), "{count} in {size}");
+            assert_eq!(values_from(&simh(&blocks)), numbers(count), "{count} in {size}");
+            let length = blocks.last().unwrap().len();
+            for fill in [0, encode(" ")[0]] {
+                blocks.last_mut().unwrap().truncate(length);
+                blocks.last_mut().unwrap().resize(size, fill);
+                assert_eq!(values_from(&simh(&blocks)), numbers(count), "{count} in {size}");
+            }
+        }
+    }
+}
+
+#[test]
+fn cards_that_straddle_are_backspaced_skipped_and_added_to() {
+    let cards: Vec<_> = (1..=100).map(|n| format!("({n} {})", "X".repeat(n % 60 + 1))).collect();
+    let after = |commands: &str, program: &str| {
+        let job = format!(
+            "LOAD LISP;AS 1,MAG1:;AS 5,CR:\n{commands}\nST ,--values\n\
+            DEFINE (((R (LAMBDA () (CAR (MREAD 1))))))\n{program}"
+        );
+        let folder = Folder::with(&[("job.jcl", &job)]);
+        folder.write("MAG1.tap", simh(&straddling(&cards, 512, ascii)));
+        folder.ispace("submit job.jcl").output.replace("NIL\n", "").replace("(R)\n", "")
+    };
+    let read = |count| "R ()\n".repeat(count);
+    let back = "BACKSPACE (1)\n".repeat(40);
+    assert_eq!(after("", &format!("{}{back}R ()", read(70))), numbers(70) + "31\n");
+    // Card 14 is the first to begin after byte 1,024, and card 78 after byte 6,144.
+    assert_eq!(after(&"FR MAG1:\n".repeat(2), "R () R ()"), "14\n15\n");
+    assert_eq!(after(&"FR MAG1:\n".repeat(12), "R ()"), "78\n");
+    for count in [40, 100] {
+        let program = format!("{}MPRINT (1 (NEW)) REWIND (1) {}", read(count), read(count + 1));
+        assert_eq!(after("", &program), format!("{0}(NEW)\n{0}NEW\n", numbers(count)));
+    }
+}
+
+#[test]
+fn blanks_may_fill_a_block_after_its_cards() {
+    for encode in [ascii, ebcdic] {
+        for (count, factor, size) in [(1, 6, 512), (5, 6, 512), (40, 6, 512), (40, 3, 1000)] {
+            let mut cards = numbered_cards(count);
+            cards.insert(0, "* A COMMENT".into());
+            let block = |cards: &[String]| {
+                let text: String = cards.iter().map(|card| format!("{card:80}")).collect();
+                encode(&format!("{text:size$}"))
+            };
+            let blocks: Blocks = cards.chunks(factor).map(block).collect();
+            assert_eq!(values_from(&simh(&blocks)), numbers(count), "{count} in {size}");
+        }
+    }
+}
+
+#[test]
+fn lines_of_one_length_are_not_taken_for_cards() {
+    for (words, size) in [(10, 128), (15, 256), (24, 256), (30, 512), (12, 132), (29, 300)] {
+        let line = format!("LENGTH (({}))", "ABCDEFGHI ".repeat(words).trim_end());
+        let blocks = vec![ascii(&format!("{line:size$}")); 9];
+        assert_eq!(values_from(&simh(&blocks)), format!("{words}\n").repeat(9), "{size}");
+    }
+}
+
+#[test]
+fn descriptions_and_private_records_and_markers_are_skipped_both_ways() {
+    let record = |class: u32, text: &str| {
+        let word = (class << 28 | text.len() as u32).to_le_bytes();
+        [&word, text.as_bytes(), &[0][..text.len() % 2], &word].concat()
+    };
+    let marker = 0x7000_0640u32.to_le_bytes().to_vec();
+    let description = record(0xe, &"Reel 7. ".repeat(25));
+    for first in [&description, &marker, &record(1, &"parity!".repeat(19))] {
+        let others = [record(6, "ODD"), marker.clone(), record(3, ""), record(9, "??")].concat();
+        let image =
+            [&first[..], &record(0, "GENSYM ()"), &others, &record(0, "CAR ((A))"), &others];
+        assert_eq!(values_from(&image.concat()), "G00001\nA\n");
+        let program = "MREAD (1) MREAD (1) MREAD (1) BACKSPACE (1) BACKSPACE (1) MREAD (1)";
+        let folder = Folder::with(&[("deck", program)]);
+        folder.write("MAG1.tap", image.concat());
+        let output = folder.ispace("run deck --values --assign 1=MAG1:").output;
+        assert_eq!(output, "GENSYM\nNIL\nCAR\nNIL\nNIL\nGENSYM\n");
+    }
+    assert_has(
+        &ispace::run(&[&record(0, "A ()"), &description[..50]].concat(), &[]).log,
+        "byte 12",
+    );
+}
+
+#[test]
+fn an_aws_tape_is_not_written_and_a_compressed_one_is_explained() {
+    let mut image = aws(&[ascii("CAR ((A))"), vec![]]);
+    let folder = Folder::with(&[("deck", "MPRINT (1 A)")]);
+    folder.write("a.aws", &image);
+    assert_has(&folder.ispace("run deck --assign 1=a.aws").log, "an AWS tape can only be read");
+    assert_eq!(folder.bytes("a.aws"), image);
+    image[4] |= 1;
+    assert_has(&ispace::run(&image, &[]).log, "hetupd -d");
+}
+
+#[test]
+fn standard_labels_are_passed_over_by_whatever_reads_text() {
+    for encode in [ascii, ebcdic] {
+        let with_length = |bytes: Vec<u8>| {
+            [&(bytes.len() as u16 + 4).to_be_bytes()[..], &[0, 0], &bytes].concat()
+        };
+        let variable = ["CAR ((C))", "", "CAR ((D))"].map(|card| with_length(encode(card)));
+        let files = [
+            ("F0008000080", blocked(&["CAR ((A", "EOF1))"], 80, 1, encode)),
+            ("F0008000080", vec![]),
+            ("F0004000020", blocked(&["* A COMMENT", "CAR ((B))"], 20, 2, encode)),
+            ("V0100000084", vec![with_length(variable.concat())]),
+        ];
+        let blocks = labelled(&files, encode);
+        for image in [simh(&blocks), aws(&blocks)] {
+            let outcome = ispace::run(&image, &["--values"]);
+            assert_eq!([outcome.output, outcome.log], ["A\nB\nC\nD\n", ""]);
+            // FFILE counts the files of labels, so it may be used to pass the first, or not.
+            let job = "LOAD LISP;AS 5,MAG1:;ST ,--values;REW MAG1:;FF MAG1:;ST ,--values\n\
+                FF MAG1:;FF MAG1:;FF MAG1:;FF MAG1:;ST ,--values;ST ,--values";
+            let folder = Folder::with(&[("job.jcl", job)]);
+            folder.write("MAG1.tap", image);
+            assert_eq!(folder.ispace("submit job.jcl").output, "A\nA\nB\nC\nD\n");
+        }
+    }
+}
+
+#[test]
+fn the_sample_of_a_labelled_tape_runs() {
+    let image = std::fs::read(crate::support::project("fixtures/formats/labelled.aws")).unwrap();
+    assert_eq!(values_from(&image), "(TWICE)\n(A A)\n(B B)\n");
+}
+
+#[test]
+fn backspace_passes_over_labels_and_stops_after_the_first() {
+    let file = |card| ("F0008000080", blocked(&[card], 80, 1, ebcdic));
+    let back = |count| "BACKSPACE (1) ".repeat(count);
+    let program =
+        format!("MREAD (1) MREAD (1) MREAD (1) {}MREAD (1) {}MREAD (1)", back(3), back(5));
+    let folder = Folder::with(&[("deck", &program)]);
+    folder.write("MAG1.tap", aws(&labelled(&[file("ONE"), file("TWO")], ebcdic)));
+    let output = folder.ispace("run deck --values --assign 1=MAG1:").output;
+    assert_eq!(output.replace("NIL\n", ""), "ONE\nERROR R 4\nTWO\nONE\nONE\n");
+}
+
+#[test]
+fn a_tape_with_no_labels_may_have_a_card_that_looks_like_one() {
+    let blocks = [blocked(&["CAR (("], 80, 1, ascii), blocked(&["HDR1))"], 80, 1, ascii)].concat();
+    assert_eq!(ispace::run(&simh(&blocks), &["--values"]).output, "HDR1\n");
+}
+
+/// The codes are those of `nine_to_ascii_h` and `bcd_to_ascii_h` in SIMH's 7094, but for the colon of
+/// the core code, which is as on CTSS's tapes.
+#[test]
+fn the_signs_of_bcd_are_simhs_but_for_the_colon_of_ctss() {
+    let signs = [0o15, 0o16, 0o17, 0o32, 0o35, 0o36, 0o37, 0o52, 0o55, 0o56, 0o75, 0o76, 0o77];
+    let on_tape = signs.map(|frame: u8| frame ^ (frame & 0o20) << 1);
+    for (encode, signs, expected) in [
+        (tape_code as Encode, on_tape, ":>{?[<}!];~\\\"\n"),
+        (core_code, signs, "[>{?:<}!];~\\\"\n"),
+    ] {
+        let card = [encode("CAR (($$/"), signs.into(), encode(&format!("{:58}", "/))"))].concat();
+        let outcome = ispace::run(&p7b(&[with_parity(card, 0)]), &["--values"]);
+        assert_eq!(outcome.output, expected);
     }
 }

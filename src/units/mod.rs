@@ -106,7 +106,7 @@ impl Units {
 
     pub fn is_tape(path: &Path) -> bool {
         path.extension().is_some_and(|extension| {
-            ["tap", "p7b"].iter().any(|tape| extension.eq_ignore_ascii_case(tape))
+            ["tap", "p7b", "aws", "het"].iter().any(|tape| extension.eq_ignore_ascii_case(tape))
         })
     }
 

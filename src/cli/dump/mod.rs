@@ -100,7 +100,7 @@ pub enum Dump {
     /// The files of a tape, with their records and their code
     #[command(after_help = "Example:\n  ispace dump tape MAG1.tap --records")]
     Tape {
-        /// The image, in SIMH's format or P7B
+        /// The image, in SIMH's format, AWS or P7B
         tape: PathBuf,
         #[arg(long, default_value = "table")]
         format: Format,

@@ -3,6 +3,10 @@
 //!
 //! There are two codes. Memory had the blank as octal 60, and a tape had it as 20: in BCD mode the
 //! channel turned one into the other. So `A` is 21 in the core code, and 61 in the tape code.
+//!
+//! The 7090 printed only 48 characters. The others here are SIMH's, which has the colon as octal 15
+//! and `[` as 35 in memory. But the tapes that survive in the core code are CTSS's, whose colon is
+//! 35. So in that code, and not in the tape code, these two change places.
 
 use super::Encoding;
 

@@ -5,7 +5,7 @@ mod cards;
 mod code_pages;
 mod lines;
 
-pub(super) use cards::{Blocking, CARD_COLUMNS, card_width, cut_into_cards, unpadded_card};
+pub(super) use cards::*;
 pub use lines::{Decoded, decode};
 pub(super) use lines::{check_controls, with_line_feeds, zero_byte_in};
 

@@ -1,10 +1,10 @@
 //! The code of a file on a tape, and the cards that its blocks hold.
 
+use super::blocking::{Blocking, Straddling, suits_no_card, variable_records};
 use super::container::{Container, Contents, Medium};
+use super::labels::Reel;
 use crate::units::encoding::bcd::{self, Parity};
-use crate::units::encoding::{
-    Blocking, CARD_COLUMNS, Encoding, SAMPLE, check_controls, cut_into_cards, with_line_feeds,
-};
+use crate::units::encoding::{CARD_COLUMNS, Encoding, SAMPLE, check_controls, with_line_feeds};
 use std::io;
 
 #[derive(Clone, Copy)]
@@ -35,17 +35,21 @@ pub enum NotText {
 impl Code {
     /// Tells the code of the file that holds a position, from the blocks around that. One block is
     /// seldom enough: a short card in BCD may be good ASCII too.
-    pub fn guess(
-        container: Container,
-        file: &mut dyn Medium,
-        within: u64,
-        given: Option<Encoding>,
-    ) -> Code {
+    pub fn guess(reel: Reel, file: &mut dyn Medium, within: u64, given: Option<Encoding>) -> Code {
+        let container = reel.container;
         let mut start = within;
-        while within - start < SAMPLE as u64 / 16
-            && let Ok(block) = container.previous(file, start)
-            && matches!(block.contents, Contents::Data(_) | Contents::Misread(_))
+        let mut size = None;
+        while let Ok(block) = container.previous(file, start)
+            && let Contents::Data(bytes) | Contents::Misread(bytes) = &block.contents
+            && !reel.is_label(file, &block)
         {
+            // Only a file's beginning leads to its label, or to the edges of cards that straddle.
+            let may_straddle = size.replace(bytes.len()).is_none_or(|size| size == bytes.len())
+                && suits_no_card(bytes.len());
+            let is_near = within - start < SAMPLE as u64 / 16;
+            if !(is_near || may_straddle || reel.is_labelled) {
+                break;
+            }
             start = block.start;
         }
         let mut blocks = Vec::new();
@@ -61,7 +65,21 @@ impl Code {
             }
             position = block.end;
         }
-        Code::of_blocks(&blocks, container, given)
+        let records: Option<Vec<_>> = blocks.iter().map(|block| variable_records(block)).collect();
+        if let Some(records) = records.filter(|records| !records.is_empty()) {
+            let texts: Vec<_> = records.iter().map(|records| records.concat()).collect();
+            return Code {
+                blocking: Blocking::Variable,
+                ..Code::of_blocks(&texts, container, given)
+            };
+        }
+        let mut code = Code::of_blocks(&blocks, container, given);
+        if let Some(length) = reel.record_length(file, start)
+            && blocks.iter().all(|block| block.len().is_multiple_of(length))
+        {
+            code.blocking = Blocking::Fixed { length };
+        }
+        code
     }
 
     fn of_blocks(blocks: &[Vec<u8>], container: Container, given: Option<Encoding>) -> Code {
@@ -91,28 +109,46 @@ impl Code {
         } else {
             ParityTrack::EvenIsText
         };
-        let texts = blocks.iter().map(|block| encoding.text(block));
-        Code { encoding, parity_track, blocking: Blocking::of(texts, encoding) }
+        let texts: Vec<_> = blocks.iter().map(|block| encoding.text(block)).collect();
+        Code { encoding, parity_track, blocking: Blocking::guess(&texts, encoding) }
+    }
+
+    pub fn straddling(self) -> Option<Straddling> {
+        match self.blocking {
+            Blocking::Straddling(straddling) => Some(straddling),
+            _ => None,
+        }
+    }
+
+    /// Whether a block's bytes are its lines, side by side, in ASCII or the like.
+    pub fn is_plain(self) -> bool {
+        self.encoding.extends_ascii()
+            && !matches!(self.blocking, Blocking::Variable | Blocking::Straddling(_))
     }
 
     /// The lines in a block: one, or several cards, or text with its own line ends.
     pub fn cards(self, block: &[u8]) -> Result<Vec<String>, NotText> {
+        if self.blocking == Blocking::Variable
+            && let Some(records) = variable_records(block)
+        {
+            return checked(records.iter().map(|record| self.encoding.text(record)).collect());
+        }
+        if self.straddling().is_some_and(|straddling| block.len() >= straddling.size) {
+            return self.straddling_cards(block);
+        }
         let text = self.text(block)?;
         let unpadded = text.trim_end_matches(['\0', '\x1a']);
-        let cards = if unpadded.contains(['\n', '\r']) {
+        checked(if unpadded.contains(['\n', '\r']) {
             with_line_feeds(unpadded.into()).lines().map(String::from).collect()
-        } else if let Some(width) = self.blocking.card_width(&text) {
-            let mut cards = cut_into_cards(&text, width);
-            // Zeros fill a short block.
-            while cards.len() > 1 && cards.pop_if(|card| card.is_empty()).is_some() {}
-            cards
         } else {
-            vec![unpadded.to_owned()]
-        };
-        if cards.iter().any(|card| card.contains('\0')) || check_controls(&text).is_err() {
-            return Err(NotText::Binary);
-        }
-        Ok(cards)
+            self.blocking.cards(&text, self.encoding).unwrap_or_else(|| vec![unpadded.to_owned()])
+        })
+    }
+
+    /// The cards in some bytes of a file whose cards straddle, from the beginning of one.
+    pub fn straddling_cards(self, bytes: &[u8]) -> Result<Vec<String>, NotText> {
+        let text = self.text(bytes)?;
+        checked(self.straddling().map_or(Vec::new(), |straddling| straddling.cards(&text)))
     }
 
     fn text(self, block: &[u8]) -> Result<String, NotText> {
@@ -140,7 +176,7 @@ impl Code {
     /// line goes on in the next.
     pub fn runs_on(self, block: &[u8]) -> bool {
         let is_round = block.len().is_multiple_of(128) || block.len().is_multiple_of(CARD_COLUMNS);
-        is_round && {
+        is_round && self.blocking != Blocking::Variable && {
             let text = self.encoding.text(block);
             let unblanked = text.trim_end_matches(' ');
             text.contains(['\n', '\r']) && !unblanked.ends_with(['\n', '\0', '\x1a'])
@@ -160,6 +196,13 @@ impl Code {
         }
         Ok(block)
     }
+}
+
+fn checked(cards: Vec<String>) -> Result<Vec<String>, NotText> {
+    if cards.iter().any(|card| card.contains('\0')) || check_controls(&cards.concat()).is_err() {
+        return Err(NotText::Binary);
+    }
+    Ok(cards)
 }
 
 /// The bytes of the first block, and of the others until one is binary in any code.

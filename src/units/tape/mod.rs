@@ -2,10 +2,13 @@
 //!
 //! A tape holds *blocks* and file marks. We write one record to a block, but a surviving tape may
 //! have many cards in each, in BCD or EBCDIC. `read` gives the cards one at a time, as a disc file
-//! would; `read_block` is for what moves the tape, or wants its bytes.
+//! would; `read_block` is for what moves the tape, or wants its bytes. Whatever reads text
+//! passes over the tape's labels, and whatever only moves the tape counts them as any other block.
 
+mod blocking;
 mod code;
 mod container;
+mod labels;
 mod survey;
 
 pub use survey::{Survey, TapeRecord, decode_tape};
@@ -14,14 +17,16 @@ use super::devices::{BUFFER, check_length};
 use super::encoding::{CARD_COLUMNS, utf8_or_latin1};
 use super::volume::HostFile;
 use super::{Device, Record, Transfer};
+use blocking::Straddling;
 use code::{Code, NotText};
-use container::{Block, Container, Contents, MARK, MAX_BLOCK, Medium};
+use container::{Block, Container, Contents, MAX_BLOCK, Medium, simh};
+use labels::Reel;
 use std::io::{self, ErrorKind};
 
 pub struct Tape {
     file: HostFile,
     /// Known once the tape has been used.
-    container: Option<Container>,
+    reel: Option<Reel>,
     /// The byte of the file at which the next block is read or written.
     position: u64,
     /// The records that have been passed, not counting marks.
@@ -30,6 +35,8 @@ pub struct Tape {
     code: Option<Code>,
     /// The block before `position`, while its cards are being read.
     current: Option<CurrentBlock>,
+    /// Where the last cards that were read end. If cards straddle, one is known to begin there.
+    end_of_cards: Option<u64>,
     /// While the tape is being written, the bytes before `position` that have still to go out.
     waiting: Option<Vec<u8>>,
 }
@@ -66,7 +73,13 @@ fn join_blocks(
     mut end: u64,
 ) -> io::Result<u64> {
     let mut last = 0;
-    while code.runs_on(&bytes[last..]) {
+    let runs_on = |bytes: &[u8], last: usize| match code.straddling() {
+        Some(Straddling { size, width }) => {
+            bytes.len().is_multiple_of(size) && !bytes.len().is_multiple_of(width)
+        }
+        None => code.runs_on(&bytes[last..]),
+    };
+    while runs_on(bytes, last) {
         let block = container.next(file, end)?;
         let Contents::Data(more) = block.contents else { break };
         last = bytes.len();
@@ -81,18 +94,23 @@ impl Tape {
     pub fn new(file: HostFile) -> Tape {
         Tape {
             file,
-            container: None,
+            reel: None,
             position: 0,
             passed: 0,
             code: None,
             current: None,
+            end_of_cards: None,
             waiting: None,
         }
     }
 
+    fn reel(&mut self) -> io::Result<Reel> {
+        let reel = self.reel.map_or_else(|| Reel::of(&mut self.file), Ok)?;
+        Ok(*self.reel.insert(reel))
+    }
+
     fn container(&mut self) -> io::Result<Container> {
-        let container = self.container.map_or_else(|| Container::of(&mut self.file), Ok)?;
-        Ok(*self.container.insert(container))
+        Ok(self.reel()?.container)
     }
 
     fn begin_reading(&mut self) -> io::Result<Container> {
@@ -116,24 +134,103 @@ impl Tape {
         Ok(block)
     }
 
+    /// The next block or mark that has nothing to do with labels.
+    fn next_unlabelled(&mut self) -> io::Result<Block> {
+        loop {
+            let block = self.next_block()?;
+            if !self.reel()?.is_label(&mut self.file, &block) {
+                self.passed += usize::from(block.contents.is_record());
+                return Ok(block);
+            }
+            self.code = None;
+        }
+    }
+
+    /// Goes back over any labels, unless they are the tape's first, which a write would then destroy.
+    fn back_over_labels(&mut self) -> io::Result<bool> {
+        let reel = self.reel()?;
+        if !reel.is_labelled {
+            return Ok(true);
+        }
+        self.begin_reading()?;
+        let mut position = self.position;
+        loop {
+            let block = reel.container.previous(&mut self.file, position)?;
+            if block.contents == Contents::End {
+                return Ok(false);
+            }
+            if !reel.is_label(&mut self.file, &block) {
+                self.position = position;
+                return Ok(true);
+            }
+            position = block.start;
+        }
+    }
+
     /// The code of the file that holds the block at `start`.
     fn code_at(&mut self, start: u64) -> io::Result<Code> {
-        let container = self.container()?;
+        let reel = self.reel()?;
         let given = self.file.handle.given_encoding();
-        Ok(*self.code.get_or_insert_with(|| Code::guess(container, &mut self.file, start, given)))
+        Ok(*self.code.get_or_insert_with(|| Code::guess(reel, &mut self.file, start, given)))
     }
 
     /// The cards of the block that has just been passed. They may take the tape on over others.
-    fn cards(&mut self, start: u64, mut bytes: Vec<u8>) -> io::Result<Vec<String>> {
+    /// Cards that straddle are taken from the last block that began with one, and any that begin
+    /// before this block count as read.
+    fn cards(&mut self, mut start: u64, mut bytes: Vec<u8>) -> io::Result<CurrentBlock> {
         let code = self.code_at(start)?;
         let container = self.container()?;
+        let mut read = 0;
+        if let Some(straddling) = code.straddling()
+            && self.end_of_cards != Some(start)
+            && let Some((first, earlier)) = self.blocks_straddled(start, straddling)?
+        {
+            read = earlier.len().div_ceil(straddling.width);
+            (start, bytes) = (first, [earlier, bytes].concat());
+        }
         self.position = join_blocks(container, &mut self.file, code, &mut bytes, self.position)?;
-        code.cards(&bytes).map_err(|why| why.error(start))
+        self.end_of_cards = Some(self.position);
+        let cards = code.cards(&bytes).map_err(|why| why.error(start))?;
+        Ok(CurrentBlock { start, cards, read })
+    }
+
+    /// If the block at `start` begins within a card: the last block before it that does not, and all
+    /// the bytes from there. They are found by counting the blocks of the file.
+    fn blocks_straddled(
+        &mut self,
+        start: u64,
+        Straddling { size, width }: Straddling,
+    ) -> io::Result<Option<(u64, Vec<u8>)>> {
+        let container = self.container()?;
+        let mut nearest = Vec::new();
+        let mut count = 0;
+        let mut position = start;
+        while let Block {
+            contents: Contents::Data(bytes) | Contents::Misread(bytes), start, ..
+        } = container.previous(&mut self.file, position)?
+            && bytes.len() == size
+        {
+            if nearest.len() < width {
+                nearest.push((start, bytes));
+            }
+            count += 1;
+            position = start;
+        }
+        let back = (0..count).take_while(|back| !((count - back) * size).is_multiple_of(width));
+        nearest.truncate(back.count());
+        let Some(&(first, _)) = nearest.last() else { return Ok(None) };
+        Ok(Some((first, nearest.into_iter().rev().flat_map(|(_, bytes)| bytes).collect())))
     }
 
     /// Goes back to the first of the blocks that `cards` would join, from the start of the last.
     fn return_to_first_joined(&mut self) -> io::Result<()> {
         let code = self.code_at(self.position)?;
+        if let Some(straddling) = code.straddling() {
+            if let Some((first, _)) = self.blocks_straddled(self.position, straddling)? {
+                self.position = first;
+            }
+            return Ok(());
+        }
         while let Block { contents: Contents::Data(bytes), start, .. } =
             self.container()?.previous(&mut self.file, self.position)?
             && code.runs_on(&bytes)
@@ -148,12 +245,20 @@ impl Tape {
         if self.waiting.is_some() {
             return Ok(());
         }
-        if self.container()? == Container::P7b {
-            return Err(io::Error::new(ErrorKind::Unsupported, "a P7B tape can only be read"));
+        let refusal = match self.container()? {
+            Container::Simh => None,
+            Container::P7b => Some("a P7B tape can only be read"),
+            Container::Aws => Some("an AWS tape can only be read"),
+        };
+        if let Some(why) = refusal {
+            return Err(io::Error::new(ErrorKind::Unsupported, why));
         }
         self.file.check_writable()?;
         let mut kept = Vec::new();
-        if let Some(mut block) = self.current.take().filter(|block| block.read < block.cards.len())
+        // A new record must not seem to finish a card that straddles.
+        let straddles = self.code.is_some_and(|code| code.straddling().is_some());
+        if let Some(mut block) = self.current.take()
+            && (block.read < block.cards.len() || straddles)
         {
             self.position = block.start;
             block.cards.truncate(block.read);
@@ -161,6 +266,10 @@ impl Tape {
         }
         self.file.truncate(self.position)?;
         self.waiting = Some(Vec::new());
+        self.end_of_cards = None;
+        if self.position == 0 {
+            self.reel = Some(Reel { container: Container::Simh, is_labelled: false });
+        }
         self.code.take_if(|_| self.position == 0 && kept.is_empty());
         kept.iter().try_for_each(|card| self.append_record(card.as_bytes()))
     }
@@ -196,13 +305,12 @@ impl Device for Tape {
             self.passed += 1;
             return Ok(Record::Data(block.cards[block.read - 1].clone().into()));
         }
-        let Block { contents, start, .. } = self.next_block()?;
-        self.passed += usize::from(matches!(contents, Contents::Data(_) | Contents::Misread(_)));
+        let Block { contents, start, .. } = self.next_unlabelled()?;
         match contents {
             Contents::Data(bytes) => {
-                let cards = self.cards(start, bytes)?;
-                let first = cards.first().cloned().unwrap_or_default();
-                self.current = Some(CurrentBlock { start, cards, read: 1 });
+                let block = self.cards(start, bytes)?;
+                let first = block.cards.get(block.read).cloned().unwrap_or_default();
+                self.current = Some(CurrentBlock { read: block.read + 1, ..block });
                 Ok(Record::Data(first.into()))
             }
             Contents::Misread(_) => Err(misread(start)),
@@ -212,15 +320,25 @@ impl Device for Tape {
     }
 
     fn read_block(&mut self, transfer: Transfer) -> io::Result<Record> {
-        let Block { contents, start, .. } = self.next_block()?;
-        self.passed += usize::from(matches!(contents, Contents::Data(_) | Contents::Misread(_)));
+        let Block { contents, start, .. } = if transfer == Transfer::Text {
+            self.next_unlabelled()?
+        } else {
+            let block = self.next_block()?;
+            self.passed += usize::from(block.contents.is_record());
+            block
+        };
         match (contents, transfer) {
             (Contents::Data(bytes), Transfer::Text) => {
                 let code = self.code_at(start)?;
-                if code.encoding.extends_ascii() {
+                if code.is_plain() {
                     return Ok(Record::Data(code.encoding.text(&bytes).replace('\0', " ").into()));
                 }
-                let cards = code.cards(&bytes).map_err(|why| why.error(start))?;
+                let cards = if code.straddling().is_some() {
+                    let block = self.cards(start, bytes)?;
+                    block.cards.into_iter().skip(block.read).collect()
+                } else {
+                    code.cards(&bytes).map_err(|why| why.error(start))?
+                };
                 let full_width = |card: &String| format!("{card:CARD_COLUMNS$}");
                 Ok(Record::Data(cards.iter().map(full_width).collect::<String>().into()))
             }
@@ -243,7 +361,7 @@ impl Device for Tape {
     fn write_mark(&mut self) -> io::Result<()> {
         self.begin_writing()?;
         self.code = None;
-        self.append(&[&MARK.to_le_bytes()])
+        self.append(&[&simh::MARK.to_le_bytes()])
     }
 
     fn write_end(&mut self) -> io::Result<()> {
@@ -252,6 +370,9 @@ impl Device for Tape {
 
     fn backspace(&mut self) -> io::Result<Record> {
         if self.current.is_none() {
+            if !self.back_over_labels()? {
+                return Ok(Record::End);
+            }
             let end = self.position;
             let passed = self.passed;
             let record = self.backspace_block()?;

@@ -1,7 +1,9 @@
 //! One pass over a whole tape: for `dump tape`, and for a tape that is named as a deck.
 
+use super::blocking::Straddling;
 use super::code::{Code, NotText};
 use super::container::{Block, Container, Contents, Medium};
+use super::labels::Reel;
 use super::{join_blocks, misread};
 use crate::units::encoding::{Decoded, Encoding, SAMPLE, bcd};
 use std::io::{self, Cursor, Read, Seek};
@@ -15,6 +17,7 @@ pub struct TapeRecord {
     pub encoding: Encoding,
     /// An error of the kind `InvalidInput` is a binary block, and any other a bad one.
     pub cards: io::Result<Vec<String>>,
+    is_label: bool,
 }
 
 impl TapeRecord {
@@ -26,48 +29,71 @@ impl TapeRecord {
 /// The records of a tape, in order. An error is damage, beyond which nothing can be found.
 pub struct Survey<M> {
     file: M,
-    container: Container,
+    reel: Reel,
     given: Option<Encoding>,
     /// `None` after damage.
     position: Option<u64>,
     code: Option<Code>,
+    /// The bytes in the blocks of this file so far.
+    passed: usize,
     /// Whether blocks that share a line are taken as one.
     joins: bool,
 }
 
 impl<M: Read + Seek> Survey<M> {
     pub fn of(mut file: M, given: Option<Encoding>) -> io::Result<Survey<M>> {
-        let container = Container::of(&mut file)?;
-        if container == Container::P7b && !is_p7b(&mut file) {
-            return Err(io::Error::other("it is a tape in neither SIMH's format nor P7B"));
+        let reel = Reel::of(&mut file)?;
+        if reel.container == Container::P7b && !is_p7b(&mut file) {
+            return Err(io::Error::other(
+                "it is a tape in neither SIMH's format, nor AWS, nor P7B",
+            ));
         }
-        Ok(Survey { file, container, given, position: Some(0), code: None, joins: false })
+        Ok(Survey { file, reel, given, position: Some(0), code: None, passed: 0, joins: false })
     }
 
     pub fn container(&self) -> &'static str {
-        self.container.name()
+        self.reel.container.name()
     }
 
     fn record_at(&mut self, position: u64) -> io::Result<Option<TapeRecord>> {
-        let Block { contents, start, mut end } = self.container.next(&mut self.file, position)?;
-        let guess = || Code::guess(self.container, &mut self.file, start, self.given);
+        let container = self.reel.container;
+        let block = container.next(&mut self.file, position)?;
+        let is_label = block.contents.is_record() && self.reel.is_label(&mut self.file, &block);
+        let Block { contents, start, mut end } = block;
+        let guess = || Code::guess(self.reel, &mut self.file, start, self.given);
         let code = *self.code.get_or_insert_with(guess);
         let (length, cards) = match contents {
+            // Data may follow a label with no mark between.
+            Contents::Data(bytes) if is_label => {
+                self.code = None;
+                (bytes.len(), Ok(vec![code.encoding.text(&bytes)]))
+            }
             Contents::Data(mut bytes) => {
                 if self.joins {
-                    end = join_blocks(self.container, &mut self.file, code, &mut bytes, end)?;
+                    end = join_blocks(container, &mut self.file, code, &mut bytes, end)?;
                 }
-                (bytes.len(), code.cards(&bytes).map_err(|why| NotText::error(why, start)))
+                // A card that straddles is counted with the block in which it begins.
+                let cards = match code.straddling() {
+                    Some(Straddling { size, width })
+                        if !self.joins && self.passed.is_multiple_of(size) =>
+                    {
+                        let head = self.passed.next_multiple_of(width) - self.passed;
+                        code.straddling_cards(bytes.get(head..).unwrap_or_default())
+                    }
+                    _ => code.cards(&bytes),
+                };
+                self.passed += bytes.len();
+                (bytes.len(), cards.map_err(|why| NotText::error(why, start)))
             }
             Contents::Misread(bytes) => (bytes.len(), Err(misread(start))),
             Contents::Mark => {
-                self.code = None;
+                (self.code, self.passed) = (None, 0);
                 (0, Ok(Vec::new()))
             }
             Contents::End => return Ok(None),
         };
         self.position = Some(end);
-        Ok(Some(TapeRecord { start, length, encoding: code.encoding, cards }))
+        Ok(Some(TapeRecord { start, length, encoding: code.encoding, cards, is_label }))
     }
 }
 
@@ -105,23 +131,31 @@ fn is_p7b(file: &mut dyn Medium) -> bool {
 pub fn decode_tape(bytes: &[u8], given: Option<Encoding>) -> Option<Result<Decoded, String>> {
     let mut survey = Survey::of(Cursor::new(bytes), given).ok()?;
     survey.joins = true;
+    let is_aws = survey.reel.container == Container::Aws;
     // Zeros read as file marks, so it takes a whole block to show that this is a tape.
     let mut records =
         survey.skip_while(|record| record.as_ref().is_ok_and(TapeRecord::is_mark)).peekable();
-    let encoding = records.peek()?.as_ref().ok()?.encoding;
-    let mut decoded = Decoded::empty(encoding);
+    let mut decoded = match records.peek()? {
+        Ok(first) => Decoded::empty(first.encoding),
+        Err(why) => return is_aws.then(|| Err(why.to_string())),
+    };
     let mut marks = 0;
     for record in records {
-        if marks >= 2 && !record.as_ref().is_ok_and(TapeRecord::is_mark) {
-            decoded.passed_over = Some("what follows the two file marks that end the tape".into());
-            break;
-        }
-        let added = record.and_then(|record| {
-            marks = if record.is_mark() { marks + 1 } else { 0 };
-            decoded.add_cards(record.cards)
-        });
-        if let Err(why) = added {
-            return Some(Err(why.to_string()));
+        match record {
+            Ok(record) if record.is_mark() => marks += 1,
+            // Between labels, two marks are only an empty file.
+            Ok(record) if record.is_label => marks = 0,
+            _ if marks >= 2 => {
+                decoded.passed_over =
+                    Some("what follows the two file marks that end the tape".into());
+                break;
+            }
+            record => {
+                marks = 0;
+                if let Err(why) = record.and_then(|record| decoded.add_cards(record.cards)) {
+                    return Some(Err(why.to_string()));
+                }
+            }
         }
     }
     Some(Ok(decoded))
