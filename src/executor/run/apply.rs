@@ -7,7 +7,7 @@ use crate::executor::builtin::not_applicable;
 use crate::executor::frame::ARGUMENTS;
 use crate::executor::registry::BuiltinId;
 use crate::executor::{Body, Indicator, Machine, arity_error};
-use crate::memory::{Kind, Role, Value, Walker};
+use crate::memory::{Address, Kind, Role, Run, Value, Walker};
 use smallvec::SmallVec;
 
 /// Names that stand for names, further than this, go round in a circle.
@@ -48,8 +48,17 @@ impl Machine {
 
     #[inline]
     fn arguments(&self) -> Arguments {
-        let slots = ARGUMENTS.take(self.argument_count());
-        slots.map(|slot| self.memory.slot(self.registers.frame + slot)).collect()
+        self.kept_since(self.registers.frame + ARGUMENTS)
+    }
+
+    /// The values on the push-down list, from this word to its top.
+    #[inline(always)]
+    pub(super) fn kept_since(&self, first: Address) -> Arguments {
+        let mut values = Arguments::new();
+        for address in Run::between(first, self.memory.top()).addresses() {
+            values.push(self.memory.slot(address));
+        }
+        values
     }
 
     /// Appendix B's `apply`. Each turn of the loop takes one wrapping off the function.

@@ -5,17 +5,16 @@
 //! list structure, and so are the arguments of a call if they are all simple. A form that comes
 //! again and again is translated after all.
 
-use super::apply::Arguments;
 use super::{Origin, Task};
 use crate::error::Result;
 use crate::executor::threshold::Threshold;
 use crate::executor::{Body, Builtin, Effect, Machine, Special};
-use crate::memory::{Role, Run, Value};
+use crate::memory::{Role, Value};
 
 /// The most cells that a form may have and yet be evaluated directly.
 const SMALL_FORM: Threshold = Threshold { usual: 32, tiny: 4 };
 /// A form that has been evaluated so often is worth translating.
-const OFTEN: Threshold = Threshold { usual: 64, tiny: 2 };
+const OFTEN: Threshold = Threshold { usual: 16, tiny: 2 };
 
 /// What a list does, as a part of a form.
 enum Part {
@@ -79,12 +78,13 @@ impl Machine {
                 self.set_arguments(&[arguments, alist])?;
                 return Ok(Some(Task::Apply(meaning.function, Origin::Evaluator)));
             }
+            Role::Expr => head,
             _ if self.is_simple(form, budget)? => {
                 return Ok(Some(Task::Leave(self.simple_value(form)?)));
             }
             // In EVAL's own frame, a routine would seem to work for whatever called EVAL.
             _ if builtin.is_some_and(|it| matches!(it.body, Body::Routine(_))) => return Ok(None),
-            Role::Expr | Role::Subr => head,
+            Role::Subr => head,
             Role::Fsubr if builtin.is_some_and(Builtin::evaluates_arguments) => meaning.function,
             _ => return Ok(None),
         };
@@ -101,6 +101,7 @@ impl Machine {
         self.is_simple_within(form, &mut cells)
     }
 
+    #[inline]
     fn is_simple_within(&mut self, form: Value, budget: &mut u32) -> Result<bool> {
         if form.is_atom() {
             return Ok(true);
@@ -124,6 +125,7 @@ impl Machine {
         Ok(forms.is_nil())
     }
 
+    #[inline]
     fn part(&mut self, form: Value) -> Result<Part> {
         let head = self.memory.car(form);
         if !head.is_symbol() {
@@ -139,26 +141,34 @@ impl Machine {
         {
             return Ok(Part::Quotation);
         }
+        Ok(if self.needs_no_frame(builtin, form) { Part::Frameless(builtin) } else { Part::Other })
+    }
+
+    fn needs_no_frame(&self, builtin: &Builtin, form: Value) -> bool {
         // Nothing here takes three arguments unless it takes any number, so three stands for more.
         let rest = |&(_, rest): &(Value, Value)| self.memory.split(rest);
         let count =
             std::iter::successors(self.memory.split(self.memory.cdr(form)), rest).take(3).count();
-        let is_frameless = builtin.effect == Effect::None
+        builtin.effect == Effect::None
             && (builtin.takes_without_frame(count)
-                || builtin.primitive.is_some_and(|it| it.takes(count)));
-        Ok(if is_frameless { Part::Frameless(builtin) } else { Part::Other })
+                || builtin.primitive.is_some_and(|it| it.takes(count)))
     }
 
+    #[inline]
     fn simple_value(&mut self, form: Value) -> Result<Value> {
         if form.is_atom() {
             return self.atom_value(form);
         }
-        let Part::Frameless(builtin) = self.part(form)? else { return Ok(self.memory.cadr(form)) };
+        match self.part(form)? {
+            Part::Frameless(builtin) => self.simple_call(builtin, form),
+            _ => Ok(self.memory.cadr(form)),
+        }
+    }
+
+    fn simple_call(&mut self, builtin: &Builtin, form: Value) -> Result<Value> {
         let first = self.memory.top();
         self.keep_simple_values(self.memory.cdr(form))?;
-        let kept = Run::between(first, self.memory.top()).addresses();
-        let arguments: Arguments = kept.map(|address| self.memory.slot(address)).collect();
-        builtin.call(self, &arguments).map_err(|error| self.located_in(error, form))
+        builtin.call(self, &self.kept_since(first)).map_err(|error| self.located_in(error, form))
     }
 
     /// Leaves the values of simple forms side by side on the push-down list.

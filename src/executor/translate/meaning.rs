@@ -19,7 +19,7 @@ const VARIABLES: [(Value, Role); 2] =
 pub(super) const SEVERAL_OWNERS: Value = Value::ATOM_MARKER;
 
 impl Machine {
-    #[inline]
+    #[inline(always)]
     pub fn meaning(&mut self, name: Value) -> Result<Meaning> {
         if let Some(meaning) = self.memory.cached_meaning(name, self.code.epoch()) {
             return Ok(meaning);

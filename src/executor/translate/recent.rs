@@ -62,24 +62,28 @@ impl Recent {
     }
 }
 
-/// How often EVAL has been given forms that have no translation. Forms may share a count, as they
-/// do in LuaJIT, so one that is new each time is now and then translated in vain.
-pub struct Sightings([u8; LINES]);
+/// How often EVAL has lately been given each form that has no translation.
+pub struct Sightings(Box<[(Value, u32); LINES]>);
 
 impl Sightings {
     pub fn new() -> Sightings {
-        Sightings([0; LINES])
+        Sightings(Box::new([(Value::NIL, 0); LINES]))
     }
 
-    /// Counts one, and says whether that makes so many.
+    /// Counts one, and says whether that makes about so many.
     #[inline]
     pub fn reach(&mut self, form: Value, many: u32) -> bool {
-        let count = &mut self.0[line_of(form)];
-        *count += 1;
-        if u32::from(*count) < many {
+        let (known, score) = &mut self.0[line_of(form)];
+        // A form gains 2 and loses 1, so that of two which share a line and come in turn, one wins.
+        if *known != form && *score > 0 {
+            *score -= 1;
             return false;
         }
-        *count = 0;
-        true
+        (*known, *score) = (form, *score + 2);
+        let is_reached = *score >= 2 * many;
+        if is_reached {
+            *score = 0;
+        }
+        is_reached
     }
 }

@@ -150,13 +150,12 @@ fn full_word(m: &Machine, word: Value) -> Result<Value> {
 
 fn unpack(m: &mut Machine, word: Value) -> Result<Value> {
     let run = m.memory.full_word_run(full_word(m, word)?);
-    let mut list = ListBuilder::new();
+    let mut objects = Few::new();
     for index in 0..run.length as usize {
         let character = m.memory.chars(run).nth(index).unwrap_or_default();
-        let object = character_object(m, character)?;
-        list.push(&mut m.memory, object)?;
+        objects.push(character_object(m, character)?);
     }
-    Ok(list.finish())
+    m.memory.list(&objects)
 }
 
 fn intern(m: &mut Machine, words: Value) -> Result<Value> {

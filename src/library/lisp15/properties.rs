@@ -29,9 +29,10 @@ pub static ROWS: &[Builtin] = &[
 pub type Few<T> = SmallVec<[T; 8]>;
 
 /// The first two elements of each list in a list, the first being a symbol.
-fn entries(m: &Machine, list: Value) -> Result<(Few<Value>, Few<Value>)> {
-    let mut entries = (Few::new(), Few::new());
-    for entry in list_items(m, list)? {
+#[inline]
+fn entries(m: &Machine, list: Value) -> Result<Few<(Value, Value)>> {
+    let mut entries = Few::new();
+    for &entry in &list_items(m, list)? {
         let name = m.memory.car(entry);
         let value = m.memory.split(entry).and_then(|(_, rest)| m.memory.split(rest));
         let (value, _) = value.filter(|_| name.is_symbol()).ok_or_else(|| {
@@ -39,13 +40,20 @@ fn entries(m: &Machine, list: Value) -> Result<(Few<Value>, Few<Value>)> {
                 .at(m.place_in(entry, None))
                 .help("count the parentheses: DEFINE (( (NAME (LAMBDA (X) ...)) ))")
         })?;
-        entries.0.push(name);
-        entries.1.push(value);
+        entries.push((name, value));
     }
     Ok(entries)
 }
 
+fn names_of(m: &mut Machine, entries: &[(Value, Value)]) -> Result<Value> {
+    let names = entries
+        .iter()
+        .try_rfold(Value::NIL, |rest, &(name, _)| m.memory.allocate_cons(name, rest))?;
+    m.memory.keep(names)
+}
+
 /// The elements of a list, where an atom in its place is surely a slip.
+#[inline]
 pub fn list_items(m: &Machine, list: Value) -> Result<Few<Value>> {
     if list.is_atom() && !list.is_nil() {
         return Err(m.wrong(Code::BadArgument, list, "a list"));
@@ -63,9 +71,11 @@ pub fn symbols(m: &Machine, list: Value) -> Result<Few<Value>> {
 }
 
 pub fn deflist(m: &mut Machine, list: Value, indicator: Value) -> Result<Value> {
-    let (names, values) = entries(m, list)?;
-    names.iter().zip(values).try_for_each(|(&name, value)| m.memory.put(name, indicator, value))?;
-    m.memory.list(&names)
+    let entries = entries(m, list)?;
+    for &(name, value) in &entries {
+        m.memory.put(name, indicator, value)?;
+    }
+    names_of(m, &entries)
 }
 
 pub fn cset(m: &mut Machine, name: Value, value: Value) -> Result<Value> {
@@ -124,12 +134,12 @@ fn remob(m: &mut Machine, name: Value) -> Result<Value> {
 }
 
 fn array(m: &mut Machine, declarations: Value) -> Result<Value> {
-    let (names, dimensions) = entries(m, declarations)?;
-    for (&name, dimensions) in names.iter().zip(dimensions) {
+    let entries = entries(m, declarations)?;
+    for &(name, dimensions) in &entries {
         let dimensions =
             if dimensions.is_cell() { m.memory.items(dimensions)? } else { vec![dimensions] };
         let array = make_array(m, &dimensions)?;
         m.memory.put(name, Value::SUBR, array)?;
     }
-    m.memory.list(&names)
+    names_of(m, &entries)
 }
