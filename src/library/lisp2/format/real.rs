@@ -44,6 +44,10 @@ impl Real {
                 }
             }));
         };
+        // Under 1P the 0 of `0.000E+00` is a digit like any other, and may not go.
+        if scale > 0 && usize::from(is_negative) + text.len() > width {
+            return Ok("*".repeat(width));
+        }
         Ok(fitted(is_negative, &text, width))
     }
 
