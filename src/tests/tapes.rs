@@ -537,6 +537,12 @@ fn lines_of_one_length_are_not_taken_for_cards() {
         let blocks = vec![ascii(&format!("{line:size$}")); 9];
         assert_eq!(values_from(&simh(&blocks)), format!("{words}\n").repeat(9), "{size}");
     }
+    for (field, size) in [(4, 256), (7, 512), (12, 256), (6, 120)] {
+        let row: String = (0..size / field).map(|n| format!("{:field$}", n * 37 % 1000)).collect();
+        let folder = Folder::with(&[]);
+        folder.write("a.tap", simh(&vec![ascii(&format!("{row:>size$}")); 9]));
+        assert_eq!(rows(&folder.ispace("dump tape a.tap --format csv").output)[0][4], "9");
+    }
 }
 
 #[test]

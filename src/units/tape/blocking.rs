@@ -115,19 +115,22 @@ impl Straddling {
         if !suits_no_card(size) || !is_bytes {
             return None;
         }
-        let by_block = |width| blocks.iter().map(|block| misfit(block, width)).sum::<usize>();
-        let by_block = WIDTHS.into_iter().map(by_block).min()?;
         let width = WIDTHS.into_iter().min_by_key(|&width| misfit(&text, width))?;
-        let end_to_end = misfit(&text, width);
-        // Lines of our own may all have one length, so an unusual size takes stronger evidence.
-        let is_likelier = if size.is_multiple_of(256) || !encoding.extends_ascii() && whole > 1 {
-            let has_overhang = blocks.iter().any(|block| !is_blank(overhang(block, width)));
-            end_to_end < by_block || end_to_end == by_block && has_overhang
-        } else {
-            whole > 1 && end_to_end * 2 < by_block
-        };
-        (is_likelier && fits(&text, width) && look_like_cards(&[&text], width))
-            .then_some(Straddling { size, width })
+        // The first block's whole cards are the same either way, and show nothing.
+        let common = misfit(&text[..size - size % width], width);
+        let by_block = |width| blocks.iter().map(|block| misfit(block, width)).sum::<usize>();
+        let by_block = WIDTHS.into_iter().map(by_block).min()?.saturating_sub(common);
+        let end_to_end = misfit(&text, width) - common;
+        // Two blocks may show no difference. If one has text where no whole card lies, they are
+        // still cards, unless they could well be lines of our own that have one length.
+        let overhangs = |width| blocks.iter().any(|block| !is_blank(overhang(block, width)));
+        let is_tie = blocks.len() <= 2
+            && (size.is_multiple_of(256) || !encoding.extends_ascii() && blocks.len() == 2)
+            && overhangs(width)
+            && (end_to_end <= by_block || WIDTHS.into_iter().all(overhangs));
+        let is_likelier = blocks.len() > 1 && end_to_end * 3 < by_block * 2;
+        let are_cards = fits(&text, width) && most_pieces(&[&text], width, has_margin);
+        (are_cards && (is_likelier || is_tie)).then_some(Straddling { size, width })
     }
 
     /// The cards in blocks that have been joined. The last may be short, or followed by padding.
@@ -163,15 +166,22 @@ fn misfit(text: &[char], width: usize) -> usize {
     text.chunks(width).map(of_piece).sum()
 }
 
-/// Whether most pieces of some texts end as cards do. A blank piece shows nothing, and nor does the
+/// Whether a card is blank in its last eight columns, or in the eight before its sequence number.
+/// A table of numbers seldom is, though it may well end as a card does.
+fn has_margin(card: &[char]) -> bool {
+    const MARGIN: usize = CARD_COLUMNS - TEXT_COLUMNS;
+    [TEXT_COLUMNS, CARD_COLUMNS].iter().any(|&end| is_blank(&card[end - MARGIN..end]))
+}
+
+/// Whether most pieces of some texts pass a test. A blank piece shows nothing, and nor does the
 /// last of a text, since a long line ends in the same way.
-fn look_like_cards(texts: &[&[char]], width: usize) -> bool {
+fn most_pieces(texts: &[&[char]], width: usize, test: fn(&[char]) -> bool) -> bool {
     let mut pieces = Vec::new();
     for text in texts {
         let last = text.iter().rposition(|character| !is_padding(character)).unwrap_or(0);
         pieces.extend(text[..last].chunks_exact(width).filter(|piece| !is_blank(piece)));
     }
-    pieces.iter().filter(|piece| ends_as_card(piece)).count() * 2 > pieces.len()
+    pieces.iter().filter(|piece| test(piece)).count() * 2 > pieces.len()
 }
 
 fn is_filled(block: &[char], width: usize) -> bool {
@@ -185,7 +195,7 @@ fn filled_width(blocks: &[Vec<char>]) -> Option<usize> {
     let full: Vec<&[char]> =
         blocks.iter().filter(|it| it.len() == size).map(|it| &it[..]).collect();
     let suits = |&width: &usize| {
-        full.iter().all(|block| is_filled(block, width)) && look_like_cards(&full, width)
+        full.iter().all(|block| is_filled(block, width)) && most_pieces(&full, width, ends_as_card)
     };
     let misfit = |&width: &usize| full.iter().map(|block| misfit(block, width)).sum::<usize>();
     WIDTHS.into_iter().filter(suits).min_by_key(misfit)

@@ -34,8 +34,8 @@ pub struct Survey<M> {
     /// `None` after damage.
     position: Option<u64>,
     code: Option<Code>,
-    /// The bytes in the blocks of this file so far.
-    passed: usize,
+    /// The part of a card that the last block ended with, if cards straddle.
+    unfinished: Vec<u8>,
     /// Whether blocks that share a line are taken as one.
     joins: bool,
 }
@@ -48,11 +48,36 @@ impl<M: Read + Seek> Survey<M> {
                 "it is a tape in neither SIMH's format, nor AWS, nor P7B",
             ));
         }
-        Ok(Survey { file, reel, given, position: Some(0), code: None, passed: 0, joins: false })
+        Ok(Survey {
+            file,
+            reel,
+            given,
+            position: Some(0),
+            code: None,
+            unfinished: Vec::new(),
+            joins: false,
+        })
     }
 
     pub fn container(&self) -> &'static str {
         self.reel.container.name()
+    }
+
+    /// The cards that end in a block, of a file whose cards straddle.
+    fn finished_cards(
+        &mut self,
+        code: Code,
+        Straddling { size, width }: Straddling,
+        block: &[u8],
+    ) -> Result<Vec<String>, NotText> {
+        if block.len() != size && self.unfinished.is_empty() {
+            return code.cards(block);
+        }
+        let mut bytes = [&std::mem::take(&mut self.unfinished), block].concat();
+        if block.len() == size {
+            self.unfinished = bytes.split_off(bytes.len() - bytes.len() % width);
+        }
+        code.straddling_cards(&bytes)
     }
 
     fn record_at(&mut self, position: u64) -> io::Result<Option<TapeRecord>> {
@@ -72,22 +97,18 @@ impl<M: Read + Seek> Survey<M> {
                 if self.joins {
                     end = join_blocks(container, &mut self.file, code, &mut bytes, end)?;
                 }
-                // A card that straddles is counted with the block in which it begins.
                 let cards = match code.straddling() {
-                    Some(Straddling { size, width })
-                        if !self.joins && self.passed.is_multiple_of(size) =>
-                    {
-                        let head = self.passed.next_multiple_of(width) - self.passed;
-                        code.straddling_cards(bytes.get(head..).unwrap_or_default())
+                    Some(straddling) if !self.joins => {
+                        self.finished_cards(code, straddling, &bytes)
                     }
                     _ => code.cards(&bytes),
                 };
-                self.passed += bytes.len();
                 (bytes.len(), cards.map_err(|why| NotText::error(why, start)))
             }
             Contents::Misread(bytes) => (bytes.len(), Err(misread(start))),
             Contents::Mark => {
-                (self.code, self.passed) = (None, 0);
+                self.code = None;
+                self.unfinished.clear();
                 (0, Ok(Vec::new()))
             }
             Contents::End => return Ok(None),
