@@ -154,9 +154,8 @@ impl Names {
                 self.redefined.insert(name);
             }
             Part::Datum(name) => {
-                if self.quoted.insert(name) {
-                    self.note_use(machine, name);
-                }
+                self.quoted.insert(name);
+                self.note_use(machine, name);
             }
             Part::Function(name) => self.note_use(machine, name),
             Part::Call(form) => {
