@@ -22,12 +22,8 @@ fn memory_map(machine: &Machine) -> Vec<Region> {
         run,
         is_within_storage,
     };
-    let mut map: Vec<Region> = machine
-        .memory
-        .regions()
-        .into_iter()
-        .map(|(name, run)| region(name, None, run, false))
-        .collect();
+    let mut map: Vec<Region> =
+        machine.memory.regions().map(|(name, run)| region(name, None, run, false)).collect();
     map.extend(
         machine
             .io
@@ -77,7 +73,8 @@ pub fn map_after_run(machine: &mut Machine) -> Table {
     let memory = &mut machine.memory;
     let most = memory.statistics.storage_high_water.max(memory.words_in_use());
     let deepest = memory.stack_high_water();
-    let free = memory.free_words();
+    let parts = map.iter().filter(|region| region.name == "free storage");
+    let free = parts.map(|region| region.run.length).sum::<u32>() - memory.words_in_use();
     memory.collect();
     let amounts = [
         (memory.words_in_use().saturating_sub(in_runs), "live cells and atoms", "free storage"),

@@ -111,13 +111,13 @@ pub struct Registers {
 
 impl Registers {
     pub fn at_root(memory: &Memory) -> Registers {
-        Registers { frame: memory.stack_region().first, pc: Pc::HALT }
+        Registers { frame: memory.stack_base(), pc: Pc::HALT }
     }
 
     /// Each frame from the running one back to the root, with where it is to go on.
     pub fn frames(self, memory: &Memory) -> impl Iterator<Item = (Address, Continuation)> {
         std::iter::successors(Some((self.frame, Continuation::At(self.pc))), |&(frame, _)| {
-            (frame > memory.stack_region().first).then(|| caller(memory, frame))
+            (frame > memory.stack_base()).then(|| caller(memory, frame))
         })
     }
 }

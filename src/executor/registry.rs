@@ -11,7 +11,7 @@ impl BuiltinId {
     /// The number of the built-in that an object is, if it is one.
     #[inline]
     pub fn of(memory: &Memory, object: Value) -> Option<BuiltinId> {
-        memory.is(object, Kind::Builtin).then(|| BuiltinId(memory.element(object, 0).as_count()))
+        memory.short_value(object, Kind::Builtin).map(|number| BuiltinId(number.as_count()))
     }
 }
 
@@ -54,7 +54,7 @@ impl Machine {
     /// Makes a row's function callable, and gives the object to put on its name's property list.
     pub fn register(&mut self, builtin: &'static Builtin) -> Result<Value> {
         let BuiltinId(number) = self.builtins.add(builtin);
-        self.memory.block_of(Kind::Builtin, &[Value::count(number)])
+        self.memory.short_block(Kind::Builtin, Value::count(number))
     }
 
     /// The built-ins that have been registered, a library's last.

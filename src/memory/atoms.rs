@@ -15,19 +15,20 @@ pub const MAX_NAME: usize = 99;
 const FULL_WORD: u32 = 6;
 const BUCKETS: usize = 127;
 
-// The words of an atom record, after its header.
+// The words of an atom record, after the first of its header.
+/// Atoms are all of one length, so this word of the header is free. Its low byte is the length of the
+/// name, and the next has the roles of the `Meaning`.
+pub(super) const LENGTH_AND_ROLES: u32 = 1;
 pub(super) const PROPERTIES: u32 = HEADER_WORDS;
 /// The address of the name in a contiguous run, or else the string that holds it.
 pub(super) const NAME: u32 = HEADER_WORDS + 1;
-pub(super) const NAME_LENGTH: u32 = HEADER_WORDS + 2;
 /// The address of the latest binding on the push-down list: the shallow-binding value cell.
-pub(super) const BINDING: u32 = HEADER_WORDS + 3;
-/// The last four hold the `Meaning`, and the epoch in which it was drawn from the property list.
-const EPOCH: u32 = HEADER_WORDS + 4;
-const ROLES: u32 = HEADER_WORDS + 5;
-const FUNCTION: u32 = HEADER_WORDS + 6;
-pub(super) const HOLDER: u32 = HEADER_WORDS + 7;
-const ATOM_WORDS: u32 = HEADER_WORDS + 8;
+pub(super) const BINDING: u32 = HEADER_WORDS + 2;
+/// The epoch in which the `Meaning` was drawn from the property list, and the rest of that.
+const EPOCH: u32 = HEADER_WORDS + 3;
+const FUNCTION: u32 = HEADER_WORDS + 4;
+pub(super) const HOLDER: u32 = HEADER_WORDS + 5;
+pub(super) const ATOM_WORDS: u32 = HEADER_WORDS + 6;
 
 macro_rules! known_atoms {
     ($($constant:ident $name:literal)*) => {
@@ -167,7 +168,7 @@ impl Memory {
     /// Gives an atom its name, and the property list `(PNAME (full words))`.
     fn set_print_name(&mut self, atom: Value, name: Value, length: u32) -> Result<()> {
         self.store(atom.address() + NAME, name);
-        self.store(atom.address() + NAME_LENGTH, Value::count(length));
+        self.store(atom.address() + LENGTH_AND_ROLES, Value(length as i32));
         let words = self.full_words(atom, length)?;
         let properties = self.uncounted_list(&[Value::PNAME, words])?;
         self.store(atom.address() + PROPERTIES, properties);
@@ -186,15 +187,18 @@ impl Memory {
     }
 
     pub fn full_word(&mut self, holder: Value, offset: u32) -> Result<Value> {
-        self.block_of(Kind::FullWord, &[holder, Value::count(offset)])
+        let place =
+            if offset == 0 { holder } else { self.allocate_cell(holder, Value::count(offset))? };
+        self.short_block(Kind::FullWord, place)
     }
 
     /// Where the characters of a full word are.
     #[inline]
     pub fn full_word_run(&self, word: Value) -> Run {
-        let holder = self.element(word, 0);
+        let place = self.short_value(word, Kind::FullWord).expect("it is a full word");
+        let (holder, offset) = self.split(place).unwrap_or((place, Value::ZERO));
         let all = if holder.is_symbol() { self.name_run(holder) } else { self.characters(holder) };
-        let offset = self.element(word, 1).as_count().min(all.length);
+        let offset = offset.as_count().min(all.length);
         Run { first: all.first + offset, length: FULL_WORD.min(all.length - offset) }
     }
 
@@ -369,7 +373,7 @@ impl Memory {
         let name = self.load(atom.address() + NAME);
         let first =
             if name.is_small() { Address(name.as_count()) } else { self.characters(name).first };
-        Run { first, length: self.load(atom.address() + NAME_LENGTH).as_count() }
+        Run { first, length: u32::from(self.word(atom.address() + LENGTH_AND_ROLES) as u8) }
     }
 
     pub fn name(&self, atom: Value) -> String {
@@ -470,7 +474,7 @@ impl Memory {
         ];
         let words = self.words(Run { first: atom.address(), length: ATOM_WORDS });
         let field = |offset: u32| Value(words[offset as usize]);
-        let roles = field(ROLES).as_count() as usize;
+        let roles = field(LENGTH_AND_ROLES).0 as usize >> 8;
         (field(EPOCH) == Value::count(epoch)).then(|| Meaning {
             as_function: ROLE[roles & 7],
             function: field(FUNCTION),
@@ -485,7 +489,10 @@ impl Memory {
         let roles = meaning.as_function as u32
             | (meaning.as_variable as u32) << 3
             | u32::from(meaning.traced) << 6;
-        let fields = [Value::count(epoch), Value::count(roles), meaning.function, meaning.holder];
+        let shared = atom.address() + LENGTH_AND_ROLES;
+        self.before_change(shared, 1);
+        self.store(shared, Value(self.word(shared) & 0xff | (roles as i32) << 8));
+        let fields = [Value::count(epoch), meaning.function, meaning.holder];
         self.before_change(atom.address() + EPOCH, fields.len() as u32);
         self.store_array(atom.address() + EPOCH, fields);
     }

@@ -1,4 +1,4 @@
-//! Tables in ISPACE with one bit for each word of free storage.
+//! A table in ISPACE with one bit for each word.
 
 use super::{Address, Run};
 
@@ -35,9 +35,9 @@ impl BitTable {
         }
     }
 
-    /// Clears the bit of every word before `end`.
-    pub fn clear(self, words: &mut [i32], end: Address) {
-        words[self.first..=self.index(end.0 / 32)].fill(0);
+    /// Clears the bits of a run, and any others in the same groups.
+    pub fn clear(self, words: &mut [i32], run: Run) {
+        words[self.index(run.first.0 / 32)..=self.index(run.end().0 / 32)].fill(0);
     }
 
     /// The first address in `from..end` whose bit is `on`, or else `end`.
@@ -54,10 +54,18 @@ impl BitTable {
         end
     }
 
-    /// An address before `end` beyond which no bit is on.
-    pub fn extent(self, words: &[i32], end: Address) -> Address {
-        let groups = &words[self.first..=self.index(end.0 / 32)];
-        let used = groups.iter().rposition(|&group| group != 0).map_or(0, |last| last + 1);
-        Address(used as u32 * 32).min(end)
+    /// The address after the last in `first..end` whose bit is `on`, or else `first`.
+    pub fn find_back(self, words: &[i32], first: Address, end: Address, on: bool) -> Address {
+        let mut next = end.0;
+        while next > first.0 {
+            let last = next - 1;
+            let group = words[self.index(last / 32)] as u32;
+            let wanted = (if on { group } else { !group }) << (31 - last % 32);
+            if wanted != 0 {
+                return Address(next - wanted.leading_zeros()).max(first);
+            }
+            next = last / 32 * 32;
+        }
+        first
     }
 }

@@ -1,5 +1,9 @@
 //! Records with a header: a word that tells the kind, a word that counts the rest, and the rest.
+//!
+//! Every keyword has a full word and a built-in, so those two kinds are *short*: the word that tells
+//! the kind, and one value.
 
+use super::atoms::ATOM_WORDS;
 use super::value::{BLOCK, INTERNAL};
 use super::{Address, Memory, Request, Run, Value, Word};
 use crate::error::Result;
@@ -21,7 +25,8 @@ pub enum Kind {
     String,
     // These hold values.
     Atom,
-    /// A symbol or string, and where in its characters the full word's six begin.
+    /// The symbol or string of which it is the first six characters. For a later six, a pair of that
+    /// and where they begin.
     FullWord,
     /// The number of a built-in function.
     Builtin,
@@ -60,6 +65,10 @@ impl Kind {
         self as u8 >= Kind::Atom as u8
     }
 
+    fn is_short(self) -> bool {
+        matches!(self, Kind::FullWord | Kind::Builtin)
+    }
+
     pub(super) fn header(self) -> i32 {
         (self as i32) << 3 | INTERNAL
     }
@@ -81,15 +90,14 @@ impl Layout {
     pub fn at(words: &[i32], first: Address) -> Layout {
         let kind = Kind::ALL[words[first.index()] as usize >> 3];
         let length = words[first.index() + 1] as u32;
-        let values = match kind {
-            Kind::Atom => TRACED_ATOM_WORDS,
-            _ if kind.holds_values() => length,
-            _ => 0,
+        let body = |length| Run { first: first + HEADER_WORDS, length };
+        let (record_words, values) = match kind {
+            Kind::Atom => (ATOM_WORDS, body(TRACED_ATOM_WORDS)),
+            _ if kind.is_short() => (2, Run { first: first + 1, length: 1 }),
+            _ if kind.holds_values() => (HEADER_WORDS + length, body(length)),
+            _ => (HEADER_WORDS + length, body(0)),
         };
-        Layout {
-            record: Run { first, length: HEADER_WORDS + length.next_multiple_of(2) },
-            values: Run { first: first + HEADER_WORDS, length: values },
-        }
+        Layout { record: Run { first, length: record_words }.padded(), values }
     }
 }
 
@@ -152,13 +160,14 @@ impl Memory {
     #[inline]
     fn body(&self, block: Value) -> Run {
         assert!(block.is_block());
+        debug_assert!(!self.kind(block).is_some_and(Kind::is_short));
         Run { first: block.address() + HEADER_WORDS, length: self.word(block.address() + 1) as u32 }
     }
 
     /// The body of a block that holds values, and not raw words.
     #[inline]
     fn value_body(&self, block: Value) -> Run {
-        assert!(self.word(block.address()) > Kind::Atom.header());
+        assert!(self.word(block.address()) > Kind::Builtin.header());
         self.body(block)
     }
 
@@ -186,7 +195,7 @@ impl Memory {
     /// A block of `length` NILs.
     #[inline]
     pub fn block(&mut self, kind: Kind, length: usize) -> Result<Value> {
-        assert!(kind.holds_values() && kind != Kind::Atom);
+        assert!(kind.holds_values() && kind != Kind::Atom && !kind.is_short());
         let block = self.allocate_block(kind, length, Value::NIL)?;
         self.keep(block)
     }
@@ -198,6 +207,20 @@ impl Memory {
             *word = element.0;
         }
         Ok(block)
+    }
+
+    pub fn short_block(&mut self, kind: Kind, value: Value) -> Result<Value> {
+        assert!(kind.is_short());
+        let first = self.allocate(2, &[value])?;
+        self.store_array(first, [Value(kind.header()), value]);
+        self.keep(Value::pointer(first, BLOCK))
+    }
+
+    /// The value in a short block, if it is of this kind.
+    #[inline]
+    pub fn short_value(&self, block: Value, kind: Kind) -> Option<Value> {
+        assert!(kind.is_short());
+        self.is(block, kind).then(|| self.load(block.address() + 1))
     }
 
     #[inline]

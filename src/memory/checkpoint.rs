@@ -44,6 +44,7 @@ pub(super) enum Undo {
 struct Copied {
     stretches: Stretches,
     frontier: Address,
+    floor: Address,
     names: Names,
     origins: Origins,
 }
@@ -69,7 +70,8 @@ impl Memory {
             self.collect();
         }
         let is_checked = cfg!(debug_assertions) && self.words_in_use() <= CHECKED_WORDS;
-        self.guarded = self.manager.frontier;
+        let [low, high] = self.extents();
+        self.guarded = if high.length > 0 { high.end() } else { low.end() };
         self.checkpoint = Some(Box::new(Checkpoint {
             log: Vec::new(),
             copy: None,
@@ -92,6 +94,8 @@ impl Memory {
         let Checkpoint { log, copy, runs, roots, root_words, expected } =
             *self.checkpoint.take().expect("a checkpoint was taken");
         self.drop_checkpoint();
+        // The push-down list may have grown over words that are about to be put back.
+        self.empty_stack();
         let was_copied = copy.is_some();
         let Indexes { origins, compiled, .. } = std::mem::take(&mut self.indexes);
         if let Some(copy) = copy {
@@ -99,6 +103,7 @@ impl Memory {
                 self.any_words_mut(run).copy_from_slice(words);
             }
             self.manager.frontier = self.manager.frontier.max(copy.frontier);
+            self.manager.floor = self.manager.floor.min(copy.floor);
             self.names = copy.names;
             self.indexes.origins = copy.origins;
         } else {
@@ -121,7 +126,6 @@ impl Memory {
             self.unwatch_all(watch);
         }
         self.clear_changes();
-        self.empty_stack();
         // After a copy is put back, the marks no longer say what is in use.
         if was_copied || self.may_hold_much_garbage() {
             self.collect();
@@ -167,6 +171,7 @@ impl Memory {
         checkpoint.copy.get_or_insert_with(|| Copied {
             stretches: self.copy_words_in_use(),
             frontier: self.manager.frontier,
+            floor: self.manager.floor,
             names: self.names.clone(),
             origins: self.indexes.origins.clone(),
         });
@@ -174,16 +179,8 @@ impl Memory {
         self.guarded = Address(0);
     }
 
-    /// All that the manager has passed over since the last collection, and what is marked beyond.
     fn copy_words_in_use(&self) -> Stretches {
-        let mut next = self.manager.next;
-        let mut runs = vec![Run::between(self.storage.first, next)];
-        let end = self.manager.frontier;
-        while next < end {
-            let first = self.marks.find(&self.words, next, end, true);
-            next = self.marks.find(&self.words, first, end, false);
-            runs.push(Run::between(first, next));
-        }
+        let runs = self.runs_in_use();
         let words = runs.iter().map(|&run| self.words(run)).collect::<Vec<_>>().concat();
         Stretches { runs, words }
     }

@@ -28,22 +28,31 @@ impl Memory {
         self.stop_logging();
         let started = Instant::now();
         let free_before = self.free_words();
+        let in_use_before = self.words_in_use();
         let live = self.mark(spared);
         let pinned = self.mark_runs();
         self.prune_indexes();
-        self.clear_idle_stack();
 
-        self.manager.frontier = self.marks.extent(&self.words, self.manager.frontier);
-        self.manager.restart(self.storage, live + pinned, live + self.stack.in_use() + pinned / 32);
+        let [low, high] = self.extents();
+        self.manager.frontier = self.marks.find_back(&self.words, low.first, low.end(), true);
+        self.manager.floor = self.marks.find(&self.words, high.first, high.end(), true);
+        self.begin_pass(live + pinned, live + self.stack.in_use() + pinned / 32);
+        self.clear_idle_stack();
         self.statistics.collections += 1;
-        self.statistics.reclaimed = self.free_words().saturating_sub(free_before);
+        self.statistics.reclaimed = in_use_before.saturating_sub(self.words_in_use());
         self.statistics.free_before = free_before;
         self.statistics.collecting += started.elapsed();
     }
 
+    /// Whether the latest collection reached a record that was made before it.
+    pub fn is_marked(&self, record: Value) -> bool {
+        self.marks.get(&self.words, record.address())
+    }
+
     /// Marks all that the roots reach, and counts its words.
     fn mark(&mut self, spared: &[Value]) -> u32 {
-        self.marks.clear(&mut self.words, self.manager.frontier);
+        let extents = self.extents();
+        extents.iter().for_each(|&extent| self.marks.clear(&mut self.words, extent));
         let mut marker = Marker {
             words: &mut self.words,
             marks: self.marks,
@@ -61,7 +70,7 @@ impl Memory {
             marker.trace(word.as_moved().unwrap_or(word));
         }
         while std::mem::take(&mut marker.overflowed) {
-            marker.rescan(Run::between(self.storage.first, self.manager.frontier));
+            extents.iter().for_each(|&extent| marker.rescan(extent));
         }
         marker.live
     }
@@ -70,9 +79,8 @@ impl Memory {
     fn mark_runs(&mut self) -> u32 {
         let mut pinned = 0;
         for run in &self.manager.runs {
-            let whole = Run { length: run.length.next_multiple_of(2), ..*run };
-            self.marks.fill(&mut self.words, whole, true);
-            pinned += whole.length;
+            self.marks.fill(&mut self.words, run.padded(), true);
+            pinned += run.padded().length;
         }
         pinned
     }
@@ -86,7 +94,7 @@ impl Memory {
         self.indexes.function_names.retain(|function, name| live(function) && live(name));
         self.indexes.compiled.iter_mut().for_each(|index| index.retain(|code, _| live(code)));
         self.indexes.searches.clear();
-        self.watches.keep_marked(&mut self.words, self.marks);
+        self.watches.keep_marked(&self.words, self.marks);
     }
 }
 

@@ -1,8 +1,8 @@
 //! ISPACE: the one array that holds the source, the tokens, the tree and every LISP object.
 //!
 //! ```text
-//! 1 | free storage ->   | four bit tables | roots | mark stack | frames ->     <- bindings |
-//!                                                              |      push-down list       |
+//! 1 | free storage -> | frames ->  <- bindings |    <- free storage | marks | roots | mark stack |
+//!                     |     push-down list     |
 //! ```
 //!
 //! Only this module can turn an integer into a value that points. Elsewhere integers may be
@@ -36,6 +36,7 @@ pub use blocks::{Kind, Number};
 pub use cells::{ListBuilder, Walker};
 pub use manager::Request;
 pub use roots::MAX_ROOTS;
+pub use stack::BINDINGS_END;
 pub use value::{Address, Run, Value};
 pub use watch::Watch;
 pub use window::{Base, CHECKS, Cursor, Window};
@@ -55,6 +56,7 @@ pub const MAX_WORDS: u32 = (1 << 30) - 64;
 pub struct Memory {
     /// ISPACE itself. Element 0 is not used, so that addresses count from 1.
     words: Vec<i32>,
+    /// Both parts of free storage, and the push-down list between them.
     storage: Run,
     marks: BitTable,
     mark_stack: Run,
@@ -108,28 +110,29 @@ pub struct Statistics {
 
 impl Memory {
     pub fn new(size: u32) -> Result<Memory> {
-        // Zeroed pages come from the host only when they are first touched.
-        let words = bytemuck::try_zeroed_vec(size as usize + 1).map_err(|()| {
+        let no_room = |()| {
             Code::SpaceFull
                 .error(format!("the host has no room for {size} words"))
                 .help("ask for fewer with --ispace")
-        })?;
-        // Free storage has half, and in a small ISPACE more, for the initial atoms. The push-down list
-        // has what the collector's tables leave: by default, 28 words for each of 250,000 calls.
-        let storage =
-            Run::between(Address(2), Address((size / 2 + MIN_WORDS).min(size / 4 * 3) / 32 * 32));
-        let table_words = storage.end().0 / 32 + 1;
-        let table = |number: u32| BitTable::at(storage.end() + number * table_words);
-        let roots = roots::Roots::new(storage.end() + 4 * table_words);
-        let mark_stack = Run { first: roots.region.end(), length: size / 64 - MAX_ROOTS as u32 };
+        };
+        // Zeroed pages come from the host only when they are first touched.
+        let words = bytemuck::try_zeroed_vec(size as usize + 1).map_err(no_room)?;
+        // The collector has a 64th of ISPACE for its roots and its stack, and a bit for each word.
+        let end = Address((size - size / 64 - 1) / 33 * 32);
+        let storage = Run::between(Address(2), end);
+        let groups = end.0 / 32 + 1;
+        let roots = roots::Roots::new(end + groups);
+        let mark_stack = Run::between(roots.region.end(), Address(size + 1));
+        // The low part of free storage holds the initial atoms, and all that most jobs need.
+        let stack = stack::Stack::new(Address(MIN_WORDS / 2 + size / 64 * 2));
         let mut memory = Memory {
             words,
             storage,
-            marks: table(0),
+            marks: BitTable::at(end),
             mark_stack,
-            stack: stack::Stack::new(Run::between(mark_stack.end(), Address(size + 1))),
+            stack,
             manager: manager::Manager::new(storage),
-            watches: watch::Watches::new([table(1), table(2), table(3)]),
+            watches: watch::Watches::new(groups).map_err(no_room)?,
             names: atoms::Names::default(),
             roots,
             checkpoint: None,
@@ -139,6 +142,7 @@ impl Memory {
             cons_trap: u64::MAX,
             stress: false,
         };
+        memory.begin_pass(0, 0);
         memory.create_known_atoms()?;
         Ok(memory)
     }
@@ -192,15 +196,18 @@ impl Memory {
         self.words[first.index()..][..N].copy_from_slice(&values.map(|value| value.0));
     }
 
-    /// The regions that divide ISPACE, in order.
-    pub fn regions(&self) -> [(&'static str, Run); 6] {
-        [
+    /// The regions that now divide ISPACE, in order.
+    pub fn regions(&self) -> impl Iterator<Item = (&'static str, Run)> {
+        let stack = self.stack.region;
+        let regions = [
             ("reserved", Run::between(Address(1), self.storage.first)),
-            ("free storage", self.storage),
+            ("free storage", Run::between(self.storage.first, stack.first)),
+            ("push-down list", stack),
+            ("free storage", Run::between(stack.end(), self.storage.end())),
             ("bit tables", Run::between(self.storage.end(), self.roots.region.first)),
             ("roots", self.roots.region),
             ("mark stack", self.mark_stack),
-            ("push-down list", self.stack.region),
-        ]
+        ];
+        regions.into_iter().filter(|(_, run)| run.length > 0)
     }
 }

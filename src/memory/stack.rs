@@ -1,13 +1,21 @@
 //! The push-down list: frames grow up from its start, and bindings down from its end.
 //!
+//! That end moves. When frames and bindings meet, the list grows towards the floor of free storage;
+//! and when free storage needs the room, it shrinks. The bindings are carried along, so they have
+//! addresses of their own, which lie beyond ISPACE and never change.
+//!
 //! Invariant: every word below `limit` holds a value that has been good since the last collection.
 //! A frame may therefore leave its words unwritten until it needs them.
 
 use super::{Address, Memory, Run, Value};
 use crate::error::{Code, Error, Result};
 
+/// The address after the first binding's, wherever that lies.
+pub const BINDINGS_END: Address = Address(i32::MAX as u32);
 /// The frames' limit rises by this much at a time.
 const STEP: u32 = 2 << 10;
+/// Free storage always leaves the list so many words to grow by.
+const MARGIN: u32 = 64;
 
 pub(super) struct Stack {
     pub region: Run,
@@ -17,18 +25,24 @@ pub(super) struct Stack {
     pub limit: Address,
     /// The most words that one frame may use: an earlier frame can reach this far beyond `top`.
     largest_frame: u32,
-    /// The first word of the latest binding.
-    bindings: Address,
+    /// The address of the latest binding.
+    latest: Address,
+    /// How far a binding's address lies beyond its word.
+    shift: u32,
+    /// A frame that goes beyond this first collects, in case garbage is in the list's way.
+    alarm: Address,
 }
 
 impl Stack {
-    pub fn new(region: Run) -> Stack {
+    pub fn new(first: Address) -> Stack {
         Stack {
-            region,
-            top: region.first,
-            limit: region.first,
+            region: Run { first, length: 0 },
+            top: first,
+            limit: first,
             largest_frame: 0,
-            bindings: region.end(),
+            latest: BINDINGS_END,
+            shift: BINDINGS_END - first,
+            alarm: BINDINGS_END,
         }
     }
 
@@ -37,7 +51,13 @@ impl Stack {
     }
 
     pub fn bindings(&self) -> Run {
-        Run::between(self.bindings, self.region.end())
+        Run::between(self.word_of(self.latest), self.region.end())
+    }
+
+    /// Where a word of the bindings now lies.
+    #[inline(always)]
+    pub fn word_of(&self, binding: Address) -> Address {
+        binding - self.shift
     }
 
     pub fn in_use(&self) -> u32 {
@@ -51,8 +71,9 @@ impl Stack {
 }
 
 impl Memory {
-    pub fn stack_region(&self) -> Run {
-        self.stack.region
+    /// The first word of the push-down list, which never changes.
+    pub fn stack_base(&self) -> Address {
+        self.stack.region.first
     }
 
     #[inline]
@@ -118,10 +139,8 @@ impl Memory {
 
     #[cold]
     fn raise_limit(&mut self, end: Address) -> Result<()> {
-        if end > self.stack.bindings {
-            return Err(self.stack_full());
-        }
-        let fresh = Run::between(self.stack.limit, self.stack.bindings.min(end + STEP));
+        self.widen_stack(end + self.stack.bindings().length)?;
+        let fresh = Run::between(self.stack.limit, self.stack.bindings().first.min(end + STEP));
         self.any_words_mut(fresh).fill(0);
         self.stack.limit = fresh.end();
         let claimed = fresh.end() - self.stack.region.first;
@@ -132,40 +151,52 @@ impl Memory {
     /// How many words of the push-down list have ever been claimed. Frames claim theirs in steps.
     pub fn stack_high_water(&self) -> u32 {
         let claimed = self.statistics.frames_high_water + self.statistics.bindings_high_water;
-        claimed.min(self.stack.region.length)
+        claimed.min(self.storage.end() - self.stack.region.first)
     }
 
-    /// The first word of the latest binding, or the end of ISPACE if there is none.
+    /// The address of the latest binding, or `BINDINGS_END` if there is none.
     #[inline]
     pub fn latest_binding(&self) -> Address {
-        self.stack.bindings
+        self.stack.latest
     }
 
-    /// Adds so many words to the binding stack, and gives the first. The caller fills them at once.
+    /// The values in some words of the bindings.
+    #[inline]
+    pub fn binding_words<const N: usize>(&self, first: Address) -> [Value; N] {
+        debug_assert!(first >= self.stack.latest);
+        self.slots(self.stack.word_of(first))
+    }
+
+    #[inline]
+    pub fn set_binding_words<const N: usize>(&mut self, first: Address, values: [Value; N]) {
+        debug_assert!(first >= self.stack.latest);
+        self.set_slots(self.stack.word_of(first), values);
+    }
+
+    /// Adds so many words to the bindings, and gives the first. The caller fills them at once.
     #[inline]
     pub fn push_bindings(&mut self, length: u32) -> Result<Address> {
-        if self.stack.bindings - self.stack.limit < length {
+        if self.stack.word_of(self.stack.latest) - self.stack.limit < length {
             self.stack.lower_limit();
-            if self.stack.bindings - self.stack.limit < length {
-                return Err(self.stack_full());
-            }
+            self.widen_stack(self.stack.limit + self.stack.bindings().length + length)?;
         }
-        self.stack.bindings = self.stack.bindings - length;
-        let used = self.stack.bindings().length;
+        self.stack.latest = self.stack.latest - length;
+        let used = BINDINGS_END - self.stack.latest;
         self.statistics.bindings_high_water = self.statistics.bindings_high_water.max(used);
-        Ok(self.stack.bindings)
+        Ok(self.stack.latest)
     }
 
     #[inline]
     pub fn pop_bindings(&mut self, length: u32) {
-        self.stack.bindings += length;
+        self.stack.latest += length;
     }
 
     /// Forgets all frames, kept values and bindings.
     pub fn empty_stack(&mut self) {
         // Translations outlast this, and the inner loop enters their frames without asking.
-        self.stack =
-            Stack { largest_frame: self.stack.largest_frame, ..Stack::new(self.stack.region) };
+        let Stack { region, largest_frame, .. } = self.stack;
+        self.stack = Stack { largest_frame, ..Stack::new(region.first) };
+        self.set_stack_alarm();
     }
 
     /// Forgets the values beyond `top`. After a collection, which did not look at them, this
@@ -173,13 +204,87 @@ impl Memory {
     pub fn clear_idle_stack(&mut self) {
         self.stack.limit = self.stack.limit.min(self.stack.top + self.stack.largest_frame + STEP);
         self.any_words_mut(Run::between(self.stack.top, self.stack.limit)).fill(0);
+        self.set_stack_alarm();
     }
 
     #[cold]
-    fn stack_full(&self) -> Error {
-        Code::StackFull.error(format!("the push-down list is full, at {} words", self.stack.region.length)).help(format!(
+    pub(super) fn stack_full(&self) -> Error {
+        Code::StackFull.error("the push-down list is full").help(format!(
             "look for a recursion that never ends; if it is only deep, raise --ispace, now {} words",
             self.size()
         ))
+    }
+}
+
+/// Sharing ISPACE with free storage.
+impl Memory {
+    /// Makes the list reach at least to `end`. It doubles, so the bindings are seldom carried.
+    #[cold]
+    fn widen_stack(&mut self, end: Address) -> Result<()> {
+        let Stack { region, .. } = self.stack;
+        if end > self.manager.floor {
+            return Err(self.stack_full());
+        }
+        if end > region.end() {
+            self.move_stack_end((end + region.length.max(STEP)).min(self.manager.floor));
+        }
+        Ok(())
+    }
+
+    fn move_stack_end(&mut self, end: Address) {
+        let bindings = self.stack.bindings();
+        let first = end - bindings.length;
+        self.words.copy_within(bindings.range(), first.index());
+        self.stack.limit = self.stack.limit.min(first);
+        self.stack.region = Run::between(self.stack.region.first, end);
+        self.stack.shift = BINDINGS_END - end;
+    }
+
+    /// How far the list could shrink. It is even, as a record's address is.
+    pub(super) fn least_stack_end(&self) -> Address {
+        let end = self.stack.top + self.stack.largest_frame + MARGIN + self.stack.bindings().length;
+        Address(end.0.next_multiple_of(2))
+    }
+
+    /// The floor of free storage has come down, though not below `least_stack_end`.
+    pub(super) fn fit_stack_below_floor(&mut self) {
+        let (least, floor) = (self.least_stack_end(), self.manager.floor);
+        if self.stack.region.end() > floor {
+            self.move_stack_end(least + (floor - least) / 2);
+        }
+        self.set_stack_alarm();
+    }
+
+    /// The alarm goes at a quarter of the way to the floor, since publishing the frames' variables
+    /// can take three times their room; and again when the floor is near.
+    pub(super) fn set_stack_alarm(&mut self) {
+        let Stack { region, top, .. } = self.stack;
+        let room = self.manager.floor - region.first;
+        let alarms = [room / 4, room / 8 * 7].map(|words| region.first + words);
+        let alarm = alarms.into_iter().find(|&alarm| alarm > top);
+        let is_storage_in_way = self.manager.floor < self.storage.end();
+        self.stack.alarm = match alarm {
+            // An endless recursion has no time for a collection at each step.
+            _ if self.stress && top < region.first + STEP => top + 1,
+            Some(alarm) if is_storage_in_way => alarm,
+            _ => BINDINGS_END,
+        };
+    }
+
+    /// A computation is about to begin. Its frames must not take over the last one's values, which
+    /// could keep garbage in their own way.
+    pub fn begin_computation(&mut self) {
+        if self.manager.floor < self.storage.end() {
+            self.clear_idle_stack();
+        }
+    }
+
+    /// Collects, if a frame that begins here goes beyond the alarm. Nothing else that the list does
+    /// may collect, since its callers hold values that are not kept.
+    #[inline]
+    pub fn make_way_for(&mut self, frame: Address) {
+        if frame >= self.stack.alarm {
+            self.collect();
+        }
     }
 }

@@ -103,6 +103,11 @@ impl Run {
         (self.first.0..self.end().0).map(Address)
     }
 
+    /// With the word that makes its length even, as the manager gave it out.
+    pub(super) fn padded(self) -> Run {
+        Run { length: self.length.next_multiple_of(2), ..self }
+    }
+
     pub(super) fn range(self) -> std::ops::Range<usize> {
         self.first.index()..self.end().index()
     }

@@ -3,10 +3,11 @@
 //! The executor keeps facts that it drew from list structure, and a program may change any
 //! structure at any time. So the executor *watches* each word from which it drew a fact, by setting
 //! that word's bit in a table. RPLACA and its kin log each change to a watched word, and the
-//! executor reads the log before it relies on its facts again.
+//! executor reads the log before it relies on its facts again. The tables lie outside ISPACE, as
+//! those facts do.
 
 use super::bits::BitTable;
-use super::{Address, Memory, Run, Value};
+use super::{Address, Memory, Value};
 
 /// Why a word is watched.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,28 +29,30 @@ pub struct Change {
     old: Value,
 }
 
-#[derive(Clone)]
 pub(super) struct Watches {
-    pub tables: [BitTable; 3],
-    /// For each table, the groups of 32 words in which a bit is on.
+    /// For each group of 32 words, its bits in each of the tables. A fourth makes the index a shift.
+    pub groups: Vec<[u32; 4]>,
+    /// For each table, the groups in which a bit is on.
     used: [Vec<u32>; 3],
     log: Vec<Change>,
 }
 
 impl Watches {
-    pub fn new(tables: [BitTable; 3]) -> Watches {
-        Watches { tables, used: Default::default(), log: Vec::new() }
+    pub fn new(groups: u32) -> Result<Watches, ()> {
+        let groups = bytemuck::try_zeroed_vec(groups as usize)?;
+        Ok(Watches { groups, used: Default::default(), log: Vec::new() })
     }
 
     pub fn roots(&self) -> impl Iterator<Item = Value> {
         self.log.iter().flat_map(|change| [change.record, change.old])
     }
 
-    pub fn keep_marked(&mut self, words: &mut [i32], marks: BitTable) {
-        for (table, used) in self.tables.iter().zip(&mut self.used) {
+    pub fn keep_marked(&mut self, words: &[i32], marks: BitTable) {
+        for (table, used) in self.used.iter_mut().enumerate() {
             used.retain(|&group| {
-                words[table.index(group)] &= words[marks.index(group)];
-                words[table.index(group)] != 0
+                let bits = &mut self.groups[group as usize][table];
+                *bits &= words[marks.index(group)] as u32;
+                *bits != 0
             });
         }
     }
@@ -79,10 +82,9 @@ impl Memory {
     }
 
     #[inline]
-    fn watch_bits(&mut self, address: Address, bits: i32, watch: Watch) {
-        assert!(address < self.storage.end());
+    fn watch_bits(&mut self, address: Address, bits: u32, watch: Watch) {
         let group = address.0 / 32;
-        let word = &mut self.words[self.watches.tables[watch as usize].index(group)];
+        let word = &mut self.watches.groups[group as usize][watch as usize];
         let was_unused = *word == 0;
         *word |= bits << (address.0 % 32);
         if was_unused {
@@ -92,17 +94,17 @@ impl Memory {
 
     #[inline]
     pub fn is_watched(&self, address: Address, watch: Watch) -> bool {
-        self.watches.tables[watch as usize].get(&self.words, address)
+        self.watches.groups[address.index() / 32][watch as usize] >> (address.0 % 32) & 1 != 0
     }
 
     pub fn unwatch_cell(&mut self, cell: Value, watch: Watch) {
-        let words = Run { first: cell.address(), length: 2 };
-        self.watches.tables[watch as usize].fill(&mut self.words, words, false);
+        let first = cell.address();
+        self.watches.groups[first.index() / 32][watch as usize] &= !(0b11 << (first.0 % 32));
     }
 
     pub fn unwatch_all(&mut self, watch: Watch) {
         for group in self.watches.used[watch as usize].drain(..) {
-            self.words[self.watches.tables[watch as usize].index(group)] = 0;
+            self.watches.groups[group as usize][watch as usize] = 0;
         }
     }
 

@@ -6,7 +6,7 @@
 //! But the compiler cannot see to it that a built-in keeps a value which it holds over an
 //! allocation. So this file trusts every built-in, and the tests collect at every allocation.
 
-use super::atoms::{BINDING, HOLDER, NAME, NAME_LENGTH, PROPERTIES};
+use super::atoms::{BINDING, HOLDER, LENGTH_AND_ROLES, NAME, PROPERTIES};
 use super::blocks::{HEADER_WORDS, NUMBER_WORDS};
 use super::cells::binding_record;
 use super::value::{BLOCK, CELL, SYMBOL};
@@ -158,11 +158,11 @@ impl Window<'_> {
 
     #[inline(always)]
     fn is_watched(&self, address: Address) -> bool {
+        let groups = &self.memory.watches.groups;
+        assert!(!CHECKS || address.index() / 32 < groups.len());
         // SAFETY: each table has a bit for every word of free storage.
-        let group = |table: super::BitTable| unsafe { *self.word(table.index(address.0 / 32)) }.0;
-        let [code, property, binding] = self.memory.watches.tables;
-        self.is_guarded(address)
-            || (group(code) | group(property) | group(binding)) >> (address.0 % 32) & 1 != 0
+        let [code, property, binding, _] = unsafe { groups.get_unchecked(address.index() / 32) };
+        self.is_guarded(address) || (code | property | binding) >> (address.0 % 32) & 1 != 0
     }
 
     /// Whether a change to the word would have to be logged for a checkpoint.
@@ -276,7 +276,7 @@ impl Window<'_> {
     /// The character of a symbol whose name has only one.
     #[inline(always)]
     pub fn name_character(&self, atom: Value) -> Option<char> {
-        if !atom.is_symbol() || self.field(atom, SYMBOL, NAME_LENGTH) != Value::count(1) {
+        if !atom.is_symbol() || self.field(atom, SYMBOL, LENGTH_AND_ROLES).0 as u8 != 1 {
             return None;
         }
         let name = self.field(atom, SYMBOL, NAME);
@@ -334,6 +334,12 @@ impl Window<'_> {
     #[inline(always)]
     pub fn binding(&self, atom: Value) -> Option<Address> {
         atom.is_symbol().then(|| Address(self.field(atom, SYMBOL, BINDING).as_count()))
+    }
+
+    /// Where a word of the bindings now lies.
+    #[inline(always)]
+    pub fn binding_word(&self, binding: Address) -> Address {
+        self.memory.stack.word_of(binding)
     }
 
     /// The holder in a symbol's cached meaning.

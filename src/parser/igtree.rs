@@ -34,7 +34,7 @@ pub fn igtree(memory: &mut Memory, source: Source, tokens: Tokens) -> Result<Pro
     let fault = parse.all_tokens().err();
     let Parse { program, used, .. } = parse;
     let fault = fault.map(|fault| with_dropped_parenthesis(fault, &program.source, memory));
-    Ok(Program { tree: memory.shorten_latest_run(used), fault, ..program })
+    Ok(Program { tree: memory.shorten_latest_run_in_place(used), fault, ..program })
 }
 
 fn with_dropped_parenthesis(fault: Error, source: &Source, memory: &Memory) -> Error {

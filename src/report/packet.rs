@@ -42,7 +42,7 @@ pub fn packet(machine: &Machine, program: &Program, initial: &[i32]) -> Json {
 
 pub fn regions(memory: &Memory) -> Json {
     let region = |(name, run): (&str, Run)| json!({ "name": name, "first": run.first.number(), "length": run.length });
-    memory.regions().into_iter().map(region).collect()
+    memory.regions().map(region).collect()
 }
 
 /// The keyword tables in the order in which they were stored, each with its rows' kind and help.

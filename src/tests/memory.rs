@@ -29,6 +29,57 @@ fn a_full_ispace_or_push_down_list_names_the_option_and_the_next_doublet_runs() 
     }
 }
 
+/// An Interdata 8/32 had at most a megabyte.
+const MEGABYTE: &str = "--ispace 262144";
+
+#[test]
+fn data_or_a_recursion_may_each_have_most_of_ispace_and_one_after_the_other() {
+    // A cell is two words, and a frame of DEPTH five. FAR has FREE's variables published.
+    let script = "DEFINE (((LONG (LAMBDA (N) (LENGTH (BUILD N '(LAMBDA (X) (CONS N X))))))
+            (FREE (LAMBDA (N A) (COND ((ZEROP N) (FAR)) (T (ADD1 (FREE (SUB1 N) A))))))
+            (FAR (LAMBDA () (PLUS (LONG 20000) K (LONG 20000) K)))
+            )) => (LONG FREE FAR)
+        DEPTH (42000) => 42000
+        LONG (110000) => 110000
+        DEPTH (42000) => 42000
+        (LAMBDA () (PLUS (LONG 110000) (DEPTH 42000) (LONG 110000))) () => 262000
+        (LAMBDA (K) (FREE 12000 NIL)) (1) => 52002
+        LONG (130000) => ERROR GC 2
+        DEPTH (42000) => 42000
+        DEPTH (52000) => ERROR G 2
+        LONG (110000) => 110000";
+    check_once(MEGABYTE, &format!("{LISTS}\n{script}"));
+}
+
+#[test]
+fn a_test_packet_is_undone_although_the_push_down_list_grew_over_its_data() {
+    // G leaves holes for the later packets, which would otherwise lie below BIG.
+    let deck = "SET\nDEFINE (((SIZE (LAMBDA () (LENGTH (CAR BIG)))))) CSET (BIG (NIL))
+        PROG ((G) (SETQ G (NEST 8000)) (RPLACA BIG (BUILD 60000 '(LAMBDA (X) (CONS N X)))))
+        RECLAIM ()\nSTOP
+        TEST\nCSET (BIG NIL) DEPTH (42000)\nSTOP\nTEST\nSIZE ()\nSTOP";
+    let deck = format!("SET\n{}\nSTOP\n{deck}", with_lists(""));
+    assert_has(&run(&deck, MEGABYTE).output, "\n42000\n60000\n");
+}
+
+#[test]
+fn an_error_has_its_place_wherever_its_list_lies() {
+    let filler = "(F (LAMBDA (X) (CONS (CAR X) (CDR X))))\n".repeat(400);
+    for (before, after, line) in [("", &*filler, 2), (&filler, "", 402), (&filler, &filler, 402)] {
+        let deck = format!("DEFINE ((\n{before}(G (LAMBDA () (MISSING)))\n{after}))\nG ()");
+        assert_has(&run(&deck, "--ispace 400000").log, &format!("deck:{line}:16\n"));
+    }
+}
+
+#[test]
+fn every_library_starts_in_the_least_ispace() {
+    for library in ["lisp2", "streams", "interlisp", "lisp360"] {
+        let deck = "(LAMBDA (X) (CONS X X)) (A)";
+        let outcome = run(deck, &format!("--with {library} --ispace 16384"));
+        assert_eq!((outcome.output.as_str(), outcome.status), ("(A . A)\n", 0), "{library}");
+    }
+}
+
 #[test]
 fn errorset_catches_both() {
     let script = "ERRORSET ((NEST -1) NIL NIL NIL) => NIL

@@ -204,7 +204,8 @@ fn the_map_after_a_run_accounts_for_free_storage() {
             map.iter().filter(|row| row[5] == "free storage" && row[3] != "high-water mark");
         let sum: u32 = parts.map(|row| row[2].parse::<u32>().unwrap()).sum();
         let of = |region| map.iter().find(|row| row[3] == region).unwrap()[2].parse().unwrap();
-        assert_eq!(sum, of("free storage"));
+        let storage = map.iter().filter(|row| row[3] == "free storage");
+        assert_eq!(sum, storage.map(|row| row[2].parse::<u32>().unwrap()).sum::<u32>());
         of(region)
     };
     let deck = |count| {

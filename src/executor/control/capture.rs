@@ -68,7 +68,7 @@ impl Machine {
         self.drop_translations()?;
         self.memory.extend_stack(base + length + ROUTINE_FRAME)?;
         self.end_errorsets(base);
-        self.unbind(base, self.memory.stack_region().first);
+        self.unbind(base, self.memory.stack_base());
 
         // The first frame keeps its header, and goes on returning to where it does now.
         for index in CALLEE.0..length {
@@ -84,8 +84,8 @@ impl Machine {
         self.memory.keep(value)?;
 
         for frame in self.routine_frames() {
-            let number = self.memory.element(self.memory.slot(frame + CALLEE), 0);
-            self.memory.set_slot(frame + CALLEE, number);
+            let number = self.memory.short_value(self.memory.slot(frame + CALLEE), Kind::Builtin);
+            self.memory.set_slot(frame + CALLEE, number.expect("the computation was validated"));
             self.memory.reserve_frame(frame, ROUTINE_FRAME_SIZE.0)?;
         }
         for &(alist, offset) in &computation.switches {
@@ -107,7 +107,7 @@ impl Machine {
 
     /// The frame of the doublet.
     fn first_frame(&self) -> Address {
-        let root = self.memory.stack_region().first;
+        let root = self.memory.stack_base();
         let frames = self.registers.frames(&self.memory).map(|(frame, _)| frame);
         frames.filter(|&frame| frame > root).last().unwrap_or(self.registers.frame)
     }

@@ -94,7 +94,7 @@ impl Machine {
         // A published frame returns by way of `unbind`, which lowers `surveyed` again.
         self.publish_all()?;
         let mut frame = self.registers.frame;
-        while frame > self.control.surveyed.max(self.memory.stack_region().first) {
+        while frame > self.control.surveyed.max(self.memory.stack_base()) {
             let (caller, continuation) = frame::caller(&self.memory, frame);
             if let Continuation::At(pc) = continuation
                 && pc.is_translated()
@@ -129,7 +129,7 @@ impl Machine {
         let mut calls = FxHashMap::default();
         let mut steps = FxHashMap::default();
         let mut frame = self.registers.frame;
-        while frame >= earliest && frame > self.memory.stack_region().first {
+        while frame >= earliest && frame > self.memory.stack_base() {
             let (caller, continuation) = frame::caller(&self.memory, frame);
             if let Continuation::At(pc) = continuation
                 && pc.is_translated()

@@ -89,10 +89,11 @@ impl Machine {
         }
         let caller = self.registers.frame;
         let frame = self.memory.top();
-        self.open_frame(frame, Pc::HALT, callee, arguments)?;
         if self.control.nesting == 0 {
+            self.memory.begin_computation();
             self.begin_stepping();
         }
+        self.open_frame(frame, Pc::HALT, callee, arguments)?;
         self.control.nesting += 1;
         let result = stacker::maybe_grow(RED_ZONE, 4 * RED_ZONE, || self.run(frame, task));
         self.control.nesting -= 1;
@@ -180,6 +181,7 @@ impl Machine {
     /// Makes the running frame go on in a translation.
     #[inline]
     pub(super) fn enter_code(&mut self, entry: Entry) -> Result<()> {
+        self.memory.make_way_for(self.registers.frame);
         self.memory.reserve_frame(self.registers.frame, entry.frame_size.0)?;
         self.registers.pc = entry.pc;
         Ok(())

@@ -10,7 +10,7 @@ use super::shallow::{RECORD_WORDS, Record};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::threshold::Threshold;
-use crate::memory::{Address, Memory, Value, Walker, Watch};
+use crate::memory::{Address, BINDINGS_END, Memory, Value, Walker, Watch};
 
 /// A search of an a-list that is no longer than this is not memoized.
 pub const SHORT_SEARCH: Threshold = Threshold { usual: 16, tiny: 1 };
@@ -47,7 +47,7 @@ impl Variables {
         for address in Record::addresses(memory).rev() {
             alist_from(memory, address)?;
         }
-        self.switch = memory.stack_region().end();
+        self.switch = BINDINGS_END;
         for address in Record::addresses(memory).rev() {
             let record = Record::at(memory, address);
             if !record.is_switch && record.subject.is_symbol() {
@@ -67,7 +67,7 @@ fn alist_from(memory: &mut Memory, latest: Address) -> Result<Value> {
     // Go back to the first record that has an a-list already.
     let mut address = latest;
     let mut alist = Value::NIL;
-    while address < memory.stack_region().end() {
+    while address < BINDINGS_END {
         let record = Record::at(memory, address);
         let known = match record.is_switch {
             true => Some(record.subject),

@@ -27,11 +27,11 @@ pub use special::{SpecialRule, Specials};
 
 use super::Machine;
 use crate::error::{Code, Error, Result};
-use crate::memory::{Address, Memory, Role, Value};
+use crate::memory::{Address, BINDINGS_END, Memory, Role, Value};
 
 pub struct Variables {
     published: Address,
-    /// The latest switch to another a-list, or the end of ISPACE.
+    /// The latest switch to another a-list, or `BINDINGS_END`.
     switch: Address,
     /// The slot that holds the latest saved value, or `Address::NONE`.
     latest_saved: Address,
@@ -45,12 +45,11 @@ pub struct Variables {
 
 impl Variables {
     pub fn new(memory: &Memory) -> Variables {
-        let stack = memory.stack_region();
         Variables {
-            published: stack.first,
-            switch: stack.end(),
+            published: memory.stack_base(),
+            switch: BINDINGS_END,
             latest_saved: Address::NONE,
-            barrier: stack.first,
+            barrier: memory.stack_base(),
             looks: 0,
             pending: Vec::new(),
         }

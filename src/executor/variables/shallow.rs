@@ -22,7 +22,7 @@ use super::{NameFilter, Variables};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::frame::{self, CALLEE, Continuation, FILTER};
-use crate::memory::{Address, Memory, Value};
+use crate::memory::{Address, BINDINGS_END, Memory, Value};
 
 /// A record is three words:
 ///
@@ -46,7 +46,7 @@ pub struct Record {
 impl Record {
     #[inline]
     pub fn at(memory: &Memory, address: Address) -> Record {
-        let [subject, slot] = memory.slots(address);
+        let [subject, slot] = memory.binding_words(address);
         let slot = slot.as_small().unwrap_or_default();
         Record { subject, slot: Address::new(slot.unsigned_abs()), is_switch: slot < 0 }
     }
@@ -54,7 +54,7 @@ impl Record {
     /// The addresses of all the records, latest first.
     pub fn addresses(memory: &Memory) -> impl DoubleEndedIterator<Item = Address> + use<> {
         let latest = memory.latest_binding();
-        let count = (memory.stack_region().end() - latest) / RECORD_WORDS;
+        let count = (BINDINGS_END - latest) / RECORD_WORDS;
         (0..count).map(move |index| latest + index * RECORD_WORDS)
     }
 
@@ -82,8 +82,8 @@ impl Variables {
     /// The a-list of the latest switch.
     #[inline]
     pub fn switched_alist(&self, memory: &Memory) -> Value {
-        if self.switch < memory.stack_region().end() {
-            memory.slot(self.switch)
+        if self.switch < BINDINGS_END {
+            Record::at(memory, self.switch).subject
         } else {
             Value::NIL
         }
@@ -102,7 +102,7 @@ impl Variables {
             earlier = memory.binding(record.subject);
             memory.set_binding(record.subject, address);
         }
-        memory.set_slots(address, [record.subject, slot, Value::count(earlier.number())]);
+        memory.set_binding_words(address, [record.subject, slot, Value::count(earlier.number())]);
     }
 
     /// Makes `alist` the a-list until the scope that has this slot ends.
@@ -116,12 +116,13 @@ impl Variables {
     /// Pops the records whose slots are at or after `first`, and gives the slot of the next.
     #[inline]
     pub(super) fn pop_records(&mut self, memory: &mut Memory, first: Address) -> Address {
-        while memory.latest_binding() < memory.stack_region().end() {
+        while memory.latest_binding() < BINDINGS_END {
             let record = Record::at(memory, memory.latest_binding());
             if record.slot < first {
                 return record.slot;
             }
-            let earlier = Address::new(memory.slot(memory.latest_binding() + 2).as_count());
+            let [_, _, earlier] = memory.binding_words(memory.latest_binding());
+            let earlier = Address::new(earlier.as_count());
             if record.is_switch {
                 self.switch = earlier;
             } else if record.subject.is_symbol() {

@@ -70,9 +70,9 @@ fn an_image_keeps_the_variables_and_machines_but_no_open_file() {
 
 #[test]
 fn a_job_ends_if_there_is_no_room_for_the_library() {
-    let ran =
-        Folder::with(&[]).ispace_fed("run - --values --ispace 16384", "WITH LISP2\nPRINT (A)");
-    assert_eq!((ran.output.as_str(), ran.status), ("ERROR GC 2\n", 1));
+    let deck = "SET\nARRAY (((FILL (4000) LIST)))\nSTOP\nWITH LISP2\nPRINT (A)";
+    let ran = Folder::with(&[]).ispace_fed("run - --values --ispace 16384", deck);
+    assert!(ran.output.ends_with("\nERROR GC 2\n") && ran.status == 1, "{ran:?}");
 }
 
 #[test]

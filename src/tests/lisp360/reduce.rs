@@ -115,3 +115,12 @@ fn a_job_builds_a_checkpoint_and_uses_it() {
         assert_has(&ran.output, "\n2*X*Y\n");
     }
 }
+
+#[test]
+#[ignore = "needs REDUCE 2, in the folder that ISPACE_REDUCE names"]
+fn the_test_runs_from_an_image_in_the_megabyte_of_an_8_32() {
+    let folder = folder_with_reduce();
+    assert_eq!(run(&folder, "MTS --save-image REDUCE").status, 0);
+    let session = clean_session(&folder, "--image REDUCE --ispace 262144 begin.lsp TEST");
+    assert_eq!(session, clean_session(&folder, "MTS begin.lsp TEST"));
+}

@@ -7,7 +7,7 @@ use crate::executor::frame::{CALLEE, CALLER, FILTER, Pc, RETURN, Slot};
 use crate::executor::run::running::Running;
 use crate::executor::threshold::Threshold;
 use crate::executor::variables::{NameFilter, RECORD_SLOT, SHORT_SEARCH, Variables};
-use crate::memory::{Address, Cursor, Value};
+use crate::memory::{Address, BINDINGS_END, Cursor, Value};
 
 operation! {
     /// A quotation, a number, NIL or truth.
@@ -167,11 +167,16 @@ unsafe fn locate(r: &mut Running, name: Value, bit: NameFilter, cell: Value) -> 
         InCallers::NotBound => {
             let switch = r.machine.variables.switch();
             if let Some(record) = r.window().binding(name)?.some().filter(|&it| it < switch) {
+                let record = r.window().binding_word(record);
                 let slot = r.word_at(r.cursor(record).plus(RECORD_SLOT));
                 return Some(Location::Slot(r.cursor(Address::new(slot.as_count()))));
             }
-            let has_switch = switch < r.machine.memory.stack_region().end();
-            if has_switch { r.word_at(r.cursor(switch)) } else { Value::NIL }
+            if switch == BINDINGS_END {
+                Value::NIL
+            } else {
+                let record = r.window().binding_word(switch);
+                r.word_at(r.cursor(record))
+            }
         }
     };
     if alist.is_nil() {
