@@ -96,7 +96,7 @@ pub fn submit(deck: &[u8]) -> Outcome {
         units.is_attended = false;
         let moment = std::time::Duration::from_millis(100);
         let tables = dump::Tables::new(false, false);
-        Ok(job::submit(input, units, &mut job::Supervision::for_regression(moment, tables)))
+        Ok(job::submit(input, units, &mut job::Supervision::for_regression(moment, None, tables)))
     })
 }
 

@@ -6,7 +6,6 @@ use crate::error::Note;
 use crate::job::Workplace;
 use crate::regress;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 use std::{fs, io};
 
 const STARTER: [(&str, &str); 2] = [
@@ -38,16 +37,7 @@ pub fn init(Init { folder }: &Init) -> Outcome {
         .map_err(|why| Note::new(format!("cannot write {}: {why}", jobs.display())))?;
 
     // Made here, and not shipped, so that they are this release's.
-    let options = regress::Options {
-        paths: vec![jobs],
-        snapshots,
-        accept: true,
-        show: false,
-        timeout: Duration::from_secs(60),
-        jobs: None,
-        junit: None,
-        csv: None,
-    };
+    let options = regress::Options::accepting(jobs, snapshots);
     let mut said = Vec::new();
     if regress::regress(&options, &mut said)? != Status::Clean {
         let said = String::from_utf8_lossy(&said);

@@ -2,13 +2,14 @@
 
 use super::Outcome;
 use super::signals::catch_interrupts;
-use crate::driver::{Mode, Options, ReadOptions, Status};
+use crate::driver::{Mode, Options, ReadOptions, Status, seconds};
 use crate::dump::{Format, Profile, Watcher};
 use crate::error::Note;
 use crate::job::{self, Input, Supervision, Workplace};
-use crate::units::Encoding;
+use crate::units::{Encoding, OUTPUT_LIMIT};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 #[derive(clap::Args)]
 pub struct Run {
@@ -39,6 +40,12 @@ pub struct Submit {
     /// The encoding of decks and files that are not UTF-8 [default: guessed for each]
     #[arg(long, ignore_case = true)]
     encoding: Option<Encoding>,
+    /// Stop a job after so many seconds of processor time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Stop a job when it, or one of its STARTs, has taken so many calls and GOs
+    #[arg(long, value_name = "STEPS")]
+    max_steps: Option<u64>,
 }
 
 #[derive(clap::Args)]
@@ -92,7 +99,7 @@ fn run_supervised(
     Ok(job::run_task(inputs, options, units, supervision))
 }
 
-pub fn submit(Submit { decks, volume, jobs, encoding }: &Submit) -> Status {
+pub fn submit(Submit { decks, volume, jobs, encoding, timeout, max_steps }: &Submit) -> Status {
     let submit = |deck: &Path, workplace: &Workplace| {
         let read = Input::read(deck, *encoding)
             .and_then(|input| Ok((workplace.units(input.path.as_deref())?, input)));
@@ -100,14 +107,15 @@ pub fn submit(Submit { decks, volume, jobs, encoding }: &Submit) -> Status {
             |note| workplace.refuse(&note),
             |(units, input)| {
                 units.volume.give_encoding(*encoding);
-                job::submit(input, units, &mut Supervision::default())
+                job::submit(input, units, &mut Supervision::limited(*timeout, *max_steps))
             },
         )
     };
     catch_interrupts();
     let standard = Workplace::standard(volume.clone());
     let mut worst = Status::Clean;
-    if decks.len() == 1 || jobs.is_some_and(|jobs| jobs.get() == 1) {
+    let threads = job::thread_count(*jobs, OUTPUT_LIMIT);
+    if decks.len() == 1 || threads == 1 {
         return decks.iter().map(|deck| submit(deck, &standard)).max().unwrap_or(worst);
     }
     let held = |deck| {
@@ -131,7 +139,7 @@ pub fn submit(Submit { decks, volume, jobs, encoding }: &Submit) -> Status {
     turns.next();
     job::in_order(
         &queue,
-        *jobs,
+        threads,
         |(deck, workplace)| submit(deck, workplace),
         |_, status| {
             worst = worst.max(status).max(turns.next().unwrap_or(status));

@@ -1,6 +1,7 @@
 //! The options of a run, which the command line and a job deck's START share.
 
 use crate::executor::{Library, Limits, Settings};
+use crate::io::TimeLimit;
 use crate::memory::{DEFAULT_WORDS, MAX_WORDS, MIN_WORDS};
 use crate::read::Columns;
 use crate::units::{Descriptor, Encoding, Lu};
@@ -74,6 +75,9 @@ pub struct Options {
     /// Stop the job after so many seconds
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    /// Whether those seconds are the job's own processor time, and not the clock's.
+    #[arg(skip)]
+    pub charges_processor_time: bool,
     /// Start from the memory saved in this file on the volume
     #[arg(long, value_name = "FILE")]
     pub image: Option<String>,
@@ -117,7 +121,9 @@ impl Options {
     }
 
     pub fn settings(&self) -> Settings {
-        let limits = Limits { steps: self.max_steps, time: self.timeout };
+        let limit =
+            if self.charges_processor_time { TimeLimit::Processor } else { TimeLimit::Clock };
+        let limits = Limits { steps: self.max_steps, time: self.timeout.map(limit) };
         Settings {
             strict: self.strict,
             limits,

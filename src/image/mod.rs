@@ -3,6 +3,7 @@
 //! Nothing in an image depends on the layout of ISPACE or on translated code, except a suspended
 //! computation, which is used only by the release that wrote it.
 
+mod digest;
 mod format;
 mod storage;
 
@@ -49,32 +50,7 @@ pub fn save_on(m: &Machine, tape: &Unit, computation: Option<Value>) -> Result<(
 }
 
 fn encode(m: &Machine, computation: Option<Value>) -> Vec<u8> {
-    let mut values = Vec::new();
-    let mut numbers = FxHashMap::default();
-    let mut refer = |value: Value, values: &mut Vec<Value>| {
-        *numbers.entry(value).or_insert_with(|| {
-            values.push(value);
-            Reference(values.len() as u32 - 1)
-        })
-    };
-    m.memory.interned().into_iter().for_each(|atom| _ = refer(atom, &mut values));
-    let roots = m
-        .memory
-        .roots()
-        .map(|(name, value)| (name.to_owned(), refer(value, &mut values)))
-        .collect();
-    let computation = computation.map(|value| refer(value, &mut values));
-    let mut objects = Vec::new();
-    while let Some(&value) = values.get(objects.len()) {
-        objects.push(describe(m, value, |part| refer(part, &mut values)));
-    }
-    format::encode(&Image {
-        release: RELEASE.into(),
-        library: library_name(m).map(String::from),
-        objects,
-        roots,
-        computation,
-    })
+    format::encode(&Image::of(m, computation))
 }
 
 fn library_name(m: &Machine) -> Option<&'static str> {
@@ -116,6 +92,36 @@ fn describe(m: &Machine, value: Value, mut refer: impl FnMut(Value) -> Reference
 }
 
 impl Image {
+    /// The objects that are in memory now.
+    pub fn of(m: &Machine, computation: Option<Value>) -> Image {
+        let mut values = Vec::new();
+        let mut numbers = FxHashMap::default();
+        let mut refer = |value: Value, values: &mut Vec<Value>| {
+            *numbers.entry(value).or_insert_with(|| {
+                values.push(value);
+                Reference(values.len() as u32 - 1)
+            })
+        };
+        m.memory.interned().into_iter().for_each(|atom| _ = refer(atom, &mut values));
+        let roots = m
+            .memory
+            .roots()
+            .map(|(name, value)| (name.to_owned(), refer(value, &mut values)))
+            .collect();
+        let computation = computation.map(|value| refer(value, &mut values));
+        let mut objects = Vec::new();
+        while let Some(&value) = values.get(objects.len()) {
+            objects.push(describe(m, value, |part| refer(part, &mut values)));
+        }
+        Image {
+            release: RELEASE.into(),
+            library: library_name(m).map(String::from),
+            objects,
+            roots,
+            computation,
+        }
+    }
+
     /// Reads and checks the whole of an image.
     pub fn read(volume: &Volume, name: &str) -> Result<Image> {
         Image::decode(name, &storage::read(volume, name)?)
@@ -126,7 +132,7 @@ impl Image {
         Image::decode(&tape.name, &tape.reading(storage::read_blocks)?)
     }
 
-    fn decode(name: &str, bytes: &[u8]) -> Result<Image> {
+    pub fn decode(name: &str, bytes: &[u8]) -> Result<Image> {
         format::decode(bytes)
             .map_err(|why| Code::Unit.error(format!("{name} cannot be loaded: {why}")))
     }

@@ -7,7 +7,7 @@ mod read;
 mod table;
 
 pub use channel::{Bookmark, Channel, Margins, Mode};
-pub use interrupts::{Interrupts, interrupted};
+pub use interrupts::{Interrupts, TimeLimit, Timer, interrupted, is_interrupted};
 pub use print::{CARD, COLLECTION_MESSAGE, PRINTER_COLUMNS};
 pub use read::unclosed;
 
@@ -59,6 +59,7 @@ impl Io {
     ) -> Io {
         let mut printer =
             Channel::new("the printer", unit_or_null(&units, Lu::PRINTER), Mode::Output);
+        printer.quota = Some(units.log.quota());
         printer.paper.is_raw = units.raw_carriage;
         printer.paper.pictures_controls =
             units.pictures_controls && Rc::ptr_eq(&printer.unit.device, &units.printer);

@@ -103,6 +103,7 @@ impl Io {
             }
             column += width;
             start = line.len();
+            self.printer.check_line_length(start)?;
             self.interrupts.check()?;
         }
         write(&line)

@@ -11,6 +11,7 @@ impl Io {
     pub fn open(&mut self, mut channel: Channel) -> Rc<Channel> {
         self.opened += 1;
         channel.number = self.opened;
+        channel.quota = Some(self.units.log.quota());
         let channel = Rc::new(channel);
         self.channels.push(channel.clone());
         channel

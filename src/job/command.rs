@@ -1,5 +1,6 @@
 //! The commands of a job deck, and the syntax of each.
 
+use super::quotes::{self, unquoted};
 use crate::driver::Options;
 use crate::memory::{MAX_WORDS, MIN_WORDS};
 use crate::units::{Access, Descriptor, Lu};
@@ -44,7 +45,7 @@ pub enum Command {
     Clear,
     Write(String),
     Echo(bool),
-    /// Any other verb names a deck. The first argument is the name.
+    /// Any other verb names a deck. The first argument is the name. Each keeps its quotation marks.
     Call(Vec<String>),
 }
 
@@ -86,7 +87,7 @@ const VERBS: &[(&str, usize, &str, Parse)] = &[
     ("FRECORD", 2, "fd[,lu]", |o| movement(o, Movement::ForwardRecord)),
     ("BRECORD", 2, "fd[,lu]", |o| movement(o, Movement::BackRecord)),
     ("DISPLAY", 1, "LU|FILES", display),
-    ("VOLUME", 1, "name", |o| Ok(Command::Volume(o.at_most(1)?.text(0)?.into()))),
+    ("VOLUME", 1, "name", |o| Ok(Command::Volume(unquoted(o.at_most(1)?.text(0)?)))),
     ("BUILD", 2, "fd[,APPEND]", |o| build(o, false)),
     ("$BUILD", 3, "fd[,APPEND]", |o| build(o, true)),
     ("$JOB", 2, "", |o| o.none(Command::Job)),
@@ -138,10 +139,8 @@ impl Command {
     }
 
     pub fn parse(text: &str) -> Result<Command, Malformed> {
-        let (word, operands) = text.split_at(
-            text.find(|character: char| character.is_whitespace() || character == ',')
-                .unwrap_or(text.len()),
-        );
+        let word = quotes::split(text, |next| next.is_whitespace() || next == ',').next();
+        let (word, operands) = text.split_at(word.map_or(0, str::len));
         let capitals = word.to_ascii_uppercase();
         let operands = Operands(operands.trim());
         match VERBS
@@ -162,7 +161,7 @@ struct Operands<'a>(&'a str);
 
 impl Operands<'_> {
     fn list(&self) -> impl Iterator<Item = &str> {
-        self.0.split(',').map(str::trim).filter(|_| !self.0.is_empty())
+        quotes::split(self.0, |next| next == ',').map(str::trim).filter(|_| !self.0.is_empty())
     }
 
     fn at_most(&self, count: usize) -> Result<&Self, String> {
@@ -184,7 +183,7 @@ impl Operands<'_> {
     }
 
     fn parse<T: std::str::FromStr<Err = String>>(&self, index: usize) -> Result<T, String> {
-        self.text(index)?.parse()
+        unquoted(self.text(index)?).parse()
     }
 
     fn all<T: std::str::FromStr<Err = String>>(&self) -> Result<Vec<T>, String> {

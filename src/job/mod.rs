@@ -7,14 +7,18 @@ mod monitor;
 mod parallel;
 mod parse;
 mod program;
+mod quotes;
+mod recognize;
+mod supervision;
 mod tables;
 mod task;
 mod unread;
 
 pub use input::Input;
-pub use parallel::in_order;
-pub use parse::is_job_deck;
-pub use task::{Supervision, Workplace, assign_units, drive, run_task};
+pub use parallel::{in_order, thread_count};
+pub use recognize::is_job_deck;
+pub use supervision::Supervision;
+pub use task::{Workplace, assign_units, drive, run_task};
 
 use crate::driver::{Options, Status};
 use crate::units::Units;

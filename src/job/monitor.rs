@@ -2,14 +2,13 @@
 
 use super::command::{self, Command, Condition};
 use super::parse::{Fault, Statement, parse};
+use super::quotes::unquoted;
 use super::{Input, Supervision, assign_units, files, program, run_task, unread};
 use crate::driver::{Options, Severity, Status, say};
 use crate::error::{Code, Note};
-use crate::io::interrupted;
+use crate::io::is_interrupted;
 use crate::units::{Cards, Device, Identity, Lu, Missing, Units, read_to_limit};
 use std::io;
-use std::sync::atomic::Ordering;
-use std::time::Instant;
 
 const MAX_CALL_DEPTH: usize = 8;
 
@@ -39,23 +38,14 @@ struct Monitor<'a> {
     /// How many `$JOB`s are open, in this deck and its callers.
     fences: usize,
     echoes: bool,
-    started: Instant,
 }
 
 pub fn run_job(input: &Input, mut units: Units, supervision: &mut Supervision) -> Status {
     units.protect(input.identity());
     units.require_assignment();
     let code = Status::Clean;
-    let mut monitor = Monitor {
-        units,
-        supervision,
-        task: None,
-        code,
-        worst: code,
-        fences: 0,
-        echoes: false,
-        started: Instant::now(),
-    };
+    let mut monitor =
+        Monitor { units, supervision, task: None, code, worst: code, fences: 0, echoes: false };
     let outcome = monitor.deck(input, std::slice::from_ref(&input.name), 0);
     let flushed = monitor
         .units
@@ -137,11 +127,10 @@ impl Monitor<'_> {
         Ok(())
     }
 
-    /// Ends the job before this statement if its time is up, or it has been interrupted.
+    /// Ends the job before this statement if it has reached a limit, or has been interrupted.
     fn check_stops(&mut self, statement: &Statement) -> Result<(), Break> {
-        let is_late =
-            self.supervision.time_limit.is_some_and(|limit| self.started.elapsed() > limit);
-        if !is_late && !interrupted().load(Ordering::Relaxed) {
+        let is_spent = self.supervision.is_out_of_time() || self.supervision.is_out_of_steps();
+        if !is_spent && !is_interrupted() {
             return Ok(());
         }
         let note = Note::new("the job was stopped, so this command and those after it are not run");
@@ -169,7 +158,7 @@ impl Monitor<'_> {
             statements.iter().enumerate().filter(|(_, statement)| !statement.is_nested)
         {
             let Command::Call(arguments) = &statement.command else { continue };
-            let name = arguments[0].to_uppercase();
+            let name = unquoted(&arguments[0]).to_uppercase();
             let may_make_it = |earlier: &Statement| match earlier.command {
                 Command::Volume(_) | Command::Call(_) | Command::Exit | Command::Clear => true,
                 Command::Build { .. } | Command::Rename(..) | Command::Assign(..) => {
@@ -325,6 +314,7 @@ impl Monitor<'_> {
     /// The deck that a verb names, and its file.
     fn called_deck(&self, name: &str) -> Result<(Input, Identity), Fault> {
         let volume = &self.units.volume;
+        let name = &unquoted(name);
         for file in [format!("{name}.jcl"), format!("{name}.css"), name.to_owned()] {
             let failed = |why: io::Error| files::fault("CALL", &format!("call {file}"), &why);
             let path = volume.find(&file).map_err(failed)?;

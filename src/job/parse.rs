@@ -2,11 +2,9 @@
 
 use super::Input;
 use super::command::Command;
+use super::quotes;
 use crate::error::{Note, Place};
-use crate::executor::Indicator;
-use crate::library::LISP15;
-use crate::mexpr;
-use crate::read::{Control, Deck};
+use crate::read::Deck;
 use crate::units::{Descriptor, Lu};
 use std::collections::BTreeSet;
 
@@ -44,45 +42,6 @@ pub struct Fault {
 impl Fault {
     pub fn new(code: &str, field: &str, note: Note) -> Fault {
         Fault { message: format!("{code}-ERR  {field}"), note: Box::new(note) }
-    }
-}
-
-/// Whether a deck is job control, and not LISP.
-pub fn is_job_deck(input: &Input) -> bool {
-    let mut lines = input
-        .text
-        .lines()
-        .map(str::trim)
-        .filter(|line| !line.is_empty() && !line.starts_with(['*', ';']));
-    let Some(first) = lines.next() else { return false };
-    let first = first.split(';').next().unwrap_or_default();
-    let next_is_list = lines.clone().next().is_some_and(|line| line.starts_with('('));
-    let is_named_so = input.name.to_lowercase().ends_with(".jcl");
-    let is_start = |line: &str| {
-        line.split(';').any(|text| matches!(Command::parse(text.trim()), Ok(Command::Start(_))))
-    };
-    // STAR is a constant of LISP as well as a short START.
-    let is_constant = || {
-        let mut rows = LISP15.tables.iter().flat_map(|table| table.rows());
-        rows.any(|row| {
-            row.indicator == Indicator::Apval && row.name.eq_ignore_ascii_case(first.trim())
-        })
-    };
-    match Command::parse(first.trim()) {
-        _ if mexpr::is_named_so(&input.name) || !is_named_so && is_constant() => false,
-        Ok(Command::Write(_) | Command::Build { .. })
-            if !first.contains('(') || first.starts_with('$') =>
-        {
-            true
-        }
-        _ if first.contains('(') || next_is_list || Control::parse(first).is_some() => false,
-        _ if is_named_so => true,
-        // It may be an ID card or the name of a function, so look for more evidence.
-        Ok(Command::Call(_)) | Err(_) => lines.take_while(|line| !line.contains('(')).any(is_start),
-        Ok(_) => {
-            !first.to_uppercase().ends_with(" NIL")
-                && lines.next().is_none_or(|line| Control::parse(line).is_none())
-        }
     }
 }
 
@@ -129,7 +88,7 @@ impl Parser<'_> {
         self.next += 1;
         let line = self.deck.card(index).map(|card| card.text.to_owned()).unwrap_or_default();
         let mut column = 1;
-        for part in line.split(';').take_while(|part| !part.trim_start().starts_with('*')) {
+        for part in quotes::commands(&line).take_while(|part| !part.trim_start().starts_with('*')) {
             let indent = part.chars().take_while(|character| character.is_whitespace()).count();
             let place = self.deck.place(
                 index,
@@ -137,12 +96,23 @@ impl Parser<'_> {
                 part.trim().chars().count() as u32,
             );
             column += part.chars().count() + 1;
-            let text = self.substitute(part).trim().to_owned();
+            let text = self.substitute_in_command(part).trim().to_owned();
             if !text.is_empty() {
                 self.statement(text, place)?;
             }
         }
         Ok(())
+    }
+
+    /// An argument may have quotation marks, which it loses within those of the command. So both
+    /// `AS 5,@1` and `AS 5,"@1"` take the argument `"a,b"`.
+    fn substitute_in_command(&self, text: &str) -> String {
+        let is_unquoted = std::iter::successors(Some(true), |is_so| Some(!is_so));
+        let pieces = text.split('"').zip(is_unquoted).map(|(piece, is_unquoted)| {
+            let piece = self.substitute(piece);
+            if is_unquoted { piece } else { quotes::unquoted(&piece).replace('"', "\"\"") }
+        });
+        pieces.collect::<Vec<_>>().join("\"")
     }
 
     fn substitute(&self, text: &str) -> String {

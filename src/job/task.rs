@@ -1,14 +1,12 @@
 //! A task: one fresh ISPACE, and the decks that are run in it.
 
-use super::Input;
-use super::tables::TableWriter;
+use super::{Input, Supervision};
 use crate::driver::{Driver, Mode, Observer, Observers, Options, Severity, Status, refuse, say};
-use crate::dump::{Profile, Tables, Watcher};
+use crate::dump::Tables;
 use crate::error::{Code, Note, Result};
-use crate::units::{Access, Lu, Missing, Overlay, Sink, Units, Volume};
+use crate::units::{Access, Lu, Missing, Overlay, Quota, Sink, Units, Volume};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::time::Duration;
 
 /// Where a job's files are, and where its output and its log go.
 #[derive(Clone)]
@@ -25,7 +23,17 @@ impl Workplace {
     }
 
     pub fn captured(volume: Option<PathBuf>) -> Workplace {
-        Workplace { volume, output: Sink::captured(), log: Sink::captured() }
+        let [output, log] = [Quota::default(), Quota::default()].map(Sink::captured);
+        Workplace { volume, output, log }
+    }
+
+    /// The output and the log are captured, and share one quota with the files of any overlay.
+    pub fn within(quota: &Quota, volume: Option<PathBuf>) -> Workplace {
+        Workplace {
+            volume,
+            output: Sink::captured(quota.clone()),
+            log: Sink::captured(quota.clone()),
+        }
     }
 
     pub fn units(&self, deck: Option<&Path>) -> std::result::Result<Units, Note> {
@@ -37,7 +45,7 @@ impl Workplace {
         &self,
         deck: Option<&Path>,
     ) -> std::result::Result<(Units, Rc<Overlay>), Note> {
-        let overlay = self.mount(deck, Overlay::over)?;
+        let overlay = self.mount(deck, |folder| Overlay::over(folder, self.output.quota()))?;
         Ok((self.units_on(Volume::mount_overlay(overlay.clone())), overlay))
     }
 
@@ -48,7 +56,7 @@ impl Workplace {
     fn mount<T>(
         &self,
         deck: Option<&Path>,
-        mount: fn(&Path) -> std::io::Result<T>,
+        mount: impl FnOnce(&Path) -> std::io::Result<T>,
     ) -> std::result::Result<T, Note> {
         // A deck may come through a pipe, whose folder is no volume.
         let decks_folder = deck.filter(|deck| deck.is_file()).and_then(Path::parent);
@@ -67,39 +75,6 @@ impl Workplace {
     }
 }
 
-/// What lasts from one task of a job to the next.
-#[derive(Default)]
-pub struct Supervision {
-    /// Only a regression run has one.
-    pub(super) time_limit: Option<Duration>,
-    /// The tables of every task, if they are to be gathered.
-    pub tables: Option<Tables>,
-    /// The calls and steps, if they are to be counted.
-    pub profile: Option<Watcher<Profile>>,
-    pub(super) table_writer: TableWriter,
-    /// Whether the job has said that a closed pipe left its files unfinished.
-    pub(super) is_abandoned: bool,
-}
-
-impl Supervision {
-    /// A regression run also fixes the clock.
-    pub fn for_regression(time_limit: Duration, tables: Tables) -> Supervision {
-        Supervision { time_limit: Some(time_limit), tables: Some(tables), ..Supervision::default() }
-    }
-
-    /// A closed pipe is no fault if it costs only the listing. This is for when it costs more.
-    pub(super) fn abandon(&mut self, units: &Units) -> Status {
-        if !std::mem::replace(&mut self.is_abandoned, true) {
-            let note = Note::new(
-                "standard output was closed, so the job is abandoned with its files unfinished",
-            )
-            .help("send the listing to a file, and read that");
-            say(units, Severity::Error(Some(Code::PipeClosed)), &note);
-        }
-        Status::Failed
-    }
-}
-
 /// Runs LISP decks in order, in one memory.
 pub fn run_task(
     inputs: Vec<Input>,
@@ -107,15 +82,10 @@ pub fn run_task(
     mut units: Units,
     supervision: &mut Supervision,
 ) -> Status {
-    let mut options = options.clone();
-    if let Some(limit) = supervision.time_limit {
-        options.fixed_clock = true;
-        options.stats = false;
-        options.timeout = Some(options.timeout.map_or(limit, |own| own.min(limit)));
-    }
+    let options = supervision.applied_to(options);
     // Bare values may be another program's input, and a transcript makes its own pictures.
     units.pictures_controls =
-        (!options.values || options.list_source) && supervision.time_limit.is_none();
+        (!options.values || options.list_source) && !supervision.is_regression;
     let files_written_before = units.volume.files_written();
     if let Err(note) = assign_units(&mut units, &options, &inputs) {
         return refuse(&units, &note);
@@ -128,6 +98,7 @@ pub fn run_task(
         Ok(driven) => driven,
         Err(status) => return status,
     };
+    supervision.note_end(&driver.machine, &outcome);
     let is_cut_short = outcome.as_ref().is_err_and(|error| error.code == Code::PipeClosed);
     let written = supervision.table_writer.write(&driver.machine.io.units, tables);
     let status = driver.finish(outcome.and(written));

@@ -2,6 +2,7 @@
 
 use super::command::Command;
 use super::parse::InStream;
+use super::quotes;
 use crate::error::{Note, counted};
 use crate::read::{Deck, Stop};
 
@@ -41,7 +42,7 @@ pub fn after_program(cards: &InStream, file: &str) -> Option<Note> {
 
 /// The first command on a card. A verb of one letter is too like data to count, as in `T A`.
 fn command_on(card: &str) -> Option<Command> {
-    let text = card.split(';').next()?.trim();
+    let text = quotes::commands(card).next()?.trim();
     let verb = text.split([' ', '\t', ',']).next()?;
     if verb.len() < 2 || (text.contains('(') && !verb.starts_with('$')) {
         return None;

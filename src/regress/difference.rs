@@ -1,7 +1,6 @@
 //! What has changed in a part, as a unified diff: `-` lines are the snapshot's, and `+` lines new.
 
-use super::compare::ChangedPart;
-use super::transcript::HEADING;
+use super::part::HEADING;
 use crate::error::counted;
 use imara_diff::{Algorithm, Diff, Hunk, InternedInput};
 use std::ops::Range;
@@ -14,7 +13,7 @@ const SHOWN: usize = 20;
 /// So many lines are compared, from the first that differs. This bounds the time.
 const COMPARED: usize = 5000;
 
-pub fn of(ChangedPart { title, old, new }: &ChangedPart) -> String {
+pub fn of(title: &str, old: &str, new: &str) -> String {
     let [old, new] = [old, new].map(|text| text.lines().collect::<Vec<_>>());
     let is_same = |(old, new): &(&&str, &&str)| old == new;
     let same_before = old.iter().zip(&new).take_while(is_same).count();

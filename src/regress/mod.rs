@@ -1,204 +1,291 @@
 //! Regression runs: each deck's transcript is compared with its snapshot.
+//!
+//! The public modules serve any run of many decks, and `grade` uses them too.
 
 mod compare;
-mod decks;
+pub mod decks;
 mod difference;
+mod judge;
+pub mod junit;
 mod log;
-mod results;
-mod route;
+mod part;
+pub mod results;
+mod review;
+pub mod route;
+pub mod screen;
 mod snapshot;
+mod tables;
 mod transcript;
 
-use crate::driver::Status;
+use crate::driver::{Status, seconds};
 use crate::error::{Note, counted};
-use crate::io::interrupted;
-use crate::job::in_order;
-use crate::units::{host_identity, replace_host_file, visible};
-use compare::{Comparison, compare};
+use crate::job::{in_order, thread_count};
+use crate::units::{OUTPUT_LIMIT, parse_size, visible};
+use clap::ValueEnum;
 use decks::Found;
-use results::{DeckResult, Failure, Outcome};
+use judge::{Judge, NEW, SHARED_OUTPUT, Verdict};
+use part::Kind;
+use results::{DeckResult, Failure, Outcome, name_of};
+use review::{Decision, Reviewer};
+use screen::Screen;
 use snapshot::Snapshots;
-use std::io::{self, IsTerminal, Write};
+use std::io::Write;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 #[derive(clap::Args)]
 pub struct Options {
     /// Decks, or folders to search for *.lsp, *.mx and *.jcl [default: jobs/, without jobs/bench/]
-    pub paths: Vec<PathBuf>,
+    paths: Vec<PathBuf>,
     /// The folder of snapshots
     #[arg(long, value_name = "DIR", default_value = "snapshots")]
-    pub snapshots: PathBuf,
+    snapshots: PathBuf,
     /// Make what the decks do now their snapshots
     #[arg(long)]
-    pub accept: bool,
-    /// Print each deck's transcript, and compare nothing
+    accept: bool,
+    /// Show each difference, and ask whether to accept it
     #[arg(long, conflicts_with = "accept")]
-    pub show: bool,
-    /// The time that each job may take
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = crate::driver::seconds)]
-    pub timeout: Duration,
+    review: bool,
+    /// Print each deck's transcript, and compare nothing
+    #[arg(long, conflicts_with_all = ["accept", "review", "unreferenced"])]
+    show: bool,
+    /// What is recorded and compared
+    #[arg(
+        long,
+        value_name = "PART,...",
+        value_delimiter = ',',
+        ignore_case = true,
+        default_value = "listing,log,status,files,tokens,tree"
+    )]
+    parts: Vec<Kind>,
+    /// What to do about a snapshot whose deck has gone
+    #[arg(long, value_name = "ACTION", ignore_case = true, default_value = "warn")]
+    unreferenced: Unreferenced,
+    /// The processor time that each job may take
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+    /// The calls and GOs that each deck, or each START of a job deck, may take
+    #[arg(long, value_name = "STEPS")]
+    max_steps: Option<u64>,
+    /// The bytes that each job's listing, log and files may have in all, as in 500K or 10M
+    #[arg(long, value_name = "SIZE", default_value = "256M", value_parser = parse_size)]
+    max_output: usize,
     /// How many jobs to run at once [default: one for each processor]
     #[arg(long, short, value_name = "N")]
-    pub jobs: Option<NonZero<usize>>,
+    jobs: Option<NonZero<usize>>,
     /// Also write the results as JUnit XML, for CI
     #[arg(long, value_name = "FILE", conflicts_with = "show")]
-    pub junit: Option<PathBuf>,
-    /// Also write the results as CSV, for a grade sheet
+    junit: Option<PathBuf>,
+    /// Also write the results as CSV
     #[arg(long, value_name = "FILE", conflicts_with = "show")]
-    pub csv: Option<PathBuf>,
+    csv: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Unreferenced {
+    /// Name it
+    Warn,
+    /// Count it as a failure
+    Reject,
+    /// Delete it
+    Delete,
+}
+
+impl Options {
+    /// The options that make the first snapshots of a folder's decks.
+    pub fn accepting(jobs: PathBuf, snapshots: PathBuf) -> Options {
+        Options {
+            paths: vec![jobs],
+            snapshots,
+            accept: true,
+            review: false,
+            show: false,
+            parts: Kind::value_variants().to_vec(),
+            unreferenced: Unreferenced::Warn,
+            timeout: Duration::from_secs(60),
+            max_steps: None,
+            max_output: OUTPUT_LIMIT,
+            jobs: None,
+            junit: None,
+            csv: None,
+        }
+    }
 }
 
 /// Writes the report to `out`. An error is why nothing could be run, or the results not written.
 pub fn regress(options: &Options, out: &mut dyn Write) -> Result<Status, Note> {
     let snapshots = Snapshots::at(&options.snapshots)
         .map_err(|why| Note::new(format!("cannot use {}: {why}", options.snapshots.display())))?;
-    let found = decks::find(&options.paths)?;
-    let decks = &found.decks;
-    options.junit.iter().chain(&options.csv).try_for_each(|file| check_no_deck(file, decks))?;
+    let found = decks::for_regression(&options.paths)?;
+    let files: Vec<_> = options.junit.iter().chain(&options.csv).collect();
+    results::check_files(&files, &found.decks)?;
 
-    // The decks are run even if the report cannot be written, since snapshots may be accepted.
-    let mut written = Ok(());
-    let mut write = |text: &str| {
-        if written.is_ok() {
-            written = out.write_all(text.as_bytes());
-        }
-    };
-    let shows_progress = io::stderr().is_terminal();
-    let progress = |text: &str| shows_progress.then(|| write!(io::stderr(), "\r{text:20}\r"));
-    let mut results = Vec::new();
-    let run = |deck: &PathBuf| {
-        let started = Instant::now();
-        (run_deck(deck, &snapshots, options), started.elapsed())
-    };
-    in_order(decks, options.jobs, run, |deck, (outcome, time)| {
-        let result = DeckResult { deck, outcome, time };
-        progress("");
-        write(&report(&result));
-        if !matches!(result.outcome, Outcome::Shown(_)) {
-            results.push(result);
-            progress(&format!("{} of {}", results.len(), decks.len()));
-        }
-    });
-    progress("");
+    let threads = thread_count(options.jobs, options.max_output.saturating_add(SHARED_OUTPUT));
+    let threads = threads.min(found.decks.len()).max(1);
+    let judge = Judge { options, snapshots: &snapshots, threads, large_job: Default::default() };
+    let mut run = Run { screen: Screen::new(out), results: Vec::new() };
+    if options.show {
+        run.show(&judge, &found.decks);
+    } else {
+        run.compare(&judge, &found.decks);
+    }
+    for (path, why) in &found.unreadable {
+        run.record(DeckResult::not_run(path, why));
+    }
     if !options.show {
-        write(&visible(&summary(&results, &found, &snapshots.orphans(decks))));
+        let orphans = run.deal_with(&snapshots.orphans(&found.decks), options.unreferenced);
+        run.screen.write(&summary(&run.results, &found, &orphans));
     }
 
-    let junit = options.junit.iter().map(|file| (file, Ok(results::junit(&results).into())));
-    let csv = options.csv.iter().map(|file| (file, results::csv(&results)));
-    for (file, bytes) in junit.chain(csv) {
-        bytes
-            .and_then(|bytes| replace_host_file(file, &bytes))
-            .map_err(|why| Note::new(format!("cannot write {}: {why}", file.display())))?;
+    if let Some(file) = &options.junit {
+        results::write_file(file, junit::junit("regress", &run.results))?;
     }
-    let is_bad =
-        |result: &DeckResult| matches!(result.outcome, Outcome::Failed(_) | Outcome::Skipped);
-    match written {
-        Err(why) if why.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Note::new(format!("cannot write the report: {why}")))
+    if let Some(file) = &options.csv {
+        results::write_file(file, results::csv(&run.results))?;
+    }
+    run.screen.finish()?;
+    let has_failed = run.results.iter().any(|result| result.outcome.is_bad());
+    Ok(if has_failed { Status::Errors } else { Status::Clean })
+}
+
+struct Run<'a> {
+    screen: Screen<'a>,
+    results: Vec<DeckResult>,
+}
+
+impl Run<'_> {
+    fn show(&mut self, judge: &Judge, decks: &[PathBuf]) {
+        let run = |deck: &PathBuf| judge.with_transcript(deck, |transcript| transcript);
+        in_order(decks, judge.threads, run, |deck, transcript| match transcript {
+            Ok(transcript) => self.screen.write(&visible(&transcript)),
+            Err(outcome) => {
+                self.record(DeckResult { deck: deck.clone(), outcome, time: Duration::ZERO })
+            }
+        });
+    }
+
+    fn compare(&mut self, judge: &Judge, decks: &[PathBuf]) {
+        let run = |deck: &PathBuf| {
+            let started = Instant::now();
+            let judged = judge.with_transcript(deck, |transcript| {
+                let verdict = judge.verdict(deck, &transcript);
+                judge.settle(deck, &transcript, verdict, judge.options.accept)
+            });
+            (judged, started.elapsed())
+        };
+        let mut reviewer = Reviewer::default();
+        in_order(decks, judge.threads, run, |deck, (judged, time)| {
+            let is_reviewed = judge.options.review && !reviewer.has_quit();
+            match judged {
+                Ok(Outcome::Failed(_)) if is_reviewed => {
+                    self.review(judge, &mut reviewer, deck, time)
+                }
+                Ok(outcome) | Err(outcome) => {
+                    self.record(DeckResult { deck: deck.clone(), outcome, time })
+                }
+            }
+            self.screen.show_progress(self.results.len(), decks.len());
+        });
+    }
+
+    /// The deck is run again, so that no transcript has to be held until its turn.
+    fn review(&mut self, judge: &Judge, reviewer: &mut Reviewer, deck: &Path, time: Duration) {
+        let name = name_of(deck);
+        let mut refusal = None;
+        let judged = judge.with_transcript(deck, |transcript| {
+            let verdict = judge.verdict(deck, &transcript);
+            if let Verdict::Fails { failure, change } = &verdict {
+                let details = difference::coloured(&failure.details);
+                self.screen.write(&format!("REVIEW    {name}: {change}\n{details}"));
+                refusal = match reviewer.ask(&mut self.screen) {
+                    Decision::Accept => None,
+                    Decision::Reject => Some("rejected"),
+                    Decision::Skip => Some("skipped"),
+                };
+            }
+            judge.settle(deck, &transcript, verdict, refusal.is_none())
+        });
+        let outcome = judged.unwrap_or_else(|outcome| outcome);
+        let result = DeckResult { deck: deck.into(), outcome, time };
+        match refusal {
+            Some(word) => {
+                self.screen.write(&format!("{word:10}{name}\n"));
+                self.results.push(result);
+            }
+            None => self.record(result),
         }
-        _ => Ok(if results.iter().any(is_bad) { Status::Errors } else { Status::Clean }),
     }
-}
 
-/// `regress --csv *.lsp` would otherwise put the results in place of the first deck.
-fn check_no_deck(file: &Path, decks: &[PathBuf]) -> Result<(), Note> {
-    let Some(identity) = host_identity(file) else { return Ok(()) };
-    let is_this = |deck: &PathBuf| host_identity(deck).is_some_and(|deck| deck == identity);
-    if decks::has_deck_extension(file) || decks.iter().any(is_this) {
-        let why = format!("cannot write the results to {}: it is a deck", file.display());
-        return Err(Note::new(why).help("name a new file, as in `--csv grades.csv`"));
+    /// Says what came of a deck, and keeps it for the summary.
+    fn record(&mut self, result: DeckResult) {
+        let name = result.name();
+        self.screen.write(&match &result.outcome {
+            Outcome::Passed { .. } => format!("ok        {name}\n"),
+            Outcome::Accepted(change) if change.reason == NEW => format!("accepted  {name}\n"),
+            Outcome::Accepted(Failure { reason, .. }) => format!("accepted  {name}: {reason}\n"),
+            Outcome::Failed(Failure { reason, details, .. }) => {
+                format!("FAILED    {name}: {reason}\n{}", difference::coloured(details))
+            }
+            Outcome::Skipped => String::new(),
+        });
+        self.results.push(result);
     }
-    Ok(())
-}
 
-fn run_deck(deck: &Path, snapshots: &Snapshots, options: &Options) -> Outcome {
-    let is_interrupted = || interrupted().load(Ordering::Relaxed);
-    if is_interrupted() {
-        return Outcome::Skipped;
-    }
-    match transcript::of(deck, options.timeout) {
-        _ if is_interrupted() => Outcome::Skipped,
-        Ok(transcript) if options.show => Outcome::Shown(transcript),
-        Ok(transcript) => judge(deck, &transcript, snapshots, options.accept),
-        Err(reason) => failed(reason),
-    }
-}
-
-fn failed(reason: String) -> Outcome {
-    Outcome::Failed(Failure { reason: visible(&reason).into(), ..Failure::default() })
-}
-
-fn judge(deck: &Path, transcript: &str, snapshots: &Snapshots, accepts: bool) -> Outcome {
-    match snapshots.read(deck).map(|old| old.map(|old| compare(&old, transcript))) {
-        Ok(Some(Comparison::Same)) => Outcome::Passed { is_reworded: false },
-        _ if accepts => match snapshots.write(deck, transcript) {
-            Ok(()) => Outcome::Accepted,
-            Err(why) => failed(format!("its snapshot cannot be written: {why}")),
-        },
-        Ok(Some(Comparison::Reworded)) => Outcome::Passed { is_reworded: true },
-        Ok(Some(Comparison::Different(parts))) => Outcome::Failed(Failure {
-            reason: "it differs from its snapshot".into(),
-            difference: visible(&parts.iter().map(difference::of).collect::<String>()).into(),
-            parts: parts.iter().map(|part| visible(&part.title).into()).collect(),
-        }),
-        Ok(None) => failed("its snapshot is missing; `--accept` makes one".into()),
-        Err(why) => failed(format!("its snapshot cannot be read: {why}")),
-    }
-}
-
-/// What is said of a deck as soon as it has run.
-fn report(result: &DeckResult) -> String {
-    let name = result.name();
-    match &result.outcome {
-        Outcome::Passed { .. } => format!("ok        {name}\n"),
-        Outcome::Accepted => format!("accepted  {name}\n"),
-        Outcome::Failed(Failure { reason, difference, .. }) => {
-            format!("FAILED    {name}: {reason}\n{}", difference::coloured(difference))
+    /// Does as it is told with the snapshots of no deck, and gives what the summary is to say.
+    fn deal_with(&mut self, orphans: &[PathBuf], action: Unreferenced) -> String {
+        const WHY: &str = "it is the snapshot of no deck";
+        let mut count = 0;
+        for orphan in orphans {
+            let done = match action {
+                Unreferenced::Warn => Ok("ORPHANED"),
+                Unreferenced::Reject => Err(WHY.to_owned()),
+                Unreferenced::Delete => std::fs::remove_file(orphan)
+                    .map(|()| "deleted")
+                    .map_err(|why| format!("{WHY}, and cannot be deleted: {why}")),
+            };
+            match done {
+                Ok(word) => {
+                    self.screen.write(&format!("{word:10}{}: {WHY}\n", name_of(orphan)));
+                    count += 1;
+                }
+                Err(why) => self.record(DeckResult::not_run(orphan, &why)),
+            }
         }
-        Outcome::Skipped => String::new(),
-        Outcome::Shown(transcript) => visible(transcript).into(),
+        if count == 0 {
+            return String::new();
+        }
+        let deleted = if action == Unreferenced::Delete { " deleted" } else { "" };
+        format!(", {}{deleted}", counted(count, "orphaned snapshot"))
     }
 }
 
-fn summary(results: &[DeckResult], found: &Found, orphans: &[PathBuf]) -> String {
-    let count = |is_so: fn(&Outcome) -> bool| {
-        results.iter().filter(|result| is_so(&result.outcome)).count()
-    };
-    let mut text = String::new();
-    for (folder, why) in &found.unreadable {
-        text +=
-            &format!("UNREAD    {}: it cannot be searched for decks: {why}\n", folder.display());
-    }
-    for orphan in orphans {
-        text += &format!("ORPHANED  {}: it is the snapshot of no deck\n", orphan.display());
-    }
-    let reworded = count(|outcome| matches!(outcome, Outcome::Passed { is_reworded: true }));
+/// A line for each file that was passed over.
+pub fn passed_over(found: &Found) -> String {
+    let line =
+        |(path, why): &(PathBuf, &str)| format!("note: {} was not run: {why}\n", name_of(path));
+    found.passed_over.iter().map(line).collect()
+}
+
+fn summary(results: &[DeckResult], found: &Found, orphans: &str) -> String {
+    let count = |word: &str| results.iter().filter(|it| it.outcome.word() == word).count();
+    let mut text = passed_over(found);
+    let is_reworded =
+        |it: &&DeckResult| matches!(it.outcome, Outcome::Passed { is_reworded: true });
+    let reworded = results.iter().filter(is_reworded).count();
     if reworded > 0 {
         text += &format!(
-            "note: only ispace's own wording, warnings or hints have changed for {}; \
+            "note: only ispace's own wording, keywords or format have changed for {}; \
              `--accept` takes the new\n",
             counted(reworded, "deck")
         );
     }
-    text += &format!(
-        "{} passed, {} failed",
-        count(|outcome| matches!(outcome, Outcome::Passed { .. })),
-        count(|outcome| matches!(outcome, Outcome::Failed(_)))
-    );
-    let accepted = count(|outcome| matches!(outcome, Outcome::Accepted));
-    if accepted > 0 {
-        text += &format!(", {accepted} accepted");
+    text += &format!("{} passed, {} failed", count("passed"), count("failed"));
+    if count("accepted") > 0 {
+        text += &format!(", {} accepted", count("accepted"));
     }
-    let skipped = count(|outcome| matches!(outcome, Outcome::Skipped));
-    if skipped > 0 {
-        text += &format!(", {skipped} skipped since the run was interrupted");
+    if count("skipped") > 0 {
+        text += &format!(", {} skipped since the run was interrupted", count("skipped"));
     }
-    if !orphans.is_empty() {
-        text += &format!(", {}", counted(orphans.len(), "orphaned snapshot"));
-    }
-    text + "\n"
+    text + orphans + "\n"
 }

@@ -12,7 +12,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 const SEPARATOR: &str = "__";
-const EXTENSION: &str = ".snap";
+const SNAPSHOT: &str = ".snap";
 /// The most bytes that hosts allow in a file's name.
 const LONGEST_NAME: usize = 255;
 /// The bytes kept from each end of a name that is longer.
@@ -35,7 +35,7 @@ impl Route {
 
     /// The route that a snapshot is named for. One that was cut is in the snapshot's header.
     pub fn of_file_name(name: &str, expression: impl FnOnce() -> Option<String>) -> Option<Route> {
-        let stem = name.strip_suffix(EXTENSION)?;
+        let stem = name.strip_suffix(SNAPSHOT)?;
         Some(Route(if stem.contains(CUT) {
             expression()?.split('/').map(unescape).collect()
         } else {
@@ -53,8 +53,13 @@ impl Route {
         self.path().to_str().is_none().then(|| Route(parts.collect()))
     }
 
+    /// The name of the snapshot.
     pub fn file_name(&self) -> String {
-        let name = self.escaped(SEPARATOR) + EXTENSION;
+        self.name_ending(SNAPSHOT)
+    }
+
+    pub fn name_ending(&self, extension: &str) -> String {
+        let name = self.escaped(SEPARATOR) + extension;
         if name.len() <= LONGEST_NAME {
             return name;
         }

@@ -1,14 +1,15 @@
 //! Snapshot files, in insta's format: a YAML header between `---` lines, and then the transcript.
 
+use super::part::{CHOSEN, OWN_TEXT, is_escaped, parts};
 use super::route::Route;
-use super::transcript::{OWN_TEXT, parts};
+use super::transcript::IMAGE_WITH_DIGEST;
 use crate::units::replace_host_file;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 /// The header's description, which the version of the transcript's format follows.
 const DESCRIPTION: &str = "ispace regress, format ";
-const LATEST_FORMAT: u32 = 2;
+const LATEST_FORMAT: u32 = 3;
 
 pub struct Snapshots {
     /// As the user gave it.
@@ -16,9 +17,10 @@ pub struct Snapshots {
     folder: PathBuf,
 }
 
-struct Snapshot {
+pub struct Snapshot {
     header: String,
-    transcript: String,
+    pub format: u32,
+    pub transcript: String,
 }
 
 impl Snapshots {
@@ -49,19 +51,17 @@ impl Snapshots {
         Ok(former.filter(|former| !file.exists() && former.exists()).unwrap_or(file))
     }
 
-    /// A deck's accepted transcript, if it has one.
-    pub fn read(&self, deck: &Path) -> io::Result<Option<String>> {
+    /// A deck's snapshot, if it has one.
+    pub fn read(&self, deck: &Path) -> io::Result<Option<Snapshot>> {
         match Snapshot::read(&self.file_of(deck)?) {
             Err(why) if why.kind() == ErrorKind::NotFound => Ok(None),
-            snapshot => Ok(Some(snapshot?.transcript)),
+            snapshot => snapshot.map(Some),
         }
     }
 
     pub fn write(&self, deck: &Path, transcript: &str) -> io::Result<()> {
         let route = Route::between(self.home(), deck)?;
-        // A snapshot has the lowest format that holds it, so that most never change.
-        let format =
-            if parts(transcript).iter().any(|part| part.title == OWN_TEXT) { 2 } else { 1 };
+        let format = lowest_format(transcript);
         let text = format!(
             "---\ndescription: \"{DESCRIPTION}{format}\"\nexpression: {}\n---\n{}\n",
             serde_json::Value::from(route.expression()),
@@ -81,9 +81,11 @@ impl Snapshots {
             let Some(route) = Route::of_file_name(name, expression) else { return false };
             let is_gone = match self.home().join(route.path()).metadata() {
                 Ok(about) => !about.is_file(),
-                Err(why) => why.kind() != ErrorKind::PermissionDenied,
+                Err(why) => matches!(why.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory),
             };
-            is_gone && !in_use.contains(&file)
+            // The folder may also hold the snapshots of other tests, which must not be deleted.
+            let is_ours = || Snapshot::read(&file).is_ok_and(|it| it.header.contains(DESCRIPTION));
+            is_gone && !in_use.contains(&file) && is_ours()
         };
         let entries = std::fs::read_dir(&self.folder).into_iter().flatten();
         let names = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
@@ -91,6 +93,20 @@ impl Snapshots {
             names.filter(is_orphan).map(|name| self.given.join(name)).collect();
         orphans.sort();
         orphans
+    }
+}
+
+/// A snapshot has the lowest format that holds it, so that most never change.
+fn lowest_format(transcript: &str) -> u32 {
+    let parts = parts(transcript);
+    let has = |title| parts.iter().any(|part| part.title == title);
+    let has_digest = parts.iter().any(|part| part.text.starts_with(IMAGE_WITH_DIGEST));
+    if has(CHOSEN) || has_digest || transcript.lines().any(is_escaped) {
+        3
+    } else if has(OWN_TEXT) {
+        2
+    } else {
+        1
     }
 }
 
@@ -105,10 +121,12 @@ impl Snapshot {
         let format = header.split_once(DESCRIPTION).and_then(|(_, rest)| {
             rest.split(|character: char| !character.is_ascii_digit()).next()?.parse::<u32>().ok()
         });
-        if format.is_some_and(|format| format > LATEST_FORMAT) {
+        let format = format.unwrap_or(1);
+        if format > LATEST_FORMAT {
             return Err(io::Error::other("a later release wrote it"));
         }
-        Ok(Snapshot { header: header.into(), transcript: format!("{}\n", transcript.trim_end()) })
+        let transcript = format!("{}\n", transcript.trim_end());
+        Ok(Snapshot { header: header.into(), format, transcript })
     }
 
     fn expression(&self) -> Option<String> {

@@ -238,3 +238,36 @@ fn control_characters_in_a_name_are_shown_and_not_sent() {
     // Bare values in a pipe are data.
     assert!(folder.ispace("run --values deck.lsp").output.starts_with("A\x1b[2J\u{9b}B\n"));
 }
+
+#[test]
+fn quotation_marks_let_a_name_hold_commas_and_semicolons() {
+    let folder = Folder::with(&[
+        ("Doe, J;1.lsp", "CAR ((DOE))"),
+        ("5\"", "CAR ((FIVE))"),
+        ("bare.jcl", "LOAD LISP;AS 5,@1,SRO;START ,--values"),
+        ("quoted.jcl", "LOAD LISP;AS 5,\"@1\";START ,--values --assign \"6=@1;out\""),
+        (
+            "a.jcl",
+            "BARE \"Doe, J;1.lsp\"; $WRITE \"A; $WRITE B\"\nQUOTED \"Doe, J;1.lsp\"\nBARE 5\"\nBARE \"5\"\"\"",
+        ),
+    ]);
+    let ran = folder.ispace("submit a.jcl");
+    assert_eq!((ran.output.as_str(), ran.status), ("DOE\nFIVE\nFIVE\n", 0), "{}", ran.log);
+    assert_has(&ran.log, "\n\"A\nB\"\n");
+    assert_eq!(folder.text("Doe, J;1.lsp;out"), "DOE\n");
+}
+
+#[test]
+fn a_parenthesis_in_an_operand_does_not_make_a_job_deck_lisp() {
+    let folder = Folder::with(&[("grade.jcl", "LOAD LISP;AS 5,@1;START ,--values")]);
+    for name in ["hw(1).lsp", "hw (1).lsp"] {
+        folder.write(name, "CAR ((GRADED))");
+        folder.write("a.jcl", format!("GRADE {name}"));
+        assert_eq!(folder.ispace("submit a.jcl").output, "GRADED\n");
+    }
+    for lisp in ["CAR ((A))", "CAR((A))", "GENSYM NIL CAR ((A))", "MY DECK (1962)\nTEST\nCAR ((A))"]
+    {
+        folder.write("a.jcl", lisp);
+        assert_has(&folder.ispace("submit a.jcl").output, "VALUE IS..\nA\n");
+    }
+}

@@ -8,6 +8,7 @@ mod devices;
 mod disc;
 mod encoding;
 mod lazy;
+mod quota;
 mod record;
 mod sink;
 mod tape;
@@ -22,14 +23,15 @@ pub use controls::{control_picture, visible};
 pub use devices::{Cards, Console, Null, Printer, check_length, read_to_limit};
 pub use disc::Disc;
 pub use encoding::{Decoded, Encoding, decode, utf8_or_latin1};
+pub use quota::{OUTPUT_LIMIT, Quota, parse_size, size_text};
 pub use record::{Device, Record, Shared, Transfer, share};
-pub use sink::{OUTPUT_LIMIT, Sink};
+pub use sink::Sink;
 pub use tape::{Survey, Tape, TapeRecord, decode_tape};
 pub use text::TextFile;
 pub use unit::{Access, Lu, Unit, failure};
 pub use volume::{
-    Change, Descriptor, Draft, HostFile, Identity, Overlay, Revision, Volume, host_identity,
-    replace_host_file,
+    Change, Descriptor, Draft, HostFile, Identity, Overlay, Revision, Volume, check_host_file,
+    host_identity, is_host_stream, replace_host_file,
 };
 
 use crate::error::{Code, Result};

@@ -1,11 +1,10 @@
 //! Where the printer's output and the console log go.
 
 use super::controls::{visible, visible_with_colours};
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use super::quota::Quota;
+use std::io::{self, IsTerminal, Write};
+use std::ops::Range;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
-
-/// The most output that is held in memory: of a listing, of a log, or of an overlay's files.
-pub const OUTPUT_LIMIT: usize = 256 << 20;
 
 static IS_STDOUT_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
 
@@ -20,9 +19,9 @@ pub enum Sink {
 #[derive(Default)]
 pub struct Capture {
     kept: Vec<u8>,
-    /// Of a log, the part that the job itself wrote.
-    own_text: String,
-    has_reached_limit: bool,
+    /// Of a log, the parts that the job itself wrote.
+    own_parts: Vec<Range<usize>>,
+    quota: Quota,
     /// Once its turn has come, where the output goes instead.
     onward: Option<Sink>,
 }
@@ -32,18 +31,21 @@ impl Capture {
         if let Some(onward) = &self.onward {
             return onward.write_all(bytes);
         }
-        if self.kept.len() >= OUTPUT_LIMIT {
-            self.has_reached_limit = true;
-            let why = format!("output that is held is limited to {} MiB", OUTPUT_LIMIT >> 20);
-            return Err(io::Error::new(ErrorKind::FileTooLarge, why));
-        }
+        self.quota.reserve(&mut self.kept, bytes.len())?;
         self.kept.write_all(bytes)
+    }
+
+    fn take(&mut self) -> Vec<u8> {
+        self.own_parts.clear();
+        self.quota.give_back(self.kept.len());
+        std::mem::take(&mut self.kept)
     }
 }
 
 impl Sink {
-    pub fn captured() -> Sink {
-        Sink::Captured { capture: Arc::default(), colour: false }
+    pub fn captured(quota: Quota) -> Sink {
+        let capture = Capture { quota, ..Capture::default() };
+        Sink::Captured { capture: Arc::new(Mutex::new(capture)), colour: false }
     }
 
     /// Captures what is to be passed on to this sink later.
@@ -60,7 +62,7 @@ impl Sink {
     pub fn release(&self, onward: &Sink) -> io::Result<()> {
         let Some(mut capture) = self.capture() else { return Ok(()) };
         capture.onward = Some(onward.clone());
-        onward.write_all(&std::mem::take(&mut capture.kept))
+        onward.write_all(&capture.take())
     }
 
     pub fn write_all(&self, bytes: &[u8]) -> io::Result<()> {
@@ -90,26 +92,32 @@ impl Sink {
         let line = format!("{}\n", visible(line));
         self.write_all(line.as_bytes())?;
         if let Some(mut capture) = self.capture().filter(|capture| capture.onward.is_none()) {
-            capture.own_text += &line;
+            let end = capture.kept.len();
+            match capture.own_parts.last_mut() {
+                Some(part) if part.end + line.len() == end => part.end = end,
+                _ => capture.own_parts.push(end - line.len()..end),
+            }
         }
         Ok(())
     }
 
     /// Takes what has been captured.
     pub fn take_text(&self) -> String {
-        let bytes = self.capture().map(|mut capture| std::mem::take(&mut capture.kept));
+        let bytes = self.capture().map(|mut capture| capture.take());
         String::from_utf8(bytes.unwrap_or_default())
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
     }
 
-    /// Takes what has been captured from `write_own_line`.
-    pub fn take_own_text(&self) -> String {
-        self.capture().map(|mut capture| std::mem::take(&mut capture.own_text)).unwrap_or_default()
+    /// As much of that as came from `write_own_line`.
+    pub fn own_text(&self) -> String {
+        let Some(capture) = self.capture() else { return String::new() };
+        let parts = capture.own_parts.iter().map(|part| &capture.kept[part.clone()]);
+        parts.map(String::from_utf8_lossy).collect()
     }
 
-    /// Whether output has been refused because no more could be held.
-    pub fn has_reached_limit(&self) -> bool {
-        self.capture().is_some_and(|capture| capture.has_reached_limit)
+    /// The quota of what is captured. Any other sink has a new one.
+    pub fn quota(&self) -> Quota {
+        self.capture().map(|capture| capture.quota.clone()).unwrap_or_default()
     }
 
     /// Whether this is standard output, and a person is watching it.

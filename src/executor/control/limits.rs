@@ -6,7 +6,7 @@
 use crate::error::{Code, Result};
 use crate::executor::Machine;
 use crate::executor::threshold::Threshold;
-use crate::io::Interrupts;
+use crate::io::{Interrupts, TimeLimit};
 use std::time::{Duration, Instant};
 
 /// The most fuel that is given at a time.
@@ -16,7 +16,7 @@ const REFILL: Threshold = Threshold { usual: 1 << 14, tiny: 3 };
 pub struct Limits {
     /// A step is a call of a function that is not built in, an EVAL of a list, or a GO.
     pub steps: Option<u64>,
-    pub time: Option<Duration>,
+    pub time: Option<TimeLimit>,
 }
 
 pub struct Meter {

@@ -20,7 +20,7 @@ pub use output::{Margins, Paper};
 
 use crate::error::{Note, Result};
 use crate::read::{CardReader, Columns, InputLine};
-use crate::units::{TextFile, Unit};
+use crate::units::{Quota, TextFile, Unit};
 use input::CardBuffer;
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
@@ -80,6 +80,8 @@ pub struct Channel {
     columns: Cell<Option<Columns>>,
 
     unfinished_line: RefCell<String>,
+    /// The job's limit on held output, within which that line must stay.
+    pub(super) quota: Option<Quota>,
     pub paper: Paper,
 }
 
@@ -111,6 +113,7 @@ impl Channel {
             given_columns: Some(Columns::All),
             columns: Cell::new(Some(Columns::All)),
             unfinished_line: RefCell::default(),
+            quota: None,
             paper: Paper::default(),
         }
     }

@@ -63,10 +63,20 @@ impl Channel {
             self.end_line()?;
             rest = more;
         }
-        // A loop that never ends its line must not fill the host's memory.
-        check_length(self.unfinished_line.borrow().len()).map_err(|why| self.failure(&why))?;
+        self.check_line_length(self.unfinished_line.borrow().len())?;
         self.add_to_line(rest);
         Ok(())
+    }
+
+    /// A line that never ends must not fill the host's memory.
+    #[inline]
+    pub fn check_line_length(&self, bytes: usize) -> Result<()> {
+        const SHORT: usize = 4096;
+        if bytes <= SHORT {
+            return Ok(());
+        }
+        let allowed = self.quota.as_ref().map_or(Ok(()), |quota| quota.check(bytes));
+        allowed.and_then(|()| check_length(bytes)).map_err(|why| self.failure(&why))
     }
 
     fn add_to_line(&self, text: &str) {

@@ -15,7 +15,7 @@ pub use descriptor::Descriptor;
 pub use file::{Handle, HostFile};
 pub use locks::{Identity, Lock, host_identity};
 pub use overlay::{Change, Overlay};
-pub use replace::{Draft, replace_host_file};
+pub use replace::{Draft, check_host_file, is_host_stream, replace_host_file};
 pub use revisions::Revision;
 
 use super::Encoding;

@@ -3,20 +3,13 @@
 
 use super::file_system::{Contents, Opened};
 use super::locks::Identity;
-use crate::units::sink::OUTPUT_LIMIT;
-use std::cell::{Cell, RefCell};
+use crate::units::Quota;
+use std::cell::RefCell;
 use std::fs;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
-
-/// The memory that an overlay's files take, all told.
-#[derive(Default)]
-pub struct Usage {
-    bytes: Cell<usize>,
-    pub has_reached_limit: Cell<bool>,
-}
 
 pub enum Origin {
     /// Where the host has the file.
@@ -37,13 +30,13 @@ pub struct Node {
     pub origin: Origin,
     /// `None` while the host's bytes stand.
     bytes: RefCell<Option<Vec<u8>>>,
-    usage: Rc<Usage>,
+    quota: Quota,
 }
 
 impl Node {
-    pub fn new(origin: Origin, usage: &Rc<Usage>) -> Rc<Node> {
+    pub fn new(origin: Origin, quota: &Quota) -> Rc<Node> {
         let bytes = matches!(origin, Origin::Job(_)).then(Vec::new);
-        Rc::new(Node { origin, bytes: RefCell::new(bytes), usage: usage.clone() })
+        Rc::new(Node { origin, bytes: RefCell::new(bytes), quota: quota.clone() })
     }
 
     /// Its length, if the job has made it or written it.
@@ -54,26 +47,11 @@ impl Node {
     pub fn private_bytes(&self) -> Option<Vec<u8>> {
         self.bytes.borrow().clone()
     }
-
-    /// Accounts for a change of length, unless that would pass the limit.
-    fn reserve(&self, length: u64) -> io::Result<usize> {
-        let others = self.usage.bytes.get() as u64 - self.private_length().unwrap_or(0);
-        let total = others.saturating_add(length);
-        if total > OUTPUT_LIMIT as u64 {
-            self.usage.has_reached_limit.set(true);
-            let why =
-                format!("files that are held in memory are limited to {} MiB", OUTPUT_LIMIT >> 20);
-            return Err(io::Error::new(ErrorKind::FileTooLarge, why));
-        }
-        self.usage.bytes.set(total as usize);
-        Ok(length as usize)
-    }
 }
 
 impl Drop for Node {
     fn drop(&mut self) {
-        let freed = self.private_length().unwrap_or(0) as usize;
-        self.usage.bytes.set(self.usage.bytes.get() - freed);
+        self.quota.give_back(self.private_length().unwrap_or(0) as usize);
     }
 }
 
@@ -94,15 +72,31 @@ impl Contents for OpenNode {
 
     /// The first change copies as much of the host's file as is kept.
     fn set_length(&mut self, length: u64) -> io::Result<()> {
-        let length = self.node.reserve(length)?;
+        let length = usize::try_from(length).unwrap_or(usize::MAX);
+        let quota = &self.node.quota;
         let mut private = self.node.bytes.borrow_mut();
-        let unread = self.host.as_mut().filter(|_| private.is_none());
-        let bytes = private.get_or_insert_default();
-        let copied = unread.map_or(Ok(0), |host| {
-            host.rewind().and_then(|()| host.take(length as u64).read_to_end(bytes))
-        });
-        bytes.resize(length, 0);
-        copied.map(drop)
+        match &mut *private {
+            Some(bytes) if length < bytes.len() => {
+                quota.give_back(bytes.len() - length);
+                bytes.truncate(length);
+                bytes.shrink_to(2 * length);
+            }
+            Some(bytes) => {
+                quota.reserve(bytes, length - bytes.len())?;
+                bytes.resize(length, 0);
+            }
+            None => {
+                let mut bytes = Vec::new();
+                quota.reserve(&mut bytes, length)?;
+                let copied = self.host.as_mut().map_or(Ok(0), |host| {
+                    host.rewind().and_then(|()| host.take(length as u64).read_to_end(&mut bytes))
+                });
+                bytes.resize(length, 0);
+                *private = Some(bytes);
+                copied?;
+            }
+        }
+        Ok(())
     }
 
     fn identity(&self) -> io::Result<Identity> {
@@ -159,7 +153,7 @@ impl Seek for OpenNode {
 }
 
 /// A file that has no name.
-pub fn temporary_file(usage: &Rc<Usage>) -> Opened {
-    let file = OpenNode { node: Node::new(Origin::new_file(), usage), host: None, position: 0 };
+pub fn temporary_file(quota: &Quota) -> Opened {
+    let file = OpenNode { node: Node::new(Origin::new_file(), quota), host: None, position: 0 };
     Opened { contents: Box::new(file), is_write_protected: false }
 }

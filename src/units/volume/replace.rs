@@ -88,17 +88,41 @@ impl Volume {
 
 /// Replaces a file that the command line names, and that need not lie in any job's volume.
 pub fn replace_host_file(path: &Path, contents: &[u8]) -> io::Result<()> {
-    // A device, a pipe or our own standard output has no old contents to keep.
-    let is_stream = path.metadata().is_ok_and(|about| {
-        !about.is_file()
-            || host_identity(path).is_some_and(|file| Identity::stdout().ok() == Some(file))
-    });
-    if is_stream {
+    if is_host_stream(path) {
         return std::fs::OpenOptions::new().append(true).open(path)?.write_all(contents);
     }
+    let (volume, name) = folder_and_name(path)?;
+    volume.replace(&name, contents)
+}
+
+/// Fails as `replace_host_file` would, unless for want of room, and leaves the file as it is.
+pub fn check_host_file(path: &Path) -> io::Result<()> {
+    if path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+        return Err(ErrorKind::IsADirectory.into());
+    }
+    if is_host_stream(path) {
+        return Ok(());
+    }
+    let (volume, name) = folder_and_name(path)?;
+    drop(volume.draft(&name)?);
+    match volume.open(&name, false) {
+        Err(why) if why.kind() == ErrorKind::NotFound => Ok(()),
+        old => old?.check_unprotected(),
+    }
+}
+
+/// A device, a pipe or our own standard output has no old contents to keep.
+pub fn is_host_stream(path: &Path) -> bool {
+    path.metadata().is_ok_and(|about| {
+        !about.is_file()
+            || host_identity(path).is_some_and(|file| Identity::stdout().ok() == Some(file))
+    })
+}
+
+fn folder_and_name(path: &Path) -> io::Result<(Volume, PathBuf)> {
     let path = follow_links(path, |link| link.read_link().ok());
     let (folder, name) = path.parent().zip(path.file_name()).ok_or(ErrorKind::InvalidFilename)?;
-    Volume::mount(folder)?.replace(Path::new(name), contents)
+    Ok((Volume::mount(folder)?, name.into()))
 }
 
 /// Where a chain of links ends, whether or not a file is there.

@@ -9,9 +9,10 @@ mod host;
 
 use super::file_system::{FileSystem, Kind, Opened};
 use super::host_folder::{HostFolder, or_here};
-use super::node::{Node, OpenNode, Origin, Usage, temporary_file};
+use super::node::{Node, OpenNode, Origin, temporary_file};
 use super::replace::MAX_LINKS;
 use super::spellings::Spellings;
+use crate::units::Quota;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
@@ -60,24 +61,19 @@ pub struct Overlay {
     nodes: RefCell<BTreeMap<host::FileKey, Rc<Node>>>,
     /// The paths by which files were opened, which are the names that the job knows them by.
     opened: RefCell<BTreeSet<PathBuf>>,
-    usage: Rc<Usage>,
+    quota: Quota,
 }
 
 impl Overlay {
-    pub fn over(folder: &Path) -> io::Result<Rc<Overlay>> {
+    pub fn over(folder: &Path, quota: Quota) -> io::Result<Rc<Overlay>> {
         Ok(Rc::new(Overlay {
             host: HostFolder::open_at(folder)?,
             names: RefCell::default(),
             given: RefCell::default(),
             nodes: RefCell::default(),
             opened: RefCell::default(),
-            usage: Rc::default(),
+            quota,
         }))
-    }
-
-    /// Whether a write has been refused because the job's files are too large to be held.
-    pub fn has_reached_limit(&self) -> bool {
-        self.usage.has_reached_limit.get()
     }
 
     /// The files that have been written or deleted, in order of their paths. A file that is written
@@ -118,7 +114,7 @@ impl Overlay {
                 let mut nodes = self.nodes.borrow_mut();
                 let node = nodes
                     .entry(host::file_key(path, &about))
-                    .or_insert_with(|| Node::new(Origin::Host(path.to_owned()), &self.usage));
+                    .or_insert_with(|| Node::new(Origin::Host(path.to_owned()), &self.quota));
                 Entry::File(node.clone())
             }
             Ok(_) => Entry::Special,
@@ -177,7 +173,7 @@ impl Overlay {
 
     fn create(&self, path: PathBuf) -> io::Result<Opened> {
         self.check_folder_of(&path)?;
-        let node = Node::new(Origin::new_file(), &self.usage);
+        let node = Node::new(Origin::new_file(), &self.quota);
         self.give_name(path, Entry::File(node.clone()));
         self.open_node(node)
     }
@@ -271,7 +267,7 @@ impl FileSystem for Overlay {
     }
 
     fn create_temporary(&self) -> Opened {
-        temporary_file(&self.usage)
+        temporary_file(&self.quota)
     }
 
     fn delete(&self, path: &Path) -> io::Result<()> {

@@ -1,5 +1,10 @@
 //! `ispace regress`, and the snapshots of the shipped jobs.
 
+mod finding;
+mod limits;
+mod parts;
+mod review;
+
 use crate::support::{Folder, assert_has, project, rows};
 use quick_xml::events::Event;
 
@@ -21,11 +26,12 @@ fn each_shipped_job_matches_its_snapshot() {
     let mut settings = insta::Settings::new();
     settings.set_snapshot_path(project("snapshots"));
     settings.set_prepend_module_to_snapshot(false);
-    settings.set_description("ispace regress, format 1");
-    let _scope = settings.bind_to_scope();
     let compare = |deck: &str| {
         let transcript = folder.ispace(&format!("regress --show {deck}")).output;
-        insta::assert_snapshot!(deck.replace('/', "__"), transcript, deck);
+        let format = if transcript.contains("\n(an image") { 3 } else { 1 };
+        let mut settings = settings.clone();
+        settings.set_description(format!("ispace regress, format {format}"));
+        settings.bind(|| insta::assert_snapshot!(deck.replace('/', "__"), transcript, deck));
     };
     assert!(decks.map(compare).count() >= 10);
 }
@@ -93,20 +99,20 @@ fn decks_of_one_name_do_not_collide_and_benchmarks_are_left_out() {
 }
 
 #[test]
-fn a_runaway_job_fails_and_is_never_accepted() {
-    let folder = Folder::with(&[("jobs/a.lsp", "(PROG () A (GO A))")]);
-    let ran = folder.ispace("regress --accept --timeout 0.1");
-    assert_eq!((ran.status, folder.has("snapshots")), (1, false));
-    assert_has(&ran.output, "time limit");
-}
-
-#[test]
 fn the_stored_samples_still_pass() {
-    for (sample, decks) in [("regress-1", 1), ("regress-1-errors", 3), ("regress-2", 1)] {
+    for (sample, decks) in [
+        ("regress-1", 1),
+        ("regress-1-errors", 3),
+        ("regress-1-later", 3),
+        ("regress-2", 1),
+        ("regress-3", 1),
+    ] {
         let sample = format!("fixtures/formats/{sample}");
         let folder = Folder::with(&[]);
         folder.copy_in(&sample);
-        let ran = folder.ispace(&format!("regress {sample}/jobs --snapshots {sample}/snapshots"));
+        let parts = if sample.ends_with('3') { "--parts listing,status,files" } else { "" };
+        let ran =
+            folder.ispace(&format!("regress {sample}/jobs --snapshots {sample}/snapshots {parts}"));
         assert_has(&ran.output, &format!("{decks} passed, 0 failed\n"));
     }
 }
@@ -168,27 +174,6 @@ fn a_warning_that_the_job_itself_writes_counts() {
     }
 }
 
-#[track_caller]
-fn assert_reaches_the_output_limit(folder: &Folder) {
-    let ran = folder.ispace("regress --accept --timeout 3600");
-    assert_has(&ran.output, "it reached the output limit of 256 MiB");
-    assert_eq!((ran.status, folder.has("snapshots")), (1, false));
-}
-
-#[test]
-fn a_job_whose_files_reach_the_output_limit_fails() {
-    let folder = Folder::with(&[("jobs/a.jcl", "BUILD BIG,APPEND\nX\nENDB")]);
-    std::fs::File::create(folder.path("jobs/BIG")).unwrap().set_len(300 << 20).unwrap();
-    assert_reaches_the_output_limit(&folder);
-}
-
-#[test]
-#[cfg_attr(debug_assertions, ignore = "takes minutes without --release")]
-fn a_job_whose_listing_reaches_the_output_limit_fails() {
-    let deck = "PROG (() A (PRINT OBLIST) (GO A))";
-    assert_reaches_the_output_limit(&Folder::with(&[("jobs/a.lsp", deck)]));
-}
-
 #[cfg(target_os = "linux")]
 #[test]
 fn long_routes_and_names_that_are_not_utf_8_get_snapshots_of_their_own() {
@@ -232,6 +217,10 @@ fn results_are_written_as_csv_and_junit() {
     }
     assert_eq!(folder.ispace("regress --csv jobs/a.lsp jobs/b.lsp").status, 2);
     assert_eq!(folder.text("jobs/a.lsp"), "CAR ((A))");
+    for files in ["--csv absent/r.csv", "--junit jobs", "--csv r --junit ./r"] {
+        let ran = folder.ispace(&format!("regress {files}"));
+        assert_eq!((ran.status, ran.output.as_str()), (2, ""), "{files}");
+    }
 }
 
 #[test]
@@ -250,6 +239,8 @@ fn junit_is_well_formed_whatever_a_deck_is_called_and_prints() {
         }
     }
     assert_eq!(elements.join(&b' '), b"testsuites testsuite testcase failure testcase");
+    // The schema of Jenkins's xUnit plugin allows only these on `testsuites`.
+    assert_has(&xml, r#"<testsuites name="ispace" tests="2" failures="1" errors="0" time=""#);
     assert_has(&xml, r#"name="jobs/a&amp;b.jcl""#);
     assert_has(&xml, "+]]&gt;&lt;/failure&gt;\u{2401}\u{fffd}&amp;");
 }
