@@ -51,6 +51,8 @@ mod report;
 
 mod regress;
 
+mod grade;
+
 mod cli;
 
 pub use cli::main;

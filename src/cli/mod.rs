@@ -14,7 +14,7 @@ pub use run::run_in;
 use crate::driver::Status;
 use crate::error::Note;
 use crate::job::Workplace;
-use crate::regress;
+use crate::{grade, regress};
 use clap::{CommandFactory, Parser, Subcommand};
 use std::io;
 use std::process::ExitCode;
@@ -25,7 +25,7 @@ use std::process::ExitCode;
     name = "ispace",
     version,
     after_help = "Example:\n  echo 'CONS (A B)' | ispace run -\n\n\
-    Exit status: 0 clean, 1 a LISP error or a failed regression, 2 nothing could be run."
+    Exit status: 0 clean, 1 a LISP error or a failed regression or test, 2 nothing could be run."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -48,6 +48,11 @@ enum Command {
     /// Compare what decks do with their snapshots
     #[command(after_help = "Example:\n  ispace regress jobs --snapshots snapshots")]
     Regress(regress::Options),
+    /// Run one deck of tests against many decks, and score each
+    #[command(
+        after_help = "Example:\n  ispace grade tests.lsp class --reference answer.lsp --csv grades.csv"
+    )]
+    Grade(grade::Options),
     /// Look for faults in decks without running them
     #[command(after_help = "Example:\n  ispace check jobs/wang.lsp")]
     Check(run::Check),
@@ -86,6 +91,10 @@ pub fn main() -> ExitCode {
         Command::Regress(options) => {
             signals::catch_interrupts();
             regress::regress(&options, &mut anstream::stdout())
+        }
+        Command::Grade(options) => {
+            signals::catch_interrupts();
+            grade::grade(&options, &mut anstream::stdout(), &workplace.log)
         }
         Command::Check(command) => run::check(command),
         Command::Translate(command) => translate::translate(command),

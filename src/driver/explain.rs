@@ -4,6 +4,7 @@ use super::listing;
 use crate::error::{Backtrace, Call, Code, Error, Note, Place, Result, counted};
 use crate::executor::{Machine, Reporter};
 use crate::hints::Hints;
+use crate::item::Item;
 use crate::units::Units;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::cell::RefCell;
@@ -28,7 +29,26 @@ impl Explainer {
         self.kept.replace(Some(Vec::new())).unwrap_or_default()
     }
 
-    pub(super) fn explain(&self, machine: &Machine, mut error: Error) {
+    /// Gives the error that ends an item its closest place, and a hint. `place` is the item's.
+    pub fn locate(
+        &self,
+        machine: &Machine,
+        item: Item,
+        place: impl FnOnce() -> Option<Place>,
+        error: Error,
+    ) -> Error {
+        let named = match (item, error.name.as_deref()) {
+            (Item::Doublet(_, arguments), name) if error.code == Code::Unbound => {
+                machine.place_in(arguments, name)
+            }
+            _ => None,
+        };
+        let mut error = error.at(named.or_else(place));
+        self.hints.borrow_mut().advise_on_item(machine, item, &mut error);
+        error
+    }
+
+    pub fn explain(&self, machine: &Machine, mut error: Error) {
         self.hints.borrow_mut().advise(machine, &mut error);
         self.show(machine, error);
     }

@@ -67,7 +67,9 @@ impl Driver {
             };
             observer.entering(&mut self.machine, item, nodes)?;
             let top = self.machine.memory.top();
-            self.item(item, &program, nodes[0], observer)?;
+            if !observer.takes_items() {
+                self.item(item, &program, nodes[0], observer)?;
+            }
             self.machine.memory.set_top(top);
             (0..width as u32)
                 .for_each(|offset| self.machine.memory.set_slot(at + offset, Value::NIL));
@@ -112,15 +114,8 @@ impl Driver {
         };
         self.show_channel_warnings();
         outcome.or_else(|error| {
-            let named = match (item, error.name.as_deref()) {
-                (Item::Doublet(_, arguments), name) if error.code == Code::Unbound => {
-                    self.machine.place_in(arguments, name)
-                }
-                _ => None,
-            };
-            let place = named.or_else(|| program.place(&self.machine.memory, node));
-            let mut error = error.at(place);
-            self.explainer.hints.borrow_mut().advise_on_item(&self.machine, item, &mut error);
+            let place = || program.place(&self.machine.memory, node);
+            let error = self.explainer.locate(&self.machine, item, place, error);
             self.report(error)
         })
     }
@@ -144,7 +139,8 @@ fn build(machine: &mut Machine, program: &Program) -> Expressions {
     built
 }
 
-fn execute(machine: &mut Machine, item: Item) -> Result<Value> {
+/// Runs an item, and lists nothing.
+pub fn execute(machine: &mut Machine, item: Item) -> Result<Value> {
     machine.check_signals()?;
     check_arguments(machine, item)?;
     match item.unquoted_definition(machine) {

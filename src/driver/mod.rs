@@ -12,12 +12,13 @@ mod top_level;
 
 pub use crate::item::Item;
 pub use explain::{Explainer, Severity, render, say};
+pub use interpreter::execute;
 pub use listing::source_listing;
 pub use observer::{Observer, Observers};
 pub use options::{Options, ReadOptions, Top, seconds};
 
 use crate::error::{Code, Error, Note, Place, Result};
-use crate::executor::{Library, Machine, Saved};
+use crate::executor::{Library, Machine};
 use crate::hints::Language;
 use crate::image::{self, Image};
 use crate::memory::Memory;
@@ -68,8 +69,6 @@ pub struct Driver {
     errors: usize,
     /// Whether a read error has kept some of the program from being run.
     has_read_error: bool,
-    /// Memory as it is now, if that has been saved.
-    saved: Option<Saved>,
     survey: lint::Survey,
     warnings: lint::RunWarnings,
     times: Times,
@@ -112,7 +111,6 @@ impl Driver {
             packets: 0,
             errors: 0,
             has_read_error: false,
-            saved: None,
             survey,
             warnings: lint::RunWarnings::default(),
             times,
@@ -147,7 +145,6 @@ impl Driver {
                 library.name, present.name
             )));
         }
-        self.saved = None;
         // A library for which there was no room must not be asked to finish the job.
         initializer::install(&mut self.machine, library)
             .inspect_err(|_| self.machine.library = present)

@@ -22,6 +22,12 @@ pub trait Observer {
         Ok(())
     }
 
+    /// Whether `entering` deals with each item. The driver then lists and runs none, and undoes no
+    /// packet.
+    fn takes_items(&self) -> bool {
+        false
+    }
+
     /// It has given its value or its error, which has not yet been listed.
     fn evaluated(
         &mut self,

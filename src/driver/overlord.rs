@@ -70,19 +70,18 @@ impl Driver {
         reader: &CardReader,
         observer: &mut dyn Observer,
     ) -> Result<()> {
-        if !self.undoes_packets || direction == Direction::SetSet {
+        if !self.undoes_packets || observer.takes_items() || direction == Direction::SetSet {
             return self.run_packet(reader, observer);
         }
         (self.machine.library.end_packet)(&mut self.machine)?;
-        self.saved = Some(self.machine.save()?);
+        let before = self.machine.save()?;
         let errors = self.errors;
         self.run_packet(reader, observer)?;
         (self.machine.library.end_packet)(&mut self.machine)?;
-        let is_undone = direction != Direction::Set || self.errors > errors;
-        let Some(before) = self.saved.take().filter(|_| is_undone) else {
+        if direction == Direction::Set && self.errors == errors {
             self.machine.memory.drop_checkpoint();
             return Ok(());
-        };
+        }
         self.explainer.hints.borrow_mut().note_undoing(&self.machine);
         (self.machine.library.restore)(&mut self.machine, &before)
             .or_else(|error| self.report(error))

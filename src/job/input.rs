@@ -12,6 +12,7 @@ use std::rc::Rc;
 const STDIN: &str = "<stdin>";
 
 /// The text of a deck, and where it came from.
+#[derive(Clone)]
 pub struct Input {
     pub name: String,
     pub text: String,

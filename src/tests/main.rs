@@ -12,6 +12,7 @@ mod docs;
 mod dumps;
 mod files;
 mod generated;
+mod grade;
 mod images;
 mod init;
 mod interlisp;
