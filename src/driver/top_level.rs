@@ -1,9 +1,11 @@
 //! What the driver does for a library that has a top level of its own, in place of Overlord.
 
+use super::statistics::Stage;
 use super::{Driver, Mode, Observer, Top};
 use crate::error::{Error, Place, Result};
 use crate::executor::{Machine, TopLevelDriver};
-use crate::read::{Deck, Source};
+use crate::io::Channel;
+use crate::read::{Deck, Expression, Source};
 use std::rc::Rc;
 
 pub(super) struct ObservedDriver<'a> {
@@ -48,6 +50,11 @@ impl TopLevelDriver for ObservedDriver<'_> {
         let guess = if looks_like_form { Top::Forms } else { Top::Doublets };
         self.driver.top = self.top.or(Some(guess));
         self.driver.top != Some(Top::Doublets)
+    }
+
+    fn inread(&mut self, input: &Channel, expression: &mut Expression) -> Result<()> {
+        let Driver { times, machine, .. } = self.driver;
+        times.of(Stage::Inread, || machine.io.take_expression(input, expression))
     }
 
     fn run(&mut self, source: Result<Source>, place: Option<Place>) -> Result<()> {

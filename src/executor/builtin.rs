@@ -1,6 +1,6 @@
 //! How a built-in is declared: one row, from which come its keyword, its arity and its help.
 
-use super::host::Host;
+use super::LibraryState;
 use super::run::Origin;
 use super::{Machine, Primitive};
 use crate::error::{Code, Error, Result, counted};
@@ -31,7 +31,7 @@ pub type Quick = fn(&mut QuickCall, V, V) -> Option<V>;
 /// What a quick case may use. It runs within the inner loop.
 pub struct QuickCall<'a> {
     pub window: Window<'a>,
-    pub host: &'a mut Host,
+    pub library_state: &'a mut LibraryState,
     pub io: &'a mut Io,
 }
 

@@ -3,8 +3,9 @@
 
 use super::{Builtin, Machine, Saved, SpecialRule};
 use crate::error::{Error, Note, Place, Result};
+use crate::io::Channel;
 use crate::memory::Value;
-use crate::read::{CardReader, Deck, Notation, Source};
+use crate::read::{CardReader, Deck, Expression, Notation, Source};
 use std::any::Any;
 use std::fmt;
 use std::rc::Rc;
@@ -147,6 +148,8 @@ pub trait TopLevelDriver {
     fn following_decks(&mut self, deck: &Deck) -> Vec<Rc<Deck>>;
     /// Whether the next item is a form, and not a doublet: as the user has said, or else as it looks.
     fn choose_top(&mut self, looks_like_form: bool) -> bool;
+    /// INREAD: takes the characters of one more expression.
+    fn inread(&mut self, input: &Channel, expression: &mut Expression) -> Result<()>;
     /// Takes an item that has been stored in ISPACE through the later stages.
     fn run(&mut self, source: Result<Source>, place: Option<Place>) -> Result<()>;
     /// Shows an error, and fails only if it is one that ends the job.
@@ -159,7 +162,7 @@ impl Machine {
     /// Puts a library in force. Its rows and its `install` come next.
     pub fn set_library(&mut self, library: &'static Library) -> Result<()> {
         self.library = library;
-        self.host = (library.state)();
+        self.library_state = (library.state)();
         self.io.syntax = library.notation.syntax();
         self.dialect.truth = library.truth;
         self.dialect.special_rule = library.special_rule;

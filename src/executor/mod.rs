@@ -17,7 +17,6 @@ mod arguments;
 mod builtin;
 mod control;
 mod frame;
-mod host;
 mod library;
 mod primitive;
 mod registry;
@@ -86,7 +85,7 @@ pub struct Machine {
     // What a built-in works on.
     pub memory: Memory,
     pub io: Io,
-    pub host: host::Host,
+    pub library_state: LibraryState,
 
     // What the job has said.
     pub settings: Settings,
@@ -122,7 +121,7 @@ impl Machine {
         let interrupts = Interrupts::new(settings.limits.time);
         let mut machine = Machine {
             io: Io::new(units, settings.values_only, settings.columns, interrupts),
-            host: LibraryState::of::<()>(),
+            library_state: LibraryState::of::<()>(),
             settings,
             library: &Library::PLAIN,
             dialect: Dialect {

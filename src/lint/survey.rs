@@ -7,7 +7,7 @@
 use super::places::Places;
 use super::scope::Scope;
 use super::traps;
-use super::walk::{Part, walk};
+use super::walk::{Construct, walk};
 use crate::error::{Code, Error, Note, Place, Result};
 use crate::executor::{Body, Builtin, Machine, arity_error};
 use crate::hints::{self, Hints, Language, later};
@@ -142,23 +142,23 @@ impl Names {
         }
         // Until the definitions are known, a deck's own function may be taken for a later LISP's.
         walk(machine, item, &|_| false, |part, _| match part {
-            Part::Definition { name, parameters } => {
+            Construct::Definition { name, parameters } => {
                 let known = self.defined.entry(name).or_insert(parameters);
                 *known = known.filter(|_| *known == parameters);
             }
-            Part::Bound { name, .. } | Part::Assigned { name, .. } => {
+            Construct::Bound { name, .. } | Construct::Assigned { name, .. } => {
                 self.possible.insert(name);
             }
-            Part::MayBeDefined(name) => {
+            Construct::MayBeDefined(name) => {
                 self.possible.insert(name);
                 self.redefined.insert(name);
             }
-            Part::Datum(name) => {
+            Construct::Datum(name) => {
                 self.quoted.insert(name);
                 self.note_use(machine, name);
             }
-            Part::Function(name) => self.note_use(machine, name),
-            Part::Call(form) => {
+            Construct::Function(name) => self.note_use(machine, name),
+            Construct::Call(form) => {
                 let name = memory.name(memory.car(form));
                 self.note_use(machine, memory.car(form));
                 // The variables after a misspelt LAMBDA or PROG are not one more faulty call.
@@ -241,29 +241,29 @@ impl Check<'_> {
         count
     }
 
-    fn part(&mut self, part: &Part, scope: &Scope) {
+    fn part(&mut self, part: &Construct, scope: &Scope) {
         let machine = self.machine;
         let memory = &machine.memory;
         traps::warn_of_part(machine, part, scope, &mut self.warned, &mut self.places);
         match *part {
-            Part::Call(form) => {
+            Construct::Call(form) => {
                 let place = || machine.place_in(form, None);
                 self.call(memory.car(form), memory.cdr(form), Code::UndefinedInEval, place)
             }
-            Part::Go(form) if scope.lacks_label(memory, memory.cadr(form)) => {
+            Construct::Go(form) if scope.lacks_label(memory, memory.cadr(form)) => {
                 let label = machine.brief(memory.cadr(form));
                 let error = Code::NoLabel.error(format!("{label} is not a label of this PROG"));
                 self.found.push(error.at(machine.place_in(form, None)));
             }
             // The report's grammar allows `PLUS (1. 2)`, so `--strict` has its own warning for that.
-            Part::Dotted { form, .. }
+            Construct::Dotted { form, .. }
                 if machine.settings.strict
                     && let Some((program, list)) = machine.node_of(form)
                     && super::grammar::point_as_dot(memory, program, list).is_some() => {}
-            Part::Dotted { form, tail } => {
+            Construct::Dotted { form, tail } => {
                 self.found.push(machine.dotted_arguments(tail).at(machine.place_in(form, None)));
             }
-            Part::Bound { name, list } | Part::Assigned { name, form: list }
+            Construct::Bound { name, list } | Construct::Assigned { name, form: list }
                 if memory.as_number(name).is_some() =>
             {
                 let number = machine.brief(name);
@@ -272,7 +272,7 @@ impl Check<'_> {
                     .help("a number always evaluates to itself: use a name");
                 self.found.push(error.at(self.places.of(machine, list, &number)));
             }
-            Part::Variable { name, form } if name.is_symbol() => self.variable(name, form),
+            Construct::Variable { name, form } if name.is_symbol() => self.variable(name, form),
             _ => {}
         }
     }

@@ -2,7 +2,7 @@
 
 use super::places::Places;
 use super::scope::Scope;
-use super::walk::{Part, Surplus, walk};
+use super::walk::{Construct, Surplus, walk};
 use crate::error::Note;
 use crate::executor::Machine;
 use crate::item::{Item, builtin};
@@ -21,12 +21,12 @@ impl RunWarnings {
         let mut warned = FxHashSet::default();
         let mut is_definition = false;
         walk(machine, item, &|_| true, |part, scope| match part {
-            Part::Variable { name: name @ (Value::T | Value::F), .. } => {
+            Construct::Variable { name: name @ (Value::T | Value::F), .. } => {
                 warn_of_constant(machine, name, scope, &mut warned)
             }
-            Part::Bound { name, list } => warn_of_control_variable(machine, name, list),
-            Part::Definition { .. } => is_definition = true,
-            Part::Surplus { list, what: what @ (Surplus::Body | Surplus::Clause) }
+            Construct::Bound { name, list } => warn_of_control_variable(machine, name, list),
+            Construct::Definition { .. } => is_definition = true,
+            Construct::Surplus { list, what: what @ (Surplus::Body | Surplus::Clause) }
                 if is_definition && !std::mem::replace(&mut self.has_warned_of_surplus, true) =>
             {
                 let help = format!("{SURPLUS_HELP}; `ispace check` shows any others");
@@ -42,25 +42,25 @@ const SURPLUS_HELP: &str = "look for a misplaced parenthesis, or put the forms i
 /// What `check` says of a part. `warned` holds the variables, with their lists, already spoken of.
 pub fn warn_of_part(
     machine: &Machine,
-    part: &Part,
+    part: &Construct,
     scope: &Scope,
     warned: &mut FxHashSet<(Value, Value)>,
     places: &mut Places,
 ) {
     match *part {
-        Part::Variable { name, .. } => warn_of_constant(machine, name, scope, warned),
-        Part::Bound { name, list } => warn_of_control_variable(machine, name, list),
-        Part::Call(form) => warn_of_hidden_variable(machine, form, scope, warned),
-        Part::Surplus { list, what } => {
+        Construct::Variable { name, .. } => warn_of_constant(machine, name, scope, warned),
+        Construct::Bound { name, list } => warn_of_control_variable(machine, name, list),
+        Construct::Call(form) => warn_of_hidden_variable(machine, form, scope, warned),
+        Construct::Surplus { list, what } => {
             machine.warn(&surplus(machine, list, what).help(SURPLUS_HELP))
         }
-        Part::AtomicClause { form, atom } => {
+        Construct::AtomicClause { form, atom } => {
             let name = machine.brief(atom);
             let warning = Note::new(format!("the atom {name} stands where a clause should"));
             let place = places.of(machine, form, &name);
             machine.warn(&warning.at(place).help("write each clause as (test value)"));
         }
-        Part::RepeatedLabel { prog, label } if warned.insert((prog, label)) => {
+        Construct::RepeatedLabel { prog, label } if warned.insert((prog, label)) => {
             let name = machine.brief(label);
             let warning = Note::new(format!("the label {name} stands twice in this PROG"));
             let place = places.of(machine, prog, &name);

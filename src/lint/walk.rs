@@ -7,7 +7,7 @@ use crate::item::{Item, builtin, has_function, indicator};
 use crate::memory::Value;
 use rustc_hash::FxHashSet;
 
-pub enum Part {
+pub enum Construct {
     /// `parameters` is `None` if any number of arguments may be right.
     Definition { name: Value, parameters: Option<usize> },
     /// A form whose head is a symbol.
@@ -65,7 +65,7 @@ pub fn walk(
     machine: &Machine,
     item: Item,
     is_defined: &dyn Fn(Value) -> bool,
-    visit: impl FnMut(Part, &Scope),
+    visit: impl FnMut(Construct, &Scope),
 ) {
     let mut walk =
         Walk { machine, waiting: Vec::new(), scope: Scope::default(), is_defined, visit };
@@ -79,7 +79,9 @@ pub fn walk(
         walk.scope.leave_to(depth);
         match role {
             _ if value.is_cell() && seen.as_mut().is_some_and(|seen| !seen.insert(value)) => {}
-            Role::Form(form) if value.is_atom() => walk.say(Part::Variable { name: value, form }),
+            Role::Form(form) if value.is_atom() => {
+                walk.say(Construct::Variable { name: value, form })
+            }
             Role::Form(_) => walk.form(value),
             Role::Function => walk.function(value),
             Role::Data => walk.data(value),
@@ -87,8 +89,8 @@ pub fn walk(
     }
 }
 
-impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
-    fn say(&mut self, part: Part) {
+impl<F: FnMut(Construct, &Scope)> Walk<'_, F> {
+    fn say(&mut self, part: Construct) {
         (self.visit)(part, &self.scope);
     }
 
@@ -113,7 +115,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
         let memory = &self.machine.memory;
         let head = memory.car(form);
         if form.is_cell() && self.may_define(head, memory.cdr(form), form) {
-            self.say(Part::Call(form));
+            self.say(Construct::Call(form));
         } else {
             self.later(Role::Form(form), &[form]);
         }
@@ -129,7 +131,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
                 self.definition(entry, indicator);
             }
         } else if memory.is_named(function, "EVAL") {
-            self.say(Part::Function(function));
+            self.say(Construct::Function(function));
             self.later(Role::Data, &[memory.cdr(arguments)]);
             self.later(Role::Form(arguments), &[memory.car(arguments)]);
         } else if function.is_symbol() && matches!(memory.get(function, Value::FSUBR), Ok(Some(_)))
@@ -148,10 +150,10 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
     /// Says which names a call may make functions of, given the value of its first argument.
     fn may_be_defined_by(&mut self, function: Value, first: Value) {
         if self.is_among(function, &["ATTRIB", "RPLACD", "NCONC", "CONC", "COM1"]) {
-            self.say(Part::MayBeDefined(first));
+            self.say(Construct::MayBeDefined(first));
         } else if self.is_among(function, &["ARRAY"]) {
             for declaration in self.items(first) {
-                self.say(Part::MayBeDefined(self.machine.memory.car(declaration)));
+                self.say(Construct::MayBeDefined(self.machine.memory.car(declaration)));
             }
         }
     }
@@ -186,7 +188,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
         if !is_heading && !self.is_among(head, &later::DEFINERS) {
             return false;
         }
-        self.say(Part::MayBeDefined(name));
+        self.say(Construct::MayBeDefined(name));
         if is_own {
             return false;
         }
@@ -209,22 +211,24 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
         if name.is_symbol() {
             let is_fixed = indicator == Value::EXPR && memory.car(function) == Value::LAMBDA;
             let parameters = memory.length(memory.cadr(function)).ok().filter(|_| is_fixed);
-            self.say(Part::Definition { name, parameters });
+            self.say(Construct::Definition { name, parameters });
         }
         if !surplus.is_empty() {
-            self.say(Part::Surplus { list: entry, what: Surplus::Definition });
+            self.say(Construct::Surplus { list: entry, what: Surplus::Definition });
         }
         self.later(Role::Function, &[function]);
     }
 
     fn data(&mut self, value: Value) {
         let memory = &self.machine.memory;
-        let Some((first, rest)) = memory.split(value) else { return self.say(Part::Datum(value)) };
+        let Some((first, rest)) = memory.split(value) else {
+            return self.say(Construct::Datum(value));
+        };
         // As in `(NAME (LAMBDA ...))`, or on an a-list, `(NAME LAMBDA ...)`.
         let is_function =
             |value| [Value::LAMBDA, Value::LABEL, Value::FUNARG].contains(&memory.car(value));
         if is_function(rest) || is_function(memory.car(rest)) {
-            self.say(Part::MayBeDefined(first));
+            self.say(Construct::MayBeDefined(first));
         }
         self.later(Role::Data, &[first, rest]);
     }
@@ -233,7 +237,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
         match self.items(function)[..] {
             [Value::LAMBDA, variables, body, ref surplus @ ..] => {
                 if !surplus.is_empty() {
-                    self.say(Part::Surplus { list: function, what: Surplus::Body });
+                    self.say(Construct::Surplus { list: function, what: Surplus::Body });
                 }
                 self.enter(variables, &self.items(variables), None);
                 self.later(Role::Form(function), &[body]);
@@ -242,7 +246,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
                 self.enter(function, &[name], None);
                 self.later(Role::Function, &[definition]);
             }
-            [] if function.is_symbol() => self.say(Part::Function(function)),
+            [] if function.is_symbol() => self.say(Construct::Function(function)),
             [] => {}
             [Value::FUNARG, ..] => self.later(Role::Data, &[function]),
             _ => self.form(function),
@@ -251,14 +255,14 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
 
     fn enter(&mut self, list: Value, names: &[Value], labels: Option<FxHashSet<Value>>) {
         self.scope.enter(list, names, labels);
-        names.iter().for_each(|&name| self.say(Part::Bound { name, list }));
+        names.iter().for_each(|&name| self.say(Construct::Bound { name, list }));
     }
 
     fn form(&mut self, form: Value) {
         let memory = &self.machine.memory;
         let Some((head, arguments)) = memory.split(form) else { return };
         if head.is_symbol() {
-            self.say(Part::Call(form));
+            self.say(Construct::Call(form));
         }
         self.arguments(head, arguments, form);
     }
@@ -276,9 +280,9 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
             _ if head == Value::LAMBDA => self.later(Role::Data, &items),
             ("QUOTE" | "EVALQUOTE" | "LABEL", _) => self.later(Role::Data, &items),
             ("FUNCTION", _) => self.later(Role::Function, &items),
-            ("GO", [label, ..]) if label.is_atom() && !is_doublet => self.say(Part::Go(form)),
+            ("GO", [label, ..]) if label.is_atom() && !is_doublet => self.say(Construct::Go(form)),
             ("SETQ" | "CSETQ", [name, values @ ..]) => {
-                self.say(Part::Assigned { name: *name, form });
+                self.say(Construct::Assigned { name: *name, form });
                 self.later(Role::Form(form), values);
                 self.check_end(arguments, form);
             }
@@ -293,7 +297,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
                 self.binding(form, *bindings, body)
             }
             (_, [first, ..]) if is_later(&later::SPECIAL_FORMS) || is_later(&later::DEFINERS) => {
-                self.say(Part::MayBeDefined(*first));
+                self.say(Construct::MayBeDefined(*first));
                 self.later(Role::Data, &items);
             }
             _ => {
@@ -315,7 +319,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
         if form.is_cell()
             && let Some(tail) = super::dotted_tail(&self.machine.memory, arguments)
         {
-            self.say(Part::Dotted { form, tail });
+            self.say(Construct::Dotted { form, tail });
         }
     }
 
@@ -326,7 +330,7 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
         // NIL is the empty statement as often as it is a label.
         for label in labels {
             if !known.insert(label) && !label.is_nil() {
-                self.say(Part::RepeatedLabel { prog, label });
+                self.say(Construct::RepeatedLabel { prog, label });
             }
         }
         self.enter(variables, &self.items(variables), Some(known));
@@ -348,11 +352,11 @@ impl<F: FnMut(Part, &Scope)> Walk<'_, F> {
 
     fn clause(&mut self, form: Value, clause: Value) {
         if clause.is_atom() {
-            return self.say(Part::AtomicClause { form, atom: clause });
+            return self.say(Construct::AtomicClause { form, atom: clause });
         }
         let forms = self.items(clause);
         if forms.len() > 2 {
-            self.say(Part::Surplus { list: clause, what: Surplus::Clause });
+            self.say(Construct::Surplus { list: clause, what: Surplus::Clause });
         }
         self.later(Role::Form(clause), &forms);
     }

@@ -10,7 +10,7 @@ pub const MAX_ROOTS: usize = 128;
 /// The index is never over half full.
 const SLOTS: usize = 2 * MAX_ROOTS;
 
-type Entry = (Box<str>, Address);
+type NamedRoot = (Box<str>, Address);
 
 #[derive(Clone)]
 pub(super) struct Roots {
@@ -19,7 +19,7 @@ pub(super) struct Roots {
     count: u32,
     /// The word of each name, in a hash table with linear probing. The libraries look up a root for
     /// every character that they move, and for a constant name this compiles to a few instructions.
-    index: Box<[Option<Entry>; SLOTS]>,
+    index: Box<[Option<NamedRoot>; SLOTS]>,
 }
 
 impl Roots {

@@ -7,6 +7,7 @@ pub use walk::{Piece, Sharing, Walk};
 use crate::memory::{Kind, Memory, Number, Value, Word};
 use crate::read::{Class, Prefix, Syntax};
 use crate::scanner::number;
+use std::fmt::Write;
 
 /// How much of a value an error message shows.
 const BRIEF: usize = 72;
@@ -39,6 +40,7 @@ impl Printer {
     }
 
     /// Adds the next piece to `text`, and says what it was.
+    #[inline]
     pub fn next(&mut self, memory: &Memory, text: &mut String) -> Option<Piece> {
         let piece = self.walk.next(memory)?;
         match piece {
@@ -54,6 +56,7 @@ impl Printer {
             Piece::Atom(atom) if atom.is_symbol() && self.style == Style::Plain => {
                 text.extend(memory.chars(memory.name_run(atom)))
             }
+            Piece::Atom(atom) if let Some(small) = atom.as_small() => _ = write!(text, "{small}"),
             Piece::Atom(atom) => text.push_str(&atom_text(memory, atom, self.syntax, self.style)),
         }
         Some(piece)

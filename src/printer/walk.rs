@@ -3,9 +3,12 @@
 
 use crate::memory::{Kind, Memory, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 /// An expression that unfolds to no more cells than this cannot be circular.
 const PLAINLY_FINITE: usize = 4096;
+/// Room for so many is made at once, since most expressions need no more.
+const USUAL_TASKS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Piece {
@@ -54,17 +57,14 @@ pub struct Walk {
 impl Walk {
     /// A walk that goes round and round a circular expression, so the caller must limit it.
     pub fn unfolding(value: Value) -> Walk {
-        Walk {
-            tasks: vec![Task::Expression(value)],
-            path: None,
-            shared: FxHashMap::default(),
-            labels: 0,
-        }
+        let mut tasks = Vec::with_capacity(if value.is_cell() { USUAL_TASKS } else { 1 });
+        tasks.push(Task::Expression(value));
+        Walk { tasks, path: None, shared: FxHashMap::default(), labels: 0 }
     }
 
     pub fn new(memory: &Memory, value: Value, sharing: Sharing) -> Walk {
         let mut walk = Walk::unfolding(value);
-        let mut waiting = vec![value];
+        let mut waiting: SmallVec<[Value; USUAL_TASKS]> = smallvec![value];
         let mut seen = FxHashSet::default();
         let mut count = 0;
         while let Some(value) = waiting.pop() {
@@ -83,7 +83,8 @@ impl Walk {
             } else if sharing == Sharing::Labelled && !seen.insert(value) {
                 walk.shared.insert(value, None);
             } else if let Some((car, cdr)) = memory.split(value) {
-                waiting.extend([cdr, car]);
+                waiting.push(cdr);
+                waiting.push(car);
             } else {
                 waiting.extend(memory.elements(value));
             }
@@ -91,6 +92,7 @@ impl Walk {
         walk
     }
 
+    #[inline]
     pub fn next(&mut self, memory: &Memory) -> Option<Piece> {
         loop {
             match self.tasks.pop()? {
@@ -137,6 +139,7 @@ impl Walk {
         while self.tasks.pop_if(|task| !matches!(task, Task::Leave(..))).is_some() {}
     }
 
+    #[inline]
     fn begin(&mut self, memory: &Memory, value: Value) -> Piece {
         if let Some(&Some(label)) = self.shared.get(&value) {
             return Piece::Reference(label);
@@ -163,6 +166,7 @@ impl Walk {
     }
 
     /// The first piece of a value: its label if it is shared, and otherwise `opening`.
+    #[inline]
     fn labelled(&mut self, value: Value, opening: Piece) -> Piece {
         let Some(label) = self.shared.get_mut(&value) else { return opening };
         self.labels += 1;
@@ -172,6 +176,7 @@ impl Walk {
     }
 
     /// Adds a cell or vector to the path, unless it is there already.
+    #[inline]
     fn enter(&mut self, value: Value) -> bool {
         let Some((order, members)) = &mut self.path else { return true };
         let is_new = members.insert(value);

@@ -48,9 +48,9 @@ impl<'a> Stop<'a> {
     pub(super) fn last_on(card: &'a str) -> Option<Stop<'a>> {
         let start = card.trim_end_matches(is_padding).len().checked_sub(4)?;
         let (before, rest) = card.split_at_checked(start)?;
-        Stop::first_on(rest).filter(|_| {
-            before.ends_with(is_padding) && !before.trim().is_empty() && !before.contains(';')
-        })
+        let follows_program =
+            before.ends_with(is_padding) && !before.trim().is_empty() && !before.contains(';');
+        if follows_program { Stop::first_on(rest) } else { None }
     }
 
     pub fn is_alone(&self) -> bool {

@@ -15,7 +15,7 @@
 use std::cell::LazyCell;
 use std::collections::HashMap;
 
-enum Entry<'a> {
+enum LogItem<'a> {
     Line(&'a str),
     Error(Error<'a>),
     /// A warning or a note.
@@ -46,8 +46,8 @@ pub fn agree(old: &str, new: &str, tokens: &str) -> bool {
     };
     old.len() == new.len()
         && old.iter().zip(&new).all(|pair| match pair {
-            (Entry::Line(old), Entry::Line(new)) => old == new,
-            (Entry::Error(old), Entry::Error(new)) => {
+            (LogItem::Line(old), LogItem::Line(new)) => old == new,
+            (LogItem::Error(old), LogItem::Error(new)) => {
                 old.code == new.code && is_same_place(old, new)
             }
             _ => false,
@@ -83,7 +83,7 @@ impl Program {
 /// Whether `agree` would take some of the job's own text for ours, as it would `warning: LOW INK`.
 pub fn hides(log: &str, own_text: &str) -> bool {
     let lines = entries(log).into_iter().filter_map(|entry| match entry {
-        Entry::Line(line) => Some(line),
+        LogItem::Line(line) => Some(line),
         _ => None,
     });
     !has_in_order(lines, own_text)
@@ -95,7 +95,7 @@ pub fn has_in_order<'a>(mut lines: impl Iterator<Item = &'a str>, text: &str) ->
 }
 
 /// The errors and the plain lines of a log.
-fn entries(log: &str) -> Vec<Entry<'_>> {
+fn entries(log: &str) -> Vec<LogItem<'_>> {
     let mut entries = Vec::new();
     // Within an explanation: the column at which the text of its latest title or hint began.
     let mut text_column = None;
@@ -109,29 +109,29 @@ fn entries(log: &str) -> Vec<Entry<'_>> {
             if indent > 0 && line[indent..].starts_with("= ") {
                 text_column = after_label.or(text_column);
             }
-            if let Some(Entry::Error(error)) = entries.last_mut() {
+            if let Some(LogItem::Error(error)) = entries.last_mut() {
                 error.places.extend(place(line));
                 error.lines.push(line);
             }
         } else {
-            entries.push(Entry::Line(line));
+            entries.push(LogItem::Line(line));
             text_column = None;
         }
     }
-    entries.retain(|entry| !matches!(entry, Entry::Remark));
+    entries.retain(|entry| !matches!(entry, LogItem::Remark));
     entries
 }
 
 /// What a line begins, if it begins an explanation.
-fn title(line: &str) -> Option<Entry<'_>> {
+fn title(line: &str) -> Option<LogItem<'_>> {
     let (label, _) = line.split_once(": ")?;
     let (level, code) = match label.split_once('[') {
         Some((level, rest)) => (level, rest.strip_suffix(']')?),
         None => (label, ""),
     };
     match level {
-        "error" => Some(Entry::Error(Error { code, ..Error::default() })),
-        "warning" | "note" | "help" => Some(Entry::Remark),
+        "error" => Some(LogItem::Error(Error { code, ..Error::default() })),
+        "warning" | "note" | "help" => Some(LogItem::Remark),
         _ => None,
     }
 }

@@ -277,6 +277,10 @@ fn a_string_that_is_never_closed_is_shown_where_it_begins() {
         let good = "(A \"B\")\n".repeat(1000);
         let data = format!("{good}(A \"B)\n{good}").replace('"', &delimiter.to_string());
         assert_has(&library.read_data(data, "", 2001).log, "--> DATA:1001:4");
+        if library.with == INTERLISP.with {
+            let data = format!("{good}(A \"B)\n{}", good.replace('B', " B"));
+            assert_has(&library.read_data(data, "", 2001).log, "--> DATA:1001:4");
+        }
     });
 }
 

@@ -40,7 +40,9 @@ impl Units {
         missing: Missing,
     ) -> io::Result<()> {
         let path = self.volume.locate(descriptor)?;
-        path.iter().try_for_each(|path| self.check_assignable(lu, path, access))?;
+        if let Some(path) = &path {
+            self.check_assignable(lu, path, access)?;
+        }
         // Output units that have one file share one position in it, as they would on the printer.
         let fellow = self
             .assigned_to(path.as_deref())
@@ -60,8 +62,9 @@ impl Units {
             device => device?,
         };
         self.close(lu)?;
-        let read_only = path.as_deref().filter(|_| !access.writes);
-        if let Some(file) = read_only.and_then(|path| self.volume.identity(path)) {
+        if !access.writes
+            && let Some(file) = path.as_deref().and_then(|path| self.volume.identity(path))
+        {
             let reason = format!("unit {lu} has it for reading only");
             self.read_locks.insert(lu, self.volume.lock(file, reason));
         }
@@ -224,15 +227,11 @@ impl Units {
         path: &Path,
         replace: impl FnOnce(&Units) -> io::Result<()>,
     ) -> io::Result<()> {
-        let holders: Vec<Lu> = self.assigned_to(Some(path)).map(|(&lu, _)| lu).collect();
-        if let Some(&lu) = holders.iter().find(|&&lu| lu != Lu::READER) {
+        if let Some((&lu, _)) = self.assigned_to(Some(path)).find(|(lu, _)| **lu != Lu::READER) {
             return Err(held_by(lu));
         }
         self.volume.check_unlocked(path)?;
         replace(self)?;
-        if let Some(reader) = self.table.get_mut(&Lu::READER).filter(|_| !holders.is_empty()) {
-            reader.device = share(Disc::new(self.volume.open(path, false)?));
-        }
-        Ok(())
+        self.reopen(path)
     }
 }

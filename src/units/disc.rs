@@ -160,11 +160,10 @@ impl Disc {
 
     /// Whether the line before the present position lacks its line end, as a file's last may.
     fn is_within_line(&mut self) -> io::Result<bool> {
-        let Some(last) = self.passed.checked_sub(1).filter(|_| self.layout.card_width.is_none())
-        else {
+        if self.passed == 0 || self.layout.card_width.is_some() {
             return Ok(false);
-        };
-        self.return_to(last)?;
+        }
+        self.return_to(self.passed - 1)?;
         let start = self.position;
         let length = self.next_line()?.unwrap_or_default().chars().count();
         let Some(text) = &mut self.text else { return Ok(false) };

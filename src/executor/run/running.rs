@@ -89,9 +89,9 @@ impl<'a> Running<'a> {
 
     #[inline(always)]
     pub fn quick_call(&mut self) -> QuickCall<'_> {
-        let Machine { memory, host, io, .. } = &mut *self.machine;
+        let Machine { memory, library_state, io, .. } = &mut *self.machine;
         // SAFETY: `new` was promised this memory's base, and ISPACE never moves.
-        QuickCall { window: unsafe { memory.window(self.base) }, host, io }
+        QuickCall { window: unsafe { memory.window(self.base) }, library_state, io }
     }
 
     /// A word of the push-down list: a slot of a frame, or a part of a binding's record.

@@ -6,7 +6,7 @@ use super::dependents::Dependents;
 use super::recent::{Recent, Sightings};
 use super::site::{Prog, Site, Variable};
 use super::step::Step;
-use super::table::{Id, Table};
+use super::table::{Id, IdTable};
 use crate::executor::frame::{Entry, Pc};
 use crate::executor::run::Instruction;
 use crate::executor::run::ops::{CalleeId, Continue, Halt, Op};
@@ -43,11 +43,11 @@ pub struct Code {
     pub(super) instructions: Vec<Instruction>,
     /// One for each instruction.
     sites: Vec<Site>,
-    pub(super) variables: Table<Variable>,
-    pub(super) steps: Table<Step>,
-    pub(super) progs: Table<Prog>,
+    pub(super) variables: IdTable<Variable>,
+    pub(super) steps: IdTable<Step>,
+    pub(super) progs: IdTable<Prog>,
     pub(super) callees: Vec<Callee>,
-    pub(super) translations: Table<Translation>,
+    pub(super) translations: IdTable<Translation>,
     /// The translations that have relied on each name's meaning, and on each cell.
     pub(super) by_name: Dependents,
     pub(super) by_cell: Dependents,
@@ -73,11 +73,11 @@ impl Code {
         Code {
             instructions: fixed.map(Instruction::new).into(),
             sites: vec![Site::NOWHERE; fixed.len()],
-            variables: Table::default(),
-            steps: Table::default(),
-            progs: Table::default(),
+            variables: IdTable::default(),
+            steps: IdTable::default(),
+            progs: IdTable::default(),
             callees: Vec::new(),
-            translations: Table::default(),
+            translations: IdTable::default(),
             by_name: Dependents::default(),
             by_cell: Dependents::default(),
             awaited_names: FxHashSet::default(),

@@ -32,15 +32,15 @@ impl<T> Id<T> {
     }
 }
 
-pub struct Table<T>(Vec<T>);
+pub struct IdTable<T>(Vec<T>);
 
-impl<T> Default for Table<T> {
-    fn default() -> Table<T> {
-        Table(Vec::new())
+impl<T> Default for IdTable<T> {
+    fn default() -> IdTable<T> {
+        IdTable(Vec::new())
     }
 }
 
-impl<T> Table<T> {
+impl<T> IdTable<T> {
     /// The number that the next entry will have.
     #[inline]
     pub fn next_id(&self) -> Id<T> {
@@ -64,7 +64,7 @@ impl<T> Table<T> {
     }
 }
 
-impl<T> std::ops::Index<Id<T>> for Table<T> {
+impl<T> std::ops::Index<Id<T>> for IdTable<T> {
     type Output = T;
 
     #[inline]
@@ -73,7 +73,7 @@ impl<T> std::ops::Index<Id<T>> for Table<T> {
     }
 }
 
-impl<T> std::ops::IndexMut<Id<T>> for Table<T> {
+impl<T> std::ops::IndexMut<Id<T>> for IdTable<T> {
     fn index_mut(&mut self, id: Id<T>) -> &mut T {
         &mut self.0[id.index()]
     }

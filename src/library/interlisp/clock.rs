@@ -84,7 +84,7 @@ fn parse_date(text: &str) -> Option<NaiveDateTime> {
         text.trim().split(separator).collect::<Vec<_>>().try_into().ok()
     }
     fn number<T: std::str::FromStr>(digits: &str) -> Option<T> {
-        digits.parse().ok().filter(|_| !digits.starts_with(['+', '-']))
+        if digits.starts_with(['+', '-']) { None } else { digits.parse().ok() }
     }
     let (date, time) = text.trim().split_once(' ')?;
     let [day, month, year] = fields(date, '-')?;

@@ -188,20 +188,23 @@ fn count(m: &mut Machine, name: Value, counter: fn(&File, &mut Machine) -> u64) 
     m.memory.integer(count as i64)
 }
 
-fn as_disc_file(file: &File) -> Option<&Rc<Channel>> {
-    file.channel().filter(|channel| channel.is_random_access())
-}
-
 fn disc_file(m: &mut Machine, file: &File) -> Result<Rc<Channel>> {
+    if let File::Open(channel) = file
+        && channel.is_random_access()
+    {
+        return Ok(channel.clone());
+    }
     let name = file.name(m)?;
-    as_disc_file(file)
-        .cloned()
-        .ok_or_else(|| Fault::GENERAL.wrong(m, name, "a disc file, so its pointer cannot be set"))
+    Err(Fault::GENERAL.wrong(m, name, "a disc file, so its pointer cannot be set"))
 }
 
 fn random_access(m: &mut Machine, name: Value) -> Result<Value> {
     let file = File::any(m, name, Mode::Input)?;
-    as_disc_file(&file).map_or(Ok(Value::NIL), |_| file.name(m))
+    if file.channel().is_some_and(|channel| channel.is_random_access()) {
+        file.name(m)
+    } else {
+        Ok(Value::NIL)
+    }
 }
 
 fn set_pointer(m: &mut Machine, name: Value, pointer: Value) -> Result<Value> {
@@ -295,8 +298,10 @@ fn copy_bytes(m: &mut Machine, from: Value, to: Value, start: Value, end: Value)
 
 /// The path of a file that is to be deleted or replaced whole, and so must not be in use.
 pub fn idle_path(m: &mut Machine, name: Value) -> Result<PathBuf> {
-    let path = medium(m, name)?.path().map(PathBuf::from).filter(|_| name != Value::T);
-    let path = path.ok_or_else(|| general_error(m, "Not a file on the volume", name))?;
+    let path = match medium(m, name)?.path() {
+        Some(path) if name != Value::T => path.to_owned(),
+        _ => return Err(general_error(m, "Not a file on the volume", name)),
+    };
     if find_open(m, &m.memory.name(name)).is_some()
         || m.io.units.assigned_to(Some(&path)).next().is_some()
     {

@@ -26,9 +26,12 @@ pub fn find_open(m: &Machine, name: &str) -> Option<Rc<Channel>> {
     let medium = Medium::named(&m.io.units, name).ok()?;
     let path = medium.path()?;
     let is_same = |channel: &&Rc<Channel>| {
-        let own =
-            channel.unit.path.as_ref().filter(|_| Medium::unit_named(&channel.name).is_none());
-        own.is_some_and(|own| m.io.units.volume.is_same_file(own, path))
+        Medium::unit_named(&channel.name).is_none()
+            && channel
+                .unit
+                .path
+                .as_ref()
+                .is_some_and(|own| m.io.units.volume.is_same_file(own, path))
     };
     m.io.channels().iter().find(is_same).cloned()
 }

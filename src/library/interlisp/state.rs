@@ -46,5 +46,5 @@ pub struct TrapState {
 
 #[inline]
 pub fn library_state(m: &mut Machine) -> &mut InterlispState {
-    m.host.get()
+    m.library_state.get()
 }

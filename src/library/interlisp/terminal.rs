@@ -76,9 +76,10 @@ impl FillCondition {
 
     /// Takes account of a character, and says whether it meets the condition.
     pub fn take(&mut self, m: &Machine, character: char) -> bool {
-        let entry = match std::mem::take(&mut self.is_escaped) {
-            true => CharacterSyntax::Basic(Class::Other),
-            false => self.table.entry(m, character),
+        let entry = if self.is_escaped {
+            CharacterSyntax::Basic(Class::Other)
+        } else {
+            self.table.entry(m, character)
         };
         self.is_escaped =
             self.until != Until::Character && entry == CharacterSyntax::Basic(Class::Escape);

@@ -77,6 +77,8 @@ pub struct Tokens {
     pub start: Bookmark,
     /// What that token is, if the file must not end before more of it has come.
     pub unfinished: Option<Unfinished>,
+    /// Where the first string began that has passed the end of a line.
+    long_string: Option<Bookmark>,
 }
 
 impl Tokens {
@@ -89,6 +91,7 @@ impl Tokens {
             latest: AtomFlags::default(),
             start: Bookmark::Unknown,
             unfinished: None,
+            long_string: None,
         }
     }
 
@@ -238,6 +241,7 @@ impl Tokens {
         }
         self.unfinished = None;
         if text.contains('\n') {
+            self.long_string.get_or_insert_with(|| self.start.clone());
             self.note_stray_quote(m)?;
         }
         Ok(text)
@@ -302,7 +306,7 @@ impl Tokens {
 
     /// What to say of a file that has ended, if something in it is unfinished.
     fn unfinished_at_end(&self, m: &mut Machine, name: Value, open: &[&Bookmark]) -> Option<Note> {
-        let stray_quote = self.stray_quote(m);
+        let stray_quote = self.stray_quote(m).or(self.long_string.clone());
         let file = m.brief(name);
         let place = |bookmark: &&Bookmark| self.file.place(m, bookmark, 1);
         let token = match self.unfinished {
@@ -322,8 +326,9 @@ impl Tokens {
             note.message = format!(
                 "{file} ends within a string, and this one seems to lack its closing quotation mark"
             );
+            note.related =
+                note.in_data.take().map(|last| (*last, "the last one begins here".into()));
             note.in_data = place(&&stray).map(Box::new);
-            note.related = None;
         }
         Some(note)
     }

@@ -156,6 +156,9 @@ pub fn open(m: &mut Machine, name: Value, description: Value) -> Result<Value> {
 
 /// Fails if the description forbids this use. The program may change PROTECT in FILES.
 pub fn check_protection(m: &Machine, file: &File, direction: Direction) -> Result<()> {
+    if direction == Direction::Out {
+        file.connection.check_writable()?;
+    }
     let description = Description::of(m, &file.name, m.memory.cdr(file.get(m, Control::Entry)))?;
     let key = match direction {
         Direction::In if description.is_read_protected => "READ",
@@ -228,8 +231,9 @@ fn disconnect(m: &mut Machine, progress: &Rc<Progress>) {
 /// What a symbolic CORE file holds that has not been loaded for reading.
 pub fn contents(m: &mut Machine, name: Value) -> Result<Value> {
     let file = named(m, name, Direction::Out)?;
-    let core = file.core.as_ref().filter(|_| file.form == Form::Symbolic);
-    let core = core.ok_or_else(|| m.wrong(Code::Unit, name, "a symbolic CORE file"))?;
+    let (Some(core), Form::Symbolic) = (&file.core, file.form) else {
+        return Err(m.wrong(Code::Unit, name, "a symbolic CORE file"));
+    };
     let mut text: String =
         core.borrow().records().map(|line| utf8_or_latin1(line) + "\n").collect();
     if file.buffer_state() == BufferState::Writing {

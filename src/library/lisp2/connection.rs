@@ -2,7 +2,7 @@
 
 use super::description::{ConnectionMode, Identity, reel_name};
 use super::devices::Blocked;
-use crate::error::{Code, Note, Result};
+use crate::error::{Code, Error, Note, Result};
 use crate::executor::Machine;
 use crate::io::{Channel, Io, Mode};
 use crate::units::{
@@ -64,6 +64,8 @@ pub struct Connection {
     /// The job deck chose the file, so the program neither renames nor deletes it.
     pub is_bound: bool,
     pub usage: Cell<Usage>,
+    /// Why an OLD file can only be read.
+    refusal: Option<Error>,
 }
 
 impl Connection {
@@ -76,6 +78,7 @@ impl Connection {
             draft: None,
             is_bound: false,
             usage: Cell::new(Usage::None),
+            refusal: None,
         }
     }
 
@@ -98,12 +101,17 @@ impl Connection {
         let name = &identity.file;
         let path = io.units.volume.find(name).map_err(|why| failure(name, &why))?;
         let through_unit = |lu| format!("with (LU . {lu})");
-        let access = match io.units.check_writable_by_name(name, &path, through_unit) {
-            Ok(()) => Access::SHARED,
-            Err(refusal) if identity.mode == ConnectionMode::New => return Err(refusal),
-            Err(_) => Access::READ_ONLY,
-        };
-        Connection::to_path(io, identity, path, framing, access)
+        match io.units.check_writable_by_name(name, &path, through_unit) {
+            Ok(()) => Connection::to_path(io, identity, path, framing, Access::SHARED),
+            Err(refusal) if identity.mode == ConnectionMode::New => Err(refusal),
+            Err(refusal) => {
+                // A unit may be writing it.
+                io.units.flush()?;
+                let connection =
+                    Connection::to_path(io, identity, path, framing, Access::READ_ONLY)?;
+                Ok(Connection { refusal: Some(refusal), ..connection })
+            }
+        }
     }
 
     fn to_bound(
@@ -114,8 +122,8 @@ impl Connection {
         framing: Framing,
     ) -> Result<Connection> {
         let is_tape = unit.path.as_deref().is_some_and(Units::is_tape);
-        let own_disc =
-            unit.path.clone().filter(|_| !is_tape && lu != Lu::READER && !lu.is_output());
+        let has_own_disc = !is_tape && lu != Lu::READER && !lu.is_output();
+        let own_disc = if has_own_disc { unit.path.clone() } else { None };
         let connection = match (own_disc, framing) {
             (Some(path), _)
                 if identity.mode == ConnectionMode::New || matches!(framing, Framing::Bytes(_)) =>
@@ -203,6 +211,10 @@ impl Connection {
         }
     }
 
+    pub fn check_writable(&self) -> Result<()> {
+        self.refusal.clone().map_or(Ok(()), Err)
+    }
+
     pub fn read(&self, m: &Machine, transfer: Transfer) -> Result<Record> {
         m.check_signals()?;
         self.note_read(m);
@@ -253,7 +265,7 @@ impl Connection {
 
     /// The path of the file, if it is on the volume already and is the program's to dispose of.
     fn old_path(&self) -> Option<&Path> {
-        self.path.as_deref().filter(|_| self.draft.is_none() && !self.is_bound)
+        if self.draft.is_none() && !self.is_bound { self.path.as_deref() } else { None }
     }
 
     /// The file that saving would replace.
@@ -267,7 +279,7 @@ impl Connection {
         self.framing == Framing::Tape && Rc::ptr_eq(&one.device, &other.device)
     }
 
-    /// The program has closed the file, which stays on the volume: under another name, if one is given.
+    /// The program has closed the file. It stays on the volume, under another name if one is given.
     pub fn save(&self, io: &mut Io, name: Option<&str>) -> Result<()> {
         self.give_name(&io.units, name)?;
         match &self.port {
@@ -279,13 +291,13 @@ impl Connection {
     fn give_name(&self, units: &Units, name: Option<&str>) -> Result<()> {
         self.flush()?;
         let Some(own) = &self.path else { return Ok(()) };
-        let path = match name.filter(|_| !self.is_bound) {
-            Some(name) => {
+        let path = match name {
+            Some(name) if !self.is_bound => {
                 let name =
                     if self.framing == Framing::Tape { reel_name(name) } else { name.into() };
                 units.volume.find(&name).map_err(|why| failure(&name, &why))?
             }
-            None => own.clone(),
+            _ => own.clone(),
         };
         let saved = match (&self.draft, self.old_path()) {
             // Weissman's SHUT would ask for another name, but a batch job has nobody to ask.
@@ -298,7 +310,7 @@ impl Connection {
             (Some(_), _) if self.usage.get() == Usage::Read && units.volume.exists(&path) => Ok(()),
             (Some(draft), _) => install(units, draft, &path),
             (_, Some(old)) if old == path => units.dismount(old),
-            (_, Some(old)) => free_path(units, old).and_then(|()| units.volume.rename(old, &path)),
+            (_, Some(old)) => units.vacate(old).and_then(|()| units.volume.rename(old, &path)),
             _ => Ok(()),
         };
         saved.map_err(|why| failure(&path.to_string_lossy(), &why))
@@ -314,7 +326,7 @@ impl Connection {
     }
 
     fn keep_beside(&self, m: &Machine, old: &Path, name: &str) -> Result<()> {
-        let Some(draft) = self.draft.as_ref().filter(|_| self.usage.get() == Usage::Written) else {
+        let (Some(draft), Usage::Written) = (&self.draft, self.usage.get()) else {
             return Ok(());
         };
         self.flush()?;
@@ -326,19 +338,15 @@ impl Connection {
     /// Takes the file off the volume. A draft goes when the connection does.
     pub fn delete(&self, units: &Units) -> Result<()> {
         let Some(path) = self.old_path() else { return self.flush() };
-        let deleted = free_path(units, path).and_then(|()| units.volume.delete(path));
+        let deleted = units.vacate(path).and_then(|()| units.volume.delete(path));
         deleted.map_err(|why| failure(&path.to_string_lossy(), &why))
     }
 }
 
 /// Puts a draft in the place of any file at `path`, also for the units that have that file.
 pub fn install(units: &Units, draft: &Draft, path: &Path) -> io::Result<()> {
-    free_path(units, path)?;
+    units.check_changeable(path)?;
+    units.dismount(path)?;
     units.volume.install(draft, path)?;
     units.reopen(path)
-}
-
-/// Makes ready for a file to be replaced, renamed or deleted.
-pub fn free_path(units: &Units, path: &Path) -> io::Result<()> {
-    units.check_changeable(path).and_then(|()| units.dismount(path))
 }

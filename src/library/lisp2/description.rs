@@ -26,8 +26,10 @@ pub const COUNTS: RangeInclusive<usize> = 1..=(1 << 30) - 2;
 /// The expression that a text spells, as the deck's scanner and parser read it.
 pub fn parse(m: &mut Machine, text: &str) -> Result<Value> {
     let (value, rest) = m.io.read_text(&mut m.memory, text)?;
-    let fault = || Code::BadCharacter.error(format!("`{}` is not one atom", text.escape_debug()));
-    m.memory.keep(value.filter(|_| rest.is_empty()).ok_or_else(fault)?)
+    match value {
+        Some(value) if rest.is_empty() => m.memory.keep(value),
+        _ => Err(Code::BadCharacter.error(format!("`{}` is not one atom", text.escape_debug()))),
+    }
 }
 
 /// The value of a constant such as `DISC.`, which a doublet can only name; else the value itself.
@@ -170,11 +172,14 @@ impl Entries {
     fn horizontal(&self, m: &Machine, medium: Medium) -> Result<[usize; 3]> {
         let width = if matches!(medium, Medium::Disc | Medium::Tape) { 80 } else { 72 };
         match self.triple(m, "HORIZONTAL")? {
-            Some(all @ [left, right, width]) if (1..right).contains(&left) => match left <= width {
-                true => Ok(all.map(|column| column as usize)),
-                false => Err(Code::BadArgument
-                    .error(format!("the left margin, {left}, is beyond the last column, {width}"))),
-            },
+            Some(all @ [left, right, width]) if (1..right).contains(&left) => {
+                if left > width {
+                    let why =
+                        format!("the left margin, {left}, is beyond the last column, {width}");
+                    return Err(Code::BadArgument.error(why));
+                }
+                Ok(all.map(|column| column as usize))
+            }
             _ => Ok([1, 73, width]),
         }
     }

@@ -108,8 +108,11 @@ impl File {
     #[cold]
     fn check_long_line(&self, m: &mut Machine) -> Result<()> {
         let index = self.count(m, Control::Sumline)? - 1;
-        let is_reading = matches!(self.buffer_state(), BufferState::Reading { .. });
-        let Some(line) = self.long_line(index).filter(|_| is_reading) else { return Ok(()) };
+        let (BufferState::Reading { .. }, Some(line)) =
+            (self.buffer_state(), self.long_line(index))
+        else {
+            return Ok(());
+        };
         self.end_line(m)?;
         let length = columns(&line.text);
         let why =

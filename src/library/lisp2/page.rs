@@ -189,9 +189,23 @@ impl File {
         self.character_at(m, column).map(Found::Character)
     }
 
+    /// Passes over blanks as far as the margin, as READCH would. It has just given a character.
+    pub fn pass_blanks(&self, m: &mut Machine) -> Result<()> {
+        let mut column = self.count(m, Control::Curcol)?;
+        let last_column = self.last_column(m)?;
+        let buffer = self.buffer(m)?;
+        let first = self.index(m, 1)?;
+        while column <= last_column && m.memory.character(buffer, first + column - 1) == Some(' ') {
+            column += 1;
+        }
+        self.set_count(m, Control::Curcol, column);
+        Ok(())
+    }
+
     /// PRINCH of each character. A line of a text file could hold none of those that end it.
     pub fn print(&self, m: &mut Machine, text: &str, continuation: Continuation) -> Result<()> {
-        for character in text.chars() {
+        let mut characters = text.chars().peekable();
+        while let Some(character) = characters.next() {
             if ends_line(character) {
                 self.end_line(m)?;
                 continue;
@@ -203,8 +217,18 @@ impl File {
                 }
                 self.begin_line(m)?;
             }
-            let column = self.count(m, Control::Curcol)?.min(self.width);
-            self.put(m, column, character)?;
+            let mut column = self.count(m, Control::Curcol)?.min(self.width);
+            let last_column = self.last_column(m)?;
+            let buffer = self.buffer(m)?;
+            let first = self.index(m, 1)?;
+            m.memory.set_character(buffer, first + column - 1, character);
+            // Nothing can happen before the margin.
+            while column < last_column
+                && let Some(next) = characters.next_if(|&next| !ends_line(next))
+            {
+                m.memory.set_character(buffer, first + column, next);
+                column += 1;
+            }
             self.set_count(m, Control::Curcol, column + 1);
             self.set_status(m, Status::Within);
         }

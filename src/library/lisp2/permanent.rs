@@ -1,6 +1,6 @@
 //! Abrahams's primitives for permanent disc files: SAVEDSC, RENAMEDSC and DELETEDSC.
 
-use super::connection::{Connection, Framing, Usage, free_path, install};
+use super::connection::{Connection, Framing, Usage, install};
 use super::declaration::{Declaration, Device};
 use super::description::{Medium, file_name};
 use super::primitives::active;
@@ -37,8 +37,9 @@ pub fn savedsc(m: &mut Machine, name: Value, permanent: Value) -> Result<Value> 
     let target = file_name(m, permanent)?;
     let connection = &file.connection;
     let source = connection.draft.as_ref().map(|draft| &draft.path).or(connection.path.as_ref());
-    let source = source.filter(|_| file.declaration.device == Device::File(Medium::Disc));
-    let source = source.ok_or_else(|| m.wrong(Code::Unit, name, "a disc file"))?;
+    let (Some(source), Device::File(Medium::Disc)) = (source, file.declaration.device) else {
+        return Err(m.wrong(Code::Unit, name, "a disc file"));
+    };
     connection.flush()?;
     let units = &m.io.units;
     let failed = |why| failure(&target, &why);
@@ -96,6 +97,6 @@ pub fn deletedsc(m: &mut Machine, permanent: Value) -> Result<Value> {
     let units = &m.io.units;
     let path = units.volume.find(&name);
     let deleted =
-        path.and_then(|path| free_path(units, &path).and_then(|()| units.volume.delete(&path)));
+        path.and_then(|path| units.vacate(&path).and_then(|()| units.volume.delete(&path)));
     deleted.map_err(|why| failure(&name, &why)).map(|()| permanent)
 }

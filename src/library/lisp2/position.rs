@@ -40,7 +40,10 @@ pub fn position(m: &mut Machine, name: Value, code: Value) -> Result<Value> {
     let file = named(m, name, Direction::Out)?;
     let index = resolved(m, code)?.as_small().and_then(|code| usize::try_from(code - 1).ok());
     let action = index.and_then(|index| ACTIONS.get(index));
-    let Some(&action) = action.filter(|_| file.is_positionable()) else { return Ok(Value::NIL) };
+    let action = match action {
+        Some(&action) if file.is_positionable() => action,
+        _ => return Ok(Value::NIL),
+    };
     m.memory.keep(file.cells)?;
     match action {
         Action::Unlock => {

@@ -31,7 +31,7 @@ impl Cursor {
     #[inline]
     fn of(call: &mut QuickCall, direction: Direction) -> Option<Cursor> {
         let window = &call.window;
-        let library: &Lisp2State = call.host.get();
+        let library: &Lisp2State = call.library_state.get();
         let cells = window.car(direction.selector_in(window.memory()))?;
         let control = |control: Control| window.vector_element(cells, control as u32);
         let progress = library.progress(control(Control::Number)?.as_count())?;

@@ -234,6 +234,9 @@ fn expression(m: &mut Machine, source: &mut Characters) -> Result<Option<Value>>
         let top = m.memory.top();
         // The machine would pass over these too, but most of a card is blank, and this is faster.
         while source.character(m)? == Some(' ') {
+            if source.current.is_some_and(|(_, is_from_readch)| is_from_readch) {
+                source.file.pass_blanks(m)?;
+            }
             source.advance(m)?;
             m.memory.set_top(top);
         }

@@ -49,7 +49,8 @@ impl File {
                 _ => 0,
             };
             let words = (0..filled).map(|word| word_bytes(m, m.memory.element(buffer, word)));
-            return Ok(Some(words.collect::<Result<Vec<_>>>()?.concat()).filter(|_| filled > 0));
+            let bytes = words.collect::<Result<Vec<_>>>()?.concat();
+            return Ok((filled > 0).then_some(bytes));
         }
         let length = m.memory.characters(buffer).length as usize;
         let mut text = String::with_capacity(length + self.lines);

@@ -39,5 +39,5 @@ pub struct Active {
 
 #[inline]
 pub fn library_state(m: &mut Machine) -> &mut Lisp2State {
-    m.host.get()
+    m.library_state.get()
 }

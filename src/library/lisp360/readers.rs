@@ -23,8 +23,11 @@ pub struct Readers {
 impl Readers {
     /// Notes the latest doublet's definitions, and says whether it can reach READ or READCH.
     pub fn may_read(&mut self, machine: &Machine) -> bool {
-        let is_new = std::mem::replace(&mut self.seen, machine.programs.len()) < self.seen;
-        let Some(program) = machine.programs.last().filter(|_| is_new) else { return false };
+        if self.seen >= machine.programs.len() {
+            return false;
+        }
+        self.seen = machine.programs.len();
+        let program = &machine.programs[self.seen - 1];
         let memory = &machine.memory;
         for node in program.nodes() {
             if let Some(name) = program.defined_name(memory, node) {
@@ -44,7 +47,9 @@ impl Readers {
             if READERS.contains(&name.as_str()) {
                 return true;
             }
-            if let Some(names) = self.mentions.get(&name).filter(|_| reached.insert(name)) {
+            if let Some(names) = self.mentions.get(&name)
+                && reached.insert(name)
+            {
                 waiting.extend_from_slice(names);
             }
         }

@@ -17,7 +17,7 @@ pub struct Lisp360State {
 }
 
 pub fn library_state(m: &mut Machine) -> &mut Lisp360State {
-    m.host.get()
+    m.library_state.get()
 }
 
 /// What RDS and WRS have selected. `None`, or a file that has been closed, is LISPIN or LISPOUT.

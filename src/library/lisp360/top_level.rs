@@ -114,9 +114,9 @@ fn next_item(driver: &mut dyn TopLevelDriver, input: &Channel, first: char) -> R
 fn take_doublet(driver: &mut dyn TopLevelDriver, input: &Channel) -> Result<Expression> {
     let m = driver.machine();
     let mut doublet = Expression::new(m.io.syntax, &m.memory);
-    m.io.take_expression(input, &mut doublet)?;
+    driver.inread(input, &mut doublet)?;
     if !driver.choose_top(is_form(&doublet.text())) {
-        driver.machine().io.take_expression(input, &mut doublet)?;
+        driver.inread(input, &mut doublet)?;
     }
     Ok(doublet)
 }

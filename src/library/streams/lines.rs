@@ -204,12 +204,13 @@ fn read_cards(m: &mut Machine, qualifier: Qualifier) -> Result<Option<String>> {
 
 /// The line that an input stream took last, if that is still known.
 pub fn latest(m: &mut Machine, target: &Target, at: Position) -> Option<Rc<InputLine>> {
-    let Some(channel) = channel(m, target, at).ok()? else {
-        return library_state(m).console_line.clone().filter(|_| *target == Target::Console);
-    };
+    if *target == Target::Console {
+        return library_state(m).console_line.clone();
+    }
+    let channel = channel(m, target, at).ok()??;
     // A TEST packet takes a stream back, and leaves its file where it is.
     let is_in_step = matches!(target, Target::Unit(_)) || next_line(&channel) == at.line;
-    channel.latest_line().filter(|_| is_in_step)
+    if is_in_step { channel.latest_line() } else { None }
 }
 
 /// Writes the next line of an active stream.

@@ -158,22 +158,32 @@ const SHORT_LIST: usize = 1000;
 pub fn last_pair(m: &mut Machine, stream: Value) -> Result<Value> {
     let Rests::Stream(second) = Rests::of(m, stream)? else { return Ok(stream) };
     let mut shortcuts = std::mem::take(&mut library_state(m).shortcuts);
-    if shortcuts.collections != m.memory.statistics.collections {
-        shortcuts =
-            Shortcuts { collections: m.memory.statistics.collections, ..Shortcuts::default() };
+    if !shortcuts.still_hold(&m.memory) {
+        shortcuts = Shortcuts::new(&m.memory);
     }
-    let (mut last, steps) = descend(m, stream, |pair| shortcuts.ends.contains_key(&pair))?;
-    let shortcut = shortcuts.ends.remove(&last);
-    if let Some(end) = shortcut {
-        // The program may have added to the end since.
-        last = descend(m, end, |_| false)?.0;
-    }
+    let (stop, steps) = descend(m, stream, |pair| shortcuts.ends.contains_key(&pair))?;
+    let shortcut = shortcuts.ends.remove(&stop);
+    let from = shortcut.unwrap_or(stop);
+    // The program may have added to the end since.
+    let last = descend(m, from, |_| false)?.0;
     if shortcut.is_some() || steps > SHORT_LIST {
         // WRITE changes the first pair, but never the second.
-        shortcuts.ends.insert(second, last);
+        if stop != stream {
+            watch_pairs(m, second, stop);
+        }
+        watch_pairs(m, from, last);
+        shortcuts.add(second, last);
     }
     library_state(m).shortcuts = shortcuts;
     Ok(last)
+}
+
+/// Watches the pairs of a list from one up to a later one.
+fn watch_pairs(m: &mut Machine, mut pair: Value, end: Value) {
+    while pair != end {
+        m.memory.watch_cell(pair, Shortcuts::WATCH);
+        pair = m.memory.cdr(pair);
+    }
 }
 
 /// The first pair of a list stream at which to stop, or else its last; and the steps to there.

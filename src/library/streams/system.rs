@@ -104,11 +104,16 @@ struct SystemStream {
 impl SystemStream {
     fn new(m: &Machine, vector: Value, mode: Mode) -> Result<SystemStream> {
         let description = Description::new(m, vector)?;
-        let buffer =
-            description.buffer(m)?.filter(|_| description.has(&m.memory, Field::ControlBlock));
-        let buffer = buffer.ok_or_else(|| {
-            m.wrong(Code::BadArgument, vector, "a description that DEFIOSTREAM could make")
-        })?;
+        let buffer = match description.buffer(m)? {
+            Some(buffer) if description.has(&m.memory, Field::ControlBlock) => buffer,
+            _ => {
+                return Err(m.wrong(
+                    Code::BadArgument,
+                    vector,
+                    "a description that DEFIOSTREAM could make",
+                ));
+            }
+        };
         let attributes = Attributes::of(m, description.get(&m.memory, Field::States))?;
         if attributes.mode != mode {
             let wanted = if mode == Mode::Input { "for input" } else { "for output" };

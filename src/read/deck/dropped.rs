@@ -68,7 +68,10 @@ impl Deck {
     /// The place from the first to the last of these characters after column 72, outside a comment.
     fn dropped(&self, index: usize, wanted: &[char]) -> Option<Place> {
         let line = self.line(index);
-        let uncommented = line.split(';').next().filter(|_| loses_text(line))?;
+        if !loses_text(line) {
+            return None;
+        }
+        let uncommented = line.split(';').next()?;
         let lost = split_card(uncommented).1;
         let first = lost.find(wanted)?;
         let column = TEXT_COLUMNS + lost[..first].chars().count() + 1;
@@ -79,14 +82,16 @@ impl Deck {
     /// Adds to a packet's read error the dropped parenthesis that would explain it, if its cards
     /// have one.
     pub fn blame_dropped_parenthesis(&self, mut error: Error, cards: Range<usize>) -> Error {
+        if self.columns != Columns::SeventyTwo {
+            return error;
+        }
         // What is left open lacks a `)` from there on, and what is closed too soon a `(` before it.
         let at = error
             .note
             .place
             .as_ref()
             .map(|place| place.line.saturating_sub(self.first_line) as usize);
-        let (cards, wanted) = match (error.code, at.filter(|_| self.columns == Columns::SeventyTwo))
-        {
+        let (cards, wanted) = match (error.code, at) {
             (Code::EndOfFile, Some(at)) => (at..cards.end, &[')'][..]),
             (Code::OutOfContext, Some(at)) => (cards.start..at + 1, &['('][..]),
             (Code::BadDot, Some(at)) => (cards.start..at + 1, &['(', ')'][..]),

@@ -370,6 +370,21 @@ fn a_name_can_be_bound_to_a_logical_unit() {
 }
 
 #[test]
+fn a_file_that_a_unit_has_can_only_be_read_by_its_name() {
+    let volume = LISP2.check_among(
+        &[("DATA", "KEPT\n")],
+        "--assign 1=DATA",
+        "(LIST (OPEN 'DATA '(OLD . DISC.)) (INPUT 'DATA) (READ) (MREAD 1)) => ((DATA TTY) TTY KEPT KEPT)
+         (OUTPUT 'DATA) => ERROR U 1
+         (SHUT 'DATA '((FILE . DELETE))) => ERROR U 1
+         (SHUT 'DATA '((NAME . OTHER))) => ERROR U 1
+         (SHUT 'DATA) => (TTY)
+         (DELETEDSC 'DATA) => ERROR U 1",
+    );
+    assert_eq!(volume.text("DATA"), "KEPT\n");
+}
+
+#[test]
 fn files_keep_their_place_when_a_test_packet_is_undone() {
     let volume = LISP2.check_among(
         &[("IN", "A B\nC\n")],

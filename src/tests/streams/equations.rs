@@ -163,3 +163,21 @@ fn long_lists_and_long_chains_take_no_host_stack() {
         (READ (QUOTE %L1=(%L1 . <READ () ()>))) => ERROR G 2"),
     );
 }
+
+#[test]
+fn terpri_sees_a_long_list_cut_in_the_middle() {
+    for length in [300, 3000] {
+        let script = format!(
+            "(DEFINE ((SEEN (LAMBDA (X S) (QUOTE SEEN)))
+                (AFTER (LAMBDA (L N) (PROG () A (COND ((ZEROP N) (RETURN L))) (SETQ L (CDR L)) (SETQ N (SUB1 N)) (GO A)))))) => (SEEN AFTER)
+            (PROG (S N BEFORE) (SETQ S (LIST 0)) (SETQ N {length})
+              MORE (TERPRI (WRITE N S)) (COND ((NOT (ZEROP (SETQ N (SUB1 N)))) (GO MORE)))
+              (SETQ BEFORE (EQ (TERPRI S) S))
+              (RPLACD (AFTER S 200) <SEEN NIL NIL>)
+              (SETQ N (TERPRI S))
+              (RPLACD (AFTER S 100) NIL)
+              (RETURN (LIST BEFORE N (EQ (TERPRI S) S)))) => (*T* SEEN *T*)"
+        );
+        crate::support::check_once(OPTIONS, &script);
+    }
+}
