@@ -58,12 +58,12 @@ impl Blocking {
 
     /// The cards in the text of a block, or `None` if it is just one line.
     pub fn cards(self, block: &str, encoding: Encoding) -> Option<Vec<String>> {
-        let characters: Vec<char> = block.chars().collect();
+        let characters = || block.chars().collect::<Vec<_>>();
         match self {
-            Blocking::Fixed { length } if characters.len().is_multiple_of(length) => {
-                return Some(characters.chunks(length).map(String::from_iter).collect());
+            Blocking::Fixed { length } if block.chars().count().is_multiple_of(length) => {
+                return Some(characters().chunks(length).map(String::from_iter).collect());
             }
-            Blocking::Filled { width } if is_filled(&characters, width) => {
+            Blocking::Filled { width } if is_filled(&characters(), width) => {
                 let mut cards = cut_into_cards(block, width);
                 while cards.len() > 1 && cards.pop_if(|card| card.trim().is_empty()).is_some() {}
                 return Some(cards);

@@ -3,8 +3,9 @@
 use super::blocking::Straddling;
 use super::code::{Code, NotText};
 use super::container::{Block, Container, Contents, Medium};
+use super::joining::join_blocks;
 use super::labels::Reel;
-use super::{join_blocks, misread};
+use super::misread;
 use crate::units::encoding::{Decoded, Encoding, SAMPLE, bcd};
 use std::io::{self, Cursor, Read, Seek};
 
