@@ -368,7 +368,7 @@ impl Memory {
         atoms
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn name_run(&self, atom: Value) -> Run {
         let name = self.load(atom.address() + NAME);
         let first =
@@ -459,7 +459,7 @@ impl Memory {
     }
 
     /// The meaning cached in an atom, if it was cached in this epoch.
-    #[inline]
+    #[inline(always)]
     pub fn cached_meaning(&self, atom: Value, epoch: u32) -> Option<Meaning> {
         assert!(atom.is_symbol());
         const ROLE: [Role; 8] = [

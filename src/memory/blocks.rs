@@ -151,13 +151,13 @@ impl Memory {
         value.is_block().then(|| Kind::ALL[self.word(value.address()) as usize >> 3])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is(&self, value: Value, kind: Kind) -> bool {
         value.is_block() && self.word(value.address()) == kind.header()
     }
 
     /// The words of a block after its header.
-    #[inline]
+    #[inline(always)]
     fn body(&self, block: Value) -> Run {
         assert!(block.is_block());
         debug_assert!(!self.kind(block).is_some_and(Kind::is_short));
@@ -165,7 +165,7 @@ impl Memory {
     }
 
     /// The body of a block that holds values, and not raw words.
-    #[inline]
+    #[inline(always)]
     fn value_body(&self, block: Value) -> Run {
         assert!(self.word(block.address()) > Kind::Builtin.header());
         self.body(block)
@@ -217,7 +217,7 @@ impl Memory {
     }
 
     /// The value in a short block, if it is of this kind.
-    #[inline]
+    #[inline(always)]
     pub fn short_value(&self, block: Value, kind: Kind) -> Option<Value> {
         assert!(kind.is_short());
         self.is(block, kind).then(|| self.load(block.address() + 1))
@@ -228,7 +228,7 @@ impl Memory {
         self.body(block).length as usize
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn element(&self, block: Value, index: usize) -> Value {
         Value(self.words(self.value_body(block))[index])
     }
@@ -244,7 +244,7 @@ impl Memory {
         self.words(self.value_body(block)).iter().map(|&word| Value(word)).collect()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn as_number(&self, value: Value) -> Option<Number> {
         if let Some(small) = value.as_small() {
             return Some(Number::Fixed(small.into()));
@@ -272,7 +272,7 @@ impl Memory {
         Ok(Value::pointer(first, BLOCK))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, number: Number) -> Result<Value> {
         let value = self.allocate_number(number)?;
         if value.is_small() { Ok(value) } else { self.keep(value) }

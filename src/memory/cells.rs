@@ -235,7 +235,7 @@ impl ListBuilder {
         ListBuilder { first: Value::NIL, last: Value::NIL }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, memory: &mut Memory, item: Value) -> Result<()> {
         let cell = memory.allocate_cons(item, Value::NIL)?;
         if self.last.is_nil() {

@@ -108,7 +108,7 @@ impl Marker<'_> {
     }
 
     /// Marks a record, and says whether it was unmarked.
-    #[inline]
+    #[inline(always)]
     fn claim(&mut self, value: Value) -> bool {
         let first = value.address();
         if value.is_small() || self.marks.get(self.words, first) {
@@ -150,7 +150,7 @@ impl Marker<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_if_new(&mut self, value: Value) {
         if !self.claim(value) {
             return;

@@ -33,7 +33,7 @@ impl Roots {
     }
 
     /// The word of a name, or else the free slot of the index that it would have.
-    #[inline]
+    #[inline(always)]
     fn find(&self, name: &str) -> Result<Address, usize> {
         let byte = |at: usize| usize::from(name.as_bytes().get(at).copied().unwrap_or(0));
         let mut slot = (name.len() * 31 + byte(0) * 7 + byte(name.len() / 2)) % SLOTS;
@@ -49,7 +49,7 @@ impl Roots {
 
 impl Memory {
     /// What the system keeps under this name; NIL at first.
-    #[inline]
+    #[inline(always)]
     pub fn root(&self, name: &str) -> Value {
         self.roots.find(name).map_or(Value::NIL, |address| self.load(address))
     }

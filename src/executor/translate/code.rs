@@ -177,12 +177,6 @@ impl Code {
         self.variables[id]
     }
 
-    /// The variable of that name at a site. `bit` is the name's, by which most are ruled out at once.
-    #[inline]
-    pub fn variable_at(&self, pc: Pc, name: Value, bit: NameFilter) -> Option<&Variable> {
-        self.variables_at(pc).take_while(|it| it.names.intersects(bit)).find(|it| it.name == name)
-    }
-
     /// Whether two names may have the same bit of a filter.
     #[inline]
     pub fn has_shared_bits(&self) -> bool {

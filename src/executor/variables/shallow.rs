@@ -241,7 +241,7 @@ impl Machine {
     }
 
     /// Keeps what the running frame is running, beside any a-list to which it has switched.
-    #[inline]
+    #[inline(always)]
     pub(in crate::executor) fn set_callee(&mut self, callee: Value) {
         let word = self.registers.frame + CALLEE;
         match unpublished_switch(&self.memory, self.registers.frame) {

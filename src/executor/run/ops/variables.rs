@@ -129,11 +129,16 @@ unsafe fn look_in_callers(r: &mut Running, name: Value, bit: NameFilter) -> Opti
         // A frame whose filter is not empty is not published, and so returns to a `Pc`.
         let pc = Pc(r.word_at(frame.plus(RETURN.0)).as_count());
         frame = frame.minus(r.word_at(frame.plus(CALLER.0)).as_count());
-        if let Some(variable) = r.machine.code.variable_at(pc, name, bit) {
-            return Some(match frame.plus(variable.scope.0) <= published {
-                true => InCallers::NotBound,
-                false => InCallers::Bound(frame.plus(variable.slot.0)),
-            });
+        for variable in r.machine.code.variables_at(pc) {
+            if !variable.names.intersects(bit) {
+                break;
+            }
+            if frame.plus(variable.scope.0) <= published {
+                return Some(InCallers::NotBound);
+            }
+            if variable.name == name {
+                return Some(InCallers::Bound(frame.plus(variable.slot.0)));
+            }
         }
     }
     None
