@@ -6,6 +6,7 @@ mod code;
 mod drawing;
 mod memory;
 mod profile;
+mod stages;
 mod steps;
 mod table;
 mod tape;
@@ -17,6 +18,7 @@ pub use code::{CodeDump, definition};
 pub use drawing::{Drawing, Medium};
 pub use memory::{map_after_run, map_table, word_tables};
 pub use profile::Profile;
+pub use stages::{ParseDump, ScanDump};
 pub use steps::{
     Alist, Event, Locator, Pair, Selection, Step, StepTable, Viewer, Watcher, alist_text,
 };

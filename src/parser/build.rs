@@ -1,6 +1,6 @@
 //! From the tree to the list structure that the executor runs.
 //!
-//! A cell is made before what it holds, and is linked in at once. So the wdestination is always reachable
+//! A cell is made before what it holds, and is linked in at once. So the whole is always reachable
 //! from its root, and a labelled list can contain itself.
 
 use super::spelling::{Spelling, spell};
@@ -128,7 +128,7 @@ impl Builder<'_> {
         }
         let text = self.program.text(self.memory, token);
         match spell(self.memory, text, self.program.source.syntax)? {
-            // A deck's source stays for the wdestination run, so a print name can point into it.
+            // A deck's source stays for the whole run, so a print name can point into it.
             Spelling::Plain if self.program.source.deck.is_some() => {
                 self.memory.intern_in_place(text)
             }

@@ -14,6 +14,22 @@ struct Open {
     last_son: Option<Node>,
 }
 
+/// What IGTREE did with one token.
+#[derive(Clone, Copy)]
+pub enum Action {
+    /// It made a node. Only the first of a program is linked from no other.
+    Made(Node, Option<Link>),
+    /// A right parenthesis ended this list, and any within it that were still open.
+    Ended(Node),
+}
+
+/// The word of an earlier node that was set to lead to a new one.
+#[derive(Clone, Copy)]
+pub enum Link {
+    SonOf(Node),
+    BrotherOf(Node),
+}
+
 struct Parse<'a> {
     memory: &'a mut Memory,
     program: Program,
@@ -28,13 +44,22 @@ struct Parse<'a> {
 /// Builds the general tree of a program. A read error ends it, but what came before is kept.
 pub fn igtree(memory: &mut Memory, source: Source, tokens: Tokens) -> Result<Program> {
     let tree = memory.isinit(tokens.len() as usize * Node::WORDS as usize, Request::Contiguous)?;
-    let program = Program { source, tokens, tree, whole: 0, fault: None };
-    let mut parse =
-        Parse { memory, program, used: 0, open: Vec::new(), last_expression: None, level: 0 };
-    let fault = parse.all_tokens().err();
+    let mut parse = Parse::new(memory, source, tokens, tree);
+    let fault = parse.all_tokens(|_, _, _, _| ()).err();
     let Parse { program, used, .. } = parse;
     let fault = fault.map(|fault| with_dropped_parenthesis(fault, &program.source, memory));
     Ok(Program { tree: memory.shorten_latest_run_in_place(used), fault, ..program })
+}
+
+/// Builds a program's tree again, in the same words, and shows a watcher the index of each token and
+/// what was done with it. It stops at the same read error, if there was one.
+pub fn replay(
+    memory: &mut Memory,
+    program: &Program,
+    watcher: impl FnMut(&Memory, &Program, u32, Action),
+) {
+    let _ = Parse::new(memory, program.source.clone(), program.tokens, program.tree)
+        .all_tokens(watcher);
 }
 
 fn with_dropped_parenthesis(fault: Error, source: &Source, memory: &Memory) -> Error {
@@ -48,7 +73,15 @@ fn with_dropped_parenthesis(fault: Error, source: &Source, memory: &Memory) -> E
 }
 
 impl Parse<'_> {
-    fn all_tokens(&mut self) -> Result<()> {
+    fn new(memory: &mut Memory, source: Source, tokens: Tokens, tree: Run) -> Parse<'_> {
+        let program = Program { source, tokens, tree, whole: 0, fault: None };
+        Parse { memory, program, used: 0, open: Vec::new(), last_expression: None, level: 0 }
+    }
+
+    fn all_tokens(
+        &mut self,
+        mut watcher: impl FnMut(&Memory, &Program, u32, Action),
+    ) -> Result<()> {
         let syntax = self.program.source.syntax;
         let tokens = self.program.tokens;
         let mut passed = self.program.source.run.first;
@@ -58,39 +91,36 @@ impl Parse<'_> {
             let class = syntax.class(self.memory.word(text.first));
             let dot = self.dot_in(Run::between(passed, text.first), class)?;
             passed = text.end();
-            match class {
-                Class::Left => {
-                    self.level = self.memory.word(passed) as u32;
-                    let is_vector = self.memory.word(text.first) == '<' as i32;
-                    self.add(
-                        index,
-                        if is_vector { Shape::Vector } else { Shape::List },
-                        dot,
-                        text,
-                    )?;
-                    passed += 1;
-                }
-                Class::Right => {
-                    self.close(text)?;
-                    passed += 1;
-                }
-                Class::Blank => self.add(index, Shape::NullString, dot, text)?,
-                Class::Quote => self.add(index, Shape::Quote, dot, text)?,
-                _ if token.keyword != Keyword::default() => {
-                    self.add(index, Shape::Atom, dot, text)?
-                }
-                _ if syntax.is_label(self.memory.words(text)) => {
-                    self.add(index, Shape::Label, dot, text)?
-                }
-                _ => {
-                    spelling::spell(self.memory, text, syntax)
-                        .map_err(|error| self.at(error, text))?;
-                    self.add(index, Shape::Atom, dot, text)?;
-                }
-            }
+            let action = if class == Class::Right {
+                self.close(text)?
+            } else {
+                let shape = self.shape(class, token.keyword, text)?;
+                self.add(index, shape, dot, text)?
+            };
+            // The word after a parenthesis is its level.
+            passed += u32::from(matches!(class, Class::Left | Class::Right));
+            watcher(self.memory, &self.program, index, action);
         }
         self.dot_in(Run::between(passed, self.program.source.run.end()), Class::Right)?;
         if self.open.is_empty() { Ok(()) } else { Err(self.unclosed()) }
+    }
+
+    /// The shape of the node that a token begins, or what is wrong with its spelling.
+    #[inline(always)]
+    fn shape(&self, class: Class, keyword: Keyword, text: Run) -> Result<Shape> {
+        let syntax = self.program.source.syntax;
+        Ok(match class {
+            Class::Left if self.memory.word(text.first) == '<' as i32 => Shape::Vector,
+            Class::Left => Shape::List,
+            Class::Blank => Shape::NullString,
+            Class::Quote => Shape::Quote,
+            _ if keyword != Keyword::default() => Shape::Atom,
+            _ if syntax.is_label(self.memory.words(text)) => Shape::Label,
+            _ => {
+                spelling::spell(self.memory, text, syntax).map_err(|error| self.at(error, text))?;
+                Shape::Atom
+            }
+        })
     }
 
     /// Looks for a period in the source between two tokens, the second of this class.
@@ -132,8 +162,8 @@ impl Parse<'_> {
         self.memory.chars(near).any(|character| character.is_ascii_digit())
     }
 
-    #[inline]
-    fn add(&mut self, token: u32, shape: Shape, dotted: bool, text: Run) -> Result<()> {
+    #[inline(always)]
+    fn add(&mut self, token: u32, shape: Shape, dotted: bool, text: Run) -> Result<Action> {
         let node = Node(self.program.tree.first + self.used);
         let elder = self.open.last().map_or(self.last_expression, |open| open.last_son);
         if elder.is_some_and(|elder| elder.is_dotted(self.memory)) {
@@ -141,30 +171,37 @@ impl Parse<'_> {
                 Code::BadDot.error("only one expression may follow a dot, and this is a second");
             return Err(self.at(error, text));
         }
+        if matches!(shape, Shape::List | Shape::Vector) {
+            self.level = self.memory.word(text.end()) as u32;
+        }
         self.used += Node::WORDS;
         node.write(self.memory, token, shape, self.level, dotted);
-        match (elder, self.open.last()) {
-            (Some(elder), _) => elder.set_brother(self.memory, node),
-            (None, Some(father)) => father.node.set_son(self.memory, node),
-            (None, None) => {}
-        }
+        let link = match (elder, self.open.last()) {
+            (Some(elder), _) => {
+                elder.set_brother(self.memory, node);
+                Some(Link::BrotherOf(elder))
+            }
+            (None, Some(father)) => {
+                father.node.set_son(self.memory, node);
+                Some(Link::SonOf(father.node))
+            }
+            (None, None) => None,
+        };
         *self.open.last_mut().map_or(&mut self.last_expression, |open| &mut open.last_son) =
             Some(node);
         match shape {
             Shape::Atom | Shape::NullString => self.finish_expression(),
             _ => self.open.push(Open { node, shape, last_son: None }),
         }
-        Ok(())
+        Ok(Action::Made(node, link))
     }
 
     /// Ends every list that is as deep as the level stored after this parenthesis.
-    #[inline]
-    fn close(&mut self, parenthesis: Run) -> Result<()> {
+    #[inline(always)]
+    fn close(&mut self, parenthesis: Run) -> Result<Action> {
         let level = self.memory.word(parenthesis.end()) as u32;
-        if level == 0 {
-            return Err(self.surplus(parenthesis));
-        }
-        while self.level >= level
+        let mut ended = None;
+        while (1..=self.level).contains(&level)
             && let Some(open) = self.open.pop()
         {
             let ends_vector = self.memory.word(parenthesis.first) == '>' as i32;
@@ -177,8 +214,9 @@ impl Parse<'_> {
             }
             self.level -= 1;
             self.finish_expression();
+            ended = Some(Action::Ended(open.node));
         }
-        Ok(())
+        ended.ok_or_else(|| self.surplus(parenthesis))
     }
 
     /// An expression is whole, and so is any quotation or label that was waiting for it.

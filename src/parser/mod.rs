@@ -5,7 +5,7 @@ mod igtree;
 mod spelling;
 mod tree;
 
-pub use igtree::igtree;
+pub use igtree::{Action, Link, igtree, replay};
 pub use tree::{Node, Shape};
 
 use crate::error::{Error, Place};
@@ -120,6 +120,11 @@ impl Program {
         let before = (node.0 > self.tree.first).then(|| Node(node.0 - Node::WORDS));
         before
             .is_some_and(|list| list.shape(memory) == Shape::List && list.son(memory) == Some(node))
+    }
+
+    /// A node's place among all the nodes, from 0.
+    pub fn index_of(&self, node: Node) -> u32 {
+        (node.0 - self.tree.first) / Node::WORDS
     }
 
     pub fn node_at(&self, address: Address) -> Option<Node> {

@@ -7,6 +7,7 @@ pub mod number;
 mod points;
 mod token;
 
+pub use istkgn::{Case, Look};
 pub use keywords::{Keyword, Keywords};
 pub use token::{LAST_ONE_WORD_ADDRESS, Token, Tokens};
 
@@ -28,4 +29,18 @@ pub fn iscan(
     between(memory, tokens);
     issmtb(memory, &mut tokens, keywords);
     Ok(tokens)
+}
+
+/// Scans a program again, into the words that its tokens already have, and shows a watcher what
+/// ISTKGN does at each character. So a scan that nobody watches does no work for one.
+pub fn replay(
+    memory: &mut Memory,
+    source: &Source,
+    tokens: Tokens,
+    keywords: &Keywords,
+    watcher: impl FnMut(&Memory, Tokens, Look),
+) {
+    let mut tokens = Tokens { is_expanded: false, ..tokens };
+    istkgn::replay(memory, source.syntax, tokens, watcher);
+    issmtb(memory, &mut tokens, keywords);
 }

@@ -8,11 +8,11 @@
 //! (2. 3)   a pair       (60.)   (1. 2 3)   (1. 2.)   (1. . 2)   floats
 //! ```
 //!
-//! That is known only when the list ends, so ISTKGN leaves the period out of the number's token,
-//! and this pass lengthens the tokens of the floats.
+//! That is known only when the list ends. So ISTKGN first takes every such period for a dot, and this
+//! pass over its tokens finds those that are points.
 
-use super::{Token, Tokens};
-use crate::memory::{Memory, Run};
+use super::Tokens;
+use crate::memory::{Address, Memory, Run};
 use crate::read::{Class, Syntax};
 
 /// What has been seen of a list that is still open.
@@ -32,8 +32,17 @@ impl List {
     }
 }
 
-/// `integers` are the numbers, in order, of the tokens that a period and then a delimiter follow.
-pub(super) fn attach_points(memory: &mut Memory, tokens: Tokens, syntax: Syntax, integers: &[u32]) {
+/// The points, in order. `integers` are the indexes, in order, of the tokens that a period and then a
+/// delimiter follow.
+pub(super) fn decimal_points(
+    memory: &Memory,
+    tokens: Tokens,
+    syntax: Syntax,
+    integers: &[u32],
+) -> Vec<Address> {
+    if integers.is_empty() {
+        return Vec::new();
+    }
     let mut integers = integers.iter().copied().peekable();
     let mut floats = Vec::new();
     let mut enclosing = Vec::new();
@@ -76,8 +85,6 @@ pub(super) fn attach_points(memory: &mut Memory, tokens: Tokens, syntax: Syntax,
         }
     }
     floats.extend(enclosing.into_iter().chain([list]).flat_map(|list| list.integers));
-    for index in floats {
-        let token = tokens.get(memory, index);
-        tokens.set(memory, index, Token { length: token.length + 1, ..token });
-    }
+    floats.sort_unstable();
+    floats.into_iter().map(|index| tokens.text(tokens.get(memory, index)).end()).collect()
 }

@@ -24,11 +24,11 @@ pub struct Token {
     pub mark: u8,
 }
 
-/// The token array: the words from the report's IJUMP to its ISTART.
+/// The token array: the words from the report's IJUMP to its ISTART, which ISSMTB calls IFINSH.
 #[derive(Clone, Copy)]
 pub struct Tokens {
     pub run: Run,
-    /// The program that the tokens point into.
+    /// The program that the tokens point into: the words from IFIRST to IDONE.
     pub program: Run,
     /// Whether ISSMTB has been over them.
     pub is_expanded: bool,

@@ -94,3 +94,56 @@ fn a_long_table_in_csv_has_one_heading_and_every_row() {
     let indexes: Vec<usize> = tokens.iter().map(|row| row[1].parse().unwrap()).collect();
     assert!(indexes.into_iter().eq(1..=7 * DOUBLETS));
 }
+
+/// Some columns of a dump, with a blank between the rows.
+fn columns(what: &str, deck: &str, indexes: &[usize]) -> String {
+    let row = |row: &Vec<String>| indexes.iter().map(|&at| &*row[at]).collect::<Vec<_>>().join(",");
+    let rows = rows(&dump(&format!("{what} --format csv"), deck).output);
+    rows.iter().map(row).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_scan_has_the_case_of_figure_3_4_for_each_character() {
+    let heading = "packet,address,text,case,numchr,level,token,second_token,line,column\n";
+    assert_has(&dump("scan --format csv", "A").output, heading);
+    assert_eq!(
+        columns("scan", "(AB . ( ) C)", &[2, 3, 4, 5, 6, 7]),
+        "(,1,0,1,101, A,7,1,1,, B,7,2,1,,  ,5,2,1,302, .,6,0,1,,  ,4,0,1,, (,1,0,2,801,  ,4,0,2,1001, \
+         ),2,0,2,1101,  ,4,0,1,, C,7,1,1,, ),3,1,1,1401,1501  ,4,0,0,,"
+    );
+    assert_eq!(columns("scan", "(60.) (6. 0)", &[3]), "1 7 7 7 3 4 1 7 6 4 7 3 4");
+}
+
+#[test]
+fn the_scan_makes_the_tokens_and_the_parse_makes_the_tree() {
+    let wang = crate::support::read("jobs/wang.lsp");
+    for (with, deck) in [
+        ("", wang.as_str()),
+        ("", "LIST ('A (1. 2 3) (A.B) $$/ (/ 1.5E3) X"),
+        ("--with interlisp", "(LIST [A (B \"C D\"] E)"),
+        ("--with streams", "QUOTE (%L1=<A %L1>)"),
+    ] {
+        let [scan, parse, initial, tokens, tree] =
+            ["scan", "parse", "tokens --phase 1", "tokens", "tree"]
+                .map(|what| rows(&dump(&format!("{what} {with} --format csv"), deck).output));
+        let made = scan.iter().flat_map(|row| &row[6..8]).filter(|token| !token.is_empty());
+        assert!(made.eq(initial.iter().map(|row| &row[2])), "{deck}");
+        assert!(parse.iter().map(|row| &row[2]).eq(tokens.iter().map(|row| &row[2])), "{deck}");
+        let linked = |link: &str, from: &str| {
+            let row = parse.iter().find(|row| row[6] == link && row[7] == from);
+            row.map_or("0", |row| &row[5])
+        };
+        for node in &tree {
+            let links = (linked("son", &node[1]), linked("brother", &node[1]));
+            assert_eq!(links, (&*node[4], &*node[5]), "{deck}");
+        }
+    }
+}
+
+#[test]
+fn a_parse_has_each_node_and_link_up_to_a_read_error() {
+    let expected = "G,0,1,,,0 (,1,5,brother,1,0 (,2,9,son,5,0 A,2,13,son,9,0 B,2,17,brother,13,1 \
+        ),2,,end,9, ),1,,end,5,";
+    assert_eq!(columns("parse", "G((A . B))) H", &[3, 4, 5, 6, 7, 8]), expected);
+    assert_has(&dump("parse", "G((A . B))) H").log, "nothing to close");
+}

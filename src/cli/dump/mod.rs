@@ -5,7 +5,10 @@ mod running;
 use super::run::read_decks;
 use super::{Outcome, print, printed};
 use crate::driver::{Mode, Observer, Options, ReadOptions};
-use crate::dump::{self, Drawing, Format, Medium, Selection, SourceDump, Table, Tables, TapeTable};
+use crate::dump::{
+    self, Drawing, Format, Medium, ParseDump, ScanDump, Selection, SourceDump, Table, Tables,
+    TapeTable,
+};
 use crate::error::Note;
 use crate::executor::Machine;
 use crate::job::{self, Input, Workplace};
@@ -25,6 +28,14 @@ pub enum Dump {
         #[command(flatten)]
         deck: DeckArgs,
     },
+    /// What the scanner does at each character
+    #[command(after_help = "Example:\n  echo 'CAR((A B))' | ispace dump scan -")]
+    Scan {
+        #[arg(long, default_value = "table")]
+        format: Format,
+        #[command(flatten)]
+        deck: DeckArgs,
+    },
     /// The token table
     #[command(after_help = "Example:\n  echo 'CAR((A B))' | ispace dump tokens - --phase 1")]
     Tokens {
@@ -33,6 +44,14 @@ pub enum Dump {
         /// 1: as ISTKGN leaves them; 2: as ISSMTB does
         #[arg(long, default_value = "2", value_parser = clap::value_parser!(u8).range(1..=2))]
         phase: u8,
+        #[command(flatten)]
+        deck: DeckArgs,
+    },
+    /// What the parser does with each token
+    #[command(after_help = "Example:\n  echo 'CAR((A B))' | ispace dump parse -")]
+    Parse {
+        #[arg(long, default_value = "table")]
+        format: Format,
         #[command(flatten)]
         deck: DeckArgs,
     },
@@ -163,6 +182,20 @@ pub fn dump(command: Dump) -> Outcome {
             dump_to(&workplace, read(deck)?, source, |source, _| match source {
                 SourceDump::Listing(listing) => Ok(listing),
                 SourceDump::Words(mut words) => print_table(&workplace, &mut words, format),
+            })
+        }
+        Dump::Scan { format, deck } => {
+            let mut scan = ScanDump::new();
+            scan.0.stream(format, &workplace.output);
+            dump_to(&workplace, read(deck)?, scan, |mut it, _| {
+                print_table(&workplace, &mut it.0, format)
+            })
+        }
+        Dump::Parse { format, deck } => {
+            let mut parse = ParseDump::new();
+            parse.0.stream(format, &workplace.output);
+            dump_to(&workplace, read(deck)?, parse, |mut it, _| {
+                print_table(&workplace, &mut it.0, format)
             })
         }
         Dump::Tokens { format, phase, deck } => {
