@@ -3,7 +3,7 @@
 use super::Outcome;
 use super::signals::catch_interrupts;
 use crate::driver::{Mode, Options, ReadOptions, Status, seconds};
-use crate::dump::{Format, Profile, Watcher};
+use crate::dump::{Profile, Watcher};
 use crate::error::Note;
 use crate::job::{self, Input, Supervision, Workplace};
 use crate::units::{Encoding, OUTPUT_LIMIT};
@@ -19,7 +19,7 @@ pub struct Run {
     /// The folder whose files the program may use [default: the first deck's]
     #[arg(long, value_name = "DIR")]
     volume: Option<PathBuf>,
-    /// Report each function's calls and steps, on standard error; the job runs more slowly
+    /// Report each function's calls and forms entered, on standard error; the job runs more slowly
     #[arg(long)]
     profile: bool,
     #[command(flatten)]
@@ -80,7 +80,7 @@ pub fn run(Run { decks, volume, profile, options }: Run) -> Outcome {
     supervision.profile = profile.then(|| Watcher::new(Profile::default()));
     let status = run_supervised(&workplace, inputs, &options, &mut supervision)?;
     if let Some(profile) = supervision.profile {
-        workplace.log.write_message(&profile.viewer().table().render(Format::Table));
+        workplace.log.write_message(&profile.viewer().report());
     }
     Ok(status)
 }

@@ -70,7 +70,7 @@ pub struct Options {
     #[arg(long)]
     pub raw_carriage: bool,
     /// Stop the job after so many calls and GOs
-    #[arg(long, value_name = "STEPS")]
+    #[arg(long, value_name = "CALLS")]
     pub max_steps: Option<u64>,
     /// Stop the job after so many seconds
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]

@@ -35,7 +35,7 @@ impl Times {
         let storage = figures.storage_high_water.max(machine.memory.words_in_use());
         let stack = machine.memory.stack_high_water();
         let counts = [
-            ("steps", machine.steps_taken(), ""),
+            ("steps", machine.steps_taken(), "\n  (here, calls and GOs)"),
             ("conses", figures.conses, ""),
             ("collections", figures.collections, ""),
             ("ISPACE", machine.memory.size().into(), " words"),

@@ -1,9 +1,9 @@
-//! `run --profile`: the calls and steps of each function.
+//! `run --profile`: the calls of each function, and the forms that it entered.
 
 use super::steps::{Event, FunctionId, Step, Viewer};
 use super::table::OrBlank;
-use super::{Position, Table};
-use crate::error::Result;
+use super::{Format, Position, Table};
+use crate::error::{Result, counted};
 use crate::executor::Machine;
 use std::cmp::Reverse;
 
@@ -25,7 +25,7 @@ struct Counts {
 
 impl Profile {
     /// The busiest function comes first.
-    pub fn table(&self) -> Table {
+    pub fn report(&self) -> String {
         let top_level =
             Counts { name: "(top level)".into(), steps: self.top_level_steps, ..Counts::default() };
         let mut rows: Vec<&Counts> = self.functions.iter().chain([&top_level]).collect();
@@ -37,7 +37,11 @@ impl Profile {
             let percent = format!("{:7.1}", 100.0 * *steps as f64 / total as f64);
             table.push(&[name, calls, steps, &percent, &OrBlank(*line)]);
         }
-        table
+        table.render(Format::Table)
+            + &format!(
+                "{} entered, which the column `steps` counts\n",
+                counted(total as usize, "form")
+            )
     }
 }
 

@@ -227,6 +227,7 @@ fn the_profile_counts_calls_and_the_forms_in_each_functions_text() {
     assert_eq!(ran.output, "(LEN)\n(LENS)\n(2 1)\n");
     // LEN enters 4 forms for NIL and 8 for a list. LENS has 3, and 2 for each element.
     let expected = "function  calls  steps  percent  line\n\
-        LEN           5     32     82.1     1\nLENS          1      7     17.9     3\n";
+        LEN           5     32     82.1     1\nLENS          1      7     17.9     3\n\
+        39 forms entered, which the column `steps` counts\n";
     assert_same(expected, &ran.log, "");
 }

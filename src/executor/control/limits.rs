@@ -91,7 +91,8 @@ impl Machine {
     fn refuel(&mut self) -> Result<()> {
         self.check_signals()?;
         if let (0, Some(allowed)) = (self.steps_left(), self.settings.limits.steps) {
-            return Err(Code::Stopped.error(format!("the job took its --max-steps of {allowed}")));
+            return Err(Code::Stopped
+                .error(format!("the job took its --max-steps of {allowed} calls and GOs")));
         }
         let steps = self.steps_before_trap()?;
         self.refuel_for(steps);
