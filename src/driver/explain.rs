@@ -87,6 +87,9 @@ impl Reporter for Explainer {
 }
 
 pub fn say(units: &Units, severity: Severity, note: &Note) {
+    if matches!(severity, Severity::Warning) {
+        units.log.count_warning();
+    }
     units.say(&render(severity, note, None, units.log.wants_colour()));
 }
 

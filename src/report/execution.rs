@@ -1,30 +1,24 @@
-//! The record of steps for the page's execution view. `page/record.js` reads it.
+//! Makes the record of steps for the page's execution view.
 //!
 //! A *run* is the steps of one doublet or top-level form. When a run has its share of steps, or the
 //! record its share of the page, stepping is paused, and only errors are recorded.
-//!
-//! Everything is a row of numbers, most of them indexes into the `Pool`:
-//!
-//! ```text
-//! step     kind, depth, place, text, a-list, call, detail
-//! place    packet, node
-//! ```
-//!
-//! `call` is the index in the run of the step that began the latest call. `detail` is a value for a
-//! value; for a call, its caller, its code and how many pairs it has bound; and for an error, its
-//! code and the names of any calls that began unrecorded. `rows.rs` has a-lists and values.
 
-use super::pool::{ABSENT, Pool, Size, bytes_of};
-use super::rows::{AlistRows, FORM_WIDTH, value_row};
+use super::alist::Alists;
+use super::data::embedded;
+use super::globals::Globals;
+use super::picture::Pictures;
+use super::pool::{Id, Pool, Size};
+use super::printout::Printout;
+use super::record::{self, Call, Failure, Kind, NodePlace, Record, Run, Text};
+use super::scopes::{OpenCall, Scopes};
 use super::trim::End;
 use crate::dump::{Alist, Event, Locator, Step, Viewer, Written, cut, cut_short, doublet_text};
 use crate::error::{Error, Result};
 use crate::executor::{Disassembly, Machine};
+use crate::io::COLLECTION_MESSAGE;
 use crate::memory::{Address, Value};
 use crate::parser::{Node, Program};
-use crate::read::Deck;
 use rustc_hash::FxHashMap;
-use serde_json::{Value as Json, json};
 use std::rc::Rc;
 
 /// After so many bytes only errors are recorded, and after so many more, nothing.
@@ -33,7 +27,11 @@ const ERROR_BYTES: usize = 500_000;
 /// How many errors of one run are recorded during a pause.
 const LATE_ERRORS: usize = 20;
 /// How many of such an error's calls are named.
-const CALLS: usize = 40;
+const NAMED_CALLS: usize = 40;
+/// How many runs begin with a collection. A long deck has no time for one at each.
+const CLEARED_RUNS: usize = 50;
+/// In characters.
+const FORM_WIDTH: usize = 100;
 
 // How much the page holds. Clap would take a doc comment here for the command's description.
 #[derive(Clone, Copy, Default, clap::Args)]
@@ -41,34 +39,19 @@ pub struct Extent {
     /// Record at most so many steps of each doublet
     #[arg(long, value_name = "STEPS", default_value = "5000")]
     steps: usize,
-    /// Record no steps of the doublets before this line
-    #[arg(long, value_name = "LINE", default_value = "1")]
-    from_line: u32,
+    /// Record no steps of the doublets before this line of the last deck
+    #[arg(long, value_name = "LINE")]
+    from_line: Option<u32>,
     /// Keep all of a long deck, even if the page then passes 10 MB
     #[arg(long)]
     pub(super) whole: bool,
 }
 
-#[derive(Clone, Copy)]
-enum Kind {
-    Enter,
-    Value,
-    Call,
-    Collection,
-    Error,
-    /// The run goes on unrecorded.
-    Gap,
-}
-
-#[derive(Default)]
-struct Run {
-    packet: usize,
-    /// The first token of its doublet.
-    token: u32,
-    steps: Vec<[i64; 7]>,
-    /// What the record held when the run ended.
-    pool_size: Size,
-    code_count: usize,
+/// What the record held when a run ended.
+#[derive(Clone, Copy, Default)]
+struct Held {
+    pool: Size,
+    functions: usize,
     bytes: usize,
 }
 
@@ -93,222 +76,291 @@ impl Function {
     }
 }
 
-#[derive(Default)]
 pub struct Execution {
     extent: Extent,
+    pub printout: Printout,
     pool: Pool,
-    runs: Vec<Run>,
+    runs: Vec<(Run, Held)>,
     /// The bytes of all the runs' steps.
     step_bytes: usize,
-    /// For each function that has been called, a row of its operations: words, place, words ...
-    code: Vec<i64>,
-    /// Its index there. A TEST packet's cells are used again, so this is of one packet.
-    functions: FxHashMap<Function, usize>,
-    /// Those whose code is yet to be taken.
-    new_functions: Vec<Function>,
+    /// The operations of each function that has been called.
+    code: Vec<Id<Vec<(Text, Id<NodePlace>)>>>,
     programs: Vec<Rc<Program>>,
+    packet: PacketState,
+    under_way: RunState,
+}
 
-    // The run under way.
+/// A TEST packet's cells are used again, so what is known of cells is known for one packet.
+#[derive(Default)]
+struct PacketState {
+    /// The index of each function in `code`.
+    functions: FxHashMap<Function, usize>,
+    pictures: Pictures,
+    globals: Globals,
+}
+
+#[derive(Default)]
+struct RunState {
     run: Run,
     locator: Locator,
-    alists: AlistRows,
-    /// The steps that began the calls in progress.
-    calls: Vec<i64>,
+    alists: Alists,
+    calls: Vec<OpenCall>,
+    /// The functions whose code is yet to be taken.
+    new_functions: Vec<Function>,
     is_paused: bool,
     late_errors: usize,
 }
 
 impl Execution {
-    pub fn new(extent: Extent) -> Execution {
-        Execution { extent, ..Execution::default() }
-    }
-
-    pub fn deck(&self) -> Option<Rc<Deck>> {
-        self.programs.first()?.source.deck.clone()
+    pub fn new(extent: Extent, printout: Printout) -> Execution {
+        Execution {
+            extent,
+            printout,
+            pool: Pool::default(),
+            runs: Vec::new(),
+            step_bytes: 0,
+            code: Vec::new(),
+            programs: Vec::new(),
+            packet: PacketState::default(),
+            under_way: RunState::default(),
+        }
     }
 
     pub fn add_packet(&mut self, machine: &Machine) {
         self.programs.extend(machine.programs.last().cloned());
-        self.functions.clear();
+        self.packet = PacketState::default();
     }
 
     fn bytes(&self) -> usize {
         self.pool.size().bytes + self.step_bytes
     }
 
-    pub fn begin_run(&mut self, machine: &mut Machine, node: Node) -> Result<()> {
+    pub fn begin_run(
+        &mut self,
+        machine: &mut Machine,
+        node: Node,
+        in_last_deck: bool,
+    ) -> Result<()> {
         let token = node.token(&machine.memory);
         let place = self.programs.last().and_then(|program| program.place(&machine.memory, node));
-        let is_early = place.is_some_and(|place| place.line < self.extent.from_line);
-        self.run = Run { packet: self.programs.len() - 1, token, ..Run::default() };
-        self.calls.clear();
-        self.late_errors = 0;
-        self.is_paused = self.bytes() >= STEP_BYTES || self.extent.steps == 0 || is_early;
-        if self.is_paused {
+        let is_early = |line| !in_last_deck || place.is_some_and(|place| place.line < line);
+        let is_paused = self.bytes() >= STEP_BYTES
+            || self.extent.steps == 0
+            || self.extent.from_line.is_some_and(is_early);
+        let run = Run { packet: self.programs.len() - 1, token, steps: Vec::new() };
+        self.under_way = RunState { run, is_paused, ..RunState::default() };
+        if is_paused {
             machine.pause_stepping();
             return Ok(());
         }
+        self.clear_away_garbage(machine);
+        self.packet.pictures.begin_run(&machine.memory);
         machine.resume_stepping()
+    }
+
+    /// Reading a packet leaves garbage, and so does each doublet. It would swamp the program's own in
+    /// a collection that the page shows, so it is collected beforehand. But what a constant has
+    /// dropped is left to be shown, and nothing is done that the job would announce.
+    fn clear_away_garbage(&mut self, machine: &mut Machine) {
+        let is_announced = !machine.memory.root(COLLECTION_MESSAGE).is_nil();
+        if self.runs.len() < CLEARED_RUNS && self.packet.globals.is_empty() && !is_announced {
+            machine.pause_stepping();
+            machine.memory.collect();
+        }
     }
 
     pub fn end_run(&mut self, machine: &mut Machine, error: Option<&Error>) {
         // The error that ends a run always has a step, although its frames are gone by now.
-        if let Some(error) = error.filter(|_| self.late_errors > LATE_ERRORS) {
-            let text = self.pool.text(cut(error.note.message.clone(), FORM_WIDTH));
-            let code = self.pool.text(error.code.to_string());
-            let detail = self.pool.row(vec![code]);
-            self.push([Kind::Error as i64, 0, ABSENT, text, ABSENT, ABSENT, detail]);
+        if let Some(error) = error.filter(|_| self.under_way.late_errors > LATE_ERRORS) {
+            let failure =
+                self.pool.add(Failure { code: error.code.to_string(), calls: Vec::new() });
+            let text = self.pool.add(cut(error.note.message.clone(), FORM_WIDTH));
+            self.push(record::Step { kind: Kind::Error(failure), text, ..Default::default() });
         }
-        for function in std::mem::take(&mut self.new_functions) {
+        for function in std::mem::take(&mut self.under_way.new_functions) {
             machine.pause_stepping();
             if Function::of(machine, function.lambda) == function {
-                self.code[self.functions[&function]] = self.operations(machine, function.lambda);
+                let index = self.packet.functions[&function];
+                self.code[index] = self.operations(machine, function.lambda);
             }
         }
-        if !self.run.steps.is_empty() {
+        let run = std::mem::take(&mut self.under_way.run);
+        if !run.steps.is_empty() {
             // This allows for the run's own fields, and for its functions in `code`.
-            self.step_bytes +=
-                80 + 8 * (self.code.len() - self.runs.last().map_or(0, |it| it.code_count));
-            let run = Run {
-                pool_size: self.pool.size(),
-                code_count: self.code.len(),
-                bytes: self.bytes(),
-                ..std::mem::take(&mut self.run)
-            };
-            self.runs.push(run);
+            let known = self.runs.last().map_or(0, |(_, held)| held.functions);
+            self.step_bytes += 80 + 8 * (self.code.len() - known);
+            let held =
+                Held { pool: self.pool.size(), functions: self.code.len(), bytes: self.bytes() };
+            self.runs.push((run, held));
         }
     }
 
     /// The record, with as many of its runs as fit in so many bytes, and begin before the `end`.
-    pub fn finish(&mut self, room: usize, end: Option<End>) -> Json {
+    pub fn finish(&mut self, room: usize, end: Option<End>) -> Record {
         let is_shown = |run: &Run| end.is_none_or(|end| (run.packet, run.token) < end);
-        let fitting = self.runs.partition_point(|run| run.bytes <= room && is_shown(run));
-        let is_full = self.bytes() >= STEP_BYTES || fitting < self.runs.len();
-        let runs = &self.runs[..fitting];
-        let size = runs.last().map(|run| run.pool_size).unwrap_or_default();
-        let run =
-            |run: &Run| json!({ "packet": run.packet, "token": run.token, "steps": run.steps });
-        let mut record = std::mem::take(&mut self.pool).into_json(size);
-        record["runs"] = runs.iter().map(run).collect();
-        record["code"] = self.code[..runs.last().map_or(0, |run| run.code_count)].into();
-        record["limit"] = self.extent.steps.into();
-        record["isFull"] = is_full.into();
-        record
+        let fitting = self.runs.partition_point(|(run, held)| held.bytes <= room && is_shown(run));
+        let held = self.runs[..fitting].last().map(|(_, held)| *held).unwrap_or_default();
+        Record {
+            is_full: self.bytes() >= STEP_BYTES || fitting < self.runs.len(),
+            items: std::mem::take(&mut self.pool).into_items(held.pool),
+            runs: self.runs.drain(..fitting).map(|(run, _)| run).collect(),
+            code: self.code[..held.functions].to_vec(),
+            limit: self.extent.steps,
+        }
     }
 
-    fn push(&mut self, step: [i64; 7]) {
-        self.step_bytes += bytes_of(&step);
-        self.run.steps.push(step);
+    fn push(&mut self, step: record::Step) {
+        self.step_bytes += embedded(&step).len() + 1;
+        self.under_way.run.steps.push(step);
     }
 
     fn add(&mut self, machine: &mut Machine, step: &Step) {
+        let RunState { locator, calls, is_paused, .. } = &mut self.under_way;
         let written = match step.event {
-            Event::Error(error) if self.is_paused => {
-                written_at(machine, error).or(step.item.cloned())
-            }
-            _ => self.locator.follow(machine, step),
+            Event::Error(error) if *is_paused => written_at(machine, error).or(step.item.cloned()),
+            _ => locator.follow(machine, step),
         };
-        self.calls.truncate(if self.is_paused { 0 } else { step.calls.count() });
-        let form = |form| cut_short(machine, form, FORM_WIDTH);
-        let (kind, text, detail) = match step.event {
-            Event::Doublet { function, arguments } => {
-                (Kind::Enter, doublet_text(machine, function, arguments, FORM_WIDTH), ABSENT)
-            }
-            Event::DoubletValue { function, arguments, value } => {
-                let text = doublet_text(machine, function, arguments, FORM_WIDTH);
-                (Kind::Value, text, value_row(&mut self.pool, machine, value))
-            }
-            Event::Enter { form: entered, .. } => (Kind::Enter, form(entered), ABSENT),
-            Event::Value { form: left, value } => {
-                (Kind::Value, form(left), value_row(&mut self.pool, machine, value))
-            }
-            Event::Call { function } => {
-                let name = machine.running_function().unwrap_or("LAMBDA").to_owned();
-                (Kind::Call, name, self.call(machine, function, step.calls.count()))
-            }
-            Event::Collection => {
-                (Kind::Collection, machine.memory.statistics.reclaimed.to_string(), ABSENT)
-            }
-            Event::Error(error) => (
-                Kind::Error,
-                cut(error.note.message.clone(), FORM_WIDTH),
-                self.error(machine, error),
-            ),
+        calls.truncate(if *is_paused { 0 } else { step.calls.count() });
+        let (kind, text) = self.describe(machine, step);
+        let mut recorded = record::Step {
+            kind,
+            depth: step.depth,
+            place: self.place(written),
+            text: self.pool.add(text),
+            call: self.under_way.calls.last().map_or(Id::NONE, |call| call.id),
+            printed: self.printout.lines(machine),
+            ..Default::default()
         };
-        let place = self.place(written);
-        let text = self.pool.text(text);
-        let alist = self.alists.row(&mut self.pool, machine, step.event);
-        let call = self.calls.last().copied().unwrap_or(ABSENT);
-        self.push([kind as i64, step.depth as i64, place, text, alist, call, detail]);
+        (recorded.alist, recorded.picture) = self.variables(machine, step.event);
+        if let Kind::Freed(collection) = kind {
+            for stage in [Kind::Roots, Kind::Marking, Kind::Unmarked] {
+                self.push(record::Step { kind: stage(collection), ..recorded });
+            }
+        }
+        self.push(recorded);
     }
 
-    fn place(&mut self, written: Option<Written>) -> i64 {
-        let Some(Written { program, node }) = written else { return ABSENT };
-        let index = (node.address() - program.tree.first) / Node::WORDS;
+    fn describe(&mut self, machine: &mut Machine, step: &Step) -> (Kind, String) {
+        let text = |form| cut_short(machine, form, FORM_WIDTH);
+        match step.event {
+            Event::Doublet { function, arguments } => {
+                (Kind::Enter, doublet_text(machine, function, arguments, FORM_WIDTH))
+            }
+            Event::DoubletValue { function, arguments, value } => {
+                let doublet = doublet_text(machine, function, arguments, FORM_WIDTH);
+                (Kind::Value(self.pool.add(text(value))), doublet)
+            }
+            Event::Enter { form, .. } => (Kind::Enter, text(form)),
+            Event::Value { form, value } => (Kind::Value(self.pool.add(text(value))), text(form)),
+            Event::Call { function } => {
+                let name = machine.running_function().unwrap_or("LAMBDA").to_owned();
+                self.open_call(machine, function, name.clone(), step.calls.count());
+                (Kind::Call, name)
+            }
+            Event::Collection => {
+                let collection = self.packet.pictures.collection(&mut self.pool, &machine.memory);
+                (Kind::Freed(collection), String::new())
+            }
+            Event::Error(error) => {
+                let unrecorded = if self.under_way.is_paused { NAMED_CALLS } else { 0 };
+                let names = machine.calls_in_progress().take(unrecorded);
+                let calls = names.map(|name| self.pool.add(name)).collect();
+                let failure = self.pool.add(Failure { code: error.code.to_string(), calls });
+                (Kind::Error(failure), cut(error.note.message.clone(), FORM_WIDTH))
+            }
+        }
+    }
+
+    /// The a-list and the picture, as they are at an event.
+    fn variables(
+        &mut self,
+        machine: &mut Machine,
+        event: Event,
+    ) -> (Id<record::Alist>, Id<record::Picture>) {
+        let PacketState { pictures, globals, .. } = &mut self.packet;
+        let RunState { alists, calls, .. } = &mut self.under_way;
+        globals.follow(&machine.memory, event);
+        let specials = globals.specials(machine, calls.last().map(|call| call.lambda));
+        let (may_have_changed, value) = match event {
+            Event::Enter { within, .. } => (within.is_nil(), None),
+            Event::Value { form, value } => (form.is_cell(), Some(value)),
+            Event::DoubletValue { value, .. } => (true, Some(value)),
+            _ => (true, None),
+        };
+        let alist = alists.add(&mut self.pool, machine, &specials, may_have_changed);
+        let constants = globals.constants(&machine.memory);
+        let scopes = Scopes::of(machine, constants, specials, calls);
+        (alist, pictures.add(&mut self.pool, machine, scopes, value))
+    }
+
+    fn place(&mut self, written: Option<Written>) -> Id<NodePlace> {
+        let Some(Written { program, node }) = written else { return Id::NONE };
         match self.programs.iter().rposition(|known| Rc::ptr_eq(known, &program)) {
-            Some(packet) => self.pool.row(vec![packet as i64, index.into()]),
-            None => ABSENT,
+            Some(packet) => self.pool.add(NodePlace(packet, program.index_of(node))),
+            None => Id::NONE,
         }
     }
 
     /// `count` is how many calls are in progress, with this one.
-    fn call(&mut self, machine: &mut Machine, lambda: Value, count: usize) -> i64 {
-        self.calls.truncate(count - 1);
-        let caller = self.calls.last().copied().unwrap_or(ABSENT);
-        self.calls.push(self.run.steps.len() as i64);
+    fn open_call(&mut self, machine: &mut Machine, lambda: Value, name: String, count: usize) {
+        let RunState { run, calls, new_functions, .. } = &mut self.under_way;
+        calls.truncate(count - 1);
         let function = Function::of(machine, lambda);
-        let code = *self.functions.entry(function).or_insert_with(|| {
-            self.new_functions.push(function);
-            self.code.push(ABSENT);
+        let code = *self.packet.functions.entry(function).or_insert_with(|| {
+            new_functions.push(function);
+            self.code.push(Id::NONE);
             self.code.len() - 1
         });
         // Compiled code keeps its SPECIAL parameters off the a-list.
         let parameters = machine.memory.items(machine.memory.cadr(lambda)).unwrap_or_default();
         let latest = Alist::of(machine, parameters.len()).map_or(Vec::new(), |alist| alist.own);
         let bound = latest.iter().take_while(|(name, _)| parameters.contains(name)).count();
-        self.pool.row(vec![caller, code as i64, bound as i64])
+        let caller = calls.last().map_or(Id::NONE, |call| call.id);
+        let id = self.pool.add(Call { step: run.steps.len(), caller, code, bound });
+        let earlier_bindings = machine.bindings().map_or(0, Iterator::count).saturating_sub(bound);
+        calls.push(OpenCall { id, name, lambda, earlier_bindings });
     }
 
-    fn error(&mut self, machine: &Machine, error: &Error) -> i64 {
-        let mut row = vec![self.pool.text(error.code.to_string())];
-        if self.is_paused {
-            row.extend(machine.calls_in_progress().take(CALLS).map(|name| self.pool.text(name)));
+    fn operations(
+        &mut self,
+        machine: &mut Machine,
+        lambda: Value,
+    ) -> Id<Vec<(Text, Id<NodePlace>)>> {
+        if self.bytes() >= STEP_BYTES + ERROR_BYTES / 2 {
+            return Id::NONE;
         }
-        self.pool.row(row)
-    }
-
-    fn operations(&mut self, machine: &mut Machine, lambda: Value) -> i64 {
-        let has_room = self.bytes() < STEP_BYTES + ERROR_BYTES / 2;
-        let Some(Ok(Disassembly { operations, .. })) =
-            has_room.then(|| machine.disassemble(lambda))
-        else {
-            return ABSENT;
+        let Ok(Disassembly { operations, .. }) = machine.disassemble(lambda) else {
+            return Id::NONE;
         };
-        let mut row = Vec::new();
+        let mut rows = Vec::new();
         for operation in operations {
-            row.push(self.pool.text(cut(operation.words, FORM_WIDTH)));
-            row.push(self.place(Written::of_list(machine, operation.form)));
+            let words = self.pool.add(cut(operation.words, FORM_WIDTH));
+            rows.push((words, self.place(Written::of_list(machine, operation.form))));
         }
-        self.pool.row(row)
+        self.pool.add(rows)
     }
 }
 
 impl Viewer for Execution {
     fn step(&mut self, machine: &mut Machine, step: &Step) -> Result<()> {
         let is_last = matches!(step.event, Event::DoubletValue { .. });
-        let is_full = self.run.steps.len() >= self.extent.steps || self.bytes() >= STEP_BYTES;
-        if !self.is_paused && is_full && !is_last {
-            self.is_paused = true;
+        let bytes = self.bytes();
+        let RunState { run, is_paused, .. } = &mut self.under_way;
+        if !*is_paused && !is_last && (run.steps.len() >= self.extent.steps || bytes >= STEP_BYTES)
+        {
+            *is_paused = true;
             machine.pause_stepping();
-            self.push([Kind::Gap as i64, 0, ABSENT, ABSENT, ABSENT, ABSENT, ABSENT]);
+            let printed = self.printout.lines(machine);
+            self.push(record::Step { kind: Kind::Gap, printed, ..Default::default() });
         }
+        let RunState { run, is_paused, late_errors, .. } = &mut self.under_way;
         let is_wanted = match step.event {
-            _ if !self.is_paused => true,
-            Event::Error(_) if self.bytes() < STEP_BYTES + ERROR_BYTES => {
-                self.late_errors += 1;
-                self.late_errors <= LATE_ERRORS
+            _ if !*is_paused => true,
+            Event::Error(_) if bytes < STEP_BYTES + ERROR_BYTES => {
+                *late_errors += 1;
+                *late_errors <= LATE_ERRORS
             }
-            _ => is_last && !self.run.steps.is_empty(),
+            _ => is_last && !run.steps.is_empty(),
         };
         if is_wanted {
             self.add(machine, step);

@@ -1,23 +1,16 @@
 //! Divides a packet into the parts that the page draws one at a time: its doublets or forms, and
-//! the definitions within a DEFINE. A part runs from its first token to the next part's.
+//! the definitions within a DEFINE.
 
+use super::data::{ItemKind, OutlineItem};
 use crate::memory::{Memory, Run};
 use crate::parser::{Node, Program, Shape};
-use serde_json::{Value as Json, json};
 
 /// A longer part is drawn in pieces.
 const MOST_TOKENS: usize = 1000;
 const TITLE_LENGTH: usize = 60;
 
-struct Part {
-    token: u32,
-    title: String,
-    /// What it is, in a word that the page shows.
-    kind: &'static str,
-}
-
 /// `width` is the number of expressions that are run together: 2 for doublets, 1 for forms.
-pub fn parts(memory: &Memory, program: &Program, width: usize) -> Json {
+pub fn parts(memory: &Memory, program: &Program, width: usize) -> Vec<OutlineItem> {
     let expressions: Vec<Node> =
         std::iter::successors(program.first_node(), |node| node.brother(memory)).collect();
     let mut parts = Vec::new();
@@ -28,25 +21,25 @@ pub fn parts(memory: &Memory, program: &Program, width: usize) -> Json {
         match parts.get_mut(first) {
             Some(definition) => definition.token = token,
             None => {
-                let kind = if width == 1 { "form" } else { "doublet" };
-                parts.push(Part { token, title: title(memory, program, item), kind });
+                let kind = if width == 1 { ItemKind::Form } else { ItemKind::Doublet };
+                parts.push(OutlineItem { token, title: title(memory, program, item), kind });
             }
         }
     }
     if parts.is_empty() && program.tokens.len() > 0 {
-        parts.push(Part { token: 0, title: "unreadable text".into(), kind: "text" });
+        parts.push(OutlineItem { token: 0, title: "unreadable text".into(), kind: ItemKind::Text });
     }
     let ends = parts.iter().skip(1).map(|part| part.token).chain([program.tokens.len()]);
     let pieces = parts.iter().zip(ends).flat_map(|(part, end)| {
         (part.token..end).step_by(MOST_TOKENS).map(move |token| {
-            let kind = if token == part.token { part.kind } else { "continued" };
-            json!({ "token": token, "title": part.title, "kind": kind })
+            let kind = if token == part.token { part.kind } else { ItemKind::Continued };
+            OutlineItem { token, title: part.title.clone(), kind }
         })
     });
     pieces.collect()
 }
 
-fn definitions(memory: &Memory, program: &Program, item: &[Node]) -> Option<Vec<Part>> {
+fn definitions(memory: &Memory, program: &Program, item: &[Node]) -> Option<Vec<OutlineItem>> {
     let text = |node| program.node_text(memory, node);
     let (function, argument) = match *item {
         [function, arguments] => (function, arguments.son(memory)?),
@@ -62,7 +55,11 @@ fn definitions(memory: &Memory, program: &Program, item: &[Node]) -> Option<Vec<
     };
     let definition = |node: Node| {
         let name = node.son(memory).filter(|name| name.shape(memory) == Shape::Atom)?;
-        Some(Part { token: node.token(memory), title: text(name), kind: "definition" })
+        Some(OutlineItem {
+            token: node.token(memory),
+            title: text(name),
+            kind: ItemKind::Definition,
+        })
     };
     Some(list.sons(memory).filter_map(definition).collect())
 }

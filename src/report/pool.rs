@@ -1,25 +1,55 @@
-//! The texts and rows of numbers in the record of steps. Most steps repeat what others have said,
-//! so each text and row is stored once, and is known by its index.
+//! The texts, a-lists and cells of the record of steps. Most steps repeat what others have said, so
+//! each item is stored once, and is known by its index.
 
+use super::data::embedded;
 use rustc_hash::FxHashMap;
-use serde_json::{Value as Json, json};
-use std::hash::Hash;
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+use std::marker::PhantomData;
 
-/// Stands in a row where there is no index to give.
-pub const ABSENT: i64 = -1;
+/// The index of an item of this type. Item 0 is `null`.
+pub struct Id<T>(u32, PhantomData<T>);
+
+impl<T> Id<T> {
+    pub const NONE: Id<T> = Id(0, PhantomData);
+
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
+
+// Deriving these would ask the same of `T`.
+impl<T> Copy for Id<T> {}
+
+impl<T> Clone for Id<T> {
+    fn clone(&self) -> Id<T> {
+        *self
+    }
+}
+
+impl<T> Default for Id<T> {
+    fn default() -> Id<T> {
+        Id::NONE
+    }
+}
+
+impl<T> Serialize for Id<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(serializer)
+    }
+}
 
 #[derive(Default)]
 pub struct Pool {
-    texts: FxHashMap<String, usize>,
-    rows: FxHashMap<Vec<i64>, usize>,
+    /// The index of each item, by its JSON.
+    indexes: FxHashMap<String, u32>,
     size: Size,
 }
 
 /// How much a pool holds. It only grows, so this also says what it held at one time.
 #[derive(Clone, Copy, Default)]
 pub struct Size {
-    texts: usize,
-    rows: usize,
+    items: u32,
     /// On the page.
     pub bytes: usize,
 }
@@ -29,40 +59,22 @@ impl Pool {
         self.size
     }
 
-    pub fn text(&mut self, text: String) -> i64 {
+    pub fn add<T: Serialize>(&mut self, item: T) -> Id<T> {
         let size = &mut self.size;
-        *self.texts.entry(text).or_insert_with_key(|text| {
-            size.bytes += super::embedded(&json!(text)).len() + 1;
-            size.texts += 1;
-            size.texts - 1
-        }) as i64
+        let index = self.indexes.entry(embedded(&item)).or_insert_with_key(|json| {
+            size.bytes += json.len() + 1;
+            size.items += 1;
+            size.items
+        });
+        Id(*index, PhantomData)
     }
 
-    pub fn row(&mut self, row: Vec<i64>) -> i64 {
-        let size = &mut self.size;
-        *self.rows.entry(row).or_insert_with_key(|row| {
-            size.bytes += bytes_of(row);
-            size.rows += 1;
-            size.rows - 1
-        }) as i64
+    /// What it held when it was of this size, in order.
+    pub fn into_items(self, size: Size) -> Vec<Option<Box<RawValue>>> {
+        let mut items = vec![None; size.items as usize + 1];
+        for (json, index) in self.indexes.into_iter().filter(|&(_, index)| index <= size.items) {
+            items[index as usize] = RawValue::from_string(json).ok();
+        }
+        items
     }
-
-    /// What it held when it was of this size.
-    pub fn into_json(self, size: Size) -> Json {
-        json!({ "texts": in_order(self.texts, size.texts), "rows": in_order(self.rows, size.rows) })
-    }
-}
-
-/// The length of a row in JSON, with the comma after it.
-pub fn bytes_of(row: &[i64]) -> usize {
-    let digits = |number: i64| number.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 1;
-    3 + row.iter().map(|&number| digits(number) + usize::from(number < 0) + 1).sum::<usize>()
-}
-
-fn in_order<T: Hash + Clone + Default>(indexes: FxHashMap<T, usize>, count: usize) -> Vec<T> {
-    let mut items = vec![T::default(); count];
-    for (item, index) in indexes.into_iter().filter(|&(_, index)| index < count) {
-        items[index] = item;
-    }
-    items
 }

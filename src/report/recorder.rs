@@ -1,6 +1,8 @@
 //! Watches a run, and keeps each packet's words and each doublet's share of the listing.
 
+use super::data::{DeckPlace, DeckText, Packet, Section, ShownError, embedded};
 use super::execution::{Execution, Extent};
+use super::printout::{Printout, abridged};
 use super::{packet, parts};
 use crate::driver::{Explainer, Item, Observer};
 use crate::dump::Watcher;
@@ -8,10 +10,9 @@ use crate::error::{Error, Place, Result};
 use crate::executor::Machine;
 use crate::memory::{Memory, Value};
 use crate::parser::{Node, Program};
-use crate::read::Source;
+use crate::read::{Deck, Source};
 use crate::scanner::Tokens;
 use crate::units::Sink;
-use serde_json::{Value as Json, json};
 use std::rc::Rc;
 
 /// A runaway doublet prints without end. Of its text the page keeps so many bytes from each end,
@@ -23,15 +24,14 @@ const LISTING_BYTES: usize = 1 << 20;
 const KEPT_BYTES_LATER: usize = 160;
 
 pub struct Recorder {
-    /// Where the listing is captured.
-    output: Sink,
     explainer: Rc<Explainer>,
-    pub packets: Vec<Json>,
-    /// The sections of the listing: one for each doublet, and one before each packet's first.
-    pub listing: Vec<Json>,
+    pub decks: Vec<DeckText>,
+    /// For each deck of M-expressions that has been read, its translation.
+    translations: Vec<Option<Rc<Deck>>>,
+    pub packets: Vec<Packet>,
+    pub listing: Vec<Section>,
     listing_bytes: usize,
     pub execution: Watcher<Execution>,
-    pub tokens: usize,
     pub errors: usize,
     /// The latest token array, as ISTKGN left it.
     initial: Vec<i32>,
@@ -42,17 +42,27 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(output: Sink, explainer: Rc<Explainer>, extent: Extent) -> Recorder {
+    pub fn new(
+        decks: &[Rc<Deck>],
+        output: Sink,
+        explainer: Rc<Explainer>,
+        extent: Extent,
+    ) -> Recorder {
         // Asking once makes it keep the errors from now on.
         explainer.take_errors();
+        let text = |deck: &Rc<Deck>| DeckText {
+            name: deck.name.clone(),
+            cards: deck.text().to_owned(),
+            original: None,
+        };
         Recorder {
-            output,
             explainer,
+            decks: decks.iter().map(text).collect(),
+            translations: vec![None; decks.len()],
             packets: Vec::new(),
             listing: Vec::new(),
             listing_bytes: 0,
-            execution: Watcher::new(Execution::new(extent)),
-            tokens: 0,
+            execution: Watcher::new(Execution::new(extent, Printout::new(output))),
             errors: 0,
             initial: Vec::new(),
             section: (None, None),
@@ -61,13 +71,12 @@ impl Recorder {
     }
 
     /// Gives what has been printed, and the errors that have been explained, to the open section.
-    pub fn close_section(&mut self, machine: &mut Machine) {
-        // A printer that fails will fail again, where the driver reports it.
-        let _ = machine.io.units.printer.borrow_mut().flush();
+    pub fn close_section(&mut self, machine: &Machine) {
         let has_room = self.listing_bytes < LISTING_BYTES;
         let kept_bytes = if has_room { KEPT_BYTES } else { KEPT_BYTES_LATER };
         let kept_errors = if has_room { KEPT_ERRORS } else { 1 };
-        let text = abridged(&self.output.take_text(), kept_bytes);
+        let (text, head_lines) =
+            abridged(&self.execution.viewer().printout.take(machine), kept_bytes);
         let mut errors = self.explainer.take_errors();
         self.errors += errors.len();
         if errors.len() > kept_errors {
@@ -76,13 +85,53 @@ impl Recorder {
         let (packet, token) = self.section;
         let has_failed = std::mem::take(&mut self.has_failed);
         if !text.is_empty() || !errors.is_empty() {
-            let errors: Vec<_> = errors.iter().map(|one| error(machine, one)).collect();
-            let section = json!({
-                "packet": packet, "token": token, "text": text, "errors": errors, "hasFailed": has_failed,
-            });
-            self.listing_bytes += super::embedded(&section).len();
+            let errors = errors.iter().map(|error| self.shown(error)).collect();
+            let section = Section { packet, token, text, head_lines, errors, has_failed };
+            self.listing_bytes += embedded(&section).len();
             self.listing.push(section);
         }
+    }
+
+    /// The same file may be given twice, so the search begins at the deck that is being read.
+    fn deck_named(&self, name: &str) -> Option<usize> {
+        let latest = self.packets.last().map_or(0, |packet| packet.deck);
+        (latest..self.decks.len()).chain(0..latest).find(|&index| self.decks[index].name == name)
+    }
+
+    fn place(&self, place: &Place) -> DeckPlace {
+        let deck = self.deck_named(&place.file);
+        let origin = deck.and_then(|index| self.translations[index].as_ref()?.origin.as_ref());
+        let card = match origin.and_then(|origin| origin.position(place)) {
+            Some(position) => [position.card + 1, position.column],
+            None => [place.line, place.column],
+        };
+        DeckPlace { deck, line: place.line, card }
+    }
+
+    fn shown(&self, error: &Error) -> ShownError {
+        let place = |place: &Option<Place>| place.as_ref().map(|place| self.place(place));
+        let calls = error.backtrace.iter().flat_map(|backtrace| backtrace.calls());
+        ShownError {
+            code: error.code.to_string(),
+            ends_job: error.code.ends_job(),
+            message: error.note.message.clone(),
+            place: place(&error.note.place),
+            related: error.note.related.as_ref().map(|(at, why)| (why.clone(), self.place(at))),
+            help: error.note.help.clone(),
+            calls: calls.map(|call| (call.function.clone(), place(&call.place))).collect(),
+        }
+    }
+
+    /// The index of the deck that a program came from. If that is a translation, it is kept.
+    fn note_deck(&mut self, program: &Program) -> usize {
+        let Some(deck) = &program.source.deck else { return 0 };
+        let index = self.deck_named(&deck.name).unwrap_or(0);
+        if deck.origin.is_some() && self.translations[index].is_none() {
+            let text = &mut self.decks[index];
+            text.original = Some(std::mem::replace(&mut text.cards, deck.text().to_owned()));
+            self.translations[index] = Some(deck.clone());
+        }
+        index
     }
 }
 
@@ -94,10 +143,9 @@ impl Observer for Recorder {
     fn parsed(&mut self, machine: &mut Machine, number: usize, program: &Program) -> Result<()> {
         self.close_section(machine);
         self.section = (Some(self.packets.len()), None);
-        self.tokens += program.tokens.len() as usize;
-        let mut packet = packet::packet(machine, program, &self.initial);
-        packet["parts"] = parts::parts(&machine.memory, program, 2);
-        self.packets.push(packet);
+        let deck = self.note_deck(program);
+        let stages = packet::stages(machine, program, std::mem::take(&mut self.initial));
+        self.packets.push(packet::packet(machine, program, deck, stages));
         self.execution.viewer().add_packet(machine);
         self.execution.parsed(machine, number, program)
     }
@@ -108,10 +156,13 @@ impl Observer for Recorder {
         if let ([_], (_, None)) = (nodes, self.section)
             && let Some((packet, program)) = self.packets.last_mut().zip(machine.programs.last())
         {
-            packet["parts"] = parts::parts(&machine.memory, program, 1);
+            packet.parts = parts::parts(&machine.memory, program, 1);
         }
         self.section.1 = Some(nodes[0].token(&machine.memory));
-        self.execution.viewer().begin_run(machine, nodes[0])?;
+        let name = |deck: usize| &self.decks[deck].name;
+        let in_last_deck =
+            self.packets.last().is_some_and(|it| name(it.deck) == name(self.decks.len() - 1));
+        self.execution.viewer().begin_run(machine, nodes[0], in_last_deck)?;
         self.execution.entering(machine, item, nodes)
     }
 
@@ -121,37 +172,4 @@ impl Observer for Recorder {
         self.execution.viewer().end_run(machine, end.as_ref().err());
         Ok(())
     }
-}
-
-fn error(machine: &Machine, error: &Error) -> Json {
-    // The page shows the deck that was made from M-expressions, and not their text.
-    let origin =
-        machine.programs.last().and_then(|program| program.source.deck.as_ref()?.origin.as_ref());
-    let place = |place: &Place| match origin.and_then(|origin| origin.position(place)) {
-        Some(position) => [position.card + 1, position.column],
-        None => [place.line, place.column],
-    };
-    let calls = error.backtrace.iter().flat_map(|backtrace| backtrace.calls());
-    let calls: Vec<_> =
-        calls.map(|call| (&call.function, call.place.as_ref().map(place))).collect();
-    json!({
-        "code": error.code.to_string(),
-        "endsJob": error.code.ends_job(),
-        "message": error.note.message,
-        "place": error.note.place.as_ref().map(place),
-        "related": error.note.related.as_ref().map(|(related, why)| (why, place(related))),
-        "help": error.note.help,
-        "calls": calls,
-    })
-}
-
-pub fn abridged(text: &str, kept: usize) -> String {
-    if text.len() <= 2 * kept {
-        return text.to_owned();
-    }
-    let head = &text[..text.floor_char_boundary(kept)];
-    let tail = &text[text.ceil_char_boundary(text.len() - kept)..];
-    let head = head.rsplit_once('\n').map_or(head, |(lines, _)| lines);
-    let tail = tail.trim_end().split_once('\n').map_or(tail, |(_, lines)| lines);
-    format!("{head}\n[{} bytes are left out]\n{tail}\n", text.len() - head.len() - tail.len())
 }

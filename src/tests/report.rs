@@ -65,7 +65,7 @@ fn the_listing_is_that_of_run_and_each_error_has_its_place() {
     let errors =
         sections.flat_map(|section| section["errors"].as_array().unwrap().clone()).collect();
     assert_eq!(column(&errors, "code"), json!(["A 9", "R 2"]));
-    assert_eq!(column(&errors, "place"), json!([[8, 29], [15, 13]]));
+    assert_eq!(column(&column(&errors, "place"), "card"), json!([[8, 29], [15, 13]]));
 }
 
 #[test]
@@ -74,8 +74,9 @@ fn the_page_stands_alone_and_a_deck_adds_no_markup() {
     let plain = page("CAR ((A))", "");
     let marked = page(&deck, "");
     assert_eq!(marked.matches('<').count(), plain.matches('<').count());
-    assert_eq!(data(&marked)["cards"], deck);
+    assert_eq!(data(&marked)["decks"][0]["cards"], deck);
     assert_has(&plain, "default-src 'none'");
+    assert_has(&plain, "script-src 'unsafe-inline';");
     assert!(
         !plain.contains("src=") && !plain.contains("@import") && !plain.contains("href=\"http")
     );
@@ -94,7 +95,7 @@ fn a_runaway_deck_gets_a_small_page() {
 const SPIN: &str = "DEFINE (((SPIN (LAMBDA (N) (PROG ()
     A (SETQ N (SUB1 N)) (COND ((ZEROP N) (RETURN UNBOUND))) (GO A))))))\n";
 
-/// The kind of each step of each run, as `report/execution.rs` numbers them.
+/// The kind of each step of each run, as `report/record.rs` numbers them.
 fn kinds(record: &Json) -> Vec<String> {
     let kinds = |run: &Json| {
         run["steps"].as_array().unwrap().iter().map(|step| step[0].to_string()).collect()
@@ -106,8 +107,8 @@ fn kinds(record: &Json) -> Vec<String> {
 fn a_record_stops_where_it_is_told_to_but_keeps_the_errors() {
     let deck = format!("{SPIN}SPIN (1000)\nCAR ((A))");
     let record = |options| kinds(&data(&page(&deck, options))["execution"]);
-    assert_eq!(record("--steps 4"), ["01", "020054", "01"]);
-    assert_eq!(record("--from-line 4"), ["4", "01"]);
+    assert_eq!(record("--steps 4"), ["01", "020043", "01"]);
+    assert_eq!(record("--from-line 4"), ["3", "01"]);
 }
 
 #[test]
@@ -132,7 +133,7 @@ fn a_long_deck_is_cut_to_fit_unless_it_is_wanted_whole() {
     assert!(cut.len() < 10_000_000 && whole.len() > 10_000_000, "{} {}", cut.len(), whole.len());
     let [cut, whole] = [cut, whole].map(|page| data(&page));
     assert_eq!((&cut["cut"]["cards"], &whole["cut"]), (&json!(36_004), &Json::Null));
-    assert_eq!((&cut["cards"], &cut["listing"]), (&json!(deck), &whole["listing"]));
+    assert_eq!((&cut["decks"][0]["cards"], &cut["listing"]), (&json!(deck), &whole["listing"]));
     for run in ["source", "tokens", "tree"] {
         let length = &cut["packets"][0][run]["length"];
         let [cut, whole] =
@@ -153,9 +154,70 @@ fn a_listing_that_is_cut_keeps_its_errors() {
 
 #[test]
 fn m_expressions_are_shown_beside_the_cards_that_were_run() {
-    let data = data(&page("cons[A; B]\n", "--top mexpr"));
-    assert_eq!(data["original"], "cons[A; B]\n");
-    assert_has(data["cards"].as_str().unwrap(), "(CONS (QUOTE A) (QUOTE B))");
+    let deck = &data(&page("cons[A; B]\n", "--top mexpr"))["decks"][0];
+    assert_eq!(deck["original"], "cons[A; B]\n");
+    assert_has(deck["cards"].as_str().unwrap(), "(CONS (QUOTE A) (QUOTE B))");
+}
+
+#[test]
+fn several_decks_run_in_one_memory_and_each_error_knows_its_own() {
+    let folder = Folder::with(&SEVERAL);
+    let data = data(&folder.ispace("report first.lsp second.lsp -o -").output);
+    assert_eq!(column(&data["decks"], "name"), json!(["first.lsp", "second.lsp"]));
+    assert_eq!(column(&data["packets"], "deck"), json!([0, 1]));
+    let sections = data["listing"].as_array().unwrap();
+    let listing: String = sections.iter().map(|it| it["text"].as_str().unwrap()).collect();
+    assert_eq!(listing, folder.ispace("run first.lsp second.lsp").output);
+    let error = &sections.last().unwrap()["errors"][0];
+    assert_eq!(error["place"], json!({ "deck": 0, "line": 2, "card": [2, 18] }));
+}
+
+const SEVERAL: [(&str, &str); 2] = [
+    ("first.lsp", "DEFINE (((TWIN (LAMBDA (X) (CONS X X)))\n(BAD (LAMBDA () (MISSING)))))\n"),
+    ("second.lsp", "TWIN (A) TWIN ((B))\nBAD ()\n"),
+];
+
+#[test]
+fn only_our_own_warnings_are_counted() {
+    let warnings = |deck, options| data(&page(deck, options))["warnings"].clone();
+    let own_line = "MPRINT (7 $$/warning: mine/)";
+    assert_has(data(&page(own_line, "--assign 7=CON:"))["log"].as_str().unwrap(), "warning: mine");
+    assert_eq!(warnings(own_line, "--assign 7=CON:"), 0);
+    assert_eq!(warnings("CAR ((QUOTE (A)))", ""), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_watched_deck_gets_a_new_page_whenever_it_is_saved() {
+    use std::io::{BufRead, BufReader};
+    let folder = Folder::with(&[("deck.lsp", "CAR ((A))")]);
+    let mut command = folder.command("report --watch deck.lsp -o page.html");
+    let mut child = command.stderr(std::process::Stdio::piped()).spawn().unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let mut await_line = |part: &str| assert!(log.any(|line| line.contains(part)), "{part}");
+    let version = || {
+        let version = data(&folder.text("page.html"))["watch"]["version"].to_string();
+        assert_has(&folder.text("page.html.stamp.js"), &version);
+        version
+    };
+    await_line("watching");
+    let first = version();
+    std::fs::remove_file(folder.path("deck.lsp")).unwrap();
+    await_line("cannot read deck.lsp");
+    folder.write("deck.lsp", "QOUTE (A)");
+    await_line("1 error");
+    assert_ne!(version(), first);
+
+    crate::support::send("INT", &child);
+    child.wait().unwrap();
+    let left = data(&folder.text("page.html"));
+    assert_eq!((&left["watch"], &left["errors"]), (&Json::Null, &json!(1)));
+    assert!(!folder.has("page.html.stamp.js"));
+
+    folder.write("page.html.stamp.js", "mine");
+    for arguments in ["deck.lsp -o page.html", "- -o other.html", "deck.lsp -o -"] {
+        assert_eq!(folder.ispace(&format!("report --watch {arguments}")).status, 2, "{arguments}");
+    }
 }
 
 #[test]
@@ -241,4 +303,36 @@ fn a_run_is_stepped_through_in_a_browser() {
     browse(&funarg, "everyStep", DESKTOP);
     browse(&page(&read("fixtures/report/faults.lsp"), ""), "errorSteps", DESKTOP);
     browse(&page(&format!("{SPIN}SPIN (1000)"), "--steps 50"), "lateError", DESKTOP);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_scanner_and_the_parser_are_stepped_through_in_a_browser() {
+    let faults = page(&read("fixtures/report/faults.lsp"), "");
+    for scenario in ["scanning", "parsing", "everyStage"] {
+        browse(&faults, scenario, DESKTOP);
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn sharing_and_a_collection_are_drawn_in_a_browser() {
+    let sharing = page(&read("jobs/sharing.lsp"), "");
+    for scenario in ["sharing", "collecting", "everyStep"] {
+        browse(&sharing, scenario, DESKTOP);
+    }
+    let special = "SPECIAL ((V)) DEFINE (((G (LAMBDA (V W) (CONS V W))))) COMPILE ((G)) G ((A) 2)";
+    browse(&page(special, "--with lisp360"), "specials", DESKTOP);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_listing_the_text_and_the_address_follow_the_step_in_a_browser() {
+    browse(&page("PROG (() (PRINT 1) (PRINT 2) (RETURN 3)) CAR ((LATER))", ""), "growing", DESKTOP);
+    let text = "# Comment [\nsecond[x] = [null[x] → NIL;\n  T → car[cdr[x]]]\nsecond[(A B)]\n";
+    browse(&page(text, "--top mexpr"), "mExpressions", DESKTOP);
+    let several = Folder::with(&SEVERAL).ispace("report first.lsp second.lsp -o -").output;
+    browse(&several, "addresses", DESKTOP);
+    // Chromium takes some of a window's height for itself.
+    browse(&page(&read("jobs/funarg.lsp"), ""), "lowWindow", (1280, 727));
 }

@@ -21,6 +21,8 @@ pub struct Capture {
     kept: Vec<u8>,
     /// Of a log, the parts that the job itself wrote.
     own_parts: Vec<Range<usize>>,
+    /// Of a log, how many of our messages were warnings.
+    warnings: usize,
     quota: Quota,
     /// Once its turn has come, where the output goes instead.
     onward: Option<Sink>,
@@ -85,6 +87,16 @@ impl Sink {
             if self.wants_colour() { visible_with_colours(text).into() } else { visible(text) };
         // There is nowhere to report a log that cannot be written.
         let _ = self.write_all(shown.as_bytes());
+    }
+
+    pub fn count_warning(&self) {
+        if let Some(mut capture) = self.capture() {
+            capture.warnings += 1;
+        }
+    }
+
+    pub fn warnings(&self) -> usize {
+        self.capture().map_or(0, |capture| capture.warnings)
     }
 
     /// Writes on a log a line that the job chose, which a snapshot must tell from our messages.

@@ -99,6 +99,13 @@ impl Machine {
         Ok(self.compiled_index()?.get(&code).copied().map(Specials))
     }
 
+    /// Their names, each with the value that its cell now has.
+    pub fn special_values(&mut self, code: Value) -> Vec<(Value, Value)> {
+        let Ok(Some(Specials(list))) = self.specials_of(code) else { return Vec::new() };
+        let pairs = self.memory.items(list).unwrap_or_default().into_iter();
+        pairs.map(|pair| (self.memory.car(pair), self.memory.cadr(pair))).collect()
+    }
+
     /// Notes that a part of a compiled function is to be translated by itself.
     pub(in crate::executor) fn inherit_specials(
         &mut self,

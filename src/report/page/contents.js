@@ -24,7 +24,7 @@ const contentsPane = {
     put(this.element,
       from > 0 && more(`${grouped(from)} earlier`, from - 1),
       shown.map(({ packet, index }, place) => [
-        packet !== shown[place - 1]?.packet && html("h3", {}, `Packet ${packet.index + 1}`),
+        packet !== shown[place - 1]?.packet && html("h2", {}, `Packet ${packet.index + 1}`, decks.length > 1 && html("span", {}, ` ${packet.deck.name}`)),
         this.drawn.get(index),
       ]),
       to < count && more(`${grouped(count - to)} later`, to),

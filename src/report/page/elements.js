@@ -66,6 +66,21 @@ function reveal(pane, element, hiddenAtTop = 0) {
   }
 }
 
+/** Brings into sight as much as will fit of the elements that match a selector, and above all the first. */
+function revealAll(pane, selector) {
+  const elements = pane.querySelectorAll(selector);
+  if (elements.length === 0) return;
+  const outer = pane.getBoundingClientRect();
+  const [top, bottom] = [elements[0].getBoundingClientRect().top, elements[elements.length - 1].getBoundingClientRect().bottom];
+  if (top >= outer.top && bottom <= outer.top + pane.clientHeight) return;
+  pane.scrollTop += top - outer.top - Math.max(0, pane.clientHeight - (bottom - top)) / 2;
+}
+
+/** Gives a class to the elements of a map whose keys are at or after this one. */
+function markFrom(elements, name, first) {
+  for (const [key, element] of elements) element.classList.toggle(name, key >= first);
+}
+
 /** Marks the elements of a map by where their keys lie in two spans, each [from, to). */
 function markSpans(elements, chosen, within) {
   const isIn = (key, span) => span != null && span[0] <= key && key < span[1];

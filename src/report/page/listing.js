@@ -4,6 +4,8 @@ const listingPane = {
   element: byId("listing"),
   /** The element of each section. */
   drawn: new Map(),
+  /** In the execution view, the step that the listing has reached, and its section. */
+  reached: null,
   /** How many sections are drawn on each side of the selected one. */
   REACH: 25,
   HEADING: /^(FUNCTION EVAL(QUOTE)? HAS BEEN ENTERED|END OF (EVAL|LISP JOB))/,
@@ -15,7 +17,7 @@ const listingPane = {
   },
 
   drawAround(middle) {
-    const count = report.listing.length;
+    const count = this.reached ? this.reached.section + 1 : report.listing.length;
     const [from, to] = [Math.max(0, middle - this.REACH), Math.min(count, middle + this.REACH + 1)];
     this.drawn = new Map(range(from, to).map((index) => [index, this.section(index)]));
     const more = (text, index) => html("button", { class: "more", click: () => this.turnTo(index) }, text);
@@ -23,8 +25,8 @@ const listingPane = {
       from > 0 && more("Earlier in the listing", from - 1),
       [...this.drawn.values()],
       to < count && more("Later in the listing", to),
-      count === 0 && empty("Nothing was printed."),
-      report.log && html("details", {},
+      count === 0 && empty("Nothing has been printed."),
+      report.log && !this.reached && html("details", {},
         html("summary", {}, "Console log"),
         html("pre", {}, report.log)));
   },
@@ -36,7 +38,8 @@ const listingPane = {
   },
 
   section(index) {
-    const { packet, token, text, errors } = report.listing[index];
+    const { packet, token } = report.listing[index];
+    const { text, errors } = this.printedOf(index);
     const unlinked = [...errors];
     const line = (text) => {
       const found = unlinked.findIndex(({ code }) => `${text} `.startsWith(`ERROR ${code} `));
@@ -44,7 +47,8 @@ const listingPane = {
       if (error?.at) return html("button", { click: () => showError(error) }, text);
       return this.HEADING.test(text) ? html("span", { class: "heading" }, text) : text;
     };
-    const place = hasToken(packet, token) && packets[packet].placeOf(packets[packet].token(token).from);
+    const stored = hasToken(packet, token) && packets[packet];
+    const place = stored && { deck: stored.deck.index, line: stored.writtenLine(token), card: stored.placeOf(stored.token(token).from) };
     const run = runsByItem.get(rank(packet, token));
     return html("div", { class: "section" },
       place && html("span", { class: "links" }, this.link(place, index), run && this.stepLink(run.step(0), "steps")),
@@ -52,9 +56,23 @@ const listingPane = {
       errors.map((error) => this.error(error, index)));
   },
 
+  /** A section's text and errors, as far as the run has got. */
+  printedOf(index) {
+    const section = report.listing[index];
+    const step = this.reached?.step;
+    const isUnderWay = step && step.index < step.run.count - 1 && rank(section.packet, section.token) === rank(step.run.packet.index, step.run.token);
+    if (!isUnderWay || section.token == null) return section;
+    const lines = Math.min(step.printed, (section.headLines ?? Infinity) + 1);
+    return {
+      text: section.text.split("\n", lines).join("\n"),
+      errors: section.errors.filter((error) => error.step?.index <= step.index),
+    };
+  },
+
   /** A link to a place in the source, which leaves the listing at this section. */
   link(place, section) {
-    const [at, text] = [locate(place), `line ${place[0]}`];
+    const at = locate(place);
+    const text = `line ${place.line}${decks.length > 1 && place.deck != null ? ` of ${decks[place.deck].name}` : ""}`;
     const click = () => select(at.packet, at.word, section);
     return at ? html("button", { class: "place", click }, text) : text;
   },
@@ -81,7 +99,27 @@ const listingPane = {
     markSpans(this.drawn, null, null);
   },
 
+  /** Shows what had been printed by a step, and no more. */
+  follow(step) {
+    const section = this.sectionOf({ packet: step.run.packet, near: step.run.token });
+    const isSame = this.reached?.section === section && this.drawn.has(section);
+    this.reached = { step, section: Math.min(section, report.listing.length - 1) };
+    if (isSame) {
+      const element = this.section(section);
+      this.drawn.get(section).replaceWith(element);
+      this.drawn.set(section, element);
+    } else {
+      this.drawAround(section);
+    }
+    markSpans(this.drawn, [section, section + 1], null);
+    this.element.scrollTop = this.element.scrollHeight;
+  },
+
   mark({ section }) {
+    if (this.reached) {
+      this.reached = null;
+      this.drawn.clear();
+    }
     if (!this.drawn.has(section)) this.drawAround(section);
     const element = this.drawn.get(section);
     if (element?.classList.contains("chosen")) return;

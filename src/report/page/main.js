@@ -1,15 +1,20 @@
 // Holds the one selection and the view, and ties the pointer and the keyboard to them.
 
-const partPanes = [sourcePane, tokenPane, treePane];
-const numberedPanes = [...partPanes, memoryPane, listingPane];
-const statePanes = [callsPane, alistPane, cellsPane, codePane];
-/** The panes in which each view shows the selection. */
+/** These draw one part at a time. */
+const partPanes = [sourcePane, tokenPane, treePane, originalPane];
+const numberedPanes = [sourcePane, tokenPane, treePane, memoryPane, listingPane];
+const statePanes = [callsPane, alistPane, picturePane, codePane];
+/** What shows the selection in each view. */
 const VIEWS = {
   stages: numberedPanes,
-  execution: [sourcePane, treePane, listingPane],
+  scanner: [sourcePane, tokenPane, casesPane, scanner],
+  parser: [sourcePane, tokenPane, treePane, parser],
+  execution: [sourcePane, originalPane, treePane],
   deck: [deckPane, listingPane],
 };
 let view = "stages";
+/** Which of the cells, the tree and the code the execution view shows. */
+let side = "cells";
 let selection = null;
 let latestError = -1;
 
@@ -18,13 +23,16 @@ function select(packet, word, section) {
   selection = selectionAt(packet, clamp(word, 0, packet.source.words.length - 1));
   const error = section == null ? errorAt(packet, selection.token?.from ?? selection.word) : null;
   selection.section = section ?? error?.sectionIndex ?? listingPane.sectionOf(selection);
+  document.body.classList.toggle("translated", packet.isTranslation);
   for (const pane of VIEWS[view].filter((pane) => partPanes.includes(pane) && pane.part !== selection.part)) {
     pane.part = selection.part;
     pane.draw(selection.part);
     pane.element.scrollTo(0, 0);
   }
   for (const pane of [...VIEWS[view], contentsPane]) pane.mark(selection);
+  if (view === "execution") return;
   reveal(listingPane.element, error?.element);
+  address.update();
 }
 
 /** Selects what the reader has chosen. In the execution view that is also a choice of step. */
@@ -34,20 +42,30 @@ function choose(packet, word, isWholePart = false) {
 }
 
 function selectPart(part) {
-  if (part) choose(part.packet, part.start, true);
+  if (part) choose(part.packet, view === "scanner" ? part.from : part.start, true);
 }
 
 function selectToken(index) {
   if (index != null) choose(selection.packet, selection.packet.token(index).from);
 }
 
+function markCurrent(buttons, field, name) {
+  document.body.dataset[field] = name;
+  for (const button of buttons.children) button.ariaCurrent = button.dataset[field] === name ? "true" : null;
+}
+
 function setView(name) {
-  view = document.body.dataset.view = name;
-  for (const button of byId("views").children) {
-    button.ariaCurrent = button.dataset.view === name ? "true" : null;
-  }
+  markCurrent(byId("views"), "view", (view = name));
   listingPane.forgetMark();
   if (name === "deck") deckPane.draw();
+  if (name === "execution" && runs.length === 0) {
+    controls.showNothing(record.isFull ? "The deck leaves no room on the page for steps; --whole makes room." : "No step was recorded.");
+    listingPane.mark({ section: 0 });
+  }
+}
+
+function setSide(name) {
+  markCurrent(byId("sides"), "side", (side = name));
 }
 
 /** Changes the view, and keeps the selection. The execution opens at a step that belongs to it. */
@@ -64,7 +82,7 @@ function turnTo(name) {
 function keepInSight() {
   listingPane.forgetMark();
   for (const pane of selection ? VIEWS[view] : []) pane.mark(selection);
-  if (view === "execution" && stepper.step) codePane.mark(stepper.step);
+  if (view === "execution" && stepper.step) showState(stepper.step);
 }
 
 /** Shows a step in every pane of the execution view. */
@@ -73,32 +91,31 @@ function goTo(step) {
   if (view !== "execution") setView("execution");
   const { run } = step;
   const { packet, word } = placeOfStep(step) ?? { packet: run.packet, word: run.part.start };
+  // The stages of a collection can be seen only in the cells.
+  if (COLLECTION_STAGES.includes(step.kind)) setSide("cells");
   select(packet, word, listingPane.sectionOf({ packet: run.packet, near: run.token }));
-  for (const pane of [stepper, ...statePanes]) pane.mark(step);
   stepper.selection = selection;
+  showState(step);
+}
+
+function showState(step) {
+  for (const pane of [stepper, ...statePanes]) pane.mark(step);
+  listingPane.follow(step);
+  address.update();
 }
 
 function showError(error) {
   latestError = errors.indexOf(error);
-  if (view === "execution" && error.step) goTo(error.step);
-  else if (error.at) select(error.at.packet, error.at.word, error.sectionIndex);
+  if (view === "execution" && error.step) return goTo(error.step);
+  if (!VIEWS[view].includes(listingPane)) setView("stages");
+  if (error.at) select(error.at.packet, error.at.word, error.sectionIndex);
+  else if (selection) select(selection.packet, selection.word, error.sectionIndex);
   else listingPane.mark({ section: error.sectionIndex });
   reveal(listingPane.element, error.element);
 }
 
 function showNextError() {
   if (errors.length > 0) showError(errors[(latestError + 1) % errors.length]);
-}
-
-/** An address may end in a line and a column, as in `page.html#12:5`, or in a line and a step
- * of the doublet that begins there, as in `page.html#12/40`. */
-function followAddress() {
-  const [, doublet, step] = location.hash.match(/^#(\d+)\/(\d+)$/) ?? [];
-  const run = doublet && runs.find(({ part }) => part.line === Number(doublet));
-  if (run) return goTo(run.step(clamp(step - 1, 0, run.count - 1)));
-  const [, line, column] = location.hash.match(/^#(\d+)(?::(\d+))?$/) ?? [];
-  const at = line && locate([Number(line), Number(column ?? 1)]);
-  if (at) select(at.packet, at.word);
 }
 
 /** Goes to the next or the previous part; in the execution view, doublet. */
@@ -109,12 +126,12 @@ function turnBy(count) {
 
 /** Does what a key asks, and says whether it asked anything. */
 function obey({ key, target }) {
-  if (view === "execution" && stepper.KEYS[key]) {
-    stepper.take(stepper.KEYS[key]);
+  if (byId("stepper").offsetParent && controls.KEYS[key]) {
+    controls.take(controls.KEYS[key]);
     return true;
   }
   const pane = partPanes.find((pane) => pane.element === target);
-  const word = selection && pane?.move(selection, key);
+  const word = selection && pane?.move?.(selection, key);
   const part = selection && contentsPane.element.contains(target) && contentsPane.move(selection, key);
   const action = {
     "[": () => turnBy(-1),
@@ -122,6 +139,8 @@ function obey({ key, target }) {
     m: () => view === "stages" && selectToken(selection?.partner),
     e: showNextError,
     s: () => turnTo("stages"),
+    c: () => turnTo("scanner"),
+    p: () => turnTo("parser"),
     x: () => turnTo("execution"),
     d: () => turnTo("deck"),
     "/": () => byId("find").select(),
@@ -139,15 +158,25 @@ function listen() {
   for (const pane of [sourcePane, memoryPane]) onPick(pane.element, "word", (word) => choose(selection.packet, word));
   onPick(tokenPane.element, "token", selectToken);
   onPick(treePane.element, "node", (node) => selectToken(selection.packet.node(node).token));
+  onPick(originalPane.element, "offset", (offset) => {
+    const node = originalPane.nodeAt(selection.packet, offset);
+    if (node != null) selectToken(selection.packet.node(node).token);
+  });
   onPick(contentsPane.element, "part", (index) => selectPart(parts[index]));
   for (const button of byId("views").children) button.addEventListener("click", () => turnTo(button.dataset.view));
-  for (const button of byId("ways").children) button.addEventListener("click", () => stepper.take(button.id));
-  byId("slider").addEventListener("input", ({ target }) => goTo(stepper.step?.run.step(target.valueAsNumber)));
+  for (const button of byId("ways").children) button.addEventListener("click", () => controls.take(button.id));
+  for (const button of byId("sides").children) {
+    button.addEventListener("click", () => {
+      setSide(button.dataset.side);
+      keepInSight();
+    });
+  }
+  byId("slider").addEventListener("input", ({ target }) => controls.slide(target.valueAsNumber));
   byId("next-error").addEventListener("click", showNextError);
   byId("show-guide").addEventListener("click", () => byId("guide").showModal());
   // A phone changes only its height as it is scrolled, and the panes then stay as they are.
   window.addEventListener("resize", () => innerWidth > 860 && keepInSight());
-  window.addEventListener("hashchange", followAddress);
+  window.addEventListener("hashchange", () => address.follow());
 
   const find = byId("find");
   find.addEventListener("input", () => {
@@ -176,10 +205,14 @@ function offerThemes() {
   button.addEventListener("click", () => {
     root.dataset.theme = isDark() ? "light" : "dark";
     label();
+    if (selection) address.update();
   });
   system.addEventListener("change", label);
+  if (history.state?.theme) root.dataset.theme = history.state.theme;
   label();
 }
+
+const cardCount = decks.reduce((sum, { lines }) => sum + lines.length - 1, 0);
 
 /** What is left out of a deck that was too long for the page. */
 function cutNote({ cut, listing }) {
@@ -187,7 +220,7 @@ function cutNote({ cut, listing }) {
   const missing = cut.sections - listing.length;
   const losses = [
     (packets.length < cut.packets || last?.isCut) && `the stages stop at line ${grouped(last?.lines.at(-1)?.[0] ?? 1)}`,
-    cards.length - 1 < cut.cards && `the deck stops after line ${grouped(cards.length - 1)}`,
+    cardCount < cut.cards && `the cards stop after the first ${grouped(cardCount)}`,
     !cut.hasOriginal && "the last M-expressions are left out",
     missing > 0 && `the listing lacks ${counted(missing, "later doublet")}`,
   ];
@@ -198,10 +231,11 @@ function drawMasthead() {
   const { cut } = report;
   const total = (count) => packets.reduce((sum, packet) => sum + packet[count], 0);
   const stop = errors.find((error) => error.endsJob);
-  document.title = `${report.name} · ispace report`;
-  put(byId("name"), report.name);
+  const name = decks.length > 2 ? `${decks[0].name} and ${decks.length - 1} more` : decks.map(({ name }) => name).join(" ");
+  document.title = `${name} · ispace report`;
+  put(byId("name"), name);
   put(byId("counts"), [
-    counted(cut?.cards ?? cards.length - 1, "card"), counted(cut?.packets ?? packets.length, "packet"),
+    counted(cut?.cards ?? cardCount, "card"), counted(cut?.packets ?? packets.length, "packet"),
     counted(cut?.tokens ?? total("tokenCount"), "token"), counted(cut?.nodes ?? total("nodeCount"), "node"),
     report.errors === 0 && "no errors",
     report.warnings > 0 && `${counted(report.warnings, "warning")} in the console log`,
@@ -213,12 +247,15 @@ function drawMasthead() {
 drawMasthead();
 offerThemes();
 listen();
+setSide(history.state?.side ?? side);
 setView(view);
-if (runs.length === 0) put(byId("step-note"), record.isFull ? "The deck leaves no room on the page for steps; --whole makes room." : "No step was recorded.");
 if (parts.length > 0) {
-  followAddress();
+  address.follow();
   if (!selection) selectPart(parts[0]);
 } else {
-  for (const pane of [...partPanes, memoryPane]) put(pane.element, empty(report.cut ? "The program is too long for the page." : "No program was read."));
+  const why = report.cut ? "The program is too long for the page." : "No program was read.";
+  for (const pane of [...partPanes, memoryPane]) put(pane.element, empty(why));
+  controls.showNothing(why);
   listingPane.drawAround(0);
 }
+if (report.watch) watchStamp();

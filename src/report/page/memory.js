@@ -52,7 +52,7 @@ const memoryPane = {
 
   strip(run, title, contents) {
     return html("div", { class: `strip run-${run}` }, html("h3", {}, title),
-      typeof contents === "string" ? html("p", {}, contents) : html("div", {}, contents));
+      typeof contents === "string" ? html("p", {}, contents) : html("div", { tabindex: 0, role: "group", "aria-label": `${title} words` }, contents));
   },
 
   /** A word of a run: its address, what it holds, and what that means. `target` is a source word. */

@@ -2,10 +2,11 @@
 // within their packet; the page shows them counted from 1.
 
 const report = JSON.parse(byId("data").textContent);
-const cards = report.cards.split("\n");
+const decks = report.decks.map((deck, index) => ({ ...deck, index, lines: deck.cards.split("\n") }));
 
 const NODE_WORDS = 4;
 const SHAPES = ["atom", "list", "null string", "quotation", "vector", "label"];
+const ACTIONS = ["first", "son", "brother", "ended"];
 
 /** A word's character. One within a literal is stored negated. */
 function characterOf(word) {
@@ -25,7 +26,8 @@ function keywordOf({ table: number, location }) {
 
 class Packet {
   constructor(stored, index) {
-    Object.assign(this, stored, { index, overlong: new Map(stored.overlong) });
+    Object.assign(this, stored, { index, deck: decks[stored.deck], overlong: new Map(stored.overlong) });
+    this.isTranslation = this.deck.original != null;
     this.tokenCount = this.tokens.words.length / this.width;
     this.nodeCount = this.tree.words.length / NODE_WORDS;
   }
@@ -104,6 +106,30 @@ class Packet {
     return { fathers, elders, depths };
   }
 
+  /** ISTKGN's row for a character: the number of its case, NUMCHR, and the span of tokens that it made. */
+  look(word) {
+    const { rows, firstTokens } = (this.looks ??= this.indexScan());
+    const [row, packed] = [rows[word], this.scan[rows[word]]];
+    return { number: Math.floor(packed / 10) % 10, length: Math.floor(packed / 100), made: [firstTokens[row], firstTokens[row + 1]] };
+  }
+
+  indexScan() {
+    const [rows, firstTokens] = [new Int32Array(this.source.words.length), new Int32Array(this.scan.length + 1)];
+    let count = 0;
+    // A level word has its parenthesis's row.
+    rows.forEach((_, word) => (rows[word] = this.links.isLevel[word] ? count - 1 : count++));
+    this.scan.forEach((packed, row) => (firstTokens[row + 1] = firstTokens[row] + (packed % 10)));
+    // The end of the program may end a string too.
+    firstTokens[count] = this.tokenCount;
+    return { rows, firstTokens };
+  }
+
+  /** IGTREE's row for a token: what it did, and to which earlier node. Null after a read error. */
+  action(token) {
+    const packed = this.parse[token];
+    return packed == null ? null : { kind: ACTIONS[packed % 10], node: Math.floor(packed / 10) };
+  }
+
   /** Whether a character is a "left" or "right" parenthesis. */
   sideOf(word) {
     const character = this.source.words[word] > 0 && characterOf(this.source.words[word]);
@@ -125,6 +151,12 @@ class Packet {
   line(index) {
     const [number, from] = this.lines[index];
     return { number, from, to: this.lines[index + 1]?.[1] ?? this.source.words.length };
+  }
+
+  /** The line on which a token was written: for a translation, in the M-expressions. */
+  writtenLine(token) {
+    const origin = this.isTranslation && this.origins[this.nodeUpTo(token)];
+    return origin ? origin[0] : this.lines[this.lineOf(this.token(token).from)][0];
   }
 
   /** The words from `from` to `to` that are characters, and not levels. */
@@ -154,7 +186,7 @@ const parts = packets.flatMap((packet) =>
       endToken: next?.token ?? packet.tokenCount,
       from: place === 0 ? 0 : start,
       to: next ? packet.token(next.token).from : packet.source.words.length,
-      line: packet.lines[packet.lineOf(start)][0],
+      line: packet.writtenLine(part.token),
     };
   }),
 );
@@ -171,10 +203,10 @@ function partAt(packet, word) {
   return parts[lastAtMost(parts.length, key, rank(packet.index, word))];
 }
 
-/** The stored word at a line and column of the deck, or null if that card was not stored. */
+/** The stored word at a line and column of a deck's cards, or null if that card was not stored. */
 function locate(place) {
-  const [number, column] = place ?? [];
-  const packet = packets.findLast(({ lines, tokenCount }) => tokenCount && lines[0][0] <= number);
+  const [number, column] = place?.card ?? [];
+  const packet = packets.findLast(({ deck, lines, tokenCount }) => deck.index === place?.deck && tokenCount && lines[0][0] <= number);
   const line = packet && lastAtMost(packet.lines.length, (index) => packet.lines[index][0], number);
   if (!packet || packet.lines[line][0] !== number) return null;
   const isLeftOut = packet.isCut && column > packet.characters(packet.line(line)).length;

@@ -1,38 +1,52 @@
-// Reads the record of steps, whose rows `execution.rs` describes.
+// Reads the record of steps, which `record.rs` describes.
 
 const record = report.execution;
-const ABSENT = -1;
-const KINDS = ["enter", "value", "call", "collection", "error", "gap"];
+const KINDS = ["enter", "value", "call", "error", "gap", "roots", "marking", "unmarked", "freed"];
+const COLLECTION_STAGES = KINDS.slice(KINDS.indexOf("roots"));
 
-const textOf = (index) => record.texts[index];
-const rowOf = (index) => (index === ABSENT ? null : record.rows[index]);
-const inTwos = (row) => range(0, row.length >> 1).map((index) => row.slice(2 * index, 2 * index + 2));
+/** What an index in the record leads to. Index 0 leads to null. */
+const item = (index) => record.items[index];
 
 /** A node, with the word of source at which it begins. */
 function placeAt(index) {
-  if (index === ABSENT) return null;
-  const [number, node] = rowOf(index);
+  const [number, node] = item(index) ?? [];
   const packet = packets[number];
   if (!packet || node >= packet.nodeCount) return null;
   return { packet, node, word: packet.token(packet.node(node).token).from };
 }
 
 function pairsAt(index) {
-  const row = rowOf(index);
-  return row && { pairs: inTwos(row).map((pair) => pair.map(textOf)), hasMore: row.length % 2 === 1 };
+  if (!index) return null;
+  const [pairs, hasMore] = item(index);
+  return { pairs: pairs.map((pair) => pair.map(item)), hasMore };
 }
 
 function alistAt(index) {
-  if (index === ABSENT) return null;
-  const [own, switched, hidden] = rowOf(index).map(pairsAt);
-  return { own, switched, hidden };
+  if (!index) return null;
+  const [own, switched, hidden, specials] = item(index).map(pairsAt);
+  return { own, switched, hidden, specials };
 }
 
-function valueAt(index) {
-  const [text, ...cells] = rowOf(index);
-  const half = (pointer, word) => (pointer < 0 ? { to: -pointer, word } : { atom: textOf(pointer), word });
-  const cell = ([address, carWord, cdrWord, car, cdr]) => ({ address, car: half(car, carWord), cdr: half(cdr, cdrWord) });
-  return { text: textOf(text), cells: cells.map(rowOf).map(cell) };
+/** What a variable, a CAR or a CDR holds: the address of a cell, or the text of an atom. */
+const halfOf = (number) => (number < 0 ? { to: -number } : { atom: item(number) });
+
+function cellAt(index) {
+  const [address, car, cdr, words] = item(index);
+  return { address, car: halfOf(car), cdr: halfOf(cdr), words };
+}
+
+function pictureAt(index) {
+  const [groups, callsLeftOut, change] = item(index);
+  const group = ([title, variables, cells]) => ({
+    title: item(title),
+    variables: variables.map(([name, value]) => ({ name: item(name), ...halfOf(value) })),
+    cells: cells.map(cellAt),
+  });
+  return {
+    groups: groups.map(item).map(group),
+    callsLeftOut,
+    change: { made: [], reused: [], replaced: [], set: [], ...item(change) },
+  };
 }
 
 /** The steps of one doublet or top-level form. */
@@ -43,8 +57,11 @@ class Run {
   }
 
   step(index) {
-    const [kind, depth, place, text, alist, call, detail] = this.steps[index];
-    return { run: this, index, kind: KINDS[kind], depth, place, text: textOf(text), alist, call, detail };
+    const [kind, detail, depth, place, text, alist, call, picture, printed] = this.steps[index];
+    return {
+      run: this, index, kind: KINDS[kind], detail: item(detail), text: item(text),
+      depth, place, alist, call, picture, printed,
+    };
   }
 
   /** The nearest step that passes a test, from `index` on in a direction of 1 or -1. */
@@ -56,16 +73,14 @@ class Run {
     return null;
   }
 
-  /** The call that began at a step. */
   call(index) {
-    const step = this.step(index);
-    const [caller, code, parameters] = rowOf(step.detail);
-    const operations = rowOf(record.code[code]);
+    const { step: first, caller, code, bound } = item(index);
+    const step = this.step(first);
     return {
       step, caller, code,
       name: step.text,
-      bound: alistAt(step.alist)?.own.pairs.slice(0, parameters) ?? [],
-      operations: operations && inTwos(operations),
+      bound: alistAt(step.alist)?.own.pairs.slice(0, bound) ?? [],
+      operations: item(record.code[code]),
     };
   }
 }
@@ -83,9 +98,16 @@ function formAround({ run, index, kind, depth }) {
 /** Where a step was written. A form that the program made is shown by the nearest that it did not. */
 function placeOfStep(step) {
   for (let tries = 0; step && tries < 100; step = formAround(step), tries++) {
-    if (step.place !== ABSENT) return placeAt(step.place);
+    if (step.place) return placeAt(step.place);
   }
   return null;
+}
+
+/** The addresses of the freed cells that this very step has used again. */
+function reusedAt({ run, index, picture }) {
+  const changeOf = (picture) => item(picture)?.[2];
+  const isNew = picture && (index === 0 || changeOf(picture) !== changeOf(run.step(index - 1).picture));
+  return (isNew && item(changeOf(picture))?.reused) || [];
 }
 
 // Each error of the listing is paired with its step. ERRORSET may have caught others in silence.
@@ -94,11 +116,10 @@ for (const section of report.listing) {
   if (!run || section.errors.length === 0) continue;
   const steps = range(0, run.count).map((index) => run.step(index)).filter(({ kind }) => kind === "error");
   const take = (error, index) => (error.step = steps.splice(index, 1)[0]);
-  const codeOf = (step) => textOf(rowOf(step.detail)[0]);
-  const last = section.hasFailed && steps.length > 0 && section.errors.findLast(({ code }) => code === codeOf(steps.at(-1)));
+  const last = section.hasFailed && steps.length > 0 && section.errors.findLast(({ code }) => code === steps.at(-1).detail.code);
   if (last) take(last, steps.length - 1);
   for (const error of section.errors.filter((error) => error !== last)) {
-    const isSame = (step) => codeOf(step) === error.code && error.message.startsWith(step.text.replace(/\.\.\.$/, ""));
+    const isSame = (step) => step.detail.code === error.code && error.message.startsWith(step.text.replace(/\.\.\.$/, ""));
     if (steps.some(isSame)) take(error, steps.findIndex(isSame));
   }
 }

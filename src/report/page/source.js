@@ -26,7 +26,7 @@ const sourcePane = {
       const line = packet.line(index);
       const words = packet.characters({ from: Math.max(line.from, first), to: Math.min(line.to, last) });
       const isWhole = first <= line.from && line.to <= last;
-      const rest = isWhole ? [...(cards[line.number - 1] ?? "")].slice(words.length).join("").trimEnd() : "…";
+      const rest = isWhole ? [...(packet.deck.lines[line.number - 1] ?? "")].slice(words.length).join("").trimEnd() : "…";
       const characters = words.map((word) => this.character(packet, word, word < from || word >= to));
       return [this.comments(packet, index), this.line(line.number, characters, rest)];
     }));
@@ -36,14 +36,13 @@ const sourcePane = {
   comments(packet, index) {
     const [number, before] = [packet.lines[index][0], packet.lines[index - 1]?.[0] ?? Infinity];
     const numbers = range(Math.max(before + 1, number - this.MOST_COMMENTS), number);
-    return numbers.map((number) => this.line(number, [], cards[number - 1]));
+    return numbers.map((number) => this.line(number, [], packet.deck.lines[number - 1] ?? ""));
   },
 
   line(number, characters, unstored) {
     return html("div", { class: "line" },
       html("span", { class: "number" }, number),
-      characters,
-      html("span", { class: "unstored", title: "Not stored in ISPACE" }, shortened(unstored, 200)));
+      html("span", {}, characters, html("span", { class: "unstored", title: "Not stored in ISPACE" }, shortened(unstored, 200))));
   },
 
   character(packet, word, isOutside) {
@@ -67,51 +66,32 @@ const sourcePane = {
 
   mark(selection) {
     const { packet, word, token, partner, wordSpan } = selection;
-    markSpans(this.drawn, token ? [token.from, token.to] : [word, word + 1], wordSpan);
-    const matching = partner == null ? null : packet.token(partner).from;
+    const isStepped = view === "scanner" || view === "parser";
+    const chosen = token && view !== "scanner" ? [token.from, token.to] : [word, word + 1];
+    // The scanner shades the string that it is passing over.
+    const within = view === "scanner" ? [word - packet.look(word).length + (packet.look(word).number === 7), word] : wordSpan;
+    markSpans(this.drawn, chosen, view === "parser" ? null : within);
+    markFrom(this.drawn, "unread", isStepped ? chosen[1] : Infinity);
+    const matching = partner == null || isStepped ? null : packet.token(partner).from;
     for (const [at, element] of this.drawn) {
       element.classList.toggle("cursor", at === word);
       element.classList.toggle("partner", at === matching);
     }
-    reveal(this.element, this.drawn.get(word));
-    const [line, column] = packet.placeOf(word);
-    put(byId("source-note"),
-      html("b", {}, `Line ${line}, column ${column}`),
-      ` is word ${word + 1} of the program. `, this.explain(selection));
+    revealAll(this.element, view === "execution" ? ".within" : ".cursor");
+    if (view === "stages") put(byId("source-note"), this.explain(selection));
   },
 
-  /** What the scanner did at this character, by the cases of the report's figure 3-4. */
-  explain({ packet, word, token, partner }) {
-    const [words, side] = [packet.source.words, packet.sideOf(word)];
-    const before = packet.tokenUpTo(word - 1);
-    const endsString = before >= 0 && packet.token(before).to === word && words[word - 1] !== 32;
-    const text = characterOf(words[word]);
-    if (side) {
-      const level = `The next word has its level, ${words[word + 1]}.`;
-      const match = partner == null
-        ? ` Nothing ${packet.isCut ? "on this page " : ""}matches it.`
-        : ` Its match is at line ${packet.placeOf(packet.token(partner).from).join(", column ")}.`;
-      if (side === "left") return `The scanner's case 1: a left parenthesis makes a token. ${level}${match}`;
-      return endsString
-        ? `The scanner's case 3: it ends a string, so two tokens are made. ${level}${match}`
-        : `The scanner's case 2: a right parenthesis makes a token. ${level}${match}`;
-    }
-    if (words[word] === 32 && token) {
-      return "The scanner's case 4: CKSPCE finds this blank alone between parentheses, and makes it a token, the null string.";
-    }
-    if (token) {
-      const literal = words[word] < 0 ? " It is within a literal, so it is stored negated." : "";
-      if (packet.text(token) === "'") return "A quotation mark is a token by itself, and short for QUOTE.";
-      return ["The scanner's case 7: ", code(text),
-        ` is part of a string, so the count NUMCHR goes up to ${word - token.from + 1}.${literal}`];
-    }
-    if (text === ".") {
-      return "The scanner's case 6: a period makes no token. IGTREE finds it here in the source, and marks the next node.";
-    }
-    return endsString
-      ? ["The scanner's case 5: this separator ends the string ", code(packet.text(packet.token(before))),
-        ", and IADDRS makes its token."]
-      : "The scanner's case 4: a separator that ends no string is passed over.";
+  explain({ packet, word, partner }) {
+    const [line, column] = packet.placeOf(word);
+    const match = partner == null
+      ? ` Nothing ${packet.isCut ? "on this page " : ""}matches it.`
+      : ` Its match is at line ${packet.placeOf(packet.token(partner).from).join(", column ")}.`;
+    return [
+      html("b", {}, `Line ${line}, column ${column}`), ` is word ${word + 1} of the program. `,
+      explainLook(packet, word),
+      packet.sideOf(word) && match,
+      packet.source.words[word] < 0 && " It is within a literal, so it is stored negated.",
+    ];
   },
 
   /** The word to which a key leads. */

@@ -8,10 +8,10 @@ const callsPane = {
     const { run, kind, detail } = step;
     const rows = [];
     let count = 0;
-    for (let index = step.call; index !== ABSENT; index = rowOf(run.step(index).detail)[0]) {
+    for (let index = step.call; index; index = item(index).caller) {
       if (count++ < this.MOST) rows.push(this.row(run.call(index)));
     }
-    const unrecorded = kind === "error" ? rowOf(detail).slice(1).map(textOf) : [];
+    const unrecorded = kind === "error" ? detail.calls.map(item) : [];
     put(this.element,
       rows,
       count > this.MOST && html("p", { class: "aside" }, `and ${counted(count - this.MOST, "earlier call")}`),
@@ -31,17 +31,19 @@ const alistPane = {
   mark(step) {
     const alist = alistAt(step.alist);
     if (!alist) return put(this.element, empty("It was not recorded."));
-    const { own, switched, hidden } = alist;
-    if (!switched && own.pairs.length === 0) return put(this.element, empty("NIL: nothing is bound."));
+    const { own, switched, hidden, specials } = alist;
     const seen = new Set();
     put(this.element,
-      this.pairs(own, seen),
+      switched || own.pairs.length > 0 ? this.pairs(own, seen) : empty("NIL: nothing is bound."),
       switched && html("div", { class: "switched" },
         html("h3", { title: "A FUNARG carries the a-list on which FUNCTION made it. LABEL, EVAL and APPLY switch too." },
           "Switched to this a-list"),
         switched.pairs.length > 0 ? this.pairs(switched, seen) : html("p", { class: "pair" }, "NIL")),
       hidden.pairs.length > 0 && html("div", { class: "hidden" },
-        html("h3", {}, "Hidden by the switch"), this.pairs(hidden, new Set())));
+        html("h3", {}, "Hidden by the switch"), this.pairs(hidden, new Set())),
+      specials.pairs.length > 0 && html("div", { class: "specials" },
+        html("h3", { title: "A SPECIAL variable has a cell of its own, and is not on the a-list." }, "SPECIAL cells"),
+        this.pairs(specials, new Set())));
   },
 
   /** `seen` has the names of the pairs that a search would meet first. */
@@ -62,7 +64,7 @@ const codePane = {
   drawn: { code: null, rows: [] },
 
   mark(step) {
-    const call = step.call === ABSENT ? null : step.run.call(step.call);
+    const call = step.call ? step.run.call(step.call) : null;
     if (!call?.operations) {
       this.drawn = { code: null, rows: [] };
       const isOutside = !call && (step.kind === "enter" || step.kind === "value");
@@ -70,7 +72,7 @@ const codePane = {
     }
     if (call.code !== this.drawn.code) this.draw(call);
     // A variable or a constant often has no operation of its own, and is a part of its form's.
-    const rowsOf = (form) => this.drawn.rows.filter(({ place }) => place === form?.place && place !== ABSENT);
+    const rowsOf = (form) => this.drawn.rows.filter(({ place }) => place && place === form?.place);
     let lit = [];
     for (let form = step; form && lit.length === 0 && form.depth > call.step.depth; form = formAround(form)) {
       lit = rowsOf(form);
@@ -82,7 +84,7 @@ const codePane = {
   draw({ code, name, operations }) {
     const rows = operations.map(([words, place], index) => {
       const element = html("button", { class: "operation", click: () => this.pick(placeAt(place)) },
-        html("small", {}, index), textOf(words));
+        html("small", {}, index), item(words));
       return { place, element };
     });
     this.drawn = { code, rows };

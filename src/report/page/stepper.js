@@ -1,4 +1,4 @@
-// The execution view's controls: which step is shown, and the ways to another.
+// The execution view's player: which step is shown, and the ways to another.
 
 const stepper = {
   step: null,
@@ -13,9 +13,11 @@ const stepper = {
     /** To the value of a form that has just been entered, or else one step on. */
     over: (step) => (step.kind === "enter" ? stepper.outTo(step, step.depth) : stepper.ways.forward(step)),
     /** To the value of the latest call's form. */
-    out: (step) => stepper.outTo(step, step.call === ABSENT ? 0 : step.run.step(step.call).depth),
+    out: (step) => stepper.outTo(step, step.call ? step.run.call(step.call).step.depth : 0),
   },
-  KEYS: { ArrowRight: "forward", ArrowLeft: "back", ArrowDown: "over", ArrowUp: "out", Home: "first", End: "last" },
+  titles: { over: "To this form's value (↓)", out: "To this call's value (↑)" },
+  go: (step) => goTo(step),
+  slideTo: ({ run }, index) => run.step(index),
 
   /** The next step that is no deeper than this. An error that ends the run comes first. */
   outTo(step, depth) {
@@ -24,43 +26,67 @@ const stepper = {
     return run.find(index + 1, 1, isOut) ?? (index < run.count - 1 ? lastStep(run) : this.ways.forward(step));
   },
 
-  take(way) {
-    if (this.step) goTo(this.ways[way](this.step));
-  },
-
   mark(step) {
     this.step = step;
-    const { run, index } = step;
-    Object.assign(byId("slider"), { max: run.count - 1, value: index });
-    put(byId("step-count"), `Step ${grouped(index + 1)} of ${grouped(run.count)}`);
-    byId("step-note").className = step.kind;
-    const isMade = step.place === ABSENT && (step.kind === "enter" || step.kind === "value");
-    put(byId("step-note"), this.explain(step),
-      isMade && html("small", {}, " This form is not in the deck, so the nearest around it is lit."));
-    put(byId("record-note"), this.extent(run));
-    for (const way of ["first", "back"]) byId(way).disabled = !this.ways.back(step);
-    for (const way of ["forward", "over", "out", "last"]) byId(way).disabled = !this.ways.forward(step);
+    const { run, index, kind, place } = step;
+    const [reused] = reusedAt(step);
+    const note = [
+      this.explain(step),
+      reused && html("em", {}, ` The new cell at ${reused} is one that the collector freed.`),
+      !place && (kind === "enter" || kind === "value") && html("small", {}, " This form is not in the deck, so the nearest around it is lit."),
+    ];
+    controls.show(this, step, { noun: "Step", index, count: run.count, note, kind, remark: this.extent(run) });
   },
 
   explain(step) {
     const { kind, text, depth, detail } = step;
     const whole = (text) => html("code", {}, text);
-    if (kind === "value") return [code(text), " gives ", whole(valueAt(detail).text)];
-    if (kind === "error") return [html("b", {}, `Error ${textOf(rowOf(detail)[0])}: `), text];
-    if (kind === "collection") return `The garbage collector has run, and freed ${counted(Number(text), "word")}.`;
+    if (kind === "value") return [code(text), " gives ", whole(detail)];
+    if (kind === "error") return [html("b", {}, `Error ${detail.code}: `), text];
     if (kind === "gap") return "The record of this doublet stops here. It ran on, and only its errors and its value were kept.";
     if (kind === "enter") return [depth === 0 ? "EVALQUOTE is given " : "EVAL enters ", whole(text), this.explainSwitch(step)];
-    const { name, bound } = step.run.call(step.index);
+    if (kind !== "call") return this.explainCollection(step);
+    const { name, bound } = step.run.call(step.call);
     const binds = bound.map(([name, value], index) => [index ? ", " : ", and binds ", `${name} to `, code(value)]);
     return ["APPLY calls ", html("b", {}, name), this.explainSwitch(step), binds];
+  },
+
+  explainCollection(step) {
+    const { words, count } = step.detail;
+    const others = Math.max(0, words - 2 * count);
+    const reuse = step.kind === "freed" && this.reuseAfter(step);
+    const said = {
+      roots: "it starts from the roots. They are these variables, the rest of the push-down list, and the atoms.",
+      marking: "it follows every pointer from the roots, and marks each cell that it reaches.",
+      unmarked: count > 0
+        ? `nothing reaches ${counted(count, "cell")} that ${count === 1 ? "was" : "were"} drawn before. That is garbage.`
+        : "every cell that has been drawn is marked. None of them is garbage.",
+      freed: [
+        count > 0 ? `those ${grouped(2 * count)} words are free${others > 0 ? `, with ${grouped(others)} that were never drawn` : ""}. `
+          : `${counted(words, "word")} that were never drawn are free. `,
+        reuse && html("button", { class: "place", click: () => goTo(reuse) }, "Go to their reuse"),
+      ],
+    };
+    return [html("b", {}, `Collection, ${COLLECTION_STAGES.indexOf(step.kind) + 1} of 4: `), said[step.kind]];
+  },
+
+  /** The first step that makes a cell where a collection has freed one. */
+  reuseAfter({ run, index, detail }) {
+    const freed = detail.unmarked.map((cell) => cellAt(cell).address);
+    const isReuse = (step) => reusedAt(step).some((address) => freed.includes(address));
+    for (const later of freed.length > 0 ? runs.slice(run.index).filter(({ packet }) => packet === run.packet) : []) {
+      const found = later.find(later === run ? index + 1 : 0, 1, isReuse);
+      if (found) return found;
+    }
+    return null;
   },
 
   /** What has switched the a-list, if something has since the step before. */
   explainSwitch(step) {
     const before = step.index > 0 && step.run.step(step.index - 1);
-    const [, switched, hidden] = rowOf(step.alist) ?? [ABSENT, ABSENT, ABSENT];
-    const [, switchedBefore, hiddenBefore] = (before && rowOf(before.alist)) || [];
-    if (switched === ABSENT || (switched === switchedBefore && hidden === hiddenBefore)) return null;
+    const [, switched, hidden] = item(step.alist) ?? [];
+    const [, switchedBefore, hiddenBefore] = (before && item(before.alist)) || [];
+    if (!switched || (switched === switchedBefore && hidden === hiddenBefore)) return null;
     // After a GO the switch may be an older one, which has come back into force.
     if (step.kind === "enter" && alistAt(step.alist).own.pairs.length > 0) return null;
     const whose = step.kind === "enter" ? "that it was given"
@@ -87,7 +113,7 @@ const stepper = {
     const run = isWholePart && part.kind !== "definition" && runsByItem.get(rank(packet.index, part.token));
     if (run) return run.step(0);
     const isWanted = (step) => {
-      const [number, index] = (step.kind === "enter" || step.kind === "call") && rowOf(step.place) || [];
+      const [number, index] = (step.kind === "enter" || step.kind === "call") && item(step.place) || [];
       if (number !== packet.index) return false;
       if (!isWholePart) return index === node?.index;
       const { token } = packet.node(index);

@@ -18,7 +18,7 @@ const tokenPane = {
     const names = [...this.FIELDS.slice(0, 2), ...this.FIELDS];
     put(this.element, html("table", {},
       html("thead", {},
-        html("tr", {}, html("th", {}), html("th", {}),
+        html("tr", {}, html("td", {}), html("td", {}),
           html("th", { colspan: 2 }, "after ISTKGN"), html("th", { colspan: 5 }, "after ISSMTB")),
         html("tr", {}, html("th", {}, "#"), html("th", { class: "text" }, "string"),
           names.map((name) => html("th", { class: name }, name)))),
@@ -36,8 +36,12 @@ const tokenPane = {
   },
 
   mark(selection) {
-    const { token, tokenSpan, near } = selection;
-    markSpans(this.drawn, token && [token.index, token.index + 1], tokenSpan);
+    const { packet, word, token, tokenSpan, near } = selection;
+    // While the scanner is stepped, the table has only the tokens that it has made.
+    const made = view === "scanner" ? packet.look(word).made : null;
+    const chosen = made ?? (view === "parser" ? [near, near + 1] : token && [token.index, token.index + 1]);
+    markSpans(this.drawn, chosen, view === "stages" ? tokenSpan : null);
+    markFrom(this.drawn, "unmade", made?.[1] ?? Infinity);
     const field = (digits, index) =>
       html("span", { class: this.FIELDS[index] }, html("b", {}, digits), html("small", {}, this.FIELDS[index]));
     const blanks = [["–", "––"], ["–", "––", "––", "–", "–"]];
@@ -45,7 +49,7 @@ const tokenPane = {
       .map((phase) => html("div", { class: "phase" }, phase.map(field)));
     put(byId("anatomy"), before, html("span", { class: "arrow" }, "ISSMTB"), after);
     put(byId("tokens-note"), token ? this.explain(selection) : "This character is in no token.");
-    reveal(this.element, this.drawn.get(near), this.element.querySelector("thead").offsetHeight);
+    reveal(this.element, this.drawn.get(made ? made[1] - 1 : near), this.element.querySelector("thead").offsetHeight);
   },
 
   explain({ packet, token, keyword }) {

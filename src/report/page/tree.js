@@ -4,6 +4,8 @@ const treePane = {
   element: byId("tree"),
   /** The box of each node. */
   drawn: new Map(),
+  /** The line that leads to each node. */
+  lines: new Map(),
   /** In pixels. */
   ROW: 29, HEIGHT: 19, GAP: 13, LETTER: 7, MARGIN: 14,
 
@@ -16,6 +18,7 @@ const treePane = {
   draw({ packet, token, endToken }) {
     const [first, end] = [packet.nodeUpTo(token - 1) + 1, packet.nodeUpTo(endToken - 1) + 1];
     this.drawn.clear();
+    this.lines.clear();
     if (first === end) return put(this.element, empty("IGTREE made no node of these tokens."));
 
     // A son or brother in a later part is drawn too, as the way there.
@@ -56,12 +59,13 @@ const treePane = {
     const [son, brother] = [boxOf.get(node.son), boxOf.get(node.brother)];
     const { elders, fathers } = packet.links;
     const [elder, father] = [elders[node.index], fathers[node.index]];
+    const line = (to, attributes) => this.lines.set(to.index, svg("path", attributes)).get(to.index);
     return [
-      son && svg("path", { d: `M${x} ${y}V${son.y}` }),
-      brother && svg("path", { class: "brother", d: `M${x} ${y}H${brother.x}` }),
+      son && line(son.node, { d: `M${x} ${y}V${son.y}` }),
+      brother && line(brother.node, { class: "brother", d: `M${x} ${y}H${brother.x}` }),
       // Stubs lead in from earlier parts.
-      elder >= 0 && !boxOf.has(elder) && svg("path", { class: "brother", d: `M${x - width / 2} ${y}h-${this.GAP}` }),
-      elder < 0 && father >= 0 && !boxOf.has(father) && svg("path", { d: `M${x} ${y}v-${this.HEIGHT}` }),
+      elder >= 0 && !boxOf.has(elder) && line(node, { class: "brother", d: `M${x - width / 2} ${y}h-${this.GAP}` }),
+      elder < 0 && father >= 0 && !boxOf.has(father) && line(node, { d: `M${x} ${y}v-${this.HEIGHT}` }),
     ];
   },
 
@@ -79,10 +83,24 @@ const treePane = {
   },
 
   mark(selection) {
+    if (view === "parser") return this.grow(selection);
     const { node, nodeSpan } = selection;
     markSpans(this.drawn, node && [node.index, node.index + 1], node && nodeSpan);
+    markSpans(this.lines, null, null);
+    for (const elements of [this.drawn, this.lines]) markFrom(elements, "unmade", Infinity);
     reveal(this.element, this.drawn.get(node?.index));
     put(byId("tree-note"), this.explain(selection));
+  },
+
+  /** Shows the tree as IGTREE had it after one token, with the new node and the link to it. */
+  grow({ packet, near }) {
+    const [action, latest] = [packet.action(near), packet.nodeUpTo(near)];
+    const made = action && action.kind !== "ended" ? [latest, latest + 1] : null;
+    const earlier = action && action.kind !== "first" ? [action.node, action.node + 1] : null;
+    markSpans(this.drawn, made, earlier);
+    markSpans(this.lines, made, null);
+    for (const elements of [this.drawn, this.lines]) markFrom(elements, "unmade", latest + 1);
+    reveal(this.element, this.drawn.get((made ?? earlier)?.[0]));
   },
 
   explain({ packet, token, node }) {
