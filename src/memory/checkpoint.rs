@@ -14,7 +14,8 @@
 use super::atoms::{Name, Names};
 use super::origins::Origins;
 use super::roots::Roots;
-use super::{Address, Indexes, Memory, Run, Watch};
+use super::value::CELL;
+use super::{Address, Indexes, Memory, Run, Value, Watch};
 
 /// The log may have one entry for so many words in use, and `SHORT_LOG` in any case.
 const WORDS_PER_ENTRY: usize = 32;
@@ -71,7 +72,8 @@ impl Memory {
         }
         let is_checked = cfg!(debug_assertions) && self.words_in_use() <= CHECKED_WORDS;
         let [low, high] = self.extents();
-        self.guarded = if high.length > 0 { high.end() } else { low.end() };
+        let end = if high.length > 0 { high.end() } else { low.end() };
+        self.unguarded = Value::pointer(end, CELL);
         self.checkpoint = Some(Box::new(Checkpoint {
             log: Vec::new(),
             copy: None,
@@ -85,7 +87,7 @@ impl Memory {
     /// Keeps what has been done since the checkpoint.
     pub fn drop_checkpoint(&mut self) {
         self.checkpoint = None;
-        self.guarded = Address(0);
+        self.unguarded = Value::ZERO;
     }
 
     /// Goes back to the checkpoint, and drops it. Nothing is watched afterwards, so no translation
@@ -142,7 +144,7 @@ impl Memory {
     /// Logs words of a record that are about to be written.
     #[inline]
     pub(super) fn before_change(&mut self, first: Address, length: u32) {
-        if first < self.guarded {
+        if first < self.unguarded.address() {
             self.log_words(Run { first, length });
         }
     }
@@ -176,7 +178,7 @@ impl Memory {
             origins: self.indexes.origins.clone(),
         });
         self.checkpoint = Some(checkpoint);
-        self.guarded = Address(0);
+        self.unguarded = Value::ZERO;
     }
 
     fn copy_words_in_use(&self) -> Stretches {

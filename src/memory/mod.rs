@@ -66,8 +66,9 @@ pub struct Memory {
     names: atoms::Names,
     roots: roots::Roots,
     checkpoint: Option<Box<checkpoint::Checkpoint>>,
-    /// A change to a word before this is logged for the checkpoint.
-    guarded: Address,
+    /// A change to a word before this is logged for the checkpoint. It has the form of a cell, so
+    /// that the inner loop can compare a record with it in one instruction.
+    unguarded: Value,
     pub indexes: Indexes,
     pub statistics: Statistics,
     /// The CONS that takes `statistics.conses` past this is error F 1.
@@ -136,7 +137,7 @@ impl Memory {
             names: atoms::Names::default(),
             roots,
             checkpoint: None,
-            guarded: Address(0),
+            unguarded: Value::ZERO,
             indexes: Indexes::default(),
             statistics: Statistics::default(),
             cons_trap: u64::MAX,

@@ -142,17 +142,17 @@ impl Window<'_> {
         atom.is_symbol().then(|| self.field(atom, SYMBOL, PROPERTIES))
     }
 
-    /// RPLACA, unless the word is watched.
+    /// RPLACA, unless the change must be logged.
     #[inline(always)]
     pub fn set_car(&mut self, cell: Value, value: Value) -> Option<()> {
-        (cell.is_cell() && !self.is_watched(cell.address()))
+        (cell.is_cell() && !self.is_guarded(cell) && !self.is_watched(cell.address()))
             .then(|| self.set_field(cell, CELL, 0, value))
     }
 
-    /// RPLACD of a cell, unless the word is watched.
+    /// RPLACD of a cell, unless the change must be logged.
     #[inline(always)]
     pub fn set_cdr(&mut self, cell: Value, value: Value) -> Option<()> {
-        (cell.is_cell() && !self.is_watched(cell.address() + 1))
+        (cell.is_cell() && !self.is_guarded(cell) && !self.is_watched(cell.address() + 1))
             .then(|| self.set_field(cell, CELL, 1, value))
     }
 
@@ -162,13 +162,14 @@ impl Window<'_> {
         assert!(!CHECKS || address.index() / 32 < groups.len());
         // SAFETY: each table has a bit for every word of free storage.
         let [code, property, binding, _] = unsafe { groups.get_unchecked(address.index() / 32) };
-        self.is_guarded(address) || (code | property | binding) >> (address.0 % 32) & 1 != 0
+        (code | property | binding) >> (address.0 % 32) & 1 != 0
     }
 
-    /// Whether a change to the word would have to be logged for a checkpoint.
+    /// Whether a change to the record would have to be logged for a checkpoint. The tags need not be
+    /// taken off, since no tag is less than a cell's.
     #[inline(always)]
-    fn is_guarded(&self, address: Address) -> bool {
-        address < self.memory.guarded
+    fn is_guarded(&self, record: Value) -> bool {
+        (record.0 as u32) < self.memory.unguarded.0 as u32
     }
 
     /// Sets the CDR of a cell that no program has seen, and that therefore is not watched.
@@ -198,7 +199,7 @@ impl Window<'_> {
     #[inline(always)]
     pub fn set_array_element(&mut self, array: Value, index: u64, value: Value) -> Option<()> {
         let offset = self.element_offset(array, index)?;
-        (!self.is_guarded(array.address())).then(|| self.set_field(array, BLOCK, offset, value))
+        (!self.is_guarded(array)).then(|| self.set_field(array, BLOCK, offset, value))
     }
 
     /// How many words a block of this kind has after its header.
