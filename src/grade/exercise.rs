@@ -1,6 +1,7 @@
 //! The exercise: its tests, with the right answer and the allowance for each.
 
-use super::session::{Allowance, Session};
+use super::runner::Allowance;
+use super::session::Session;
 use super::{Options, answer};
 use crate::error::{Code, Note, counted};
 use crate::job::Input;

@@ -3,6 +3,7 @@
 mod answer;
 mod exercise;
 mod marking;
+mod runner;
 mod session;
 mod sheet;
 
