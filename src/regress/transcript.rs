@@ -7,7 +7,7 @@ use crate::dump::{Format, Tables};
 use crate::image::{self, Image};
 use crate::job::{Input, Supervision, Workplace, submit};
 use crate::library;
-use crate::units::{Change, Quota, Units, Volume, size_text};
+use crate::units::{Change, Quota, Units, Volume};
 use clap::ValueEnum;
 use std::path::{Path, PathBuf};
 
@@ -30,9 +30,8 @@ pub fn of(deck: &Path, options: &Options, quota: &Quota) -> Result<String, Strin
     let tables = Tables::new(is_chosen(Kind::Tokens), is_chosen(Kind::Tree));
     let mut supervision = Supervision::for_regression(options.timeout, options.max_steps, tables);
     let status = submit(input, units, &mut supervision);
-    if quota.is_exceeded() {
-        let limit = size_text(options.max_output);
-        return Err(format!("it reached the output limit of {limit}, which --max-output sets"));
+    if let Some(why) = quota.refusal() {
+        return Err(format!("{why}; see --max-output"));
     }
     if let Some(steps) = options.max_steps.filter(|_| supervision.is_out_of_steps()) {
         return Err(format!("it reached the limit of {steps} steps, which --max-steps sets"));

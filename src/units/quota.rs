@@ -1,5 +1,6 @@
 //! The limit on output that is held in memory: a listing, a log, or an overlay's files.
 
+use super::check_length;
 use std::io::{self, ErrorKind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -15,7 +16,8 @@ pub struct Quota(Arc<Mutex<Account>>);
 struct Account {
     limit: usize,
     used: usize,
-    is_exceeded: bool,
+    /// Why output was first refused, if any has been.
+    refusal: Option<String>,
 }
 
 impl Account {
@@ -28,11 +30,11 @@ impl Account {
             return Ok(());
         }
         let limit = size_text(self.limit);
-        Err(self.refuse(format!("output that is held in memory is limited to {limit}")))
+        Err(self.refuse(format!("it reached the output limit of {limit}")))
     }
 
     fn refuse(&mut self, why: String) -> io::Error {
-        self.is_exceeded = true;
+        self.refusal.get_or_insert_with(|| why.clone());
         io::Error::new(ErrorKind::FileTooLarge, why)
     }
 }
@@ -45,7 +47,7 @@ impl Default for Quota {
 
 impl Quota {
     pub fn of(limit: usize) -> Quota {
-        Quota(Arc::new(Mutex::new(Account { limit, used: 0, is_exceeded: false })))
+        Quota(Arc::new(Mutex::new(Account { limit, used: 0, refusal: None })))
     }
 
     fn account(&self) -> MutexGuard<'_, Account> {
@@ -54,7 +56,7 @@ impl Quota {
 
     /// Starts again from nothing.
     pub fn renew(&self, limit: usize) {
-        *self.account() = Account { limit, used: 0, is_exceeded: false };
+        *self.account() = Account { limit, used: 0, refusal: None };
     }
 
     pub fn used(&self) -> usize {
@@ -63,7 +65,11 @@ impl Quota {
 
     /// Whether any output has been refused.
     pub fn is_exceeded(&self) -> bool {
-        self.account().is_exceeded
+        self.account().refusal.is_some()
+    }
+
+    pub fn refusal(&self) -> Option<String> {
+        self.account().refusal.clone()
     }
 
     /// Makes room for more bytes, and charges for them. The host's running out of memory is an
@@ -80,9 +86,12 @@ impl Quota {
         Ok(())
     }
 
-    /// Fails if so many more bytes could not be held, such as those of a line that is not yet ended.
-    pub fn check(&self, more: usize) -> io::Result<()> {
-        self.account().check(more)
+    /// Fails if a line that is not yet ended has too many bytes to be held.
+    pub fn check_line(&self, bytes: usize) -> io::Result<()> {
+        let mut account = self.account();
+        account.check(bytes)?;
+        check_length(bytes)
+            .inspect_err(|why| _ = account.refuse(format!("a line has no end: {why}")))
     }
 
     pub(super) fn give_back(&self, bytes: usize) {

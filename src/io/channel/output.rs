@@ -2,7 +2,7 @@
 
 use super::Channel;
 use crate::error::Result;
-use crate::units::{Carriage, check_length, visible};
+use crate::units::{Carriage, visible};
 use std::cell::Cell;
 
 /// The columns within which a line is filled, counted from 0.
@@ -75,8 +75,7 @@ impl Channel {
         if bytes <= SHORT {
             return Ok(());
         }
-        let allowed = self.quota.as_ref().map_or(Ok(()), |quota| quota.check(bytes));
-        allowed.and_then(|()| check_length(bytes)).map_err(|why| self.failure(&why))
+        self.quota.clone().unwrap_or_default().check_line(bytes).map_err(|why| self.failure(&why))
     }
 
     fn add_to_line(&self, text: &str) {
