@@ -8,6 +8,7 @@
 
 use super::bits::BitTable;
 use super::{Address, Memory, Value};
+use std::cell::Cell;
 
 /// Why a word is watched.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,9 +38,27 @@ pub(super) struct Watches {
     log: Vec<Change>,
 }
 
+thread_local! {
+    /// The tables of this thread's last memory, cleared. An allocator that reuses so large a block
+    /// zeroes all of it, which takes longer than a small deck does to run.
+    static SPARE: Cell<Vec<[u32; 4]>> = const { Cell::new(Vec::new()) };
+}
+
+impl Drop for Watches {
+    fn drop(&mut self) {
+        for &group in self.used.iter().flatten() {
+            self.groups[group as usize] = [0; 4];
+        }
+        SPARE.set(std::mem::take(&mut self.groups));
+    }
+}
+
 impl Watches {
     pub fn new(groups: u32) -> Result<Watches, ()> {
-        let groups = bytemuck::try_zeroed_vec(groups as usize)?;
+        // The size of ISPACE varies a little with the deck.
+        let length = (groups as usize).next_multiple_of(1 << 14);
+        let spare = Some(SPARE.take()).filter(|spare| spare.len() == length);
+        let groups = spare.map_or_else(|| bytemuck::try_zeroed_vec(length), Ok)?;
         Ok(Watches { groups, used: Default::default(), log: Vec::new() })
     }
 
