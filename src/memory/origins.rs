@@ -2,14 +2,14 @@
 
 use super::{Address, Value};
 
-type Entry = (Value, Address);
+type ListOrigin = (Value, Address);
 
 /// The entries that the last collection left are in order of address. Since then cells have been
 /// given out upwards within each hole, so adding an entry needs no search.
 #[derive(Clone, Default)]
 pub struct Origins {
-    older: Vec<Entry>,
-    newer: Vec<Entry>,
+    older: Vec<ListOrigin>,
+    newer: Vec<ListOrigin>,
     /// Where in `newer` each stretch begins that lies below the one before it.
     descents: Vec<usize>,
 }

@@ -200,7 +200,10 @@ impl Channel {
             Some(card) => card.deck.columns,
             None => self.columns_of(&line)?,
         };
-        let card = Card::new(&line.text, columns);
+        let mut card = Card::new(&line.text, columns);
+        if self.trims_cards.get() {
+            card.text = card.text.trim_end();
+        }
         self.card.replace(CardBuffer::new(line.clone(), card));
         Ok(true)
     }

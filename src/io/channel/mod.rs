@@ -78,6 +78,8 @@ pub struct Channel {
     /// `None` if they are to be guessed for each file.
     given_columns: Option<Columns>,
     columns: Cell<Option<Columns>>,
+    /// The blanks at the end of a card are not read, as under LISP/360.
+    pub trims_cards: Cell<bool>,
 
     unfinished_line: RefCell<String>,
     /// The job's limit on held output, within which that line must stay.
@@ -112,6 +114,7 @@ impl Channel {
             is_at_mark: Cell::default(),
             given_columns: Some(Columns::All),
             columns: Cell::new(Some(Columns::All)),
+            trims_cards: Cell::default(),
             unfinished_line: RefCell::default(),
             quota: None,
             paper: Paper::default(),

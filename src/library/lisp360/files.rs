@@ -120,6 +120,7 @@ fn open_text(m: &mut Machine, name: &str, direction: Mode) -> Result<()> {
         unit.moving(|device| device.rewind())?;
     }
     let channel = Channel::new(name, unit, direction).of_cards(m.io.given_columns);
+    channel.trims_cards.set(true);
     m.io.open(channel.marked_at_close(!is_shared));
     Ok(())
 }

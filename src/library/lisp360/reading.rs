@@ -18,18 +18,14 @@ pub static ROWS: &[Builtin] = &[
     constant(END, "The symbol EOF, which READCH gives at the end of the input.", |m| m.memory.intern(END)),
 ];
 
-/// The end of a card, with any blanks before it, is one blank.
+/// The end of a card is one blank.
 fn read_character(m: &mut Machine, _: Value) -> Result<Value> {
     let input = selected_input(m);
     let Some(character) = m.io.peek(&input)? else {
         return end_of_input(m, Rc::ptr_eq(&input, &m.io.reader));
     };
     let mut card = input.card();
-    if character.is_whitespace() && card.rest().trim_end().is_empty() {
-        card.skip();
-    } else {
-        card.take_first();
-    }
+    card.take_first();
     library_state(m).ends_given = 0;
     m.memory.intern_character(card.fold(character))
 }

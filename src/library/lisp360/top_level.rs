@@ -13,6 +13,7 @@ use std::rc::Rc;
 /// Runs the rest of a deck and all those that wait, as one input: LISPIN. Unit 5 follows them.
 pub fn run(driver: &mut dyn TopLevelDriver, reader: &CardReader) -> Result<()> {
     let standard = driver.machine().io.reader.clone();
+    standard.trims_cards.set(true);
     standard.add_deck(reader.clone());
     for deck in driver.following_decks(&reader.deck) {
         standard.add_deck(CardReader::new(deck));

@@ -16,6 +16,12 @@ fn a_doublet_reads_what_follows_it() {
 }
 
 #[test]
+fn blanks_after_a_doublet_that_ends_in_an_atom_go_with_the_end_of_its_card() {
+    let folder = Folder::with(&[("a.lsp", &format!("{SENTENCE}SENTENCE NIL   \none  \ntwo."))]);
+    assert_eq!(run(&folder, "a.lsp").output, "(SENTENCE)\nONE TWO\n");
+}
+
+#[test]
 fn decks_given_together_are_one_input() {
     let folder = Folder::with(&[
         ("a.lsp", &format!("{SENTENCE}SENTENCE ()one")),

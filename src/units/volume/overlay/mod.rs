@@ -22,7 +22,7 @@ use std::rc::Rc;
 
 /// What a name in a folder stands for.
 #[derive(Clone)]
-enum Entry {
+enum FolderEntry {
     File(Rc<Node>),
     Folder,
     Link(PathBuf),
@@ -33,7 +33,7 @@ enum Entry {
 struct Resolved {
     /// The path, with no link on the way.
     path: PathBuf,
-    entry: Option<Entry>,
+    entry: Option<FolderEntry>,
 }
 
 /// Whether a link in the last part of a path is followed.
@@ -54,7 +54,7 @@ pub enum Change {
 pub struct Overlay {
     host: HostFolder,
     /// The names that the job has changed, by their resolved paths. `None` hides the host's entry.
-    names: RefCell<BTreeMap<PathBuf, Option<Entry>>>,
+    names: RefCell<BTreeMap<PathBuf, Option<FolderEntry>>>,
     /// For each folder, the names that the job has given to files.
     given: RefCell<BTreeMap<PathBuf, Spellings>>,
     /// The host's files that have been looked up.
@@ -86,7 +86,7 @@ impl Overlay {
             let is_renamed = self.names.borrow().contains_key(&path);
             let entry = self.resolve(&path, LastLink::Follow).ok().and_then(|found| found.entry);
             let change = match entry {
-                Some(Entry::File(node)) => match (node.private_bytes(), &node.origin) {
+                Some(FolderEntry::File(node)) => match (node.private_bytes(), &node.origin) {
                     (Some(bytes), _) => Some(Change::Written(bytes)),
                     (None, Origin::Host(origin)) if is_renamed && *origin != path => {
                         Some(self.host.0.read(origin).map_or(Change::Unreadable, Change::Written))
@@ -101,30 +101,32 @@ impl Overlay {
     }
 
     /// The entry at a path that has no link on the way.
-    fn entry(&self, path: &Path) -> io::Result<Option<Entry>> {
+    fn entry(&self, path: &Path) -> io::Result<Option<FolderEntry>> {
         if let Some(entry) = self.names.borrow().get(path) {
             return Ok(entry.clone());
         }
         Ok(Some(match self.host.0.symlink_metadata(path) {
             Err(why) if why.kind() == ErrorKind::NotFound => return Ok(None),
             Err(why) => return Err(why),
-            Ok(about) if about.is_dir() => Entry::Folder,
-            Ok(about) if about.is_symlink() => Entry::Link(self.host.0.read_link_contents(path)?),
+            Ok(about) if about.is_dir() => FolderEntry::Folder,
+            Ok(about) if about.is_symlink() => {
+                FolderEntry::Link(self.host.0.read_link_contents(path)?)
+            }
             Ok(about) if about.is_file() => {
                 let mut nodes = self.nodes.borrow_mut();
                 let node = nodes
                     .entry(host::file_key(path, &about))
                     .or_insert_with(|| Node::new(Origin::Host(path.to_owned()), &self.quota));
-                Entry::File(node.clone())
+                FolderEntry::File(node.clone())
             }
-            Ok(_) => Entry::Special,
+            Ok(_) => FolderEntry::Special,
         }))
     }
 
     /// Walks a path as the host would, but sees the job's changes at each step.
     fn resolve(&self, path: &Path, last_link: LastLink) -> io::Result<Resolved> {
         let leads_out = || io::Error::from(ErrorKind::PermissionDenied);
-        let mut here = Resolved { path: PathBuf::new(), entry: Some(Entry::Folder) };
+        let mut here = Resolved { path: PathBuf::new(), entry: Some(FolderEntry::Folder) };
         let mut to_walk = path.to_owned();
         let mut links = 0;
         loop {
@@ -132,7 +134,7 @@ impl Overlay {
             let Some(part) = parts.next() else { return Ok(here) };
             let mut rest = parts.as_path().to_owned();
             match here.entry {
-                Some(Entry::Folder) => {}
+                Some(FolderEntry::Folder) => {}
                 Some(_) => return Err(host::not_a_folder()),
                 None => return Err(host::not_found()),
             }
@@ -141,10 +143,10 @@ impl Overlay {
                     let path = here.path.join(name);
                     let follows = last_link == LastLink::Follow || !rest.as_os_str().is_empty();
                     match self.entry(&path)? {
-                        Some(Entry::Link(_)) if follows && links == MAX_LINKS => {
+                        Some(FolderEntry::Link(_)) if follows && links == MAX_LINKS => {
                             return Err(host::too_many_links());
                         }
-                        Some(Entry::Link(target)) if follows => {
+                        Some(FolderEntry::Link(target)) if follows => {
                             links += 1;
                             rest = target.components().chain(rest.components()).collect();
                         }
@@ -164,7 +166,7 @@ impl Overlay {
         host::check_write_access(&self.host.0, or_here(path.parent().unwrap_or(path)))
     }
 
-    fn give_name(&self, path: PathBuf, entry: Entry) {
+    fn give_name(&self, path: PathBuf, entry: FolderEntry) {
         if let Some((folder, name)) = path.parent().zip(path.file_name()) {
             self.given.borrow_mut().entry(folder.to_owned()).or_default().insert(name);
         }
@@ -174,7 +176,7 @@ impl Overlay {
     fn create(&self, path: PathBuf) -> io::Result<Opened> {
         self.check_folder_of(&path)?;
         let node = Node::new(Origin::new_file(), &self.quota);
-        self.give_name(path, Entry::File(node.clone()));
+        self.give_name(path, FolderEntry::File(node.clone()));
         self.open_node(node)
     }
 
@@ -197,25 +199,25 @@ impl FileSystem for Overlay {
 
     fn kind(&self, path: &Path) -> io::Result<Kind> {
         match self.resolve(path, LastLink::Follow)?.entry.ok_or_else(host::not_found)? {
-            Entry::File(node) => match (node.private_length(), &node.origin) {
+            FolderEntry::File(node) => match (node.private_length(), &node.origin) {
                 (None, Origin::Host(origin)) => self.host.kind(origin),
                 (length, _) => Ok(Kind::File { bytes: length.unwrap_or(0) }),
             },
-            Entry::Folder => Ok(Kind::Folder),
-            Entry::Link(_) | Entry::Special => Ok(Kind::Special),
+            FolderEntry::Folder => Ok(Kind::Folder),
+            FolderEntry::Link(_) | FolderEntry::Special => Ok(Kind::Special),
         }
     }
 
     fn link_target(&self, path: &Path) -> Option<PathBuf> {
         match self.resolve(path, LastLink::Keep).ok()?.entry? {
-            Entry::Link(target) => Some(target),
+            FolderEntry::Link(target) => Some(target),
             _ => None,
         }
     }
 
     fn entries(&self, folder: &Path) -> io::Result<Vec<OsString>> {
         let Resolved { path: folder, entry } = self.resolve(folder, LastLink::Follow)?;
-        if !matches!(entry.ok_or_else(host::not_found)?, Entry::Folder) {
+        if !matches!(entry.ok_or_else(host::not_found)?, FolderEntry::Folder) {
             return Err(host::not_a_folder());
         }
         let mut entries = self.host.entries(&folder)?;
@@ -245,7 +247,7 @@ impl FileSystem for Overlay {
     fn open(&self, path: &Path, create: bool) -> io::Result<Opened> {
         let found = self.resolve(path, LastLink::Follow)?;
         match found.entry {
-            Some(Entry::File(node)) => {
+            Some(FolderEntry::File(node)) => {
                 self.opened.borrow_mut().insert(path.to_owned());
                 self.open_node(node)
             }
