@@ -221,6 +221,11 @@ impl Execution {
             _ => locator.follow(machine, step),
         };
         calls.truncate(if *is_paused { 0 } else { step.calls.count() });
+        if matches!(step.event, Event::Enter { .. }) {
+            // A call leaves some words of its frame unwritten. What earlier forms left there would
+            // keep alive a list that the picture shows as dropped.
+            machine.memory.clear_idle_stack();
+        }
         let (kind, text) = self.describe(machine, step);
         let mut recorded = record::Step {
             kind,

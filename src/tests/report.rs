@@ -84,7 +84,7 @@ fn the_page_stands_alone_and_a_deck_adds_no_markup() {
 
 #[test]
 fn a_runaway_deck_gets_a_small_page() {
-    let page = page("PROG (() L (PRINT (QUOTE AGAIN)) (GO L))", "--max-steps 200000");
+    let page = page("PROG (() L (PRINT (QUOTE AGAIN)) (GO L))", "--max-steps 200000 --timeout 100");
     assert!(page.len() < 400_000);
     assert_has(&page, "bytes are left out");
     assert_has(&page, "took its --max-steps");

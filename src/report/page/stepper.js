@@ -63,7 +63,7 @@ const stepper = {
         : "every cell that has been drawn is marked. None of them is garbage.",
       freed: [
         count > 0 ? `those ${grouped(2 * count)} words are free${others > 0 ? `, with ${grouped(others)} that were never drawn` : ""}. `
-          : `${counted(words, "word")} that were never drawn are free. `,
+          : words > 0 ? `${grouped(words)} words that were never drawn are free.` : "it has freed nothing.",
         reuse && html("button", { class: "place", click: () => goTo(reuse) }, "Go to their reuse"),
       ],
     };
