@@ -19,7 +19,7 @@ pub(super) enum Spelling {
     Reference,
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn spell(memory: &Memory, text: Run, syntax: Syntax) -> Result<Spelling> {
     let words = memory.words(text);
     // Most names are letters and digits.

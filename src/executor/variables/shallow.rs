@@ -90,7 +90,7 @@ impl Variables {
     }
 
     /// Writes a record, and makes it the latest of its name, or the latest switch.
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_record(&mut self, memory: &mut Memory, address: Address, record: Record) {
         let mut slot = Value::count(record.slot.number());
         let mut earlier = Address::NONE;

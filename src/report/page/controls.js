@@ -21,12 +21,12 @@ const controls = {
     if (this.place) this.player.go(this.player.slideTo(this.place, index));
   },
 
-  /** `noun` is what is being counted, and `kind` the class of the note. */
-  show(player, place, { noun, index, count, note, kind = "", remark = null }) {
+  /** `noun` is what is being counted. */
+  show(player, place, { noun, index, count, note, isError = false, remark = null }) {
     Object.assign(this, { player, place });
     Object.assign(byId("slider"), { max: count - 1, value: index });
     put(byId("step-count"), `${noun} ${grouped(index + 1)} of ${grouped(count)}`);
-    put(byId("step-note"), note).className = kind;
+    put(byId("step-note"), note).className = isError ? "error" : "";
     put(byId("record-note"), remark);
     for (const [way, title] of Object.entries(player.titles)) byId(way).title = title;
     for (const way of ["first", "back"]) byId(way).disabled = !player.ways.back(place);

@@ -51,7 +51,7 @@ const listingPane = {
     const place = stored && { deck: stored.deck.index, line: stored.writtenLine(token), card: stored.placeOf(stored.token(token).from) };
     const run = runsByItem.get(rank(packet, token));
     return html("div", { class: "section" },
-      place && html("span", { class: "links" }, this.link(place, index), run && this.stepLink(run.step(0), "steps")),
+      place && html("span", { class: "links" }, this.link(place, index, false), run && this.stepLink(run.step(0), "steps")),
       html("pre", {}, text.replace(/^\n/, "").trimEnd().split("\n").map((text) => [line(text), "\n"])),
       errors.map((error) => this.error(error, index)));
   },
@@ -70,9 +70,9 @@ const listingPane = {
   },
 
   /** A link to a place in the source, which leaves the listing at this section. */
-  link(place, section) {
+  link(place, section, namesDeck = decks.length > 1) {
     const at = locate(place);
-    const text = `line ${place.line}${decks.length > 1 && place.deck != null ? ` of ${decks[place.deck].name}` : ""}`;
+    const text = `line ${place.line}${namesDeck && place.deck != null ? ` of ${decks[place.deck].name}` : ""}`;
     const click = () => select(at.packet, at.word, section);
     return at ? html("button", { class: "place", click }, text) : text;
   },

@@ -35,7 +35,7 @@ const stepper = {
       reused && html("em", {}, ` The new cell at ${reused} is one that the collector freed.`),
       !place && (kind === "enter" || kind === "value") && html("small", {}, " This form is not in the deck, so the nearest around it is lit."),
     ];
-    controls.show(this, step, { noun: "Step", index, count: run.count, note, kind, remark: this.extent(run) });
+    controls.show(this, step, { noun: "Step", index, count: run.count, note, isError: kind === "error", remark: this.extent(run) });
   },
 
   explain(step) {
