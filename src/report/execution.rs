@@ -9,7 +9,7 @@ use super::globals::Globals;
 use super::picture::Pictures;
 use super::pool::{Id, Pool, Size};
 use super::printout::Printout;
-use super::record::{self, Call, Failure, Kind, NodePlace, Record, Run, Text};
+use super::record::{self, Call, Failure, Kind, NodePlace, Operations, Record, Run};
 use super::scopes::{OpenCall, Scopes};
 use super::trim::End;
 use crate::dump::{Alist, Event, Locator, Step, Viewer, Written, cut, cut_short, doublet_text};
@@ -84,7 +84,7 @@ pub struct Execution {
     /// The bytes of all the runs' steps.
     step_bytes: usize,
     /// The operations of each function that has been called.
-    code: Vec<Id<Vec<(Text, Id<NodePlace>)>>>,
+    code: Vec<Id<Operations>>,
     programs: Vec<Rc<Program>>,
     packet: PacketState,
     under_way: RunState,
@@ -326,11 +326,7 @@ impl Execution {
         calls.push(OpenCall { id, name, lambda, earlier_bindings });
     }
 
-    fn operations(
-        &mut self,
-        machine: &mut Machine,
-        lambda: Value,
-    ) -> Id<Vec<(Text, Id<NodePlace>)>> {
+    fn operations(&mut self, machine: &mut Machine, lambda: Value) -> Id<Operations> {
         if self.bytes() >= STEP_BYTES + ERROR_BYTES / 2 {
             return Id::NONE;
         }

@@ -5,6 +5,8 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 pub type Text = Id<String>;
+/// The words and the place of each operation of a function.
+pub type Operations = Vec<(Text, Id<NodePlace>)>;
 
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -12,8 +14,8 @@ pub struct Record {
     /// What each `Id` leads to.
     pub items: Vec<Option<Box<RawValue>>>,
     pub runs: Vec<Run>,
-    /// For each function that was called, the words and the place of each of its operations.
-    pub code: Vec<Id<Vec<(Text, Id<NodePlace>)>>>,
+    /// For each function that was called.
+    pub code: Vec<Id<Operations>>,
     /// The most steps that a run may have.
     pub limit: usize,
     pub is_full: bool,
