@@ -17,7 +17,8 @@ impl Item {
         let Some((function, arguments)) = machine.memory.split(form) else { return self };
         let first_entry = machine.memory.car(machine.memory.car(arguments));
         let defines = machine.memory.is_named(function, "DEFINE")
-            || machine.memory.is_named(function, "DEFLIST");
+            || machine.memory.is_named(function, "DEFLIST")
+            || machine.memory.is_named(function, "MACRO") && machine.is_later();
         if defines && is_form(machine, first_entry) {
             Item::Doublet(function, arguments)
         } else {
@@ -84,11 +85,22 @@ pub fn are_forms(machine: &Machine, expressions: &[Value]) -> bool {
 pub fn has_function(machine: &Machine, name: Value) -> bool {
     let indicators = [Value::EXPR, Value::FEXPR, Value::SUBR, Value::FSUBR];
     name.is_symbol() && first_property(machine, name, &indicators).is_some()
+        || is_macro(machine, name)
+}
+
+/// Whether a value is the name of a macro, and has no definition that overrides that.
+pub fn is_macro(machine: &Machine, name: Value) -> bool {
+    let Some(later) = machine.dialect.later.filter(|_| name.is_symbol()) else { return false };
+    first_property(machine, name, &[later.macro_indicator]).is_some()
+        && first_property(machine, name, &[Value::EXPR, Value::FEXPR]).is_none()
 }
 
 /// The built-in that a value names, unless a definition overrides it.
 pub fn builtin(machine: &Machine, name: Value) -> Option<&'static Builtin> {
-    if !name.is_symbol() || first_property(machine, name, &[Value::EXPR, Value::FEXPR]).is_some() {
+    if !name.is_symbol()
+        || first_property(machine, name, &[Value::EXPR, Value::FEXPR]).is_some()
+        || is_macro(machine, name)
+    {
         return None;
     }
     machine.as_builtin(first_property(machine, name, &[Value::SUBR, Value::FSUBR])?)

@@ -3,6 +3,7 @@
 use super::{Outcome, print};
 use crate::driver::Status;
 use crate::error::Note;
+use crate::initializer::LATER_DECK;
 use crate::job::Workplace;
 use crate::regress;
 use std::path::{Path, PathBuf};
@@ -12,9 +13,6 @@ const STARTER: [(&str, &str); 2] = [
     ("hello.lsp", include_str!("starter/hello.lsp")),
     ("hello.jcl", include_str!("starter/hello.jcl")),
 ];
-
-/// It lies beside `jobs/`, since it is no job.
-const LATER: &str = include_str!("starter/later.lsp");
 
 #[derive(clap::Args)]
 pub struct Init {
@@ -43,9 +41,12 @@ pub fn init(Init { folder }: &Init) -> Outcome {
         let said = String::from_utf8_lossy(&said);
         return Err(Note::new(format!("cannot make the snapshots:\n{}", said.trim_end())));
     }
+    // It lies beside `jobs/`, since it is no job.
     let later = folder.join("later.lsp");
-    let of_later = match write_new(&later, LATER) {
-        Ok(()) => "later.lsp defines MAPCAR, ASSOC, + and other functions of later LISPs.",
+    let of_later = match write_new(&later, LATER_DECK) {
+        Ok(()) => {
+            "later.lsp is a copy of what --later loads: DEFUN, IF, LET, MAPCAR, + and the rest."
+        }
         Err(why) if why.kind() == io::ErrorKind::AlreadyExists => {
             "Your later.lsp is left as it was."
         }

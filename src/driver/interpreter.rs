@@ -176,7 +176,9 @@ fn lacks_arguments(machine: &Machine, function: Value) -> Error {
 }
 
 fn argument_list_help(machine: &Machine, function: Value) -> &'static str {
-    if is_form(machine, function) {
+    if function.is_nil() {
+        hints::TRIPLET_ADVICE
+    } else if is_form(machine, function) {
         hints::FORMS_ADVICE
     } else if machine.memory.as_name(function).is_some_and(|name| Control::parse(&name).is_some()) {
         "a control card counts only after STOP: see that the packet before has one, with no parenthesis open"

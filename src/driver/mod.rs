@@ -125,6 +125,12 @@ impl Driver {
         if let Some(library) = options.reading.with {
             driver.add_library(library)?;
         }
+        if options.reading.bignums || options.reading.later {
+            driver.machine.memory.allow_bignums();
+        }
+        if options.reading.later && !driver.machine.is_later() {
+            initializer::install_later(&mut driver.machine)?;
+        }
         if options.collect_always {
             driver.machine.memory.begin_stress();
         }

@@ -27,6 +27,12 @@ pub struct ReadOptions {
     /// Add an input-output library, or a dialect
     #[arg(long, value_name = "LIBRARY", ignore_case = true)]
     pub with: Option<&'static Library>,
+    /// Take the habits of later LISPs: DEFUN, IF, LET, macros, (CAR NIL), and --bignums
+    #[arg(long)]
+    pub later: bool,
+    /// Let integers have any length, and not just 64 bits
+    #[arg(long)]
+    pub bignums: bool,
     /// The size of ISPACE [default: 16777216, and more for a large deck]
     #[arg(long, value_name = "WORDS", value_parser = clap::value_parser!(u32).range(i64::from(MIN_WORDS)..=i64::from(MAX_WORDS)))]
     pub ispace: Option<u32>,

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::error::{Code, Error, Result};
-use crate::memory::Value;
+use crate::memory::{Kind, Value};
 use crate::printer;
 
 impl Machine {
@@ -74,10 +74,12 @@ impl Machine {
     /// The value as a fixed-point number.
     #[inline]
     pub fn fixed(&self, value: Value) -> Result<i64> {
-        self.memory
-            .as_number(value)
-            .and_then(|number| number.fixed())
-            .ok_or_else(|| self.wrong(Code::NotFixed, value, "a fixed-point number"))
+        self.memory.as_number(value).and_then(|number| number.fixed()).ok_or_else(|| {
+            match self.memory.is(value, Kind::Bignum) {
+                true => self.wrong(Code::NotFixed, value, "a fixed-point number of 64 bits"),
+                false => self.wrong(Code::NotFixed, value, "a fixed-point number"),
+            }
+        })
     }
 
     /// The value as an index of something that has `count` elements.

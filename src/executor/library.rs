@@ -5,6 +5,7 @@ use super::{Builtin, Machine, Saved, SpecialRule};
 use crate::error::{Error, Note, Place, Result};
 use crate::io::Channel;
 use crate::memory::Value;
+use crate::memory::equal::TOLERANCE;
 use crate::read::{CardReader, Deck, Expression, Notation, Source};
 use std::any::Any;
 use std::fmt;
@@ -22,6 +23,8 @@ pub struct Library {
     /// What predicates give for true.
     pub truth: Value,
     pub special_rule: SpecialRule,
+    /// Floats this close are equal, for EQUAL, ZEROP and ONEP.
+    pub tolerance: f64,
     /// Makes what the library keeps outside ISPACE. Whatever a program can set belongs in ISPACE
     /// instead, under a root, so that a TEST packet undoes it.
     pub state: fn() -> LibraryState,
@@ -58,6 +61,7 @@ impl Library {
         tables: &[],
         truth: Value::TRUE,
         special_rule: SpecialRule::WhenUnbound,
+        tolerance: TOLERANCE,
         state: LibraryState::of::<()>,
         top_level: None,
         install: |_| Ok(()),
@@ -164,6 +168,7 @@ impl Machine {
         self.library = library;
         self.library_state = (library.state)();
         self.io.syntax = library.notation.syntax();
+        self.memory.tolerance = library.tolerance;
         self.dialect.truth = library.truth;
         self.dialect.special_rule = library.special_rule;
         // What has been translated so far follows the rules of LISP 1.5.

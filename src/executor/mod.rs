@@ -17,6 +17,7 @@ mod arguments;
 mod builtin;
 mod control;
 mod frame;
+mod later;
 mod library;
 mod primitive;
 mod registry;
@@ -66,6 +67,8 @@ pub struct Dialect {
     /// What predicates return for true.
     pub truth: Value,
     pub special_rule: SpecialRule,
+    /// It follows a root, and is read again whenever all the translations are dropped.
+    pub later: Option<later::Later>,
     /// Is asked before each call of an EXPR. It is set by `Machine::set_call_trap`.
     call_trap: Option<CallTrap>,
 }
@@ -127,6 +130,7 @@ impl Machine {
             dialect: Dialect {
                 truth: Value::TRUE,
                 special_rule: SpecialRule::WhenUnbound,
+                later: None,
                 call_trap: None,
             },
             programs: Vec::new(),
@@ -176,7 +180,10 @@ impl Machine {
 
     pub fn is_special_form(&mut self, function: Value) -> Result<bool> {
         Ok(function.is_symbol()
-            && matches!(self.meaning(function)?.as_function, Role::Fexpr | Role::Fsubr))
+            && matches!(
+                self.meaning(function)?.as_function,
+                Role::Fexpr | Role::Fsubr | Role::Macro
+            ))
     }
 
     pub fn set_call_trap(&mut self, trap: Option<CallTrap>) -> Result<()> {

@@ -22,6 +22,10 @@ const TAKE_NAMES: [&str; 10] = [
 pub const FORMS_ADVICE: &str =
     "this looks like a form: write EVAL (form NIL), or run with --top forms";
 
+/// LISP I had a third part, the a-list. Here that is taken for the next function.
+pub const TRIPLET_ADVICE: &str = "this looks like a triplet of LISP I: a doublet has no a-list, so \
+    take out the () after each list of arguments";
+
 pub fn for_item(machine: &Machine, item: Item) -> Option<String> {
     if let Some((name, parameters)) = item.misshapen_definition(machine) {
         let Some(parameters) = parameters.map(|list| machine.brief(list)) else {
@@ -38,6 +42,14 @@ pub fn for_item(machine: &Machine, item: Item) -> Option<String> {
         return Some(format!("DEFINE takes one list of definitions: {shape}"));
     }
     match item {
+        // In `CAR ((A)) () CDR ((B)) ()`, the arguments of CDR have become a function.
+        Item::Doublet(function, Value::NIL)
+            if is_form(machine, function)
+                && !has_function(machine, machine.memory.car(function))
+                && machine.memory.car(function) != Value::FUNARG =>
+        {
+            Some(TRIPLET_ADVICE.into())
+        }
         Item::Doublet(function, _) if is_form(machine, function) => {
             let head = machine.memory.car(function);
             let gives_function = [Value::QUOTE, Value::FUNARG].contains(&head)

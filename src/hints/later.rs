@@ -25,8 +25,14 @@ pub const SPECIAL_FORMS: [&str; 12] = [
     "LABELS",
 ];
 
-/// The functions that the deck `later.lsp` defines.
-const IN_DECK: &str = "+ - * / < > = <= >= ABS MOD LISTP CONSP SYMBOLP FIRST REST LAST NTH ASSOC MAPCAR MAPC FUNCALL PUTPROP";
+/// The macros of `later.lsp` whose arguments are all forms.
+#[rustfmt::skip]
+pub const OPERATORS: [&str; 14] = [
+    "IF", "WHEN", "UNLESS", "PROGN", "FUNCALL", "+", "-", "*", "/", "=", "<", ">", "<=", ">=",
+];
+/// The rest of what `later.lsp` defines.
+const IN_DECK: &str = "MACRO DEFUN DE DF DEFN DEFPROP COMMENT LET LET* 1+ 1- ABS MOD EVENP ODDP LISTP CONSP SYMBOLP FIRST \
+    SECOND THIRD REST LAST NTH ASSOC MAPCAR MAPC PUT PUTPROP";
 
 /// Names, their arguments, and what to write instead. Each word in lower case stands for an argument,
 /// and one with `...` for any number. `fn` is an argument that is evidently a function, and `variable`
@@ -52,7 +58,7 @@ const FUNCTIONS: &[(&str, &str, &str)] = &[
     ("LET", "bindings forms... last", "((LAMBDA (variables) (PROG () forms... (RETURN last))) values)"),
     ("LET* LETREC", "", "(PROG (X) (SETQ X value) ... (RETURN body))"),
     ("FLET LABELS", "", "((LABEL name (LAMBDA parameters body)) arguments...)"),
-    ("DO DOLIST DOTIMES LOOP WHILE", "", "(PROG (X) AGAIN (COND (test (RETURN X))) ... (GO AGAIN))"),
+    ("DO DOLIST DOTIMES LOOP WHILE FOR", "", "(PROG (X) AGAIN (COND (test (RETURN X))) ... (GO AGAIN))"),
     ("+", "numbers...", "(PLUS numbers...)"),
     ("*", "numbers...", "(TIMES numbers...)"),
     ("-", "x y", "(DIFFERENCE x y)"),
@@ -92,6 +98,8 @@ const FUNCTIONS: &[(&str, &str, &str)] = &[
     ("FUNCALL", "fn arguments...", "(fn arguments...)"),
     ("FUNCALL", "function arguments...", "(APPLY function (LIST arguments...) NIL)"),
     ("PUTPROP", "name value indicator", "(DEFLIST (LIST (LIST name value)) indicator)"),
+    ("PUT", "name indicator value", "(DEFLIST (LIST (LIST name value)) indicator)"),
+    ("MACRO", "", "a FEXPR, by DEFLIST"),
     ("DEFPROP", "name value indicator", "(DEFLIST ((name value)) indicator)"),
     ("PRINC DISPLAY", "x", "(PRIN1 x)"),
     ("COMMENT", "", "the words after `;`"),
@@ -123,13 +131,18 @@ pub fn for_function(machine: &Machine, name: &str, place: Option<&Place>) -> Opt
         .zip(place)
         .is_some_and(|(deck, place)| deck.origin.is_some() && deck.name == place.file);
     let notation = if is_mexpr && form.starts_with('(') { "the M-expression for " } else { "" };
-    let mut help = format!("{name} is from later LISP; in LISP 1.5 write {notation}{form}");
-    if is_among(IN_DECK) {
-        help += &format!(
-            "\nor run later.lsp before your deck: it defines {name}, and `ispace init DIR` writes it"
-        );
-    }
-    Some(help)
+    let switch = if is_among(IN_DECK) || OPERATORS.contains(&name) {
+        format!("or, to have {name} defined, run with --later")
+    } else if ["DM", "DEFMACRO"].contains(&name) {
+        "or, to have MACRO, run with --later".into()
+    } else {
+        format!("{name} is not among the names that come with --later")
+    };
+    let origin = match name {
+        "IF" | "FOR" => "is in the manual's Appendix I, which is not built in",
+        _ => "is from later LISP",
+    };
+    Some(format!("{name} {origin}; in LISP 1.5 write {notation}{form}\n{switch}"))
 }
 
 /// For what later readers would not take for a variable at all.

@@ -4,7 +4,7 @@ mod item;
 pub mod later;
 mod written;
 
-pub use item::{FORMS_ADVICE, for_item};
+pub use item::{FORMS_ADVICE, TRIPLET_ADVICE, for_item};
 
 use crate::error::{CONSOLE, Code, Error, Place};
 use crate::executor::{Indicator, KeywordTable, Machine};
@@ -123,7 +123,10 @@ impl Hints {
         known: impl FnOnce() -> Vec<String>,
     ) -> Option<String> {
         self.search_programs(machine);
-        if let Some(lost) = self.lost.get(name) {
+        // Under --later a DEFUN that has been run is not lost.
+        let is_lost =
+            |lost: &&Lost| !(machine.is_later() && matches!(lost, Lost::Later("DEFUN" | "DE")));
+        if let Some(lost) = self.lost.get(name).filter(is_lost) {
             return Some(match lost {
                 Lost::Undone => format!(
                     "the packet that defined {name} was undone: it was a TEST packet, or a SET packet with an error"
@@ -131,6 +134,11 @@ impl Hints {
                 Lost::Assembled => format!(
                     "LAP was to define {name}, but IBM 7090 code cannot run here: define it in LISP"
                 ),
+                Lost::Later(definer @ ("DEFUN" | "DE")) => {
+                    format!(
+                        "{definer} was to define {name}, but LISP 1.5 has only DEFINE: run with --later"
+                    )
+                }
                 Lost::Later(definer) => {
                     format!("{definer} was to define {name}, but LISP 1.5 has only DEFINE")
                 }
@@ -138,7 +146,7 @@ impl Hints {
         }
         if name == "LAMBDA" {
             return Some(
-                "a LAMBDA expression is not a form: pass it as (FUNCTION (LAMBDA ...))".into(),
+                "a LAMBDA expression is not a form: pass it as (FUNCTION (LAMBDA ...)), or run with --later".into(),
             );
         }
         let as_comment = || {

@@ -130,6 +130,7 @@ impl Digest<'_> {
                 &Object::Number(Number::Fixed(fixed)) => self.number(b'I', fixed as u64),
                 Object::Number(Number::Float(float)) => self.number(b'F', float.to_bits()),
                 Object::Number(Number::Logical(word)) => self.number(b'Q', word.stored()),
+                Object::Bignum(integer) => self.text(b'N', &integer.to_str_radix(16)),
                 Object::String { text, .. } => self.text(b'"', text),
                 Object::FullWord(text) => self.text(b'W', text),
                 Object::Builtin(name) => self.text(b'B', name),

@@ -1,11 +1,14 @@
-//! The bytes of an image, version 1. Users keep these files, so a change needs a new version, and
+//! The bytes of an image. Users keep these files, so a change needs a new version, and
 //! every old one must still be read.
 
 use super::Image;
 use crate::memory::{Kind, Number, Word};
+use num_bigint::BigInt;
+use std::ops::RangeInclusive;
 
 pub const MAGIC: &[u8] = b"ISPACE IMAGE\n";
-const VERSION: u32 = 1;
+/// Version 2 adds bignums. An image that holds none is written as version 1.
+const VERSIONS: RangeInclusive<u32> = 1..=2;
 const BLOCKS: [(u8, Kind); 6] = [
     (b'V', Kind::Vector),
     (b'A', Kind::Array),
@@ -30,6 +33,7 @@ pub(super) enum Object {
         properties: Reference,
     },
     Number(Number),
+    Bignum(BigInt),
     String {
         text: String,
         capacity: u32,
@@ -70,6 +74,10 @@ impl Writer {
             Object::Number(Number::Logical(word)) => {
                 self.bytes(b"Q").bytes(&word.stored().to_le_bytes())
             }
+            Object::Bignum(integer) => {
+                let bytes = integer.to_signed_bytes_le();
+                self.bytes(b"N").count(bytes.len() as u32).bytes(&bytes)
+            }
             Object::String { text, capacity } => self.bytes(b"\"").text(text).count(*capacity),
             Object::FullWord(text) => self.bytes(b"W").text(text),
             Object::Builtin(name) => self.bytes(b"B").text(name),
@@ -92,7 +100,11 @@ impl Writer {
 
 pub(super) fn encode(image: &Image) -> Vec<u8> {
     let mut writer = Writer(MAGIC.to_vec());
-    writer.count(VERSION).text(&image.release).text(image.library.as_deref().unwrap_or(""));
+    let has_bignum = image.objects.iter().any(|object| matches!(object, Object::Bignum(_)));
+    writer
+        .count(if has_bignum { 2 } else { 1 })
+        .text(&image.release)
+        .text(image.library.as_deref().unwrap_or(""));
     image
         .objects
         .iter()
@@ -147,6 +159,10 @@ impl Reader<'_> {
             [b'Q'] => Object::Number(Number::Logical(Word::from_stored(u64::from_le_bytes(
                 self.bytes()?,
             )))),
+            [b'N'] => {
+                let length = self.count()? as usize;
+                Object::Bignum(BigInt::from_signed_bytes_le(self.rest.split_off(..length)?))
+            }
             [b'"'] => Object::String { text: self.text()?, capacity: self.count()? },
             [b'W'] => Object::FullWord(self.text()?),
             [b'B'] => Object::Builtin(self.text()?),
@@ -189,9 +205,10 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image, String> {
         bytes.split_last_chunk().filter(|(body, _)| body.len() >= MAGIC.len()).ok_or(DAMAGED)?;
     let mut reader = Reader { rest: &body[MAGIC.len()..], objects: 0, library: String::new() };
     let version = reader.count().ok_or(DAMAGED)?;
-    if version != VERSION {
+    if !VERSIONS.contains(&version) {
         return Err(format!(
-            "it is an image of version {version}, and this release reads version {VERSION}"
+            "it is an image of version {version}, and this release reads none after {}",
+            VERSIONS.end()
         ));
     }
     if crc32fast::hash(body) != u32::from_le_bytes(*checksum) {

@@ -81,6 +81,7 @@ fn describe(m: &Machine, value: Value, mut refer: impl FnMut(Value) -> Reference
             text: m.memory.as_string(value).unwrap_or_default(),
             capacity: m.memory.capacity(value) as u32,
         },
+        Some(Kind::Bignum) => Object::Bignum(m.memory.as_bignum(value).unwrap_or_default()),
         Some(Kind::FullWord) => Object::FullWord(m.memory.full_word_text(value)),
         Some(Kind::Builtin) => Object::Builtin(
             m.as_builtin(value).map(|builtin| builtin.name.into()).unwrap_or_default(),
@@ -258,6 +259,7 @@ fn make(m: &mut Machine, object: &Object) -> Result<Value> {
             Err(Code::Unit.error("the image holds a float that is no number"))
         }
         Object::Number(number) => m.memory.number(*number),
+        Object::Bignum(integer) => m.memory.long_integer(integer),
         Object::String { text, capacity } => m
             .memory
             .empty_string(*capacity as usize)

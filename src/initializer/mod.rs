@@ -7,6 +7,9 @@ use crate::memory::{Memory, Value};
 use crate::units::Units;
 use std::rc::Rc;
 
+/// What `--later` loads. It is all doublets.
+pub const LATER_DECK: &str = include_str!("later.lsp");
+
 /// A LISP 1.5 system in an ISPACE of `size` words.
 pub fn initialize(
     size: u32,
@@ -33,6 +36,28 @@ pub fn install(machine: &mut Machine, library: &'static Library) -> Result<()> {
     (library.install)(machine)?;
     machine.memory.statistics.conses = 0;
     machine.reset_stack()
+}
+
+/// Turns on `--later`. Its deck is read as data is, so it is no packet, and no dump shows it.
+pub fn install_later(machine: &mut Machine) -> Result<()> {
+    machine.switch_to_later()?;
+    let syntax = std::mem::replace(&mut machine.io.syntax, LISP15.notation.syntax());
+    let loaded = run_doublets(machine, LATER_DECK);
+    machine.io.syntax = syntax;
+    machine.memory.statistics.conses = 0;
+    loaded.and_then(|()| machine.reset_stack())
+}
+
+fn run_doublets(machine: &mut Machine, mut text: &str) -> Result<()> {
+    let mut next = |machine: &mut Machine| -> Result<Option<Value>> {
+        let (expression, rest) = machine.io.read_text(&mut machine.memory, text)?;
+        text = rest;
+        expression.map(|expression| machine.memory.keep(expression)).transpose()
+    };
+    while let (Some(function), Some(arguments)) = (next(machine)?, next(machine)?) {
+        machine.evalquote(function, arguments)?;
+    }
+    Ok(())
 }
 
 fn define(machine: &mut Machine, atom: Value, row: &'static Builtin) -> Result<()> {

@@ -69,18 +69,7 @@ impl Survey {
         place: Option<Place>,
         language: Language,
     ) -> Result<()> {
-        // The deck's own special forms are marked, since their arguments need not be forms.
-        if let Item::Doublet(function, arguments) = item.unquoted_definition(machine)
-            && machine.memory.is_named(function, "DEFLIST")
-            && indicator(machine, arguments) == Value::FEXPR
-        {
-            for entry in machine.memory.items(machine.memory.car(arguments))? {
-                let name = machine.memory.car(entry);
-                if name.is_symbol() {
-                    machine.memory.put(name, Value::FEXPR, Value::TRUE)?;
-                }
-            }
-        }
+        mark_special_forms(machine, item)?;
         let (Item::Doublet(first, rest) | Item::Form(first @ rest)) = item;
         let kept = machine.memory.root(KEPT);
         let kept = machine.memory.uncounted_list(&[first, rest, kept])?;
@@ -115,6 +104,36 @@ impl Survey {
         };
         self.items.iter().map(|kept| check.item(kept, report)).sum()
     }
+}
+
+/// Marks the FEXPRs and macros that an item defines, since their arguments need not be forms.
+fn mark_special_forms(machine: &mut Machine, item: Item) -> Result<()> {
+    let memory = &machine.memory;
+    let (function, arguments) = match item.unquoted_definition(machine) {
+        Item::Doublet(function, arguments) => (function, arguments),
+        // In `(MACRO (QUOTE definitions))`, what follows QUOTE is as a doublet's arguments.
+        Item::Form(form) if memory.is_named(memory.car(form), "MACRO") => {
+            (memory.car(form), memory.cdr(memory.cadr(form)))
+        }
+        Item::Form(form) => memory.split(form).unwrap_or((form, Value::NIL)),
+    };
+    let is_later = |name| machine.is_later() && memory.is_named(function, name);
+    let is_deflist =
+        memory.is_named(function, "DEFLIST") && indicator(machine, arguments) == Value::FEXPR;
+    let entries = if is_deflist || is_later("MACRO") {
+        memory.items(memory.car(arguments))?
+    } else if is_later("DF") {
+        vec![arguments]
+    } else {
+        return Ok(());
+    };
+    for entry in entries {
+        let name = machine.memory.car(entry);
+        if name.is_symbol() {
+            machine.memory.put(name, Value::FEXPR, Value::TRUE)?;
+        }
+    }
+    Ok(())
 }
 
 /// What the program says of its names.
@@ -264,7 +283,7 @@ impl Check<'_> {
                 self.found.push(machine.dotted_arguments(tail).at(machine.place_in(form, None)));
             }
             Construct::Bound { name, list } | Construct::Assigned { name, form: list }
-                if memory.as_number(name).is_some() =>
+                if memory.is_number(name) =>
             {
                 let number = machine.brief(name);
                 let error = Code::BadArgument

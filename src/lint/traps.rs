@@ -29,7 +29,7 @@ impl RunWarnings {
             Construct::Surplus { list, what: what @ (Surplus::Body | Surplus::Clause) }
                 if is_definition && !std::mem::replace(&mut self.has_warned_of_surplus, true) =>
             {
-                let help = format!("{SURPLUS_HELP}; `ispace check` shows any others");
+                let help = format!("`ispace check` shows any others; {SURPLUS_HELP}");
                 machine.warn(&surplus(machine, list, what).help(help));
             }
             _ => {}
@@ -37,7 +37,8 @@ impl RunWarnings {
     }
 }
 
-const SURPLUS_HELP: &str = "look for a misplaced parenthesis, or put the forms in a PROG";
+const SURPLUS_HELP: &str =
+    "look for a misplaced parenthesis, or put the forms in a PROG, or run with --later";
 
 /// What `check` says of a part. `warned` holds the variables, with their lists, already spoken of.
 pub fn warn_of_part(

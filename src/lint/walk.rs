@@ -3,7 +3,7 @@
 use super::scope::Scope;
 use crate::executor::Machine;
 use crate::hints::later;
-use crate::item::{Item, builtin, has_function, indicator};
+use crate::item::{Item, builtin, has_function, indicator, is_macro};
 use crate::memory::Value;
 use rustc_hash::FxHashSet;
 
@@ -107,6 +107,11 @@ impl<F: FnMut(Construct, &Scope)> Walk<'_, F> {
         name.is_symbol() && !(self.is_defined)(name) && !has_function(self.machine, name)
     }
 
+    /// Whether a name is taken for a later LISP's: it has no meaning, or it is a macro.
+    fn may_be_later(&self, name: Value) -> bool {
+        self.is_unknown(name) || is_macro(self.machine, name)
+    }
+
     fn is_fexpr(&self, name: Value) -> bool {
         name.is_symbol() && matches!(self.machine.memory.get(name, Value::FEXPR), Ok(Some(_)))
     }
@@ -167,7 +172,9 @@ impl<F: FnMut(Construct, &Scope)> Walk<'_, F> {
         }
         // The deck may have a DEFUN of its own, whose arguments are data.
         let is_own = self.is_fexpr(head);
-        if !is_own && !self.is_unknown(head) {
+        let is_definer =
+            is_macro(self.machine, head) && self.is_among(head, &["DEFUN", "DE", "DF"]);
+        if !is_own && !is_definer && !self.is_unknown(head) {
             return false;
         }
         let items = self.items(arguments);
@@ -188,7 +195,11 @@ impl<F: FnMut(Construct, &Scope)> Walk<'_, F> {
         if !is_heading && !self.is_among(head, &later::DEFINERS) {
             return false;
         }
-        self.say(Construct::MayBeDefined(name));
+        if is_definer && name.is_symbol() && !self.is_among(head, &["DF"]) {
+            self.say(Construct::Definition { name, parameters: Some(names.len()) });
+        } else {
+            self.say(Construct::MayBeDefined(name));
+        }
         if is_own {
             return false;
         }
@@ -235,13 +246,15 @@ impl<F: FnMut(Construct, &Scope)> Walk<'_, F> {
 
     fn function(&mut self, function: Value) {
         match self.items(function)[..] {
-            [Value::LAMBDA, variables, body, ref surplus @ ..] => {
-                if !surplus.is_empty() {
+            [Value::LAMBDA, variables, ref forms @ ..] if !forms.is_empty() => {
+                let used = if self.machine.is_later() { forms.len() } else { forms.len().min(1) };
+                if used < forms.len() {
                     self.say(Construct::Surplus { list: function, what: Surplus::Body });
                 }
                 self.enter(variables, &self.items(variables), None);
-                self.later(Role::Form(function), &[body]);
+                self.later(Role::Form(function), &forms[..used]);
             }
+            [Value::LAMBDA, ..] if self.machine.is_later() => {}
             [Value::LABEL, name, definition] => {
                 self.enter(function, &[name], None);
                 self.later(Role::Function, &[definition]);
@@ -273,10 +286,11 @@ impl<F: FnMut(Construct, &Scope)> Walk<'_, F> {
         let memory = &self.machine.memory;
         let items = self.items(arguments);
         let is_doublet = form == arguments;
-        let is_later = |names| self.is_unknown(head) && self.is_among(head, names);
+        let is_later = |names| self.may_be_later(head) && self.is_among(head, names);
         let name = builtin(self.machine, head).map_or("", |row| row.name);
         match (name, &items[..]) {
             ("", _) if self.is_fexpr(head) => self.later(Role::Data, &items),
+            _ if head == Value::LAMBDA && self.machine.is_later() => self.function(form),
             _ if head == Value::LAMBDA => self.later(Role::Data, &items),
             ("QUOTE" | "EVALQUOTE" | "LABEL", _) => self.later(Role::Data, &items),
             ("FUNCTION", _) => self.later(Role::Function, &items),
@@ -299,6 +313,9 @@ impl<F: FnMut(Construct, &Scope)> Walk<'_, F> {
             (_, [first, ..]) if is_later(&later::SPECIAL_FORMS) || is_later(&later::DEFINERS) => {
                 self.say(Construct::MayBeDefined(*first));
                 self.later(Role::Data, &items);
+            }
+            _ if is_macro(self.machine, head) && !self.is_among(head, &later::OPERATORS) => {
+                self.later(Role::Data, &items)
             }
             _ => {
                 let first = memory.car(arguments);
@@ -355,7 +372,7 @@ impl<F: FnMut(Construct, &Scope)> Walk<'_, F> {
             return self.say(Construct::AtomicClause { form, atom: clause });
         }
         let forms = self.items(clause);
-        if forms.len() > 2 {
+        if forms.len() > 2 && !self.machine.is_later() {
             self.say(Construct::Surplus { list: clause, what: Surplus::Clause });
         }
         self.later(Role::Form(clause), &forms);

@@ -61,6 +61,9 @@ pub enum Role {
     Apval,
     /// A variable of an input-output library, whose value lives in a cell of the library's.
     Locative,
+    /// These two come only with `--later`.
+    Macro,
+    Global,
 }
 
 /// What a symbol's property list tells the evaluator.
@@ -70,7 +73,7 @@ pub struct Meaning {
     pub function: Value,
     pub traced: bool,
     pub as_variable: Role,
-    /// The list whose CAR is its APVAL, or the vector that locates a library's variable.
+    /// The list whose CAR is its APVAL or global value, or the vector that locates a library's variable.
     pub holder: Value,
 }
 
@@ -462,7 +465,7 @@ impl Memory {
     #[inline(always)]
     pub fn cached_meaning(&self, atom: Value, epoch: u32) -> Option<Meaning> {
         assert!(atom.is_symbol());
-        const ROLE: [Role; 8] = [
+        const ROLE: [Role; 9] = [
             Role::None,
             Role::Expr,
             Role::Fexpr,
@@ -470,7 +473,8 @@ impl Memory {
             Role::Fsubr,
             Role::Apval,
             Role::Locative,
-            Role::None,
+            Role::Macro,
+            Role::Global,
         ];
         let words = self.words(Run { first: atom.address(), length: ATOM_WORDS });
         let field = |offset: u32| Value(words[offset as usize]);
@@ -478,8 +482,8 @@ impl Memory {
         (field(EPOCH) == Value::count(epoch)).then(|| Meaning {
             as_function: ROLE[roles & 7],
             function: field(FUNCTION),
-            traced: roles >> 6 != 0,
-            as_variable: ROLE[roles >> 3 & 7],
+            traced: roles >> 7 != 0,
+            as_variable: ROLE[(roles >> 3 & 15).min(Role::Global as usize)],
             holder: field(HOLDER),
         })
     }
@@ -488,7 +492,7 @@ impl Memory {
         assert!(atom.is_symbol());
         let roles = meaning.as_function as u32
             | (meaning.as_variable as u32) << 3
-            | u32::from(meaning.traced) << 6;
+            | u32::from(meaning.traced) << 7;
         let shared = atom.address() + LENGTH_AND_ROLES;
         self.before_change(shared, 1);
         self.store(shared, Value(self.word(shared) & 0xff | (roles as i32) << 8));

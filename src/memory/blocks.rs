@@ -21,6 +21,7 @@ pub enum Kind {
     Integer,
     Float,
     Logical,
+    Bignum,
     /// The length, then room for the characters, one to a word.
     String,
     // These hold values.
@@ -42,12 +43,13 @@ pub enum Kind {
 }
 
 impl Kind {
-    const ALL: [Kind; 13] = {
+    const ALL: [Kind; 14] = {
         use Kind::*;
         [
             Integer,
             Float,
             Logical,
+            Bignum,
             String,
             Atom,
             FullWord,
@@ -158,7 +160,7 @@ impl Memory {
 
     /// The words of a block after its header.
     #[inline(always)]
-    fn body(&self, block: Value) -> Run {
+    pub(super) fn body(&self, block: Value) -> Run {
         assert!(block.is_block());
         debug_assert!(!self.kind(block).is_some_and(Kind::is_short));
         Run { first: block.address() + HEADER_WORDS, length: self.word(block.address() + 1) as u32 }
@@ -286,7 +288,13 @@ impl Memory {
     /// EQ: the same object, or fixed-point numbers of the same value.
     #[inline]
     pub fn is_eq(&self, x: Value, y: Value) -> bool {
-        x == y || (self.is(x, Kind::Integer) && self.as_number(x) == self.as_number(y))
+        x == y || (x.is_block() && self.are_equal_integers(x, y))
+    }
+
+    fn are_equal_integers(&self, x: Value, y: Value) -> bool {
+        let are_both = |kind| self.is(x, kind) && self.is(y, kind);
+        (are_both(Kind::Integer) || are_both(Kind::Bignum))
+            && self.words(self.body(x)) == self.words(self.body(y))
     }
 
     pub fn string(&mut self, text: &str) -> Result<Value> {

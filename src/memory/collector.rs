@@ -69,10 +69,20 @@ impl Memory {
             let word = Value(marker.words[address.index()]);
             marker.trace(word.as_moved().unwrap_or(word));
         }
-        while std::mem::take(&mut marker.overflowed) {
-            extents.iter().for_each(|&extent| marker.rescan(extent));
+        // An expansion lives if its call does, and may hold further calls.
+        let mut expansions: Vec<_> = self.indexes.expansions.iter().collect();
+        loop {
+            while std::mem::take(&mut marker.overflowed) {
+                extents.iter().for_each(|&extent| marker.rescan(extent));
+            }
+            let is_live =
+                |(call, _): &mut (&Value, &Value)| marker.marks.get(marker.words, call.address());
+            let live: Vec<_> = expansions.extract_if(.., is_live).collect();
+            if live.is_empty() {
+                return marker.live;
+            }
+            live.into_iter().for_each(|(_, &expansion)| marker.trace(expansion));
         }
-        marker.live
     }
 
     /// Contiguous runs hold no values, and are marked last so that a rescan meets only records.
@@ -93,6 +103,7 @@ impl Memory {
         self.indexes.owners.retain(|cell, owner| live(cell) && live(owner));
         self.indexes.function_names.retain(|function, name| live(function) && live(name));
         self.indexes.compiled.iter_mut().for_each(|index| index.retain(|code, _| live(code)));
+        self.indexes.expansions.retain(|call, _| live(call));
         self.indexes.searches.clear();
         self.watches.keep_marked(&self.words, self.marks);
     }

@@ -3,7 +3,7 @@
 use super::{Kind, Memory, Number, Value};
 use rustc_hash::FxHashSet;
 
-/// Floats this close are equal.
+/// Floats this close were equal on the 7090.
 pub const TOLERANCE: f64 = 3e-6;
 /// Up to this many cells are compared by recursion.
 const SMALL: u32 = 400;
@@ -81,7 +81,7 @@ fn equal_structures(memory: &Memory, x: Value, y: Value) -> bool {
 
 fn equal_atoms(memory: &Memory, x: Value, y: Value) -> bool {
     if let (Some(x), Some(y)) = (memory.as_number(x), memory.as_number(y)) {
-        return equal_numbers(x, y);
+        return equal_numbers(memory, x, y);
     }
     match (memory.kind(x), memory.kind(y)) {
         (Some(Kind::String), Some(Kind::String)) => {
@@ -90,16 +90,18 @@ fn equal_atoms(memory: &Memory, x: Value, y: Value) -> bool {
         (Some(Kind::FullWord), Some(Kind::FullWord)) => {
             memory.full_word_text(x) == memory.full_word_text(y)
         }
+        (Some(Kind::Bignum), _) => memory.bignum_equals(x, y),
+        (_, Some(Kind::Bignum)) => memory.bignum_equals(y, x),
         _ => false,
     }
 }
 
-pub fn equal_numbers(x: Number, y: Number) -> bool {
+pub fn equal_numbers(memory: &Memory, x: Number, y: Number) -> bool {
     match (x, y) {
         (Number::Logical(x), Number::Logical(y)) => x.bits == y.bits,
         _ => x
             .fixed()
             .zip(y.fixed())
-            .map_or_else(|| (x.float() - y.float()).abs() <= TOLERANCE, |(x, y)| x == y),
+            .map_or_else(|| (x.float() - y.float()).abs() <= memory.tolerance, |(x, y)| x == y),
     }
 }

@@ -14,6 +14,7 @@
 //! the push-down list until the built-in returns. Only the `allocate_` functions do not.
 
 mod atoms;
+mod bignums;
 mod bits;
 mod blocks;
 mod cells;
@@ -32,6 +33,7 @@ mod window;
 mod word;
 
 pub use atoms::{MAX_NAME, Meaning, Role};
+pub use bignums::MAX_BITS;
 pub use blocks::{Kind, Number};
 pub use cells::{ListBuilder, Walker};
 pub use manager::Request;
@@ -73,6 +75,8 @@ pub struct Memory {
     pub statistics: Statistics,
     /// The CONS that takes `statistics.conses` past this is error F 1.
     pub cons_trap: u64,
+    /// Floats this close are EQUAL.
+    pub tolerance: f64,
     /// Collect at every allocation, to prove that nothing live is left unreachable.
     pub stress: bool,
 }
@@ -87,6 +91,8 @@ pub struct Indexes {
     pub forms: FxHashMap<Value, u32>,
     /// The symbol on whose property list a watched cell lies.
     pub owners: FxHashMap<Value, Value>,
+    /// What a macro has made of each call. Unlike the rest, it is kept alive, while the call is.
+    pub expansions: FxHashMap<Value, Value>,
     /// The name of a definition, for backtraces.
     pub function_names: FxHashMap<Value, Value>,
     /// The SPECIAL variables of each compiled LAMBDA expression; `None` until it is first wanted.
@@ -141,6 +147,7 @@ impl Memory {
             indexes: Indexes::default(),
             statistics: Statistics::default(),
             cons_trap: u64::MAX,
+            tolerance: equal::TOLERANCE,
             stress: false,
         };
         memory.begin_pass(0, 0);

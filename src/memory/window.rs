@@ -13,7 +13,7 @@ use super::value::{BLOCK, CELL, SYMBOL};
 use super::{Address, Kind, Memory, Number, Value};
 
 /// Whether this build checks what the inner loop takes on trust.
-pub const CHECKS: bool = cfg!(debug_assertions);
+pub const CHECKS: bool = cfg!(any(debug_assertions, feature = "checked"));
 
 /// Memory, borrowed whole. Nothing is collected while a window is open.
 pub struct Window<'a> {

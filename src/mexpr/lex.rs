@@ -225,6 +225,10 @@ impl<'a> Lexer<'a> {
         if text.ends_with('.') {
             text.push('0');
         }
+        // Whether an integer is too long depends on the job, so that is left to the parser.
+        if crate::scanner::number::is_integer(&text) {
+            return Ok((Kind::Number(text), span));
+        }
         match crate::scanner::number::parse(&text, self.syntax) {
             Ok(Some(_)) => Ok((Kind::Number(text), span)),
             Ok(None) => {

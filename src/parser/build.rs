@@ -138,6 +138,7 @@ impl Builder<'_> {
             },
             Spelling::Name(name) => self.memory.intern(&name),
             Spelling::Number(number) => self.memory.number(number),
+            Spelling::Bignum(bignum) => self.memory.long_integer(&bignum),
             Spelling::String { text, capacity } => {
                 let string = self.memory.empty_string(capacity)?;
                 self.memory.set_string(string, &text);

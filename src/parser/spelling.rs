@@ -4,6 +4,7 @@ use crate::error::{Code, Result};
 use crate::memory::{MAX_NAME, Memory, Number, Run};
 use crate::read::{Prefix, Syntax};
 use crate::scanner::number;
+use num_bigint::BigInt;
 
 pub(super) enum Spelling {
     /// A name that is just the token's text.
@@ -11,6 +12,7 @@ pub(super) enum Spelling {
     /// A name written with `$$`, `%#` or escapes.
     Name(String),
     Number(Number),
+    Bignum(BigInt),
     String {
         text: String,
         capacity: usize,
@@ -39,7 +41,7 @@ pub(super) fn spell(memory: &Memory, text: Run, syntax: Syntax) -> Result<Spelli
 
 fn spell_within_limit(memory: &Memory, text: Run, syntax: Syntax) -> Result<Spelling> {
     let words = memory.words(text);
-    let spelling = spell_unusual(&memory.chars(text).collect::<String>(), words, syntax)?;
+    let spelling = spell_unusual(memory, &memory.chars(text).collect::<String>(), words, syntax)?;
     let length = match &spelling {
         Spelling::Plain => words.len(),
         Spelling::Name(name) => name.chars().count(),
@@ -52,7 +54,7 @@ fn spell_within_limit(memory: &Memory, text: Run, syntax: Syntax) -> Result<Spel
     Ok(spelling)
 }
 
-fn spell_unusual(text: &str, words: &[i32], syntax: Syntax) -> Result<Spelling> {
+fn spell_unusual(memory: &Memory, text: &str, words: &[i32], syntax: Syntax) -> Result<Spelling> {
     if let Some(literal) = text.strip_prefix("$$").filter(|literal| !literal.is_empty()) {
         return dollar_name(literal);
     }
@@ -83,6 +85,9 @@ fn spell_unusual(text: &str, words: &[i32], syntax: Syntax) -> Result<Spelling> 
         .filter(|pair| !is_escape(pair))
         .map(|(character, _)| character)
         .collect();
+    if let Some(bignum) = number::bignum(memory, &name)? {
+        return Ok(Spelling::Bignum(bignum));
+    }
     Ok(match number::parse(&name, syntax)? {
         Some(number) => Spelling::Number(number),
         None if name == text => Spelling::Plain,

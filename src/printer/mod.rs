@@ -85,6 +85,7 @@ pub fn print_name(memory: &Memory, atom: Value) -> String {
     match memory.kind(atom) {
         None => memory.name(atom),
         Some(Kind::String) => memory.chars(memory.characters(atom)).collect(),
+        Some(Kind::Bignum) => memory.as_bignum(atom).unwrap_or_default().to_string(),
         Some(Kind::FullWord) => memory.full_word_text(atom),
         Some(kind) => format!("*{}*", format!("{kind:?}").to_uppercase()),
     }

@@ -1,8 +1,9 @@
 //! The spelling of numbers (section 4.1 of the manual), shared by every reader.
 
 use crate::error::{Code, Result};
-use crate::memory::Number;
+use crate::memory::{MAX_BITS, Memory, Number, Value};
 use crate::read::{Numerals, Syntax};
+use num_bigint::BigInt;
 
 /// Whether a number can begin with this word of source.
 #[inline]
@@ -10,17 +11,37 @@ pub fn may_begin(word: i32) -> bool {
     u8::try_from(word).is_ok_and(|byte| byte.is_ascii_digit() || b"+-.".contains(&byte))
 }
 
-/// The number that a text spells, or `None` if it is a name, such as `1ST` or `+`.
+/// The number that a text spells, as a value that is kept. It may be a bignum.
+pub fn read(memory: &mut Memory, text: &str, syntax: Syntax) -> Result<Option<Value>> {
+    if let Some(bignum) = bignum(memory, text)? {
+        return memory.long_integer(&bignum).map(Some);
+    }
+    parse(text, syntax)?.map(|number| memory.number(number)).transpose()
+}
+
+/// The integer that a text spells, if that needs a bignum and the job has them.
+pub fn bignum(memory: &Memory, text: &str) -> Result<Option<BigInt>> {
+    if text.len() < "9223372036854775808".len() || !is_integer(text) || !memory.allows_bignums() {
+        return Ok(None);
+    }
+    // A digit has over three bits, and a text of millions of them would take minutes.
+    let integer = (text.len() as u64 <= MAX_BITS / 3).then(|| text.parse::<BigInt>().ok());
+    let integer = integer.flatten().filter(|integer| integer.bits() <= MAX_BITS);
+    let why = || format!("this number is too large: an integer has at most {MAX_BITS} bits");
+    integer.map(Some).ok_or_else(|| Code::NumberTooLarge.error(why()))
+}
+
+/// The number of 64 bits that a text spells, or `None` if it is a name, such as `1ST` or `+`.
 pub fn parse(text: &str, syntax: Syntax) -> Result<Option<Number>> {
     let too_large =
         |limit: &str| Code::NumberTooLarge.error(format!("{text} is too large: {limit}"));
     let magnitude = unsigned(text);
     let is_interlisp = syntax.notation().numerals == Numerals::Interlisp;
     if is_digits(magnitude) {
-        return text
-            .parse()
-            .map(|fixed| Some(Number::Fixed(fixed)))
-            .map_err(|_| too_large("an integer has 64 bits"));
+        return text.parse().map(|fixed| Some(Number::Fixed(fixed))).map_err(|_| {
+            too_large("an integer has 64 bits")
+                .help("for integers of any length, run with --bignums")
+        });
     }
     // Where a period may be part of a name, `60.` is left to the library's own rules.
     let ends_in_point =

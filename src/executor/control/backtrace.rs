@@ -28,6 +28,7 @@ impl Machine {
         let mut elided = 0;
         for (_, continuation) in self.registers.frames(&self.memory) {
             let Some((form, is_named)) = self.waiting_form(continuation) else { continue };
+            let form = self.written_form(form, continuation);
             error = self.located_in(error, form);
             if is_named && latest.len() < LATEST {
                 latest.push((continuation, form));
@@ -70,13 +71,29 @@ impl Machine {
     /// The outermost call of a LAMBDA expression in whose body a frame stands. A backtrace shows
     /// the frame there, whether or not that call was given a frame of its own.
     fn inlined_call(&self, continuation: Continuation) -> Option<Value> {
-        let steps: Vec<Step> = match continuation {
+        let steps = self.steps_of(continuation);
+        let step = steps.iter().rfind(|step| step.kind == StepKind::Body)?;
+        Some(self.written_form(step.form, continuation))
+    }
+
+    /// A form at which a frame stands; or if a macro made it, the call of that macro in the deck.
+    fn written_form(&self, form: Value, continuation: Continuation) -> Value {
+        if !self.is_later() || self.node_of(form).is_some() {
+            return form;
+        }
+        let is_written_call =
+            |step: &Step| step.kind == StepKind::Expansion && self.node_of(step.form).is_some();
+        self.steps_of(continuation).into_iter().find(is_written_call).map_or(form, |step| step.form)
+    }
+
+    /// The steps at which a frame stands, from the innermost out.
+    fn steps_of(&self, continuation: Continuation) -> Vec<Step> {
+        match continuation {
             Continuation::At(pc) => self.code.steps_at(pc).map(|id| self.code.step(id)).collect(),
             Continuation::Suspended(call) => {
                 SuspendedCall::read(&self.memory, call).read_steps(&self.memory)
             }
-        };
-        steps.iter().rfind(|step| step.kind == StepKind::Body).map(|step| step.form)
+        }
     }
 
     pub(super) fn function_name(&self, continuation: Continuation) -> Option<String> {

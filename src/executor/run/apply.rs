@@ -110,6 +110,9 @@ impl Machine {
         let meaning = if name.is_symbol() { Some(self.meaning(name)?) } else { None };
         let Some(meaning) = meaning.filter(|it| matches!(it.as_function, Role::Expr | Role::Subr))
         else {
+            if let Some(function) = self.function_beside_macro(name)? {
+                return Ok(Lookup::StandsFor(function));
+            }
             return match self.free_function(name, Value::NIL)? {
                 Some(value) => Ok(Lookup::StandsFor(value)),
                 None if self.is_special_form(name)? => {
@@ -134,6 +137,14 @@ impl Machine {
             return Ok(Lookup::Intercepted(Task::Builtin(TRACED_CALL, Origin::Evaluator)));
         }
         Ok(Lookup::StandsFor(meaning.function))
+    }
+
+    /// A macro cannot be applied. But its name may have a SUBR too, as `+` has, which then is.
+    fn function_beside_macro(&mut self, name: Value) -> Result<Option<Value>> {
+        if !name.is_symbol() || self.meaning(name)?.as_function != Role::Macro {
+            return Ok(None);
+        }
+        Ok(self.memory.get(name, Value::SUBR)?.and_then(Value::some))
     }
 
     #[inline]
@@ -208,7 +219,8 @@ impl Machine {
                 return Ok(function);
             }
             if function.is_symbol() && self.meaning(function)?.as_function != Role::None {
-                return Ok(self.definition_or_name(function));
+                let beside_macro = self.function_beside_macro(function)?;
+                return Ok(beside_macro.unwrap_or(self.definition_or_name(function)));
             }
             // The next name may be one of the running function's own variables.
             self.publish_all()?;

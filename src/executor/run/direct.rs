@@ -17,7 +17,7 @@ const SMALL_FORM: Threshold = Threshold { usual: 32, tiny: 4 };
 const OFTEN: Threshold = Threshold { usual: 16, tiny: 2 };
 
 /// What a list does, as a part of a form.
-enum Part {
+enum Subform {
     Quotation,
     /// It calls a built-in that needs no frame.
     Frameless(&'static Builtin),
@@ -79,6 +79,7 @@ impl Machine {
                 return Ok(Some(Task::Apply(meaning.function, Origin::Evaluator)));
             }
             Role::Expr => head,
+            Role::Macro => return Ok(None),
             _ if self.is_simple(form, budget)? => {
                 return Ok(Some(Task::Leave(self.simple_value(form)?)));
             }
@@ -106,10 +107,10 @@ impl Machine {
         if form.is_atom() {
             return Ok(true);
         }
-        match self.part(form)? {
-            Part::Quotation => Ok(true),
-            Part::Frameless(_) => self.are_simple(self.memory.cdr(form), budget),
-            Part::Other => Ok(false),
+        match self.subform(form)? {
+            Subform::Quotation => Ok(true),
+            Subform::Frameless(_) => self.are_simple(self.memory.cdr(form), budget),
+            Subform::Other => Ok(false),
         }
     }
 
@@ -126,22 +127,26 @@ impl Machine {
     }
 
     #[inline]
-    fn part(&mut self, form: Value) -> Result<Part> {
+    fn subform(&mut self, form: Value) -> Result<Subform> {
         let head = self.memory.car(form);
         if !head.is_symbol() {
-            return Ok(Part::Other);
+            return Ok(Subform::Other);
         }
         let meaning = self.meaning(head)?;
         let is_plain = matches!(meaning.as_function, Role::Subr | Role::Fsubr) && !meaning.traced;
         let Some(builtin) = self.as_builtin(meaning.function).filter(|_| is_plain) else {
-            return Ok(Part::Other);
+            return Ok(Subform::Other);
         };
         if matches!(builtin.body, Body::Special(Special::Quote))
             && meaning.as_function == Role::Fsubr
         {
-            return Ok(Part::Quotation);
+            return Ok(Subform::Quotation);
         }
-        Ok(if self.needs_no_frame(builtin, form) { Part::Frameless(builtin) } else { Part::Other })
+        Ok(if self.needs_no_frame(builtin, form) {
+            Subform::Frameless(builtin)
+        } else {
+            Subform::Other
+        })
     }
 
     fn needs_no_frame(&self, builtin: &Builtin, form: Value) -> bool {
@@ -159,8 +164,8 @@ impl Machine {
         if form.is_atom() {
             return self.atom_value(form);
         }
-        match self.part(form)? {
-            Part::Frameless(builtin) => self.simple_call(builtin, form),
+        match self.subform(form)? {
+            Subform::Frameless(builtin) => self.simple_call(builtin, form),
             _ => Ok(self.memory.cadr(form)),
         }
     }

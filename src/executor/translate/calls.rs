@@ -20,6 +20,7 @@ impl Translator<'_> {
     pub fn application(&mut self, head: Value, arguments: Value, usage: Use) -> Result<()> {
         let step = self.begin(StepKind::Arguments, head, arguments);
         if head.is_cell() {
+            self.adopt(head)?;
             return self.step(step, usage);
         }
         let meaning = if head.is_symbol() { Some(self.meaning(head)?) } else { None };
@@ -29,6 +30,7 @@ impl Translator<'_> {
         let step = Step { subject: meaning.function, ..step };
         let first = step.base + ARGUMENTS;
         match (meaning.as_function, self.machine.as_builtin(meaning.function)) {
+            (Role::Macro, _) => self.macro_call(step, usage),
             // A FEXPR is given its forms and the a-list.
             (Role::Fexpr, _) => {
                 self.emit_above(first, ops::Constant { to: first, value: arguments });
@@ -144,11 +146,10 @@ impl Translator<'_> {
 
     /// The body of such an expression, and the end of its variables' scope.
     pub fn body(&mut self, step: Step, usage: Use) -> Result<()> {
-        let (form, _) = self.parts(step.cell);
         let own_use = if usage == Use::Return { Use::Return } else { Use::Slot(step.base) };
         let outer = std::mem::replace(&mut self.is_in_lambda, true);
         self.site.form = step.subject;
-        self.awaited(step, |this| this.form(form, own_use))?;
+        self.awaited(step, |this| this.forms_of_body(step.cell, own_use))?;
         self.is_in_lambda = outer;
         self.undeclare(step.base);
         if usage != Use::Return {

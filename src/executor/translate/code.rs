@@ -61,6 +61,8 @@ pub struct Code {
     /// With more operations than this, the dead ones are worth clearing out.
     pub(super) limit: usize,
     pub(super) assembler: Assembler,
+    /// The calls of macros that the translator has met, and has no expansion for.
+    pub(super) unexpanded: Vec<Value>,
     /// The variable that each name stands for, where the translator has got to.
     pub(super) in_scope: FxHashMap<Value, Id<Variable>>,
     pub(super) counts: Option<Counts>,
@@ -88,6 +90,7 @@ impl Code {
             epoch: 1,
             limit: 0,
             assembler: Assembler::default(),
+            unexpanded: Vec::new(),
             in_scope: FxHashMap::default(),
             counts: Counts::if_asked_for(),
         }

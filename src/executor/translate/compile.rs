@@ -1,6 +1,5 @@
 //! COMPILE.
 
-use super::translator::Translator;
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::executor::run::ops::Op;
@@ -26,7 +25,7 @@ impl Machine {
         while let Some((lambda, visible)) = waiting.pop() {
             // This translation is only looked at. In it each LAMBDA expression stays a function.
             let specials = self.specials_of(lambda)?;
-            let id = Translator::run(self, lambda, None, specials, |translator| {
+            let id = self.translate(lambda, None, specials, |translator| {
                 translator.inlines = false;
                 translator.function(lambda)
             })?;

@@ -17,6 +17,7 @@ use super::meaning::{SEVERAL_OWNERS, is_folded};
 use super::table::Id;
 use crate::error::Result;
 use crate::executor::Machine;
+use crate::executor::later::Later;
 use crate::executor::threshold::Threshold;
 use crate::memory::{Meaning, Role, Value, Watch};
 use smallvec::SmallVec;
@@ -45,9 +46,10 @@ impl Renewal {
     fn translates_alike(&self) -> bool {
         let (old, Some(new)) = (self.old, self.new) else { return false };
         let stays_expr = old.as_function == Role::Expr && new.as_function == Role::Expr;
+        let is_holder_in_code = is_folded(self.name) || old.as_variable == Role::Global;
         (stays_expr || !self.changes_function())
             && old.as_variable == new.as_variable
-            && (old.holder == new.holder || !is_folded(self.name))
+            && (old.holder == new.holder || !is_holder_in_code)
     }
 }
 
@@ -211,6 +213,7 @@ impl Machine {
     pub(in crate::executor) fn drop_translations(&mut self) -> Result<()> {
         self.suspend_callers()?;
         self.code.clear();
+        self.dialect.later = Later::in_force(&self.memory);
         self.forget_searches();
         self.memory.unwatch_all(Watch::Code);
         self.memory.unwatch_all(Watch::Property);

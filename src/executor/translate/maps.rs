@@ -26,6 +26,7 @@ impl Translator<'_> {
     /// Calls such a function, on arguments that are in the frame at `base`.
     fn call_written(&mut self, function: Value, base: Slot, count: u32, usage: Use) -> Result<()> {
         if function.is_cell() {
+            self.adopt(function)?;
             return self.call_written_lambda(function, base, count, usage);
         }
         let mut callee = function;

@@ -5,15 +5,8 @@ use crate::error::Result;
 use crate::executor::Machine;
 use crate::memory::{Kind, Meaning, Memory, Role, Value, Walker, Watch};
 
-/// The indicators, in the order in which EVAL tries them.
-const FUNCTIONS: [(Value, Role); 4] = [
-    (Value::EXPR, Role::Expr),
-    (Value::FEXPR, Role::Fexpr),
-    (Value::SUBR, Role::Subr),
-    (Value::FSUBR, Role::Fsubr),
-];
-const VARIABLES: [(Value, Role); 2] =
-    [(Value::APVAL, Role::Apval), (Value::LOCATIVE, Role::Locative)];
+/// How many indicators give a name a meaning as a function. The rest are for a variable.
+const FUNCTIONS: usize = 5;
 
 /// Stands as the owner of a cell that is on more than one property list.
 pub(super) const SEVERAL_OWNERS: Value = Value::ATOM_MARKER;
@@ -56,30 +49,41 @@ impl Machine {
     #[inline(never)]
     pub(super) fn read_meaning(&mut self, name: Value) -> Result<Meaning> {
         self.memory.watch_word(Memory::properties_word(name), Watch::Property);
-        let mut functions = [None; FUNCTIONS.len()];
-        let mut variables = [None; VARIABLES.len()];
+        // In the order in which EVAL tries them.
+        let later = self.dialect.later;
+        let indicators = [
+            (Some(Value::EXPR), Role::Expr),
+            (Some(Value::FEXPR), Role::Fexpr),
+            (later.map(|it| it.macro_indicator), Role::Macro),
+            (Some(Value::SUBR), Role::Subr),
+            (Some(Value::FSUBR), Role::Fsubr),
+            (Some(Value::APVAL), Role::Apval),
+            (Some(Value::LOCATIVE), Role::Locative),
+            (later.map(|it| it.value_indicator), Role::Global),
+        ];
+        let mut found = indicators.map(|(_, role)| (role, None));
         let mut traced = false;
         let mut walker = Walker::new(self.memory.properties(name));
         while let Some(cell) = walker.next(&self.memory)? {
             self.watch_property(cell, name);
             let item = self.memory.car(cell);
             traced |= item == Value::TRACE;
-            let places =
-                FUNCTIONS.iter().zip(&mut functions).chain(VARIABLES.iter().zip(&mut variables));
-            for (_, found) in places.filter(|((indicator, _), _)| *indicator == item) {
-                found.get_or_insert(
-                    self.memory.split(walker.rest).map_or(Value::NIL, |(value, _)| value),
-                );
+            if let Some(index) = indicators.iter().position(|it| it.0 == Some(item)) {
+                let property = self.memory.split(walker.rest).map_or(Value::NIL, |(it, _)| it);
+                found[index].1.get_or_insert(property);
             }
         }
-        let (mut as_function, function) = first_found(&FUNCTIONS, &functions);
+        let (functions, variables) = found.split_at(FUNCTIONS);
+        let (mut as_function, function) = first_found(functions);
         // A compiled FEXPR is still a LAMBDA expression, and is called as it was before.
         if as_function == Role::Fsubr && function.is_cell() {
             as_function = Role::Fexpr;
         }
         self.name_function(function, name);
-        let (mut as_variable, holder) = first_found(&VARIABLES, &variables);
-        if as_variable == Role::Locative && !self.memory.is(holder, Kind::Vector) {
+        let (mut as_variable, holder) = first_found(variables);
+        if as_variable == Role::Locative && !self.memory.is(holder, Kind::Vector)
+            || as_variable == Role::Global && holder.is_atom()
+        {
             as_variable = Role::None;
         }
         Ok(Meaning { as_function, function, traced, as_variable, holder })
@@ -102,10 +106,10 @@ impl Machine {
 }
 
 /// The first indicator that has a property. As with GET, a property of NIL is none.
-fn first_found(indicators: &[(Value, Role)], found: &[Option<Value>]) -> (Role, Value) {
-    let mut properties = indicators.iter().zip(found);
+fn first_found(found: &[(Role, Option<Value>)]) -> (Role, Value) {
+    let mut properties = found.iter();
     properties
-        .find_map(|(&(_, role), &property)| Some((role, property?.some()?)))
+        .find_map(|&(role, property)| Some((role, property?.some()?)))
         .unwrap_or((Role::None, Value::NIL))
 }
 

@@ -25,6 +25,7 @@ mod dependents;
 mod disassemble;
 mod frameless;
 mod invalidate;
+mod macros;
 mod maps;
 mod meaning;
 mod operands;
@@ -50,7 +51,7 @@ use super::frame::Entry;
 use crate::error::Result;
 use crate::memory::Value;
 use code::Translation;
-use translator::{Translator, Use};
+use translator::Use;
 
 /// Memory's indexes hold a translation by its place in the table.
 fn indexed(index: u32) -> Id<Translation> {
@@ -73,7 +74,7 @@ impl Machine {
         let name = self.memory.indexes.function_names.get(&lambda);
         let name = name.map(|&name| self.memory.name(name));
         let specials = self.specials_of(lambda)?;
-        let id = Translator::run(self, lambda, name, specials, |it| it.function(lambda))?;
+        let id = self.translate(lambda, name, specials, |it| it.function(lambda))?;
         self.memory.indexes.functions.insert(lambda, id.index() as u32);
         Ok(self.code.translations[id].entry)
     }
@@ -88,8 +89,9 @@ impl Machine {
     /// Translates a form that EVAL was given.
     pub(super) fn translate_form(&mut self, form: Value) -> Result<Entry> {
         self.make_room_for_code()?;
+        self.expand(form)?;
         let specials = self.specials_of(form)?;
-        let id = Translator::run(self, form, None, specials, |it| it.form(form, Use::Return))?;
+        let id = self.translate(form, None, specials, |it| it.form(form, Use::Return))?;
         Ok(self.index_form(id))
     }
 
@@ -100,7 +102,7 @@ impl Machine {
         mut resumption: Resumption,
     ) -> Result<Entry> {
         let (name, specials) = (resumption.name.take(), resumption.specials);
-        let id = Translator::run(self, call, name, specials, |it| it.remainder(resumption))?;
+        let id = self.translate(call, name, specials, |it| it.remainder(resumption.clone()))?;
         Ok(self.index_form(id))
     }
 

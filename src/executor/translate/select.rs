@@ -30,13 +30,12 @@ impl Translator<'_> {
                 break;
             }
             let (test, rest) = self.parts(case);
-            let (value, _) = self.parts(rest);
             let target = self.label();
             self.jump_if_key_is(Step { cell, ..step }, key, test, target)?;
 
             let left = self.assembler.begin_section();
             self.place(target);
-            self.form(value, usage)?;
+            self.forms_of_body(rest, usage)?;
             self.jump_unless_returned(end, usage);
             self.assembler.return_to(left);
         }

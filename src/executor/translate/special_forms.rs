@@ -19,6 +19,7 @@ impl Translator<'_> {
                 return Ok(());
             }
             Special::Function => {
+                self.adopt(first)?;
                 let to = self.result_slot(usage);
                 self.emit(ops::Funarg { to, function: first });
                 self.deliver(to, usage);
@@ -49,6 +50,11 @@ impl Translator<'_> {
         let mut walker = Walker::new(step.cell);
         while let Some((cell, clause)) = self.next_cell(&mut walker)? {
             let (test, rest) = self.parts(clause);
+            self.site.form = if clause.is_cell() { clause } else { step.form };
+            if self.machine.is_later() && clause.is_cell() && rest.is_atom() {
+                self.bare_test(Step { cell, ..step }, test, end, usage)?;
+                continue;
+            }
             let (value, _) = self.parts(rest);
             // Nothing after `(T ...)` can be reached.
             let is_last =
@@ -56,7 +62,6 @@ impl Translator<'_> {
             let when =
                 !is_last && self.is_better_out_of_line(test, value, walker.rest.is_atom())?;
             let target = self.label();
-            self.site.form = if clause.is_cell() { clause } else { step.form };
             self.awaited(Step { cell, ..step }, |this| {
                 this.form(test, Use::Test { when, target })
             })?;
@@ -65,7 +70,7 @@ impl Translator<'_> {
             if when {
                 self.place(target);
             }
-            self.form(value, usage)?;
+            self.forms_of_body(rest, usage)?;
             if is_last {
                 // For a stepper even this test is made, though it cannot fail.
                 self.place(target);
@@ -83,10 +88,47 @@ impl Translator<'_> {
             }
         }
         self.site.form = step.form;
-        if step.kind == StepKind::Clause {
+        if self.machine.is_later() {
+            self.deliver_constant(Value::NIL, usage);
+        } else if step.kind == StepKind::Clause {
             self.emit(ops::Unsatisfied {});
         }
         self.place(end);
+        Ok(())
+    }
+
+    /// A clause that is only a test. Unless that is NIL, it is the COND's value.
+    fn bare_test(&mut self, step: Step, test: Value, end: Target, usage: Use) -> Result<()> {
+        let x = self.awaited_value(step, test)?;
+        let next = self.label();
+        self.site.top = x + 1;
+        self.deliver(x, Use::Test { when: false, target: next });
+        self.deliver(x, usage);
+        self.jump_unless_returned(end, usage);
+        self.site.top = x;
+        self.place(next);
+        Ok(())
+    }
+
+    /// What follows a LAMBDA's variables, or a clause's test. LISP 1.5 evaluates only the first.
+    pub fn forms_of_body(&mut self, forms: Value, usage: Use) -> Result<()> {
+        if self.machine.is_later() && !self.is_resuming() {
+            return self.step(self.begin(StepKind::Sequence, Value::NIL, forms), usage);
+        }
+        let (first, _) = self.parts(forms);
+        self.form(first, usage)
+    }
+
+    /// Forms in turn, of which the last gives the value.
+    pub fn sequence(&mut self, step: Step, usage: Use) -> Result<()> {
+        let mut walker = Walker::new(step.cell);
+        while let Some((cell, form)) = self.next_cell(&mut walker)? {
+            if walker.rest.is_atom() {
+                return self.form(form, usage);
+            }
+            self.awaited(Step { cell, ..step }, |this| this.form(form, Use::Nothing))?;
+        }
+        self.deliver_constant(Value::NIL, usage);
         Ok(())
     }
 

@@ -67,6 +67,10 @@ step_kinds! {
     Mapcon = 13,
     /// The key of a SELECT; or, with that `done`, the test of one of its cases.
     Select = 14,
+    /// A form of a body or a clause, which is not its last.
+    Sequence = 15,
+    /// What a macro has made of the form.
+    Expansion = 16,
 }
 
 impl StepKind {
@@ -74,8 +78,9 @@ impl StepKind {
     pub fn walks_a_list(self) -> bool {
         use StepKind::*;
         match self {
-            Arguments | Operands | Clause | StatementClause | And | Or | Statement | Select => true,
-            Assign | Map | Maplist | Mapcon | Go | Shown | Body => false,
+            Arguments | Operands | Clause | StatementClause | And | Or | Statement | Select
+            | Sequence => true,
+            Assign | Map | Maplist | Mapcon | Go | Shown | Body | Expansion => false,
         }
     }
 }
@@ -87,7 +92,9 @@ impl Step {
         match self.kind {
             Arguments | Body => self.base + ARGUMENTS + self.done,
             Operands | Select => self.base + self.done,
-            Clause | StatementClause | And | Or | Assign | Go | Shown => self.base,
+            Clause | StatementClause | And | Or | Assign | Go | Shown | Sequence | Expansion => {
+                self.base
+            }
             // A PROG's first slot is for its value, and its variables follow.
             Statement => self.base + 1 + self.done,
             Map | Maplist | Mapcon => self.base + STATE_WORDS as u32,

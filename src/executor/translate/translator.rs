@@ -52,6 +52,7 @@ impl Use {
 }
 
 /// A suspended call, read from its records.
+#[derive(Clone)]
 pub struct Resumption {
     pub name: Option<String>,
     pub specials: Option<Specials>,
@@ -81,6 +82,8 @@ pub struct Translator<'a> {
     pub inlines: bool,
     /// Whether such an expression has bound variables since the innermost PROG did.
     pub is_in_lambda: bool,
+    /// Whether the form is within what a macro has made.
+    pub is_in_expansion: bool,
     /// The SPECIAL variables, if this is compiled code.
     pub specials: Option<Specials>,
     /// The form whose part is being translated, for a stepper.
@@ -103,6 +106,7 @@ impl Translator<'_> {
         emit: impl FnOnce(&mut Translator) -> Result<()>,
     ) -> Result<Id<Translation>> {
         let code = &mut machine.code;
+        code.unexpanded.clear();
         code.in_scope.clear();
         code.in_scope.shrink_to(USUAL_VARIABLES);
         // It has its place from the start, since even if it fails it is noted as a dependent.
@@ -123,6 +127,7 @@ impl Translator<'_> {
         let mut translator = Translator {
             inlines: !machine.is_stepping(),
             is_in_lambda: false,
+            is_in_expansion: false,
             machine,
             id,
             site: Site::NOWHERE,
@@ -167,7 +172,6 @@ impl Translator<'_> {
     pub fn function(&mut self, lambda: Value) -> Result<()> {
         let (_, rest) = self.parts(lambda);
         let (parameters, rest) = self.parts(rest);
-        let (body, _) = self.parts(rest);
         self.site.form = lambda;
         let parameters = self.elements(parameters)?;
         self.entry.parameters = parameters.len() as u32;
@@ -175,7 +179,7 @@ impl Translator<'_> {
         if self.machine.is_stepping() {
             self.emit(ops::ShowCall { function: lambda });
         }
-        self.form(body, Use::Return)
+        self.forms_of_body(rest, Use::Return)
     }
 
     /// What a suspended call has left to do.
@@ -236,12 +240,7 @@ impl Translator<'_> {
         };
         let special = self.special(head)?;
         if self.is_deferred(form, special, usage)? {
-            if let Some(specials) = self.specials {
-                self.machine.inherit_specials(form, specials)?;
-            }
-            let base = self.site.top;
-            self.call(ops::Evaluate { base, form }, base, usage);
-            return Ok(());
+            return self.defer(form, usage);
         }
         self.watch(form);
         let outer = std::mem::replace(&mut self.site.form, form);
@@ -255,7 +254,17 @@ impl Translator<'_> {
         Ok(())
     }
 
-    /// Whether a form is left to be translated by itself, when it is reached.
+    /// Leaves a form to be translated by itself, when it is reached.
+    pub fn defer(&mut self, form: Value, usage: Use) -> Result<()> {
+        if let Some(specials) = self.specials {
+            self.machine.inherit_specials(form, specials)?;
+        }
+        let base = self.site.top;
+        self.call(ops::Evaluate { base, form }, base, usage);
+        Ok(())
+    }
+
+    /// Whether a form is too deep, or comes too late, to be translated with the rest.
     fn is_deferred(&mut self, form: Value, special: Option<Special>, usage: Use) -> Result<bool> {
         let is_large = self.depth > self.machine.threshold(MAX_DEPTH)
             || self.assembler.length() > self.machine.threshold(MAX_LENGTH);
@@ -307,6 +316,8 @@ impl Translator<'_> {
             StepKind::Assign => self.assignment(step, usage)?,
             StepKind::Statement => self.statements(step, usage)?,
             StepKind::Map | StepKind::Maplist | StepKind::Mapcon => self.mapping(step, usage)?,
+            StepKind::Sequence => self.sequence(step, usage)?,
+            StepKind::Expansion => self.awaited(step, |this| this.form(step.subject, usage))?,
             StepKind::Select => self.selection(step, usage)?,
             StepKind::Body => self.body(step, usage)?,
             StepKind::Go => self.computed_go(step)?,

@@ -18,7 +18,8 @@ pub enum Storage {
     /// It is a library's variable.
     Locative,
     SpecialCell(Value),
-    /// `cell` serves if nothing binds it. It is NIL unless compiled code has kept one.
+    /// `cell` serves if nothing binds it. It is a global value's, or a SPECIAL cell that compiled code
+    /// has kept, or else NIL.
     Free {
         bit: NameFilter,
         cell: Value,
@@ -45,6 +46,7 @@ impl Translator<'_> {
         if let Some(cell) = cell.filter(|_| self.follows_the_compiler()) {
             return Ok(Storage::SpecialCell(cell));
         }
+        let cell = self.machine.global_cell(name)?.or(cell);
         let code = &self.machine.code;
         Ok(match code.in_scope.get(&name).map(|&id| code.variables[id].slot) {
             Some(slot) => Storage::Slot(slot),

@@ -15,6 +15,7 @@
 
 mod alist;
 mod filter;
+mod global;
 mod saved;
 mod shallow;
 mod special;
@@ -199,13 +200,10 @@ impl Machine {
         match self.locate(name)? {
             Some(Location::Slot(slot)) => Variables::set_slot_value(&mut self.memory, slot, value),
             Some(Location::Pair(pair)) => self.memory.set_cdr(pair, value),
-            None => {
-                let cell = self.cell_when_unbound(name, cell)?.ok_or_else(|| {
-                    self.name_error(code, name, "is not bound, so it cannot be set")
-                        .help("bind it by LAMBDA or PROG, or make it a constant with CSET")
-                })?;
-                self.memory.set_car(cell, value);
-            }
+            None => match self.cell_when_unbound(name, cell)? {
+                Some(cell) => self.memory.set_car(cell, value),
+                None => self.make_global(name, value, code)?,
+            },
         }
         Ok(value)
     }

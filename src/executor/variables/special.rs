@@ -119,9 +119,14 @@ impl Machine {
     /// The cell that serves a name which nothing has bound. `kept` is the cell that the running
     /// function was compiled with, or NIL.
     #[cold]
-    pub(super) fn cell_when_unbound(&self, name: Value, kept: Value) -> Result<Option<Value>> {
+    pub(super) fn cell_when_unbound(&mut self, name: Value, kept: Value) -> Result<Option<Value>> {
+        if kept.is_cell() {
+            return Ok(Some(kept));
+        }
+        if let Some(cell) = self.global_cell(name)? {
+            return Ok(Some(cell));
+        }
         match self.memory.find_atom("SPECIAL") {
-            _ if kept.is_cell() => Ok(Some(kept)),
             Some(indicator) if self.dialect.special_rule == SpecialRule::WhenUnbound => {
                 declared_cell(&self.memory, indicator, name)
             }

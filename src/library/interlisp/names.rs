@@ -24,8 +24,8 @@ pub static ROWS: &[Builtin] = &[
 /// MKATOM.
 pub fn make_atom(m: &mut Machine, name: &str) -> Result<Value> {
     if name.starts_with(|first: char| number::may_begin(first as i32)) {
-        match number::parse(name, m.io.syntax) {
-            Ok(Some(number)) => return m.memory.number(number),
+        match number::read(&mut m.memory, name, m.io.syntax) {
+            Ok(Some(number)) => return Ok(number),
             Ok(None) => {}
             // Moore has no number for this error, so ERRORN gives that of a bad argument.
             Err(too_large) => {

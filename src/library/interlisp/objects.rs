@@ -28,7 +28,7 @@ fn precedes(m: &Machine, x: Value, y: Value) -> bool {
         return x.fixed().zip(y.fixed()).map_or(x.float() < y.float(), |(x, y)| x < y);
     }
     let rank = |value: Value| match value {
-        _ if m.memory.as_number(value).is_some() => Rank::Number,
+        _ if m.memory.is_number(value) => Rank::Number,
         _ if value.is_symbol() || m.memory.is(value, Kind::String) => {
             Rank::Name(print_name(&m.memory, value))
         }

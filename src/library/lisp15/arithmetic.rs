@@ -1,35 +1,38 @@
-//! Arithmetic (chapter IV). A result is a float if any argument is; an overflow is an error.
+//! Arithmetic (chapter IV). A result is a float if any argument is; an overflow is an error,
+//! unless the job has bignums.
 
+use super::bignums;
 use super::equal::equal_numbers;
 use crate::error::{Code, Error, Result};
 use crate::executor::{Builtin, Machine, Primitive, fsubr, subr1, subr2};
 use crate::memory::Number::{self, Fixed, Float, Logical};
-use crate::memory::Value;
+use crate::memory::{Kind, Value};
+use num_bigint::BigInt;
 use std::cmp::Ordering;
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
-    fsubr("PLUS", "The sum.", |m, all| fold(m, Fixed(0), all, plus)).frameless().inline(Primitive::Plus),
-    subr2("DIFFERENCE", "x - y.", |m, x, y| fold(m, number(m, x)?, &[y], difference)).frameless().inline(Primitive::Difference),
-    subr1("MINUS", "-x.", |m, x| fold(m, Fixed(-1), &[x], times)).frameless().inline(Primitive::Minus),
-    fsubr("TIMES", "The product.", |m, all| fold(m, Fixed(1), all, times)).frameless().inline(Primitive::Times),
-    subr1("ADD1", "x + 1.", |m, x| fold(m, Fixed(1), &[x], plus)).frameless().inline(Primitive::Add1),
-    subr1("SUB1", "x - 1.", |m, x| fold(m, Fixed(-1), &[x], plus)).frameless().inline(Primitive::Sub1),
-    fsubr("MAX", "The largest.", |m, all| extreme(m, all, |x, y| combine(x, y, |x, y| Some(x.max(y)), f64::max))).frameless(),
-    fsubr("MIN", "The smallest.", |m, all| extreme(m, all, |x, y| combine(x, y, |x, y| Some(x.min(y)), f64::min))).frameless(),
+    fsubr("PLUS", "The sum.", |m, all| fold(m, Value::ZERO, all, PLUS)).frameless().inline(Primitive::Plus),
+    subr2("DIFFERENCE", "x - y.", |m, x, y| fold(m, x, &[y], DIFFERENCE)).frameless().inline(Primitive::Difference),
+    subr1("MINUS", "-x.", |m, x| fold(m, minus_one(), &[x], TIMES)).frameless().inline(Primitive::Minus),
+    fsubr("TIMES", "The product.", |m, all| fold(m, ONE, all, TIMES)).frameless().inline(Primitive::Times),
+    subr1("ADD1", "x + 1.", |m, x| fold(m, ONE, &[x], PLUS)).frameless().inline(Primitive::Add1),
+    subr1("SUB1", "x - 1.", |m, x| fold(m, minus_one(), &[x], PLUS)).frameless().inline(Primitive::Sub1),
+    fsubr("MAX", "The largest.", |m, all| extreme(m, all, MAX)).frameless(),
+    fsubr("MIN", "The smallest.", |m, all| extreme(m, all, MIN)).frameless(),
     subr1("RECIP", "1 / x; 0 if x is fixed-point.", recip).frameless(),
-    subr2("QUOTIENT", "x / y; for fixed-point numbers, rounded toward 0.", |m, x, y| fold(m, number(m, x)?, &[y], quotient)).frameless().inline(Primitive::Quotient),
-    subr2("REMAINDER", "What QUOTIENT leaves of x: for fixed-point numbers it has the sign of x, and for floats it is about 0.", |m, x, y| fold(m, number(m, x)?, &[y], remainder)).frameless().inline(Primitive::Remainder),
+    subr2("QUOTIENT", "x / y; for fixed-point numbers, rounded toward 0.", |m, x, y| fold(m, x, &[y], QUOTIENT)).frameless().inline(Primitive::Quotient),
+    subr2("REMAINDER", "What QUOTIENT leaves of x: for fixed-point numbers it has the sign of x, and for floats it is about 0.", |m, x, y| fold(m, x, &[y], REMAINDER)).frameless().inline(Primitive::Remainder),
     subr2("DIVIDE", "The list of the quotient and the remainder.", divide).frameless(),
-    subr2("EXPT", "x to the power y.", |m, x, y| fold(m, number(m, x)?, &[y], power)).frameless(),
-    subr2("LESSP", "True if x < y.", |m, x, y| Ok(m.truth_of(compare(number(m, x)?, number(m, y)?).is_lt()))).frameless().inline(Primitive::Lessp),
-    subr2("GREATERP", "True if x > y.", |m, x, y| Ok(m.truth_of(compare(number(m, x)?, number(m, y)?).is_gt()))).frameless().inline(Primitive::Greaterp),
-    subr1("ZEROP", "True if x is 0, or a float within 3.0E-6 of it.", |m, x| Ok(m.truth_of(equal_numbers(number(m, x)?, Fixed(0))))).frameless().inline(Primitive::Zerop),
-    subr1("ONEP", "True if x is 1, or a float within 3.0E-6 of it.", |m, x| Ok(m.truth_of(equal_numbers(number(m, x)?, Fixed(1))))).frameless(),
+    subr2("EXPT", "x to the power y.", |m, x, y| fold(m, x, &[y], POWER)).frameless(),
+    subr2("LESSP", "True if x < y.", |m, x, y| Ok(m.truth_of(order(m, x, y)?.is_lt()))).frameless().inline(Primitive::Lessp),
+    subr2("GREATERP", "True if x > y.", |m, x, y| Ok(m.truth_of(order(m, x, y)?.is_gt()))).frameless().inline(Primitive::Greaterp),
+    subr1("ZEROP", "True if x is 0, or a float within 3.0E-6 of it.", zerop).frameless().inline(Primitive::Zerop),
+    subr1("ONEP", "True if x is 1, or a float within 3.0E-6 of it.", |m, x| is_equal_to(m, x, 1)).frameless(),
     subr1("MINUSP", "True if x is negative.", minusp).frameless().inline(Primitive::Minusp),
-    subr1("NUMBERP", "True if x is a number.", |m, x| Ok(m.truth_of(m.memory.as_number(x).is_some()))).frameless().inline(Primitive::Numberp),
-    subr1("FIXP", "True if the number x is fixed-point.", |m, x| Ok(m.truth_of(number(m, x)?.fixed().is_some()))).frameless(),
-    subr1("FLOATP", "True if the number x is a float.", |m, x| Ok(m.truth_of(number(m, x)?.fixed().is_none()))).frameless(),
+    subr1("NUMBERP", "True if x is a number.", |m, x| Ok(m.truth_of(m.memory.is_number(x)))).frameless().inline(Primitive::Numberp),
+    subr1("FIXP", "True if the number x is fixed-point.", |m, x| Ok(m.truth_of(is_fixed(m, x)?))).frameless(),
+    subr1("FLOATP", "True if the number x is a float.", |m, x| Ok(m.truth_of(!is_fixed(m, x)?))).frameless(),
     fsubr("LOGOR", "The OR of 36-bit words.", |m, all| logical(m, 0, all, |x, y| x | y)).frameless(),
     fsubr("LOGAND", "The AND of 36-bit words.", |m, all| logical(m, u64::MAX, all, |x, y| x & y)).frameless(),
     fsubr("LOGXOR", "The exclusive OR of 36-bit words.", |m, all| logical(m, 0, all, |x, y| x ^ y)).frameless(),
@@ -41,16 +44,53 @@ pub fn number(m: &Machine, value: Value) -> Result<Number> {
     m.memory.as_number(value).ok_or_else(|| m.wrong(Code::NotNumber, value, "a number"))
 }
 
+const ONE: Value = Value::count(1);
+
+fn minus_one() -> Value {
+    Value::small(-1).expect("it is small")
+}
+
+/// A function of two numbers: on those of 64 bits, and on integers of any length.
+#[derive(Clone, Copy)]
+pub struct Operation {
+    pub on_numbers: fn(Number, Number) -> Result<Number>,
+    pub on_bignums: fn(BigInt, BigInt) -> Result<BigInt>,
+}
+
+const PLUS: Operation = Operation { on_numbers: plus, on_bignums: |x, y| Ok(x + y) };
+const DIFFERENCE: Operation = Operation { on_numbers: difference, on_bignums: |x, y| Ok(x - y) };
+const TIMES: Operation = Operation { on_numbers: times, on_bignums: |x, y| Ok(x * y) };
+const QUOTIENT: Operation =
+    Operation { on_numbers: quotient, on_bignums: |x, y| Ok(x / bignums::divisor(y)?) };
+const REMAINDER: Operation =
+    Operation { on_numbers: remainder, on_bignums: |x, y| Ok(x % bignums::divisor(y)?) };
+const POWER: Operation = Operation { on_numbers: power, on_bignums: bignums::power };
+const MAX: Operation = Operation {
+    on_numbers: |x, y| combine(x, y, |x, y| Some(x.max(y)), f64::max),
+    on_bignums: |x, y| Ok(x.max(y)),
+};
+const MIN: Operation = Operation {
+    on_numbers: |x, y| combine(x, y, |x, y| Some(x.min(y)), f64::min),
+    on_bignums: |x, y| Ok(x.min(y)),
+};
+
 #[inline]
-fn fold(
-    m: &mut Machine,
-    first: Number,
-    rest: &[Value],
-    operation: impl Fn(Number, Number) -> Result<Number>,
-) -> Result<Value> {
-    let result =
-        rest.iter().try_fold(first, |result, &value| operation(result, number(m, value)?))?;
-    m.memory.number(result)
+fn is_bignum(m: &Machine, value: Value) -> bool {
+    m.memory.is(value, Kind::Bignum)
+}
+
+#[inline(always)]
+fn fold(m: &mut Machine, first: Value, rest: &[Value], operation: Operation) -> Result<Value> {
+    if is_bignum(m, first) || rest.iter().any(|&value| is_bignum(m, value)) {
+        return bignums::fold(m, first, rest, operation);
+    }
+    let step = |result, &value| (operation.on_numbers)(result, number(m, value)?);
+    match rest.iter().try_fold(number(m, first)?, step) {
+        Err(error) if error.code == Code::Overflow && m.memory.allows_bignums() => {
+            bignums::fold(m, first, rest, operation)
+        }
+        result => m.memory.number(result?),
+    }
 }
 
 #[inline]
@@ -61,9 +101,10 @@ fn combine(
     float: impl Fn(f64, f64) -> f64,
 ) -> Result<Number> {
     match (x.fixed(), y.fixed()) {
-        (Some(x), Some(y)) => {
-            fixed(x, y).map(Fixed).ok_or_else(|| overflow("a fixed-point number of 64 bits"))
-        }
+        (Some(x), Some(y)) => fixed(x, y).map(Fixed).ok_or_else(|| {
+            overflow("a fixed-point number of 64 bits")
+                .help("for integers of any length, run with --bignums")
+        }),
         _ => Some(float(x.float(), y.float()))
             .filter(|result| result.is_finite())
             .map(Float)
@@ -71,7 +112,7 @@ fn combine(
     }
 }
 
-fn overflow(what: &str) -> Error {
+pub fn overflow(what: &str) -> Error {
     Code::Overflow.error(format!("the result is too large for {what}"))
 }
 
@@ -87,8 +128,12 @@ fn times(x: Number, y: Number) -> Result<Number> {
     combine(x, y, i64::checked_mul, |x, y| x * y)
 }
 
+pub fn division_by_zero() -> Error {
+    Code::Overflow.error("division by zero")
+}
+
 fn divisor(y: Number) -> Result<Number> {
-    if y.float() == 0.0 { Err(Code::Overflow.error("division by zero")) } else { Ok(y) }
+    if y.float() == 0.0 { Err(division_by_zero()) } else { Ok(y) }
 }
 
 fn quotient(x: Number, y: Number) -> Result<Number> {
@@ -128,31 +173,58 @@ pub fn compare(x: Number, y: Number) -> Ordering {
     )
 }
 
-fn extreme(
-    m: &mut Machine,
-    all: &[Value],
-    choose: fn(Number, Number) -> Result<Number>,
-) -> Result<Value> {
+/// TIMES, for a library.
+pub fn product(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
+    fold(m, x, &[y], TIMES)
+}
+
+fn order(m: &Machine, x: Value, y: Value) -> Result<Ordering> {
+    if is_bignum(m, x) || is_bignum(m, y) {
+        return bignums::compare(m, x, y);
+    }
+    Ok(compare(number(m, x)?, number(m, y)?))
+}
+
+fn is_fixed(m: &Machine, x: Value) -> Result<bool> {
+    Ok(is_bignum(m, x) || number(m, x)?.fixed().is_some())
+}
+
+fn is_equal_to(m: &Machine, x: Value, small: i64) -> Result<Value> {
+    Ok(m.truth_of(!is_bignum(m, x) && equal_numbers(&m.memory, number(m, x)?, Fixed(small))))
+}
+
+fn zerop(m: &mut Machine, x: Value) -> Result<Value> {
+    if m.memory.is_number(x) {
+        return is_equal_to(m, x, 0);
+    }
+    if m.is_later() {
+        return Ok(Value::NIL);
+    }
+    Err(m
+        .wrong(Code::NotNumber, x, "a number")
+        .help("to have this ZEROP give NIL, run with --later"))
+}
+
+fn extreme(m: &mut Machine, all: &[Value], choose: Operation) -> Result<Value> {
     let first = all
         .first()
         .ok_or_else(|| Code::TooFewArguments.error("MAX and MIN need at least 1 argument"))?;
-    fold(m, number(m, *first)?, all, choose)
+    fold(m, *first, all, choose)
 }
 
 fn recip(m: &mut Machine, x: Value) -> Result<Value> {
-    if number(m, x)?.fixed().is_some() {
-        Ok(Value::ZERO)
-    } else {
-        fold(m, Fixed(1), &[x], quotient)
-    }
+    if is_fixed(m, x)? { Ok(Value::ZERO) } else { fold(m, ONE, &[x], QUOTIENT) }
 }
 
 fn divide(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
-    let both = [fold(m, number(m, x)?, &[y], quotient)?, fold(m, number(m, x)?, &[y], remainder)?];
+    let both = [fold(m, x, &[y], QUOTIENT)?, fold(m, x, &[y], REMAINDER)?];
     m.memory.list(&both)
 }
 
 fn minusp(m: &mut Machine, x: Value) -> Result<Value> {
+    if is_bignum(m, x) {
+        return Ok(m.truth_of(order(m, x, Value::ZERO)?.is_lt()));
+    }
     Ok(m.truth_of(match number(m, x)? {
         Logical(word) => word.is_negative(),
         other => other.float().is_sign_negative(),

@@ -132,11 +132,14 @@ fn mknam(m: &mut Machine) -> Result<Value> {
 fn numob(m: &mut Machine) -> Result<Value> {
     let string = take_boffo(m)?;
     let text = print_name(&m.memory, string);
-    let number = number::parse(text.trim(), m.io.syntax)
-        .map_err(|error| Code::BadNumber.error(&error.note.message))?;
-    m.memory.number(
-        number.ok_or_else(|| Code::BadNumber.error(format!("`{text}` does not spell a number")))?,
-    )
+    match number::read(&mut m.memory, text.trim(), m.io.syntax) {
+        Ok(Some(number)) => Ok(number),
+        Ok(None) => Err(Code::BadNumber.error(format!("`{text}` does not spell a number"))),
+        Err(error) if error.code == Code::NumberTooLarge => {
+            Err(Code::BadNumber.error(&error.note.message))
+        }
+        Err(error) => Err(error),
+    }
 }
 
 /// The value, if it is a full word.

@@ -56,12 +56,16 @@ fn null(m: &mut Machine, x: Value) -> Result<Value> {
 #[inline]
 fn follow_path(m: &Machine, name: &str, value: Value) -> Result<Value> {
     name[1..name.len() - 1].bytes().try_rfold(value, |value, letter| {
+        if value.is_nil() && m.is_later() {
+            return Ok(Value::NIL);
+        }
         if value.is_atom() && m.settings.strict {
-            return Err(m.wrong(
-                Code::PartOfAtom,
-                value,
-                "a list cell, so under --strict it has no CAR or CDR",
-            ));
+            let wanted = "a list cell, so under --strict it has no CAR or CDR";
+            let mut error = m.wrong(Code::PartOfAtom, value, wanted);
+            if value.is_nil() {
+                error = error.help("to have the CAR and CDR of NIL be NIL, run with --later");
+            }
+            return Err(error);
         }
         Ok(if letter == b'A' { m.memory.car(value) } else { m.memory.cdr(value) })
     })

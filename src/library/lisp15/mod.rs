@@ -1,6 +1,7 @@
 //! LISP 1.5, as the Programmer's Manual (McCarthy et al., 1962) has it.
 
 pub mod arithmetic;
+mod bignums;
 pub mod characters;
 pub mod constants;
 pub mod debugging;

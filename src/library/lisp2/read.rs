@@ -192,8 +192,8 @@ fn atom(m: &mut Machine, text: &str) -> Result<Value> {
 
 fn number_or_name(m: &mut Machine, text: &str) -> Result<Value> {
     let name: String = text.chars().map(fold_data).collect();
-    match number::parse(&name, m.io.syntax)? {
-        Some(number) => m.memory.number(number),
+    match number::read(&mut m.memory, &name, m.io.syntax)? {
+        Some(number) => Ok(number),
         None => m.memory.intern(&name),
     }
 }

@@ -72,8 +72,8 @@ fn make_atom(m: &mut Machine) -> Result<Value> {
     if text.is_empty() || m.memory.root(HOLDS_NUMBER).is_nil() {
         return m.memory.intern(&text);
     }
-    match number::parse(&text, m.io.syntax)? {
-        Some(number) => m.memory.number(number),
+    match number::read(&mut m.memory, &text, m.io.syntax)? {
+        Some(number) => Ok(number),
         None => Err(Code::BadNumber.error(format!("`{text}` does not spell a number"))),
     }
 }

@@ -3,8 +3,8 @@
 use crate::error::{Code, Result};
 use crate::executor::mapping::{advance, gather};
 use crate::executor::{Builtin, Machine, Next, State, constant, routine, subr1, subr2};
-use crate::library::lisp15::arithmetic::number;
-use crate::memory::Value;
+use crate::library::lisp15::arithmetic::{number, product};
+use crate::memory::{Kind, Number, Value};
 
 const ALIST: &str = "ALIST";
 
@@ -19,6 +19,33 @@ pub static ROWS: &[Builtin] = &[
     subr2("ORDERP", "True unless the symbol y comes before the symbol x, in the order of their names.", orderp).frameless(),
     subr1("FIX", "The integer part of x.", fix).frameless(),
 ];
+
+/// REDUCE's checkpoint shows that these were built in, but not what they did.
+#[rustfmt::skip]
+pub static INFERRED_ROWS: &[Builtin] = &[
+    subr1("LAST", "The last cell of the list x.", |m, x| Ok(m.memory.last_cell(x)?.unwrap_or(Value::NIL))).frameless(),
+    subr2("APPEND1", "A copy of the list x, with y as one more element.", append1).frameless(),
+    subr1("FLOAT", "The number x as a float.", float).frameless(),
+    subr1("EVENP", "True if the fixed-point number x is even.", evenp).frameless(),
+];
+
+fn append1(m: &mut Machine, list: Value, element: Value) -> Result<Value> {
+    let last = m.memory.list(&[element])?;
+    m.memory.append(list, last)
+}
+
+fn float(m: &mut Machine, x: Value) -> Result<Value> {
+    let one = m.memory.number(Number::Float(1.0))?;
+    product(m, x, one)
+}
+
+fn evenp(m: &mut Machine, x: Value) -> Result<Value> {
+    let is_odd = match m.memory.as_bignum(x) {
+        Some(bignum) => bignum.bit(0),
+        None => m.fixed(x)? % 2 != 0,
+    };
+    Ok(m.truth_of(!is_odd))
+}
 
 /// `None` for the current a-list, which is then never made into a list.
 fn chosen_alist(m: &Machine, alist: Value) -> Option<Value> {
@@ -63,6 +90,9 @@ fn orderp(m: &mut Machine, x: Value, y: Value) -> Result<Value> {
 }
 
 fn fix(m: &mut Machine, value: Value) -> Result<Value> {
+    if m.memory.is(value, Kind::Bignum) {
+        return Ok(value);
+    }
     let number = number(m, value)?;
     let whole = number.float().trunc();
     let fits = (i64::MIN as f64..-(i64::MIN as f64)).contains(&whole);

@@ -22,6 +22,7 @@ pub static LIBRARY: Library = Library {
     tables: &[KeywordTable::new(6, "LISP/360", PARTS)],
     truth: Value::T,
     special_rule: SpecialRule::InCompiledCode,
+    tolerance: 0.0,
     state: LibraryState::of::<state::Lisp360State>,
     top_level: Some(top_level::run),
     install,
@@ -39,6 +40,7 @@ const PARTS: &[&[Builtin]] = &[
     output::ROWS,
     files::ROWS,
     system::ROWS,
+    functions::INFERRED_ROWS,
 ];
 
 /// The 7090's functions that LISP/360 lacked. Programs define some of these names for themselves,

@@ -92,3 +92,12 @@ fn lines_are_as_long_as_otll_says() {
          OTLL (0) => ERROR S 3",
     );
 }
+
+#[test]
+fn floats_are_compared_exactly_and_the_inferred_functions_are_there() {
+    crate::support::check(
+        "--with lisp360",
+        "(LIST (ZEROP 6.67E-11) (EQUAL 1.000001 1.0) (ONEP 1.000001) (ZEROP 0.0) (EQUAL 1 1.0)) => (NIL NIL NIL T T)
+        (LIST (LAST '(A B)) (LAST NIL) (APPEND1 '(A) '(B)) (FLOAT 2) (EVENP -4) (EVENP 7)) => ((B) NIL (A (B)) 2.0 T NIL)",
+    );
+}

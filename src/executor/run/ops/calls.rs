@@ -46,8 +46,11 @@ impl Operation for Call {
         if self.reach == Call::UNLINKED && m.memory.car(function) == Value::LAMBDA {
             let epoch = m.code.epoch();
             let entry = m.translated_function(function)?;
-            // Making room for the translation may have dropped this very operation.
-            if entry.parameters == callee.count && m.code.epoch() == epoch {
+            // Making room for the translation may have dropped this very operation, and a macro
+            // in it may have done anything.
+            let holds =
+                m.code.epoch() == epoch && m.definition_or_name(callee.function) == function;
+            if holds && entry.parameters == callee.count {
                 m.code.link(after, entry);
             }
         }
@@ -290,7 +293,8 @@ impl Operation for Destructive {
 }
 
 operation! {
-    /// Evaluates a form that was too deep or too long to be translated with the rest.
+    /// Evaluates a form that was not translated with the rest: it lay too deep, came too late, or
+    /// called a macro that failed.
     Evaluate { base: Slot, form: Value } "{base} := EVAL of {form}"
 }
 

@@ -242,6 +242,6 @@ operation! {
 impl Operation for Unsatisfied {
     fn general(self, _: &mut Machine) -> Result<()> {
         let error = Code::Unsatisfied.error("no clause of this COND is true");
-        Err(error.help("end it with a clause (T ...)"))
+        Err(error.help("end it with a clause (T ...)\nto have it give NIL, run with --later"))
     }
 }

@@ -16,6 +16,9 @@ fn part(r: &mut Running, which: Primitive, value: Value) -> Option<Value> {
         return if is_car { r.window().car(value) } else { r.window().cdr(value) };
     }
     r.if_thorough()?;
+    if value.is_nil() && r.machine.is_later() {
+        return Some(Value::NIL);
+    }
     require(!r.machine.settings.strict)?;
     Some(if is_car {
         Value::ATOM_MARKER

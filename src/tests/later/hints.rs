@@ -2,8 +2,6 @@
 
 use crate::support::{Folder, assert_has, check, read, run, values};
 
-const DECK: &str = "src/cli/starter/later.lsp";
-
 /// What a run, `check` and the console each say of a deck.
 fn logs(deck: &str) -> [String; 3] {
     let folder = Folder::with(&[]);
@@ -17,7 +15,7 @@ fn logs(deck: &str) -> [String; 3] {
 /// The text that a run says to write instead.
 fn advice(deck: &str) -> String {
     let log = run(deck, "").log;
-    let (_, advice) = log.split_once("is from later LISP; in LISP 1.5 write ").expect(&log);
+    let (_, advice) = log.split_once("; in LISP 1.5 write ").expect(&log);
     advice.lines().next().unwrap().to_owned()
 }
 
@@ -33,7 +31,7 @@ fn a_later_name_is_rewritten_from_the_users_text_everywhere() {
         ("(* 1 2)", "write (TIMES 1 2)"),
         ("+ (1 2)", "write PLUS (1 2)"),
         ("(let ((x 1) (y 2)) (cons x y))", "write ((LAMBDA (X Y) (CONS X Y)) 1 2)"),
-        ("(last '(a b))", "later.lsp"),
+        ("(last '(a b))", "to have LAST defined, run with --later"),
         ("(defprop a b c)", "write (DEFLIST ((A B)) C)"),
         ("(print \"Hello\")", "(QUOTE $$/Hello/)"),
         ("(print \"Hello, world\")", "strings are from later LISP"),
@@ -100,25 +98,52 @@ fn what_the_hint_says_to_write_gives_the_later_lisps_value() {
 }
 
 #[test]
-fn the_deck_defines_each_function_for_which_the_hint_names_it() {
-    let deck = read(DECK);
-    let folder = Folder::with(&[("later.lsp", &deck)]);
+fn the_deck_gives_the_same_values_with_the_switch_without_it_and_as_first_released() {
     let others = [
         ("(mod -7 3)", "2"),
         ("(nth 1 '(a b))", "B"),
         ("(last nil)", "NIL"),
         ("(mapc 'add1 nil)", "NIL"),
         ("(prog2 (putprop 'a 'red 'colour) (get 'a 'colour))", "RED"),
+        ("(apply '<= '(1 2) nil)", "*T*"),
     ];
     let (forms, expected): (Vec<_>, Vec<_>) = EXAMPLES.into_iter().chain(others).unzip();
-    let ran = folder.ispace_fed("run later.lsp - --values", &forms.join("\n"));
-    assert_eq!(ran.output.lines().skip(2).collect::<Vec<_>>(), expected);
-    for name in values(&deck).split(['(', ')', ' ', '\n']).filter(|name| !name.is_empty()) {
-        assert_has(&run(&format!("({name})"), "").log, "later.lsp");
+    let decks = [read("src/initializer/later.lsp"), read("fixtures/formats/later-1.lsp")];
+    let folder = Folder::with(&[("new", &decks[0]), ("old", &decks[1])]);
+    for start in ["--later", "new", "old", "--later new", "--later old"] {
+        let ran = folder.ispace_fed(&format!("run {start} - --values"), &forms.join("\n"));
+        let lines: Vec<_> = ran.output.lines().collect();
+        assert_eq!(lines[lines.len() - expected.len()..], expected, "{start}");
+        assert_eq!(ran.log, "", "{start}");
     }
     for library in ["", "--with lisp2", "--with streams", "--with interlisp", "--with lisp360"] {
-        let ran = folder.ispace(&format!("check later.lsp {library}"));
-        assert_eq!((ran.status, ran.log.as_str()), (0, ""), "{library}");
+        for start in ["new", "old", "--later new"] {
+            let ran = folder.ispace(&format!("check {start} {library}"));
+            assert_eq!((ran.status, ran.log.as_str()), (0, ""), "{start} {library}");
+        }
+    }
+}
+
+#[test]
+fn each_name_that_the_switch_defines_has_a_hint_that_ends_with_it() {
+    let names = "(MAPCON OBLIST '(LAMBDA (B) (MAPCON (CAR B) '(LAMBDA (L) (COND
+        ((OR (GET (CAR L) 'MACRO) (NOT (ATOM (GET (CAR L) 'SUBR)))) (LIST (CAR L))))))))";
+    let names = run(names, "--later").output;
+    let names = names.split(['(', ')', ' ', '\n']).filter(|name| !name.is_empty());
+    let names: Vec<_> =
+        names.filter(|name| ["*", "LET*"].contains(name) || !name.ends_with('*')).collect();
+    assert!(names.len() > 35, "{names:?}");
+    let habits = [
+        "(COND (NIL 1))",
+        "(SETQ X 1)",
+        "(ZEROP 'A)",
+        "(CAR NIL)",
+        "(DEFINE ((G (LAMBDA () 1 2))))",
+    ];
+    let calls = names.iter().map(|name| format!("(LIST ({name}))"));
+    for form in calls.chain(habits.map(String::from)) {
+        let log = run(&form, "--strict").log;
+        assert!(log.trim_end().ends_with("run with --later"), "{form}: {log}");
     }
 }
 
@@ -183,4 +208,18 @@ fn parameters_in_brackets_are_not_copied_into_the_advice() {
 fn advice_among_m_expressions_is_not_to_be_copied_as_it_stands() {
     let log = run("if[T; 1; 2]", "--top mexpr").log;
     assert_has(&log, "write the M-expression for (COND (test then) (T else))");
+}
+
+#[test]
+fn what_is_as_old_as_the_manual_is_not_called_later() {
+    for deck in ["(IF T 1 2)", "(FOR I 1 1 9 (PRINT I))"] {
+        assert_has(&run(deck, "").log, "is in the manual's Appendix I");
+    }
+    for deck in
+        ["CAR ((A B)) ()", "CAR ((A B)) () CDR ((A B)) ()", "CAR ((A)) () (LAMBDA (X) X) (A) ()"]
+    {
+        let log = run(deck, "").log;
+        assert_has(&log, "a triplet of LISP I");
+        assert!(!log.contains("--top forms"), "{log}");
+    }
 }
