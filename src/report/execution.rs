@@ -354,8 +354,14 @@ impl Viewer for Execution {
             let printed = self.printout.lines(machine);
             self.push(record::Step { kind: Kind::Gap, printed, ..Default::default() });
         }
+        // The executor tells of a collection at its next event. After `RECLAIM ()` that is too late.
+        let has_collected = self.packet.pictures.has_missed_collection(&machine.memory);
+        if is_last && has_collected && !self.under_way.is_paused {
+            self.add(machine, &Step { event: Event::Collection, ..*step });
+        }
         let RunState { run, is_paused, late_errors, .. } = &mut self.under_way;
         let is_wanted = match step.event {
+            Event::Collection if !has_collected => false,
             _ if !*is_paused => true,
             Event::Error(_) if bytes < STEP_BYTES + ERROR_BYTES => {
                 *late_errors += 1;

@@ -50,6 +50,10 @@ impl Pictures {
         self.scopes.retain(|scope| scope.number == 0 && scope.title != TOP_LEVEL);
     }
 
+    pub fn has_missed_collection(&self, memory: &Memory) -> bool {
+        self.collections != memory.statistics.collections
+    }
+
     /// Draws the scopes, and then the step's value if it is a list.
     pub fn add(
         &mut self,
@@ -59,11 +63,10 @@ impl Pictures {
         value: Option<Value>,
     ) -> Id<Picture> {
         let statistics = &machine.memory.statistics;
-        if std::mem::replace(&mut self.collections, statistics.collections)
-            != statistics.collections
-        {
+        if self.has_missed_collection(&machine.memory) {
             // A collection went unrecorded, so any cell may have been used again.
             self.drawn.clear();
+            self.collections = statistics.collections;
         }
         self.pictures_drawn += 1;
         let mut groups = Vec::new();

@@ -112,6 +112,16 @@ fn a_record_stops_where_it_is_told_to_but_keeps_the_errors() {
 }
 
 #[test]
+fn a_collection_is_shown_in_its_own_doublet_with_what_a_constant_has_dropped() {
+    let deck = "CSET (X (A B)) CSET (X (C)) RECLAIM () (LAMBDA () 1) ()";
+    let record = &data(&page(deck, ""))["execution"];
+    assert_eq!(kinds(record), ["01", "01", "056781", "02011"]);
+    let collection = &record["items"][record["runs"][2]["steps"][1][1].as_u64().unwrap() as usize];
+    // The two cells of (A B), and the one that held it as an APVAL.
+    assert_eq!(collection["count"], 3);
+}
+
+#[test]
 fn a_long_job_fills_its_record_and_not_the_page() {
     let noisy = "DEFINE (((NOISY (LAMBDA (N) (PROG (L) A (SETQ L (CONS N L)) (PRINT L)
         (SETQ N (SUB1 N)) (COND ((NOT (ZEROP N)) (GO A))))))))\n";
