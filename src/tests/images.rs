@@ -52,7 +52,7 @@ fn a_truncated_damaged_foreign_or_later_file_is_refused() {
         (image[..image.len() / 2].to_vec(), "truncated"),
         (image[..15].to_vec(), "truncated"),
         (changed(40), "checksum"),
-        (changed(13), "version 2"),
+        (changed(14), "version 257"),
         (b"CAR ((A))".to_vec(), "not an ispace image"),
     ] {
         folder.write("BAD", bytes);

@@ -103,7 +103,7 @@ fn it_goes_with_every_library_and_changes_no_token() {
         );
     }
     assert_eq!(ispace::tokens(deck.as_bytes(), &["--later"]), ispace::tokens(deck.as_bytes(), &[]));
-    assert_eq!(run("(IF NIL 1 2)", "--later --ispace 16384").output, "2\n");
+    assert_eq!(run("(IF NIL 1 2)", "--later --ispace 24000").output, "2\n");
 }
 
 #[test]
