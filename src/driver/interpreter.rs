@@ -39,6 +39,14 @@ impl Driver {
             listing::source(&mut self.machine, &program.source)?;
         }
 
+        lint::warn_of_raised_dot(&self.machine, &program);
+        if self.mode == Mode::Check {
+            let warnings = program.misplaced_parentheses(&self.machine.memory);
+            warnings.iter().for_each(|warning| self.machine.warn(warning));
+        } else if let Some(warning) = program.early_parenthesis(&self.machine.memory) {
+            self.machine.warn(&warning);
+        }
+
         // As on the 7090, the whole packet is read before any of it runs.
         let Expressions { first, nodes, mut fault } =
             self.times.of(Stage::Build, || build(&mut self.machine, &program));
@@ -109,6 +117,10 @@ impl Driver {
             self.warnings.give(machine, item);
             listing::entry(machine, item)?;
             let value = self.times.of(Stage::Execute, || execute(machine, item));
+            if let Ok(value) = value {
+                let place = || program.place(&machine.memory, node);
+                self.warnings.judge_value(machine, item, value, place);
+            }
             observer.evaluated(machine, item, &value)?;
             value.and_then(|value| listing::value(machine, item, value))
         };

@@ -204,6 +204,7 @@ impl Driver {
 
     fn run_mexpr(&mut self, text: Rc<Deck>, observer: &mut dyn Observer) -> Result<()> {
         let translation = mexpr::translate(text, self.machine.io.syntax);
+        translation.warnings.iter().for_each(|warning| self.machine.warn(warning));
         self.explainer.hints.borrow_mut().language = Language::Mexpr;
         self.top = Some(Top::Forms);
         self.run_cards(Rc::new(translation.deck), observer)?;

@@ -2,9 +2,11 @@
 
 mod item;
 pub mod later;
+mod slips;
 mod written;
 
 pub use item::{FORMS_ADVICE, TRIPLET_ADVICE, for_item};
+pub use slips::{Surroundings, with_lambda};
 
 use crate::error::{CONSOLE, Code, Error, Place};
 use crate::executor::{Indicator, KeywordTable, Machine};
@@ -17,6 +19,9 @@ use rustc_hash::FxHashMap;
 /// A guess at spelling looks at every name, so a job that fails again and again gets only so many.
 const MAX_GUESSES: usize = 50;
 
+pub const STRICT_ADVICE: &str =
+    "if a test for NULL is missing, --strict will point at the CAR or CDR that is taken of an atom";
+
 /// What the current deck is written in.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Language {
@@ -28,7 +33,6 @@ pub enum Language {
 }
 
 /// Why a function that the program seems to define has no definition.
-#[derive(Clone, Copy)]
 enum Lost {
     /// Overlord undid its packet.
     Undone,
@@ -36,6 +40,8 @@ enum Lost {
     Assembled,
     /// It is given to DEFUN or the like.
     Later(&'static str),
+    /// It lies inside the definition of this other function.
+    Swallowed(String),
 }
 
 #[derive(Default)]
@@ -61,6 +67,8 @@ impl Hints {
         for program in machine.programs.iter().skip(self.searched) {
             let lost = |node| foreign_definition(&machine.memory, program, node);
             self.lost.extend(program.nodes().filter_map(lost));
+            let swallowed = slips::swallowed_definitions(machine, program).into_iter();
+            self.lost.extend(swallowed.map(|(name, outer)| (name, Lost::Swallowed(outer))));
         }
         self.searched = machine.programs.len();
     }
@@ -79,6 +87,10 @@ impl Hints {
             );
         } else if error.note.help.is_none() {
             error.note.help = self.for_error(machine, error);
+        }
+        if has_run_off_list(machine, error) {
+            let help = error.note.help.take().map_or(String::new(), |help| help + "\n");
+            error.note.help = Some(help + STRICT_ADVICE);
         }
     }
 
@@ -103,7 +115,11 @@ impl Hints {
             let has_no_strings = machine.io.syntax.string_delimiter() != Some('"');
             return (is_after_quote && has_no_strings).then(|| later::for_string(machine, None));
         }
-        let name = error.name.as_deref()?;
+        let Some(name) = error.name.as_deref() else {
+            // The head of `(1 2)` is no name.
+            let is_call = error.code == Code::UndefinedInEval;
+            return Surroundings::of(machine, place.filter(|_| is_call))?.for_quote();
+        };
         match error.code {
             Code::UndefinedInApply | Code::UndefinedInEval => {
                 let known = || known_names(machine, |atom| has_function(machine, atom));
@@ -122,6 +138,10 @@ impl Hints {
         place: Option<&Place>,
         known: impl FnOnce() -> Vec<String>,
     ) -> Option<String> {
+        let capital = || slips::for_capital_parameter(place?);
+        if let Some(help) = (self.language == Language::Mexpr).then(capital).flatten() {
+            return Some(help);
+        }
         self.search_programs(machine);
         // Under --later a DEFUN that has been run is not lost.
         let is_lost =
@@ -142,6 +162,9 @@ impl Hints {
                 Lost::Later(definer) => {
                     format!("{definer} was to define {name}, but LISP 1.5 has only DEFINE")
                 }
+                Lost::Swallowed(outer) => format!(
+                    "the definition of {name} lies inside that of {outer}, which lacks a `)` before it"
+                ),
             });
         }
         if name == "LAMBDA" {
@@ -154,17 +177,24 @@ impl Hints {
             (name.starts_with('*') && place.is_some_and(is_first))
                 .then(|| "if this card is a comment, put a blank after its `*`".into())
         };
+        let around = Surroundings::of(machine, place);
         for_console(name, place)
+            .or_else(|| around.as_ref()?.for_lambda())
             .or_else(|| later::for_function(machine, name, place))
             .or_else(as_comment)
             .or_else(|| in_library(machine, name, true))
             .or_else(|| self.guess(name, || [known(), vec!["LAMBDA".into()]].concat()))
+            .or_else(|| around.as_ref()?.for_quote())
     }
 
     pub fn for_variable(&mut self, machine: &Machine, name: &str, place: Option<&Place>) -> String {
         let is_mexpr = self.language == Language::Mexpr;
+        let around = Surroundings::of(machine, place);
         let as_function = || {
             machine.memory.find_atom(name).filter(|&atom| has_function(machine, atom))?;
+            if let Some(help) = around.as_ref().and_then(Surroundings::for_parenthesis) {
+                return Some(help);
+            }
             Some(match is_mexpr {
                 true => format!("to pass the function, write function[{}]", name.to_lowercase()),
                 false => format!(
@@ -173,11 +203,14 @@ impl Hints {
             })
         };
         let is_constant = |atom| matches!(machine.memory.get(atom, Value::APVAL), Ok(Some(_)));
+        let variables = || around.as_ref().map(Surroundings::variables).unwrap_or_default();
         let guess = for_console(name, place)
             .or_else(|| later::for_variable(machine, name, place))
             .or_else(|| in_library(machine, name, false))
             .or_else(as_function)
-            .or_else(|| self.guess(name, || known_names(machine, is_constant)));
+            .or_else(|| {
+                self.guess(name, || [variables(), known_names(machine, is_constant)].concat())
+            });
         guess.unwrap_or_else(|| {
             let name = if name.contains(['(', ')', ' ', ',']) { "..." } else { name };
             match is_mexpr {
@@ -196,6 +229,13 @@ impl Hints {
         let known = (self.guesses <= MAX_GUESSES).then(known)?;
         nearest(name, known.iter().map(String::as_str)).map(|name| format!("did you mean {name}?"))
     }
+}
+
+/// Whether an error may come of going on past the end of a list, into the property list of NIL.
+fn has_run_off_list(machine: &Machine, error: &Error) -> bool {
+    let is_endless = error.code == Code::StackFull && !machine.is_later();
+    let is_debris = matches!(error.culprit.as_deref(), Some("*ATOM*" | "PNAME" | "APVAL"));
+    (is_endless || is_debris) && !machine.settings.strict
 }
 
 /// The known name of which this one could be a misspelling.

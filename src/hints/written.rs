@@ -18,11 +18,7 @@ pub struct Call<'a> {
 impl<'a> Call<'a> {
     pub fn at(machine: &'a Machine, name: &str, place: &Place) -> Option<Call<'a>> {
         let memory = &machine.memory;
-        let (program, head) = machine
-            .programs
-            .iter()
-            .rev()
-            .find_map(|program| Some((&**program, program.node_in_place(memory, place)?)))?;
+        let (program, head) = node_at(machine, place)?;
         if program.node_text(memory, head) != name {
             return None;
         }
@@ -43,34 +39,8 @@ impl<'a> Call<'a> {
         node.sons(self.memory).collect()
     }
 
-    /// An expression on one line.
     pub fn text(&self, node: Node) -> String {
-        let mut text = String::new();
-        self.write(node, &mut text).map_or("...".into(), |()| text)
-    }
-
-    /// Gives up when the text grows too long, and so recurs only so deep.
-    fn write(&self, node: Node, text: &mut String) -> Option<()> {
-        let shape = node.shape(self.memory);
-        match shape {
-            Shape::List => text.push('('),
-            Shape::NullString => {}
-            _ => text.push_str(&self.program.node_text(self.memory, node)),
-        }
-        if text.len() > MAX_LENGTH {
-            return None;
-        }
-        for (index, son) in node.sons(self.memory).enumerate() {
-            let separator = if son.is_dotted(self.memory) { " . " } else { " " };
-            text.push_str(if index > 0 { separator } else { "" });
-            self.write(son, text)?;
-        }
-        match shape {
-            Shape::List => text.push(')'),
-            Shape::Vector => text.push('>'),
-            _ => {}
-        }
-        Some(())
+        text_of(self.memory, self.program, node)
     }
 
     /// The function that an argument evidently stands for: `CAR` for `(FUNCTION CAR)` or `'CAR`.
@@ -86,4 +56,39 @@ impl<'a> Call<'a> {
             .filter(|text| !text.is_empty())
             .map(String::from)
     }
+}
+
+pub fn node_at<'a>(machine: &'a Machine, place: &Place) -> Option<(&'a Program, Node)> {
+    let mut programs = machine.programs.iter().rev();
+    programs.find_map(|program| Some((&**program, program.node_in_place(&machine.memory, place)?)))
+}
+
+/// An expression on one line.
+pub fn text_of(memory: &Memory, program: &Program, node: Node) -> String {
+    let mut text = String::new();
+    write(memory, program, node, &mut text).map_or("...".into(), |()| text)
+}
+
+/// Gives up when the text grows too long, and so recurs only so deep.
+fn write(memory: &Memory, program: &Program, node: Node, text: &mut String) -> Option<()> {
+    let shape = node.shape(memory);
+    match shape {
+        Shape::List => text.push('('),
+        Shape::NullString => {}
+        _ => text.push_str(&program.node_text(memory, node)),
+    }
+    if text.len() > MAX_LENGTH {
+        return None;
+    }
+    for (index, son) in node.sons(memory).enumerate() {
+        let separator = if son.is_dotted(memory) { " . " } else { " " };
+        text.push_str(if index > 0 { separator } else { "" });
+        write(memory, program, son, text)?;
+    }
+    match shape {
+        Shape::List => text.push(')'),
+        Shape::Vector => text.push('>'),
+        _ => {}
+    }
+    Some(())
 }

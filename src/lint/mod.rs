@@ -9,7 +9,7 @@ mod walk;
 
 pub use grammar::outside_the_report;
 pub use survey::Survey;
-pub use traps::RunWarnings;
+pub use traps::{RunWarnings, warn_of_raised_dot};
 
 use crate::memory::{Memory, Value};
 

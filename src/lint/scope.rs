@@ -50,6 +50,19 @@ impl Scope {
         self.lists.get(&name).copied()
     }
 
+    /// The names that are bound, from the innermost out.
+    pub fn names(&self) -> impl Iterator<Item = Value> {
+        self.shadowed.iter().rev().map(|&(name, _)| name)
+    }
+
+    /// Whether a name is bound, and not by a PROG.
+    pub fn is_parameter(&self, name: Value) -> bool {
+        let Some(index) = self.shadowed.iter().rposition(|&(other, _)| other == name) else {
+            return false;
+        };
+        self.binders.iter().rfind(|it| it.outer <= index).is_some_and(|it| it.labels.is_none())
+    }
+
     /// Whether the part stands directly in a PROG that has no such label.
     pub fn lacks_label(&self, memory: &Memory, label: Value) -> bool {
         let labels = self.binders.last().and_then(|binder| binder.labels.as_ref());

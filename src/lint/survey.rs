@@ -10,7 +10,7 @@ use super::traps;
 use super::walk::{Construct, walk};
 use crate::error::{Code, Error, Note, Place, Result};
 use crate::executor::{Body, Builtin, Machine, arity_error};
-use crate::hints::{self, Hints, Language, later};
+use crate::hints::{self, Hints, Language, Surroundings, later};
 use crate::item::{Item, builtin, has_function, indicator};
 use crate::library::tables_in_force;
 use crate::memory::Value;
@@ -20,6 +20,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The name under which the items of a deck are kept from the collector.
 const KEPT: &str = "checked items";
+/// With how many of the variables around it a misspelt one is compared.
+const NEAREST_VARIABLES: usize = 100;
 /// The built-ins by which a program can take cards from its own deck.
 #[rustfmt::skip]
 const READERS: [&str; 10] = [
@@ -243,6 +245,9 @@ impl Check<'_> {
             let is_defined = |name| names.defined.contains_key(&name);
             walk(machine, *item, &is_defined, |part, scope| self.part(&part, scope));
         }
+        if self.found.is_empty() && *language == Language::Lisp {
+            traps::warn_of_form(machine, *item, place.clone());
+        }
         // A slip in the item's shape is the cause of all its errors.
         if let Some(first) = self.found.first_mut()
             && let Some(help) =
@@ -266,6 +271,8 @@ impl Check<'_> {
         traps::warn_of_part(machine, part, scope, &mut self.warned, &mut self.places);
         match *part {
             Construct::Call(form) => {
+                let is_defined = self.names.defined.contains_key(&memory.car(form));
+                traps::warn_of_hidden_variable(machine, form, is_defined, scope, &mut self.warned);
                 let place = || machine.place_in(form, None);
                 self.call(memory.car(form), memory.cdr(form), Code::UndefinedInEval, place)
             }
@@ -291,26 +298,55 @@ impl Check<'_> {
                     .help("a number always evaluates to itself: use a name");
                 self.found.push(error.at(self.places.of(machine, list, &number)));
             }
-            Construct::Variable { name, form } if name.is_symbol() => self.variable(name, form),
+            Construct::Variable { name, form } if name.is_symbol() => {
+                self.variable(name, form, scope)
+            }
             _ => {}
         }
     }
 
-    /// Any variable may be bound by a caller. But `"TEXT"`, `#'CAR` and ELSE were meant as none.
-    fn variable(&mut self, atom: Value, form: Value) {
-        let machine = self.machine;
-        let name = machine.memory.name(atom);
+    /// Any variable may be bound by a caller, so only one that nothing binds is suspect. Of those,
+    /// `"TEXT"`, `#'CAR` and ELSE were meant as no variable at all.
+    fn variable(&mut self, atom: Value, form: Value, scope: &Scope) {
+        let Check { machine, names, .. } = *self;
         let is_constant = || matches!(machine.memory.get(atom, Value::APVAL), Ok(Some(_)));
-        if later::for_variable(machine, &name, None).is_some()
-            && !self.names.possible.contains(&atom)
-            && !self.names.quoted.contains(&atom)
-            && !is_constant()
-            && self.reported.insert(atom)
-        {
-            let mut error = Code::Unbound.error(format!("{name} has no value"));
-            error.note.place = self.places.of(machine, form, &name);
-            error.name = Some(name);
-            self.found.push(error);
+        if names.possible.contains(&atom) || atom.is_nil() || is_constant() {
+            return;
+        }
+        let name = machine.memory.name(atom);
+        let is_quoted = names.quoted.contains(&atom);
+        if later::for_variable(machine, &name, None).is_some() {
+            if !is_quoted && self.reported.insert(atom) {
+                let mut error = Code::Unbound.error(format!("{name} has no value"));
+                error.note.place = self.places.of(machine, form, &name);
+                error.name = Some(name);
+                self.found.push(error);
+            }
+            return;
+        }
+        if !self.warned.insert((form, atom)) {
+            return;
+        }
+        let mut help = None;
+        if has_function(machine, atom) || names.defined.contains_key(&atom) {
+            let place = self.places.of(machine, form, &name);
+            help = Surroundings::of(machine, place.as_ref()).and_then(|it| it.for_parenthesis());
+        }
+        // CSET, SPECIAL or EVAL may give a value to a name that is quoted.
+        if help.is_none() && !is_quoted && !names.loads_image {
+            let bound = scope.names().take(NEAREST_VARIABLES);
+            let bound: Vec<String> = bound.filter_map(|it| machine.memory.as_name(it)).collect();
+            let meant = hints::nearest(&name, bound.iter().map(String::as_str));
+            help = meant.map(|meant| format!("did you mean {meant}?"));
+        }
+        // A library binds some variables itself, as LISP 2 does its margins.
+        let is_library_variable = || {
+            let mut rows = tables_in_force(machine.library).flat_map(|table| table.rows());
+            rows.any(|row| row.name == name && !row.is_function())
+        };
+        if let Some(help) = help.filter(|_| !is_library_variable()) {
+            let warning = Note::new(format!("{name} is used as a variable, but nothing binds it"));
+            machine.warn(&warning.at(self.places.of(machine, form, &name)).help(help));
         }
     }
 

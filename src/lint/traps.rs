@@ -3,16 +3,19 @@
 use super::places::Places;
 use super::scope::Scope;
 use super::walk::{Construct, Surplus, walk};
-use crate::error::Note;
+use crate::error::{Note, Place};
 use crate::executor::Machine;
-use crate::item::{Item, builtin};
-use crate::memory::Value;
+use crate::hints::{self, STRICT_ADVICE};
+use crate::item::{Item, builtin, is_form};
+use crate::memory::{Run, Value};
+use crate::parser::Program;
 use rustc_hash::FxHashSet;
 
 /// The few that a run warns of. It is not asked for advice, and its decks may be old and right.
 #[derive(Default)]
 pub struct RunWarnings {
     has_warned_of_surplus: bool,
+    has_warned_of_value: bool,
 }
 
 impl RunWarnings {
@@ -26,6 +29,7 @@ impl RunWarnings {
             }
             Construct::Bound { name, list } => warn_of_control_variable(machine, name, list),
             Construct::Definition { .. } => is_definition = true,
+            Construct::NoLambda(entry) => warn_of_no_lambda(machine, entry),
             Construct::Surplus { list, what: what @ (Surplus::Body | Surplus::Clause) }
                 if is_definition && !std::mem::replace(&mut self.has_warned_of_surplus, true) =>
             {
@@ -34,6 +38,40 @@ impl RunWarnings {
             }
             _ => {}
         });
+    }
+
+    /// Warns, once, of a value that a program's own function has found past the end of a list.
+    pub fn judge_value(
+        &mut self,
+        machine: &Machine,
+        item: Item,
+        value: Value,
+        place: impl FnOnce() -> Option<Place>,
+    ) {
+        const ELEMENTS_SEEN: usize = 100;
+        let memory = &machine.memory;
+        let function = match item {
+            Item::Doublet(function, _) => function,
+            Item::Form(form) => memory.car(form),
+        };
+        let is_own =
+            || function.is_symbol() && matches!(memory.get(function, Value::EXPR), Ok(Some(_)));
+        let cells = std::iter::successors(memory.split(value), |&(_, rest)| memory.split(rest));
+        let mut elements = cells.take(ELEMENTS_SEEN).map(|(element, _)| element);
+        let debris = if [Value::ATOM_MARKER, Value::PNAME, Value::APVAL].contains(&value) {
+            Some(value)
+        } else {
+            elements.find(|&element| element == Value::ATOM_MARKER)
+        };
+        if let Some(debris) = debris
+            && !machine.settings.strict
+            && is_own()
+            && !std::mem::replace(&mut self.has_warned_of_value, true)
+        {
+            let name = machine.brief(debris);
+            let message = format!("the {name} in this value may come of taking an atom for a list");
+            machine.warn(&Note::new(message).at(place()).help(STRICT_ADVICE));
+        }
     }
 }
 
@@ -51,7 +89,23 @@ pub fn warn_of_part(
     match *part {
         Construct::Variable { name, .. } => warn_of_constant(machine, name, scope, warned),
         Construct::Bound { name, list } => warn_of_control_variable(machine, name, list),
-        Construct::Call(form) => warn_of_hidden_variable(machine, form, scope, warned),
+        Construct::NoLambda(entry) => warn_of_no_lambda(machine, entry),
+        Construct::NoValue(clause) => {
+            let help = "write it as (test value), or look for a `)` that comes too early; \
+                with --later it gives the test's value";
+            let warning = Note::new("this clause has a test but no value");
+            machine.warn(&warning.at(machine.place_in(clause, None)).help(help));
+        }
+        Construct::NumberCalled(form) => {
+            let number = machine.brief(machine.memory.car(form));
+            let warning = Note::new(format!("the number {number} stands where a function should"));
+            let help = format!("if this list is data, write (QUOTE {})", machine.brief(form));
+            machine.warn(&warning.at(machine.place_in(form, None)).help(help));
+        }
+        Construct::Surplus { list, what: what @ Surplus::Definition } => {
+            let help = "a definition is (name function): look for a `)` that is missing after the function";
+            machine.warn(&surplus(machine, list, what).help(help))
+        }
         Construct::Surplus { list, what } => {
             machine.warn(&surplus(machine, list, what).help(SURPLUS_HELP))
         }
@@ -69,6 +123,39 @@ pub fn warn_of_part(
                 .warn(&warning.at(place).help("GO can reach only one of them: rename the other"));
         }
         _ => {}
+    }
+}
+
+fn warn_of_no_lambda(machine: &Machine, entry: Value) {
+    let name = machine.brief(machine.memory.car(entry));
+    let help = hints::with_lambda(&name, &machine.brief(machine.memory.cadr(entry)));
+    let warning = Note::new(format!("the definition of {name} has no LAMBDA"));
+    machine.warn(&warning.at(machine.place_in(entry, None)).help(help));
+}
+
+/// `DEFINE (...) (SQ 2) (SQ 3)`, in which the two forms make one doublet.
+pub fn warn_of_form(machine: &Machine, item: Item, place: Option<Place>) {
+    if let Item::Doublet(function, _) = item
+        && is_form(machine, function)
+        && let Some(help) = hints::for_item(machine, item)
+    {
+        let form = machine.brief(function);
+        let warning = Note::new(format!("among doublets, {form} is taken for a function"));
+        machine.warn(&warning.at(place).help(help));
+    }
+}
+
+/// The dot of McCarthy (1960), which is a letter to INREAD. Only a packet's first is shown.
+pub fn warn_of_raised_dot(machine: &Machine, program: &Program) {
+    let (memory, source) = (&machine.memory, &program.source);
+    let is_dot = |&address: &_| {
+        ['·' as i32, '⋅' as i32].contains(&memory.word(address))
+            && !source.is_level(memory, address)
+    };
+    if let Some(first) = source.run.addresses().find(is_dot) {
+        let warning = Note::new("a raised dot is read as a letter, and makes no pair");
+        let place = source.place(memory, Run { first, length: 1 });
+        machine.warn(&warning.at(place).help("write a pair with a period: (A . B)"));
     }
 }
 
@@ -117,20 +204,28 @@ fn warn_of_control_variable(machine: &Machine, name: Value, list: Value) {
 }
 
 /// `(LAMBDA (MAP X) (MAP X))`: a name's property list is searched before the a-list.
-fn warn_of_hidden_variable(
+/// `is_defined` says whether the program defines the form's function.
+pub fn warn_of_hidden_variable(
     machine: &Machine,
     form: Value,
+    is_defined: bool,
     scope: &Scope,
     warned: &mut FxHashSet<(Value, Value)>,
 ) {
     let head = machine.memory.car(form);
     let Some(list) = scope.binder(head) else { return };
-    if builtin(machine, head).is_some() && warned.insert((list, head)) {
+    let what = if builtin(machine, head).is_some() {
+        "built-in"
+    } else if is_defined && machine.memory.car(list) != Value::LABEL && scope.is_parameter(head) {
+        "function"
+    } else {
+        return;
+    };
+    if warned.insert((list, head)) {
         let name = machine.memory.name(head);
-        let mut warning =
-            Note::new(format!("this calls the built-in {name}, and not the variable"))
-                .at(machine.place_in(form, None))
-                .help("if the variable is meant, give it another name");
+        let mut warning = Note::new(format!("this calls the {what} {name}, and not the variable"))
+            .at(machine.place_in(form, None))
+            .help("if the variable is meant, give it another name");
         warning.related =
             machine.place_in(list, Some(&name)).map(|place| (place, "it is bound here".into()));
         machine.warn(&warning);

@@ -30,6 +30,12 @@ pub enum Construct {
     RepeatedLabel { prog: Value, label: Value },
     /// An atom where a clause of this form should be.
     AtomicClause { form: Value, atom: Value },
+    /// A clause that has a test and nothing more.
+    NoValue(Value),
+    /// A definition in which the parameters and the body follow the name directly.
+    NoLambda(Value),
+    /// A form whose head is a number.
+    NumberCalled(Value),
     /// A form whose arguments end in a dot and an atom.
     Dotted { form: Value, tail: Value },
     /// A list with elements that will be ignored.
@@ -224,7 +230,14 @@ impl<F: FnMut(Construct, &Scope)> Walk<'_, F> {
             let parameters = memory.length(memory.cadr(function)).ok().filter(|_| is_fixed);
             self.say(Construct::Definition { name, parameters });
         }
-        if !surplus.is_empty() {
+        let is_parameter = |&name: &Value| name.is_symbol();
+        let has_parameters = function.is_nil()
+            || function.is_cell()
+                && ![Value::LAMBDA, Value::LABEL].contains(&memory.car(function))
+                && self.items(function).iter().all(is_parameter);
+        if has_parameters && !surplus.is_empty() {
+            self.say(Construct::NoLambda(entry));
+        } else if !surplus.is_empty() {
             self.say(Construct::Surplus { list: entry, what: Surplus::Definition });
         }
         self.later(Role::Function, &[function]);
@@ -276,6 +289,8 @@ impl<F: FnMut(Construct, &Scope)> Walk<'_, F> {
         let Some((head, arguments)) = memory.split(form) else { return };
         if head.is_symbol() {
             self.say(Construct::Call(form));
+        } else if memory.is_number(head) {
+            self.say(Construct::NumberCalled(form));
         }
         self.arguments(head, arguments, form);
     }
@@ -374,6 +389,8 @@ impl<F: FnMut(Construct, &Scope)> Walk<'_, F> {
         let forms = self.items(clause);
         if forms.len() > 2 && !self.machine.is_later() {
             self.say(Construct::Surplus { list: clause, what: Surplus::Clause });
+        } else if forms.len() == 1 && !self.machine.is_later() {
+            self.say(Construct::NoValue(clause));
         }
         self.later(Role::Form(clause), &forms);
     }

@@ -270,15 +270,18 @@ impl<'a> Lexer<'a> {
         let mut pieces = Vec::new();
         let mut level = 0;
         while self.skip_blanks() && !self.rest.starts_with([';', '[', ']']) {
-            let in_atom = |character| !"(),;[] ".contains(fold(character));
+            let in_atom = |character| !"(),;[] ·⋅".contains(fold(character));
+            let first = self.rest.ceil_char_boundary(1);
             let (text, span) =
-                self.take(self.literal()?.unwrap_or(self.length_while(in_atom).max(1)));
+                self.take(self.literal()?.unwrap_or(self.length_while(in_atom).max(first)));
             match text {
                 "," => continue,
                 "(" => level += 1,
                 ")" => level -= 1,
                 _ => {}
             }
+            // McCarthy (1960) prints the dot of a pair raised.
+            let text = if matches!(text, "·" | "⋅") { "." } else { text };
             pieces.push((text.to_owned(), span));
             if level == 0 {
                 let width =

@@ -6,13 +6,14 @@
 //! second[(A B)]                (SECOND (QUOTE (A B)))
 //! ```
 
+mod constants;
 mod layout;
 mod lex;
 mod names;
 mod parse;
 mod tree;
 
-use crate::error::{Code, Error};
+use crate::error::{Code, Error, Note};
 use crate::read::{Class, Deck, Span, Syntax};
 use std::rc::Rc;
 
@@ -21,6 +22,7 @@ pub struct Translation {
     pub deck: Deck,
     /// What stopped the translation. As after any read error, the items before it are kept.
     pub fault: Option<Error>,
+    pub warnings: Vec<Note>,
 }
 
 /// A read error, before it is known in which text.
@@ -50,10 +52,11 @@ impl Fault {
 /// `syntax` says how the strings among the constants are spelled.
 pub fn translate(text: Rc<Deck>, syntax: Syntax) -> Translation {
     let (mut items, fault) = parse::items(lex::tokens(&text, syntax));
+    let warnings = constants::warnings(&items, &text);
     names::resolve(&mut items);
     let fault = fault.map(|fault| fault.in_text(&text));
     let (lines, spans) = layout::lay_out(&items);
-    Translation { deck: Deck::translated(text, lines, spans), fault }
+    Translation { deck: Deck::translated(text, lines, spans), fault, warnings }
 }
 
 /// Whether a deck is named as a file of M-expressions is.

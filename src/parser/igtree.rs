@@ -1,6 +1,6 @@
 //! IGTREE: one pass over the tokens, with no recursion.
 
-use super::{Node, Program, Shape, spelling};
+use super::{Node, Program, Shape, indentation, spelling};
 use crate::error::{Code, Error, Result, counted};
 use crate::memory::{Address, Memory, Request, Run};
 use crate::read::{Class, Source};
@@ -244,7 +244,7 @@ impl Parse<'_> {
         let last = self.last_expression.and_then(|node| self.program.place(self.memory, node));
         error.note.related =
             last.map(|place| (place, "the expression that begins here has already ended".into()));
-        error
+        self.with_guess(error, None)
     }
 
     fn unclosed(&self) -> Error {
@@ -256,7 +256,8 @@ impl Parse<'_> {
         let mut error = Code::EndOfFile
             .error(format!("this parenthesis is never closed: the input ends {short} deep"))
             .at(place);
-        let suspect = self.unclosed_definition().map(|(definition, name)| {
+        let definition = self.unclosed_definition();
+        let suspect = definition.as_ref().map(|&(definition, ref name)| {
             (definition, format!("the definition of {name} begins here, and what follows it seems to lie inside it"))
         });
         let innermost = || {
@@ -267,7 +268,34 @@ impl Parse<'_> {
         error.note.related = suspect
             .or_else(innermost)
             .and_then(|(node, why)| Some((self.program.place(self.memory, node)?, why)));
-        error.help("`ispace dump source` shows the level of every parenthesis")
+        let error = error.help("`ispace dump source` shows the level of every parenthesis");
+        self.with_guess(error, definition.map(|(_, name)| name))
+    }
+
+    /// Adds the line that seems to be at fault. `definition` is one that seems not to have ended.
+    /// Without indentation the guess is weaker, and so does not take the place of what is known.
+    #[cold]
+    fn with_guess(&self, mut error: Error, definition: Option<String>) -> Error {
+        let Some(guess) = indentation::guess(self.memory, &self.program) else { return error };
+        let note = &mut error.note;
+        let related = note.related.as_ref().map(|(place, _)| place);
+        let is_shown = note.place.iter().chain(related).any(|place| place.line == guess.place.line);
+        if guess.is_indented && note.place.as_ref() != Some(&guess.place) {
+            if let Some((name, place)) = definition.zip(related) {
+                let help = note.help.take().unwrap_or_default();
+                let line = place.line;
+                note.help = Some(format!(
+                    "the definition of {name}, on line {line}, seems not to end where it should\n{help}"
+                ));
+            }
+            note.related = Some((guess.place.clone(), guess.message()));
+        } else if !is_shown {
+            let help = note.help.take().unwrap_or_default();
+            let line = guess.place.line;
+            note.help =
+                Some(format!("by the shapes of the lists, look first at line {line}\n{help}"));
+        }
+        error
     }
 
     /// The first `(NAME (LAMBDA` that has another definition, or a further doublet, inside it.

@@ -2,6 +2,7 @@
 
 mod build;
 mod igtree;
+mod indentation;
 mod spelling;
 mod tree;
 
@@ -74,6 +75,12 @@ impl Program {
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + use<> {
         let first = self.tree.first;
         (0..self.tree.length / Node::WORDS).map(move |index| Node(first + index * Node::WORDS))
+    }
+
+    /// The nodes before one, from the nearest back.
+    pub fn nodes_before(&self, node: Node) -> impl Iterator<Item = Node> + use<> {
+        let first = self.tree.first;
+        (0..self.index_of(node)).rev().map(move |index| Node(first + index * Node::WORDS))
     }
 
     /// The expressions that were read whole.
