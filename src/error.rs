@@ -108,6 +108,13 @@ pub struct Place {
     pub marked: std::ops::Range<usize>,
 }
 
+impl Place {
+    /// How many characters are marked.
+    pub fn width(&self) -> usize {
+        self.excerpt[self.marked.clone()].chars().count()
+    }
+}
+
 impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}:{}:{}", self.file, self.line, self.column)
@@ -139,6 +146,34 @@ impl Note {
     pub fn help(self, help: impl Into<String>) -> Note {
         Note { help: Some(help.into()), ..self }
     }
+}
+
+#[derive(Clone, Copy)]
+pub enum Severity {
+    Error(Option<Code>),
+    Warning,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Error(_) => "error",
+            Severity::Warning => "warning",
+        }
+    }
+
+    pub fn code(self) -> Option<Code> {
+        match self {
+            Severity::Error(code) => code,
+            Severity::Warning => None,
+        }
+    }
+}
+
+/// An error or a warning, as data.
+pub struct Finding {
+    pub severity: Severity,
+    pub note: Note,
 }
 
 /// A call that had begun, and not ended, when an error arose.

@@ -21,6 +21,8 @@ mod scanner;
 
 mod parser;
 
+mod layout;
+
 mod mexpr;
 
 mod printer;
@@ -46,6 +48,8 @@ mod driver;
 mod dump;
 
 mod job;
+
+mod formatter;
 
 mod report;
 

@@ -1,8 +1,13 @@
 //! The command line.
 
+mod check;
 mod console;
 mod dump;
+mod fmt;
 mod init;
+mod lsp;
+mod manual;
+mod names;
 mod report;
 mod run;
 mod signals;
@@ -55,7 +60,10 @@ enum Command {
     Grade(grade::Options),
     /// Look for faults in decks without running them
     #[command(after_help = "Example:\n  ispace check jobs/wang.lsp")]
-    Check(run::Check),
+    Check(check::Check),
+    /// Lay decks out for reading
+    #[command(after_help = "Example:\n  ispace fmt - < jobs/wang.lsp")]
+    Fmt(fmt::Fmt),
     /// Print the deck that a file of M-expressions stands for
     #[command(after_help = "Example:\n  ispace translate jobs/evalquote.mx")]
     Translate(translate::Translate),
@@ -65,6 +73,9 @@ enum Command {
     /// Type doublets to EVALQUOTE, and see their values at once
     #[command(after_help = "Example:\n  ispace console --with streams")]
     Console(console::Console),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    #[command(after_help = "Example:\n  ispace lsp --later")]
+    Lsp(lsp::Lsp),
     /// Start a folder with a program, its job deck and their snapshots
     #[command(after_help = "Example:\n  ispace init hello && cd hello && ispace regress")]
     Init(init::Init),
@@ -96,7 +107,9 @@ pub fn main() -> ExitCode {
             signals::catch_interrupts();
             grade::grade(&options, &mut anstream::stdout(), &workplace.log)
         }
-        Command::Check(command) => run::check(command),
+        Command::Check(command) => check::check(command),
+        Command::Fmt(command) => Ok(fmt::fmt(&command)),
+        Command::Lsp(command) => lsp::lsp(command),
         Command::Translate(command) => translate::translate(command),
         Command::Report(command) => report::report(command),
         Command::Console(command) => console::console(command),
@@ -106,7 +119,7 @@ pub fn main() -> ExitCode {
             clap_complete::generate(shell, &mut Cli::command(), "ispace", &mut script);
             print(&workplace, &script)
         }
-        Command::Man => manual_page()
+        Command::Man => manual::page(Cli::command())
             .map_err(|why| Note::new(why.to_string()))
             .and_then(|page| print(&workplace, &page)),
     };
@@ -127,36 +140,4 @@ fn printed(written: io::Result<()>) -> Outcome {
         }
         _ => Ok(Status::Clean),
     }
-}
-
-/// One page for all the commands, so that there is one file to install.
-fn manual_page() -> io::Result<Vec<u8>> {
-    let mut page = Vec::new();
-    let mut command = Cli::command().disable_help_subcommand(true);
-    command.build();
-    let top = clap_mangen::Man::new(command.clone());
-    top.render_title(&mut page)?;
-    top.render_name_section(&mut page)?;
-    top.render_synopsis_section(&mut page)?;
-    top.render_extra_section(&mut page)?;
-    let leaves = command.get_subcommands().flat_map(|command| {
-        if command.has_subcommands() { command.get_subcommands().collect() } else { vec![command] }
-    });
-    for leaf in leaves {
-        let man = clap_mangen::Man::new(leaf.clone());
-        let mut sections = Vec::new();
-        man.render_description_section(&mut sections)?;
-        man.render_synopsis_section(&mut sections)?;
-        man.render_options_section(&mut sections)?;
-        man.render_extra_section(&mut sections)?;
-        let title = leaf.get_bin_name().unwrap_or(leaf.get_name()).to_uppercase();
-        page.extend(
-            format!(
-                ".SH \"{title}\"\n{}",
-                String::from_utf8_lossy(&sections).replace(".SH", ".SS")
-            )
-            .bytes(),
-        );
-    }
-    Ok(page)
 }

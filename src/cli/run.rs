@@ -1,17 +1,21 @@
-//! `run`, `submit` and `check`.
+//! `run` and `submit`.
 
 use super::Outcome;
 use super::signals::catch_interrupts;
-use crate::driver::{Mode, Options, ReadOptions, Status, seconds};
+use crate::driver::{Options, Status, seconds};
 use crate::dump::{Profile, Watcher};
 use crate::error::Note;
 use crate::job::{self, Input, Supervision, Workplace};
 use crate::units::{Encoding, OUTPUT_LIMIT};
+use clap::Arg;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+const COMMON: [&str; 6] = ["values", "later", "with", "strict", "timeout", "max_steps"];
+
 #[derive(clap::Args)]
+#[command(mut_args(common_first))]
 pub struct Run {
     /// The decks; `-` is standard input
     #[arg(required = true, value_name = "DECK")]
@@ -48,16 +52,13 @@ pub struct Submit {
     max_steps: Option<u64>,
 }
 
-#[derive(clap::Args)]
-pub struct Check {
-    /// The decks, taken as one program; `-` is standard input
-    #[arg(required = true, value_name = "DECK")]
-    decks: Vec<PathBuf>,
-    /// Also report what lies outside the 1977 report's grammar or one-word tokens
-    #[arg(long)]
-    strict: bool,
-    #[command(flatten)]
-    reading: ReadOptions,
+/// Puts the common options at the head of the help, and the others under headings.
+pub fn common_first(option: Arg) -> Arg {
+    match COMMON.iter().position(|name| option.get_id() == name) {
+        Some(order) => option.help_heading(None).display_order(order),
+        None if option.is_positional() || option.get_help_heading().is_some() => option,
+        None => option.help_heading("More options"),
+    }
 }
 
 /// Reads LISP decks, and turns a job deck away.
@@ -146,12 +147,4 @@ pub fn submit(Submit { decks, volume, jobs, encoding, timeout, max_steps }: &Sub
         },
     );
     worst
-}
-
-pub fn check(Check { decks, strict, reading }: Check) -> Outcome {
-    let inputs = read_decks(&decks, reading.encoding)?;
-    let options = Options { strict, reading, ..Options::default() };
-    let driven =
-        job::drive(inputs, &options, Mode::Check, Workplace::standard(None).units(None)?, &mut ());
-    Ok(driven.map_or_else(|status| status, |(mut driver, outcome)| driver.finish(outcome)))
 }

@@ -1,19 +1,14 @@
 //! Explanations for the console log: the source line marked, the backtrace and any hint.
 
 use super::listing;
-use crate::error::{Backtrace, Call, Code, Error, Note, Place, Result, counted};
+pub use crate::error::Severity;
+use crate::error::{Backtrace, Call, Code, Error, Finding, Note, Place, Result, counted};
 use crate::executor::{Machine, Reporter};
 use crate::hints::Hints;
 use crate::item::Item;
 use crate::units::Units;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::cell::RefCell;
-
-#[derive(Clone, Copy)]
-pub enum Severity {
-    Error(Option<Code>),
-    Warning,
-}
 
 /// Explains a job's errors, and remembers what later explanations need.
 #[derive(Default)]
@@ -55,14 +50,8 @@ impl Explainer {
 
     /// Explains an error that already has whatever hint there is.
     pub(super) fn show(&self, machine: &Machine, error: Error) {
-        let units = &machine.io.units;
         let severity = Severity::Error(Some(error.code));
-        units.say(&render(
-            severity,
-            &error.note,
-            error.backtrace.as_ref(),
-            units.log.wants_colour(),
-        ));
+        tell(&machine.io.units, severity, &error.note, error.backtrace.as_ref());
         if let Some(kept) = &mut *self.kept.borrow_mut() {
             kept.push(error);
         }
@@ -90,7 +79,14 @@ pub fn say(units: &Units, severity: Severity, note: &Note) {
     if matches!(severity, Severity::Warning) {
         units.log.count_warning();
     }
-    units.say(&render(severity, note, None, units.log.wants_colour()));
+    tell(units, severity, note, None);
+}
+
+fn tell(units: &Units, severity: Severity, note: &Note, backtrace: Option<&Backtrace>) {
+    match &units.findings {
+        Some(findings) => findings.borrow_mut().push(Finding { severity, note: note.clone() }),
+        None => units.say(&render(severity, note, backtrace, units.log.wants_colour())),
+    }
 }
 
 pub fn render(

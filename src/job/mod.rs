@@ -10,6 +10,7 @@ mod program;
 mod quotes;
 mod recognize;
 mod supervision;
+mod survey;
 mod tables;
 mod task;
 mod unread;
@@ -18,6 +19,7 @@ pub use input::Input;
 pub use parallel::{in_order, thread_count};
 pub use recognize::is_job_deck;
 pub use supervision::Supervision;
+pub use survey::survey;
 pub use task::{Workplace, assign_units, drive, run_task};
 
 use crate::driver::{Options, Status};

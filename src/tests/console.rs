@@ -180,3 +180,23 @@ fn an_interrupt_returns_to_the_prompt() {
     drop(keys);
     assert_has(&String::from_utf8_lossy(&child.wait_with_output().unwrap().stderr), "interrupted");
 }
+
+#[test]
+fn help_shows_a_definition_or_the_hint_for_a_later_name() {
+    let definition = "DEFINE (((CADR (LAMBDA (X) (QUOTE $$/a b/)))))\n";
+    answers("", &format!("{definition}:help cadr\n"), &format!("(CADR)\n{definition}"));
+    assert_has(&console("", ":help defun\n").output, "DEFUN is from later LISP");
+    assert_has(&console("--later", ":help if\n").output, "IF comes with --later");
+}
+
+#[test]
+fn save_writes_a_deck_that_defines_the_same_and_replaces_only_its_own() {
+    let folder = Folder::with(&[("mine", "; precious\n"), ("use", "(LIST (F 1) (G A) (M 2))")]);
+    let typed = "(DEFUN F (X) (IF X \"a b\" 0))\n:save new\n(DF G (L A) L)\n\
+        MACRO (((M (LAMBDA (L) (CADR L)))))\n:save new\n:save mine\n";
+    let ran = folder.ispace_fed("console --later --with interlisp", typed);
+    assert_has(&ran.output, "3 definitions saved in new");
+    assert_has(&ran.log, "mine exists");
+    assert_eq!(folder.text("mine"), "; precious\n");
+    assert_has(&folder.ispace("run --values --later new use").output, "(a b (A) 2)");
+}

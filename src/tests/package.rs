@@ -61,3 +61,16 @@ fn a_command_is_described_alike_in_its_help_and_in_the_list() {
         }
     }
 }
+
+#[test]
+fn the_common_options_come_first_and_the_manual_page_has_the_usual_sections() {
+    let folder = Folder::with(&[]);
+    let help = folder.ispace("run --help").output;
+    let options: Vec<_> = help.lines().filter_map(|line| line.trim().strip_prefix("--")).collect();
+    assert_eq!(options[..3], ["values", "later", "with <LIBRARY>"]);
+    let page = folder.ispace("man").output;
+    assert!(!page.contains("EXTRA"));
+    for part in [".SH EXAMPLE", ".SH \"EXIT STATUS\"", ".SH ENVIRONMENT", "ISPACE_HISTORY"] {
+        assert_has(&page, part);
+    }
+}

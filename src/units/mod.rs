@@ -34,7 +34,7 @@ pub use volume::{
     host_identity, is_host_stream, replace_host_file,
 };
 
-use crate::error::{Code, Result};
+use crate::error::{Code, Finding, Result};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -60,6 +60,8 @@ pub struct Units {
     pub printer: Shared,
     /// The console log.
     pub log: Sink,
+    /// If there is a list, errors and warnings are put on it, and not on the log.
+    pub findings: Option<Rc<RefCell<Vec<Finding>>>>,
     /// What `CR:` reads.
     pub card_reader: Rc<RefCell<Cards>>,
     tapes: Rc<RefCell<BTreeMap<PathBuf, Rc<RefCell<Tape>>>>>,
@@ -84,6 +86,7 @@ impl Units {
             volume: Rc::new(volume),
             printer: share(Printer::new(output)),
             log,
+            findings: None,
             card_reader: Rc::default(),
             tapes: Rc::default(),
             source_locks: Vec::new(),

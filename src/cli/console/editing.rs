@@ -1,8 +1,7 @@
 //! What the line editor knows of LISP: names to complete, and parentheses to match.
 
-use super::{is_in_force, keywords};
+use crate::cli::names;
 use crate::executor::Machine;
-use crate::memory::Value;
 use crate::read::{Class, Syntax, Typed};
 use rustyline::Context;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
@@ -13,8 +12,8 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
-const COMMANDS: [&str; 9] =
-    [":cells", ":code", ":help", ":load", ":quit", ":source", ":step", ":tokens", ":tree"];
+const COMMANDS: [&str; 10] =
+    [":cells", ":code", ":help", ":load", ":quit", ":save", ":source", ":step", ":tokens", ":tree"];
 /// How much of a list's beginning is shown when it is closed on a later line.
 const REMINDER_LENGTH: usize = 24;
 
@@ -29,17 +28,8 @@ pub struct Editing {
 }
 
 impl Editing {
-    /// Notes the keywords in force, and the names that have a definition or a constant value.
     pub fn learn_names(&mut self, machine: &Machine) {
-        let is_defined = |atom: &Value| {
-            [Value::EXPR, Value::FEXPR, Value::APVAL]
-                .iter()
-                .any(|&indicator| matches!(machine.memory.get(*atom, indicator), Ok(Some(_))))
-        };
-        let defined = machine.memory.interned().into_iter().filter(is_defined);
-        let in_force = keywords().filter(|(library, ..)| is_in_force(library, machine));
-        self.names = in_force.map(|(.., row)| row.name.to_owned()).collect();
-        self.names.extend(defined.map(|atom| machine.memory.name(atom)));
+        self.names = names::known(machine);
         self.syntax = machine.io.syntax;
     }
 
@@ -63,7 +53,7 @@ impl Completer for Editing {
         context: &Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let before = &line[..cursor];
-        if before.starts_with(":load ") {
+        if before.starts_with(":load ") || before.starts_with(":save ") {
             return FilenameCompleter::new().complete(line, cursor, context);
         }
         let is_in_name = |character: char| {

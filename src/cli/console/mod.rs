@@ -3,20 +3,21 @@
 mod editing;
 mod keyboard;
 mod looking;
+mod saving;
 mod stepping;
 
-use super::run::read_decks;
+use super::names::describe;
+use super::run::{common_first, read_decks};
 use super::signals::catch_interrupts;
 use super::{Outcome, print};
 use crate::driver::{Driver, Mode, Observer, Observers, Options, Status};
 use crate::dump::{CellDump, Drawing, Format, Medium, Tables, Watcher};
 use crate::error::{CONSOLE, Note, Result};
-use crate::executor::{Builtin, Library, Machine};
 use crate::job::{self, Input, Workplace};
-use crate::library::all_tables;
 use crate::parser::Program;
 use crate::read::{Columns, Control, Deck, Direction, Typed};
 use keyboard::{Keyboard, Line};
+use saving::Saved;
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -24,8 +25,9 @@ use stepping::StepPrinter;
 
 const HELP: &str = "\
 Type a doublet, as in CONS (A B), or a form, as in (PLUS 1 2). It may take several lines.
-  :help NAME     what a built-in does
+  :help NAME     what a built-in does, or a function's definition
   :load FILE     run a deck, and keep its definitions
+  :save FILE     write your definitions as a deck
   :step INPUT    run a doublet or a form step by step
   :source NAME   a function's text, with the levels of its parentheses
   :code NAME     the operations into which a function is translated
@@ -41,6 +43,7 @@ Tab completes a name. Ctrl-C stops a computation, or drops what is being typed.
 #[command(mut_arg("values", |values| values.hide(true)))]
 #[command(mut_arg("max_steps", |steps| steps.help("Stop an input after so many calls and GOs")))]
 #[command(mut_arg("timeout", |timeout| timeout.help("Stop an input after so many seconds")))]
+#[command(mut_args(common_first))]
 pub struct Console {
     /// Decks to load first
     #[arg(value_name = "DECK")]
@@ -81,6 +84,7 @@ struct Session {
     cells: CellDump,
     /// Whether the next input is to be stepped.
     is_stepping: bool,
+    saved: Saved,
     /// What has come of the commands.
     status: Status,
 }
@@ -104,6 +108,7 @@ pub fn console(Console { decks, volume, options }: Console) -> Outcome {
         last: None,
         cells: CellDump::new(None, looking::CELLS),
         is_stepping: false,
+        saved: Saved::default(),
         status: Status::Clean,
     };
     if is_terminal {
@@ -216,6 +221,8 @@ impl Session {
                 Ok(inputs) => return self.load(inputs),
                 Err(note) => Err(note),
             },
+            ("save", "" | "-") => Err(Note::new("name the file, as in `:save mine.lsp`")),
+            ("save", name) => self.saved.save(&self.driver.machine, path_of(name)),
             ("step", "") => match self.last_input() {
                 Ok(program) => return self.step_again(&program),
                 Err(note) => Err(note),
@@ -286,43 +293,4 @@ fn path_of(name: &str) -> PathBuf {
         Some([word]) if !PathBuf::from(name).exists() => word.into(),
         _ => name.into(),
     }
-}
-
-/// The rows of every keyword table, each with its library, its table's number and its location.
-fn keywords() -> impl Iterator<Item = (&'static Library, u8, usize, &'static Builtin)> {
-    all_tables().flat_map(|(library, table)| {
-        (1..).zip(table.rows()).map(move |(location, row)| (library, table.number, location, row))
-    })
-}
-
-fn is_in_force(library: &Library, machine: &Machine) -> bool {
-    library.is_plain() || library == machine.library
-}
-
-/// The row by which a name is known here or, failing that, its rows in the other libraries.
-fn describe(machine: &Machine, name: &str) -> std::result::Result<String, Note> {
-    let mut rows: Vec<_> = keywords().filter(|(.., row)| row.name == name).collect();
-    if let Some(&row) = rows.iter().rfind(|(library, ..)| is_in_force(library, machine)) {
-        rows = vec![row];
-    }
-    if rows.is_empty() {
-        return Err(Note::new(format!("{name} is not a built-in"))
-            .help("`ispace dump keywords` lists them all"));
-    }
-    let lines = rows.iter().map(|(library, table, location, row)| {
-        let arguments = match row.arity_range() {
-            range if range.is_empty() => range,
-            range if range == "1" => " of 1 argument".into(),
-            range => format!(" of {} arguments", range.replace('+', " or more")),
-        };
-        let needs =
-            (!is_in_force(library, machine)).then(|| format!("; needs --with {}", library.name));
-        format!(
-            "{name}: {}\n  {}{arguments}; table {table}, location {location}{}\n",
-            row.help,
-            row.indicator.name(),
-            needs.unwrap_or_default()
-        )
-    });
-    Ok(lines.collect())
 }
