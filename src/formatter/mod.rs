@@ -7,11 +7,13 @@ mod text;
 
 use crate::driver::{ReadOptions, Top};
 use crate::error::{Finding, Note, Severity};
+use crate::executor::Library;
 use crate::job::Input;
 use crate::layout::Page;
 use crate::mexpr;
 use crate::read::{Card, Columns, Deck, fold};
 use reading::Reading;
+use std::rc::Rc;
 use text::Text;
 
 pub struct Formatted {
@@ -34,10 +36,8 @@ pub fn is_mexpr(name: &str, options: &ReadOptions) -> bool {
 }
 
 pub fn format(input: &Input, options: &ReadOptions) -> Result<Formatted, Refusal> {
-    let name = &input.name;
-    if is_mexpr(name, options) {
-        let note = Note::new(format!("{name} holds M-expressions, and only a deck is laid out"));
-        return Err(refusal(note.help("`ispace translate` prints the deck that they stand for")));
+    if is_mexpr(&input.name, options) {
+        return indent_mexpr(input, options);
     }
     let before = Reading::of(input.clone(), options)?;
     let deck = input.clone().into_deck(options.columns);
@@ -49,10 +49,8 @@ pub fn format(input: &Input, options: &ReadOptions) -> Result<Formatted, Refusal
     let columns = options.columns.filter(|_| !was_cards);
     let after = Reading::of(output, &ReadOptions { columns, ..options.clone() });
     if !after.is_ok_and(|after| after.is_same_program(&before)) {
-        let note = Note::new(format!("{name} is not laid out, since it would then read otherwise"));
-        return Err(refusal(note.help(
-            "a STOP, a control card's word or a name that begins with `*` may have come to begin a card",
-        )));
+        let help = "a STOP, a control card's word or a name that begins with `*` may have come to begin a card";
+        return Err(would_read_otherwise(input, help));
     }
     let mut warnings = deck.column_warnings();
     warnings.extend(full_data_card(&deck, &before).map(|index| {
@@ -60,6 +58,29 @@ pub fn format(input: &Input, options: &ReadOptions) -> Result<Formatted, Refusal
             .at(deck.place_of_line(index))
     }));
     Ok(Formatted { text, was_cards, warnings })
+}
+
+fn indent_mexpr(input: &Input, options: &ReadOptions) -> Result<Formatted, Refusal> {
+    let syntax = options.with.unwrap_or(&Library::PLAIN).notation.syntax();
+    let deck = input.clone().into_deck(options.columns);
+    let before = mexpr::translate(deck.clone(), syntax);
+    if let Some(fault) = before.fault {
+        let severity = Severity::Error(Some(fault.code));
+        return Err(vec![Finding { severity, note: fault.note.clone() }]);
+    }
+    let text = mexpr::indent(&deck, syntax);
+    let after = mexpr::translate(Rc::new(Deck::new(&input.name, text.clone(), 1, None)), syntax);
+    if after.fault.is_some() || after.deck.text() != before.deck.text() {
+        let help = "end each clause and statement with `;`, and let no line begin with arguments";
+        return Err(would_read_otherwise(input, help));
+    }
+    let was_cards = deck.columns == Columns::SeventyTwo;
+    Ok(Formatted { text, was_cards, warnings: deck.column_warnings() })
+}
+
+fn would_read_otherwise(input: &Input, help: &str) -> Refusal {
+    let why = format!("{} is not laid out, since it would then read otherwise", input.name);
+    refusal(Note::new(why).help(help))
 }
 
 /// The first card that runs on, and is neither program nor comment.

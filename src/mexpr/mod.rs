@@ -7,11 +7,14 @@
 //! ```
 
 mod constants;
+mod indent;
 mod layout;
 mod lex;
 mod names;
 mod parse;
 mod tree;
+
+pub use indent::indent;
 
 use crate::error::{Code, Error, Note};
 use crate::read::{Class, Deck, Span, Syntax};

@@ -135,7 +135,8 @@ fn m_expressions_are_served_in_their_own_places() {
     assert_eq!(editor.diagnostics()[0]["range"], range(2, 0, 5));
     assert_eq!(editor.at("definition", 1, 2)[0]["range"], range(1, 0, 6));
     assert_has(&editor.hover(1, 13), "CAR: ");
-    assert_eq!(editor.at("formatting", 0, 0), json!([]));
+    editor.change("cons[A;\nB]\n");
+    assert_eq!(editor.at("formatting", 0, 0)[0]["newText"], "cons[A;\n     B]\n");
     editor.close();
 }
 

@@ -80,13 +80,13 @@ fn comments_stay_with_the_word_before_them() {
 #[test]
 fn what_would_be_harmed_is_left_as_it_is() {
     let cards = format!("{:72}DECK0010\n{:>72}DECK0020\n{:72}DECK0030\n", "CAR", "((AB", "CD))");
-    let folder = Folder::with(&[("cards", &cards), ("open", "CAR  ((A)\n"), ("a.mx", "f[x]=x\n")]);
+    let folder = Folder::with(&[("cards", &cards), ("open", "CAR  ((A)\n"), ("a.mx", "f[x]=[x\n")]);
     folder.write("latin", b"CAR  ((\xe9))\n");
     folder.write("good", UNTIDY);
     for (name, status, why) in [
         ("cards", 2, "sequence fields would be lost"),
         ("open", 1, "never closed"),
-        ("a.mx", 2, "holds M-expressions"),
+        ("a.mx", 1, "a.mx:1:"),
         ("latin", 2, "UTF-8"),
     ] {
         let before = folder.bytes(name);
@@ -106,6 +106,28 @@ fn a_layout_that_would_read_otherwise_is_refused() {
     let ran = Folder::with(&[]).ispace_fed("fmt -", "CAR ((A)) ** (A)\n");
     assert_eq!((ran.output.as_str(), ran.status), ("", 2));
     assert_has(&ran.log, "would then read otherwise");
+}
+
+#[test]
+fn m_expressions_keep_their_lines_and_are_indented_by_their_brackets() {
+    let tidy = "f[x] = [null[x] → 0;\n        # why\n        atom[x] →\n          g[x;\n            x];\n        T → 1]\n\
+        g[x; y] = prog[[];\n  NEXT x := cdr[x];\n       go[NEXT]]\n";
+    let flat: String = tidy.lines().map(|line| format!("{}\n", line.trim())).collect();
+    lays_out("--top mexpr", &flat, tidy);
+    let ours = crate::support::read("jobs/evalquote.mx");
+    lays_out("--top mexpr", &ours, &ours);
+}
+
+/// `check` warns where parentheses and indentation disagree.
+#[test]
+fn the_layout_draws_no_warning() {
+    for name in ["jobs/wang.lsp", "src/initializer/later.lsp"] {
+        let deck = crate::support::read(name);
+        let warnings = |deck: &str| {
+            Folder::with(&[]).ispace_fed("check -", deck).log.matches("warning").count()
+        };
+        assert_eq!(warnings(&laid_out("", &deck)), warnings(&deck), "{name}");
+    }
 }
 
 #[test]

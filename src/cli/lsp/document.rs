@@ -167,10 +167,10 @@ impl Document {
         known.into_iter().filter(|name| name.starts_with(&capitals)).map(completion).collect()
     }
 
-    /// What `fmt` would do. It lays out no M-expressions, and no job deck.
+    /// What `fmt` would do. It lays out no job deck.
     pub fn edits(&self) -> Result<Vec<Value>, String> {
         let input = self.input()?;
-        if self.is_mexpr() || job::is_job_deck(&input) {
+        if job::is_job_deck(&input) {
             return Ok(Vec::new());
         }
         let formatted = formatter::format(&input, &self.options.reading)
