@@ -29,6 +29,7 @@ pub fn translate(Translate { file, with, encoding }: Translate) -> Outcome {
     let text = input.into_deck(None);
     text.column_warnings().iter().for_each(|warning| say(&units, Severity::Warning, warning));
     let translation = mexpr::translate(text, with.unwrap_or(&Library::PLAIN).notation.syntax());
+    translation.warnings.iter().for_each(|warning| say(&units, Severity::Warning, warning));
     // Half a deck could be taken for the whole.
     if let Some(fault) = translation.fault {
         say(&units, Severity::Error(Some(fault.code)), &fault.note);

@@ -118,7 +118,7 @@ impl Hints {
         let Some(name) = error.name.as_deref() else {
             // The head of `(1 2)` is no name.
             let is_call = error.code == Code::UndefinedInEval;
-            return Surroundings::of(machine, place.filter(|_| is_call))?.for_quote();
+            return Surroundings::of(machine, place.filter(|_| is_call))?.for_quote(&[]);
         };
         match error.code {
             Code::UndefinedInApply | Code::UndefinedInEval => {
@@ -183,8 +183,25 @@ impl Hints {
             .or_else(|| later::for_function(machine, name, place))
             .or_else(as_comment)
             .or_else(|| in_library(machine, name, true))
-            .or_else(|| self.guess(name, || [known(), vec!["LAMBDA".into()]].concat()))
-            .or_else(|| around.as_ref()?.for_quote())
+            .or_else(|| self.for_spelling_or_quote(name, around.as_ref(), known))
+    }
+
+    /// `(APPEND (CAT DOG) X)` may have either slip.
+    fn for_spelling_or_quote(
+        &mut self,
+        name: &str,
+        around: Option<&Surroundings>,
+        known: impl FnOnce() -> Vec<String>,
+    ) -> Option<String> {
+        let known = self.may_guess().then(known)?;
+        let meant = nearest(name, known.iter().map(String::as_str).chain(["LAMBDA"]));
+        let is_keyword = matches!(meant, Some("QUOTE" | "LAMBDA"));
+        let quote = around.filter(|_| !is_keyword).and_then(|around| around.for_quote(&known));
+        match (meant, quote) {
+            (Some(meant), Some(quote)) => Some(format!("did you mean {meant}? Or, {quote}")),
+            (Some(meant), None) => Some(format!("did you mean {meant}?")),
+            (None, quote) => quote,
+        }
     }
 
     pub fn for_variable(&mut self, machine: &Machine, name: &str, place: Option<&Place>) -> String {
@@ -224,9 +241,13 @@ impl Hints {
         })
     }
 
-    fn guess(&mut self, name: &str, known: impl FnOnce() -> Vec<String>) -> Option<String> {
+    fn may_guess(&mut self) -> bool {
         self.guesses += 1;
-        let known = (self.guesses <= MAX_GUESSES).then(known)?;
+        self.guesses <= MAX_GUESSES
+    }
+
+    fn guess(&mut self, name: &str, known: impl FnOnce() -> Vec<String>) -> Option<String> {
+        let known = self.may_guess().then(known)?;
         nearest(name, known.iter().map(String::as_str)).map(|name| format!("did you mean {name}?"))
     }
 }

@@ -74,14 +74,16 @@ impl<'a> Surroundings<'a> {
     }
 
     /// For the A of `(APPEND (A B) X)`: an argument with no variable or function in it.
-    pub fn for_quote(&self) -> Option<String> {
+    /// The `known` functions need not have been defined yet.
+    pub fn for_quote(&self, known: &[String]) -> Option<String> {
         let memory = &self.machine.memory;
         let [list, call, ..] = self.lists[..] else { return None };
-        let function = call.son(memory).filter(|&function| self.is_function(function))?;
+        let is_function = |node| self.is_function(node) || known.contains(&self.text(node));
+        let function = call.son(memory).filter(|&function| is_function(function))?;
         let takes_forms = ["PROG", "COND", "FUNCTION"].contains(&&*self.text(function));
         let variables = self.variables();
         let is_program = |node| {
-            self.is_function(node)
+            is_function(node)
                 || node.shape(memory) == Shape::Quote
                 || node.shape(memory) == Shape::Atom && variables.contains(&self.text(node))
         };

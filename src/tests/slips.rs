@@ -19,6 +19,7 @@ fn each_slip_has_the_same_advice_in_a_run_and_under_check() {
         (with_body("(CAR CDR(L))"), "before the function's name: (CDR L)", 1),
         (with_body("(LIST CDR (L))"), "before the function's name: (CDR L)", 0),
         (with_body("(APPEND (A B) L)"), "write (QUOTE (A B))", 1),
+        (with_body("(G (CAT DOG) L)"), "write (QUOTE (CAT DOG))", 1),
         (with_body("(APPEND (1 2) L)"), "write (QUOTE (1 2))", 0),
         (with_body("(CAR LSIT1)"), "did you mean LIST1?", 0),
         ("DEFINE (((SQ (X) (TIMES X X)))) SQ (2)".into(), "write (SQ (LAMBDA (X) ...))", 1),
