@@ -67,7 +67,11 @@ fn without_indentation_the_places_are_what_is_known_and_the_guess_is_only_help()
     };
     let found = slips.iter().filter(is_found).count();
     println!("{found} of {}", slips.len());
-    assert!(found * 3 >= slips.len() * 2, "{found} of {}", slips.len());
+    assert!(found * 2 >= slips.len(), "{found} of {}", slips.len());
+    let misled = slips.iter().filter(|slip| slip.1.contains("look first") && !is_found(slip));
+    let misled = misled.count();
+    println!("{misled} misled");
+    assert!(misled * 20 <= slips.len(), "{misled} of {}", slips.len());
 }
 
 const LEN: &str = "DEFINE ((

@@ -126,7 +126,7 @@ pub struct Fit {
     /// The index and the cost of each mark that begins a line and has a cost.
     lines: Vec<(usize, u32)>,
     /// The cost of the lists' shapes.
-    shapes: u32,
+    pub shapes: u32,
     open: Vec<List>,
 }
 

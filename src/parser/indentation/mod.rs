@@ -55,13 +55,14 @@ pub(super) fn guess(memory: &Memory, program: &Program) -> Option<Guess> {
         .iter()
         .take(trials)
         .filter_map(|&end| Repair::at(marks, end, change));
+    let is_indented = marks.iter().any(|mark| mark.begins_line && mark.column > marks[0].column);
+    let cost = |fit: Fit| if is_indented { fit.cost() } else { fit.shapes };
     // Of two that fit as well, the later changes less of what was read.
     let mut tried: Vec<_> =
-        repairs.rev().map(|repair| (Fit::of(marks, &[repair]).cost(), repair)).collect();
+        repairs.rev().map(|repair| (cost(Fit::of(marks, &[repair])), repair)).collect();
     tried.sort_by_key(|&(cost, _)| cost);
     let &(least, repair) = tried.first()?;
     let is_tied = tried.get(1).is_some_and(|&(cost, _)| cost == least);
-    let is_indented = marks.iter().any(|mark| mark.begins_line && mark.column > marks[0].column);
     if ends.len() == 1 || is_tied && !is_indented {
         return None;
     }
