@@ -1,7 +1,6 @@
 //! How a built-in is declared: one row, from which come its keyword, its arity and its help.
 
 use super::LibraryState;
-use super::run::Origin;
 use super::{Machine, Primitive};
 use crate::error::{Code, Error, Result, counted};
 use crate::io::Io;
@@ -126,6 +125,32 @@ pub enum Next {
     },
     /// To leave the latest PROG.
     Return(Value),
+}
+
+/// What makes a call. That decides whether a wrong number of arguments is an error.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    /// A translated form that names its function.
+    Code,
+    /// A translated form whose function is a variable's value.
+    CodeByVariable,
+    /// A doublet, or EVAL of a form that names its function.
+    Evaluator,
+    /// A built-in, such as MAPLIST, that was given the function as an argument.
+    Functional,
+    /// APPLY, which is the interpreter's even when compiled code calls it.
+    Apply,
+}
+
+impl Origin {
+    pub(super) fn to_word(self) -> Value {
+        Value::count(self as u32)
+    }
+
+    pub(super) fn from_word(word: Value) -> Origin {
+        let all = [Origin::Code, Origin::CodeByVariable, Origin::Functional, Origin::Apply];
+        all.into_iter().find(|origin| origin.to_word() == word).unwrap_or(Origin::Evaluator)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -40,7 +40,7 @@ use crate::memory::{Address, Memory, Role, Value};
 use crate::parser::{Node, Program};
 use crate::read::Columns;
 use crate::units::{Lu, Units};
-use run::{Origin, Task};
+use run::Task;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 

@@ -3,13 +3,13 @@
 //! Every keyword has a full word and a built-in, so those two kinds are *short*: the word that tells
 //! the kind, and one value.
 
-use super::atoms::ATOM_WORDS;
 use super::value::{BLOCK, INTERNAL};
 use super::{Address, Memory, Request, Run, Value, Word};
 use crate::error::Result;
 
 pub(super) const HEADER_WORDS: u32 = 2;
 pub(super) const NUMBER_WORDS: u32 = HEADER_WORDS + 2;
+pub(super) const ATOM_WORDS: u32 = HEADER_WORDS + 6;
 /// Of an atom the collector follows only the property list and the name. The rest would keep an old
 /// meaning alive.
 const TRACED_ATOM_WORDS: u32 = 2;

@@ -11,7 +11,7 @@
 //! Invariant: `before_change` is called before any write to a record that may be older than the
 //! checkpoint. The inner loop declines such a write. Debug builds check each restore.
 
-use super::atoms::{Name, Names};
+use super::names::{Name, Names};
 use super::origins::Origins;
 use super::roots::Roots;
 use super::value::CELL;

@@ -23,6 +23,8 @@ mod collector;
 mod copying;
 pub mod equal;
 mod manager;
+mod names;
+mod object_list;
 mod origins;
 mod pages;
 mod roots;
@@ -65,7 +67,7 @@ pub struct Memory {
     stack: stack::Stack,
     manager: manager::Manager,
     watches: watch::Watches,
-    names: atoms::Names,
+    names: names::Names,
     roots: roots::Roots,
     checkpoint: Option<Box<checkpoint::Checkpoint>>,
     /// A change to a word before this is logged for the checkpoint. It has the form of a cell, so
@@ -140,7 +142,7 @@ impl Memory {
             stack,
             manager: manager::Manager::new(storage),
             watches: watch::Watches::new(groups).map_err(no_room)?,
-            names: atoms::Names::default(),
+            names: names::Names::default(),
             roots,
             checkpoint: None,
             unguarded: Value::ZERO,

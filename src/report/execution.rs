@@ -4,8 +4,8 @@
 //! record its share of the page, stepping is paused, and only errors are recorded.
 
 use super::alist::Alists;
-use super::data::embedded;
 use super::globals::Globals;
+use super::json::embedded;
 use super::picture::Pictures;
 use super::pool::{Id, Pool, Size};
 use super::printout::Printout;

@@ -7,6 +7,7 @@ mod alist;
 mod data;
 mod execution;
 mod globals;
+mod json;
 mod packet;
 mod parts;
 mod picture;
@@ -23,7 +24,8 @@ pub use execution::Extent;
 use crate::driver::{Driver, Mode, Options, Status};
 use crate::error::{Code, Note, counted};
 use crate::job::{self, Input, Workplace};
-use data::{Data, embedded};
+use data::Data;
+use json::embedded;
 use recorder::Recorder;
 use std::path::PathBuf;
 

@@ -1,7 +1,7 @@
 //! The texts, a-lists and cells of the record of steps. Most steps repeat what others have said, so
 //! each item is stored once, and is known by its index.
 
-use super::data::embedded;
+use super::json::embedded;
 use rustc_hash::FxHashMap;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;

@@ -1,7 +1,8 @@
 //! Watches a run, and keeps each packet's words and each doublet's share of the listing.
 
-use super::data::{DeckPlace, DeckText, Packet, Section, ShownError, embedded};
+use super::data::{DeckPlace, DeckText, Packet, Section, ShownError};
 use super::execution::{Execution, Extent};
+use super::json::embedded;
 use super::printout::{Printout, abridged};
 use super::{packet, parts};
 use crate::driver::{Explainer, Item, Observer};

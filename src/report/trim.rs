@@ -3,7 +3,8 @@
 //! The beginning is kept: of the cards, of the listing, and of the stages' words. `data.cut` then
 //! says what the whole had, and the page tells the reader.
 
-use super::data::{Cut, Data, Packet, Section, embedded};
+use super::data::{Cut, Data, Packet, Section};
+use super::json::embedded;
 use crate::parser::Node;
 
 /// The most that is kept of the cards, and as much again of their M-expressions.

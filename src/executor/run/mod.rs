@@ -25,7 +25,7 @@ use super::frame::{
 };
 use super::registry::BuiltinId;
 use super::variables::{NameFilter, Variables};
-use super::{Builtin, Machine, Next, Primitive};
+use super::{Builtin, Machine, Next, Origin, Primitive};
 use crate::error::{Code, Result};
 use crate::memory::{Address, Value};
 
@@ -43,32 +43,6 @@ pub enum Task {
     Leave(Value),
     /// Nothing: the machine's `pc` says where to go on.
     Run,
-}
-
-/// What makes a call. That decides whether a wrong number of arguments is an error.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
-    /// A translated form that names its function.
-    Code,
-    /// A translated form whose function is a variable's value.
-    CodeByVariable,
-    /// A doublet, or EVAL of a form that names its function.
-    Evaluator,
-    /// A built-in, such as MAPLIST, that was given the function as an argument.
-    Functional,
-    /// APPLY, which is the interpreter's even when compiled code calls it.
-    Apply,
-}
-
-impl Origin {
-    fn to_word(self) -> Value {
-        Value::count(self as u32)
-    }
-
-    fn from_word(word: Value) -> Origin {
-        let all = [Origin::Code, Origin::CodeByVariable, Origin::Functional, Origin::Apply];
-        all.into_iter().find(|origin| origin.to_word() == word).unwrap_or(Origin::Evaluator)
-    }
 }
 
 /// The outer loop.

@@ -49,8 +49,8 @@ pub struct Code {
     pub(super) callees: Vec<Callee>,
     pub(super) translations: IdTable<Translation>,
     /// The translations that have relied on each name's meaning, and on each cell.
-    pub(super) by_name: Dependents,
-    pub(super) by_cell: Dependents,
+    pub(super) by_name: Dependents<Id<Translation>>,
+    pub(super) by_cell: Dependents<Id<Translation>>,
     /// The EXPRs for whose arguments a frame has been seen to wait.
     pub(super) awaited_names: FxHashSet<Value>,
     pub(super) name_bits: NameBits,
@@ -80,8 +80,8 @@ impl Code {
             progs: IdTable::default(),
             callees: Vec::new(),
             translations: IdTable::default(),
-            by_name: Dependents::default(),
-            by_cell: Dependents::default(),
+            by_name: Dependents::new(),
+            by_cell: Dependents::new(),
             awaited_names: FxHashSet::default(),
             name_bits: NameBits::default(),
             recent_functions: Recent::new(),

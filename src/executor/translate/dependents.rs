@@ -1,7 +1,5 @@
 //! Which translations rely on each name, or on each cell.
 
-use super::code::Translation;
-use super::table::Id;
 use crate::memory::Value;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -10,21 +8,24 @@ use smallvec::SmallVec;
 /// the list is indexed when a change asks for it.
 ///
 /// An entry may outlive its translation or its record. At worst, that drops a translation in vain.
-#[derive(Default)]
-pub struct Dependents {
-    unindexed: Vec<(Value, Id<Translation>)>,
-    index: FxHashMap<Value, SmallVec<[Id<Translation>; 2]>>,
+pub struct Dependents<T> {
+    unindexed: Vec<(Value, T)>,
+    index: FxHashMap<Value, SmallVec<[T; 2]>>,
 }
 
-impl Dependents {
+impl<T: Copy + PartialEq> Dependents<T> {
+    pub fn new() -> Dependents<T> {
+        Dependents { unindexed: Vec::new(), index: FxHashMap::default() }
+    }
+
     #[inline]
-    pub fn add(&mut self, record: Value, translation: Id<Translation>) {
+    pub fn add(&mut self, record: Value, translation: T) {
         if self.unindexed.last() != Some(&(record, translation)) {
             self.unindexed.push((record, translation));
         }
     }
 
-    pub fn of(&mut self, record: Value) -> &[Id<Translation>] {
+    pub fn of(&mut self, record: Value) -> &[T] {
         for (record, translation) in self.unindexed.drain(..) {
             let translations = self.index.entry(record).or_default();
             if translations.last() != Some(&translation) {

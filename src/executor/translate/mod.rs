@@ -30,6 +30,7 @@ mod maps;
 mod meaning;
 mod operands;
 mod primitives;
+mod reading;
 mod recent;
 mod select;
 mod site;

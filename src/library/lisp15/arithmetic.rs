@@ -3,11 +3,11 @@
 
 use super::bignums;
 use super::equal::equal_numbers;
-use crate::error::{Code, Error, Result};
+use super::numbers::{Operation, division_by_zero, number, overflow};
+use crate::error::{Code, Result};
 use crate::executor::{Builtin, Machine, Primitive, fsubr, subr1, subr2};
 use crate::memory::Number::{self, Fixed, Float, Logical};
 use crate::memory::{Kind, Value};
-use num_bigint::BigInt;
 use std::cmp::Ordering;
 
 #[rustfmt::skip]
@@ -39,22 +39,10 @@ pub static ROWS: &[Builtin] = &[
     subr2("LEFTSHIFT", "The word x shifted y bits left, or right if y is negative.", leftshift).frameless(),
 ];
 
-#[inline]
-pub fn number(m: &Machine, value: Value) -> Result<Number> {
-    m.memory.as_number(value).ok_or_else(|| m.wrong(Code::NotNumber, value, "a number"))
-}
-
 const ONE: Value = Value::count(1);
 
 fn minus_one() -> Value {
     Value::small(-1).expect("it is small")
-}
-
-/// A function of two numbers: on those of 64 bits, and on integers of any length.
-#[derive(Clone, Copy)]
-pub struct Operation {
-    pub on_numbers: fn(Number, Number) -> Result<Number>,
-    pub on_bignums: fn(BigInt, BigInt) -> Result<BigInt>,
 }
 
 const PLUS: Operation = Operation { on_numbers: plus, on_bignums: |x, y| Ok(x + y) };
@@ -112,10 +100,6 @@ fn combine(
     }
 }
 
-pub fn overflow(what: &str) -> Error {
-    Code::Overflow.error(format!("the result is too large for {what}"))
-}
-
 fn plus(x: Number, y: Number) -> Result<Number> {
     combine(x, y, i64::checked_add, |x, y| x + y)
 }
@@ -126,10 +110,6 @@ fn difference(x: Number, y: Number) -> Result<Number> {
 
 fn times(x: Number, y: Number) -> Result<Number> {
     combine(x, y, i64::checked_mul, |x, y| x * y)
-}
-
-pub fn division_by_zero() -> Error {
-    Code::Overflow.error("division by zero")
 }
 
 fn divisor(y: Number) -> Result<Number> {

@@ -1,6 +1,6 @@
 //! Arithmetic on integers of any length. It is tried only where that of 64 bits will not do.
 
-use super::arithmetic::{Operation, number, overflow};
+use super::numbers::{Operation, division_by_zero, number, overflow};
 use crate::error::Result;
 use crate::executor::Machine;
 use crate::memory::{MAX_BITS, Memory, Number, Value};
@@ -64,7 +64,7 @@ pub fn compare(m: &Machine, x: Value, y: Value) -> Result<Ordering> {
 }
 
 pub fn divisor(y: BigInt) -> Result<BigInt> {
-    if y.is_zero() { Err(super::arithmetic::division_by_zero()) } else { Ok(y) }
+    if y.is_zero() { Err(division_by_zero()) } else { Ok(y) }
 }
 
 pub fn power(x: BigInt, y: BigInt) -> Result<BigInt> {

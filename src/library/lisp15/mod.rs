@@ -9,6 +9,7 @@ pub mod forms;
 pub mod functionals;
 pub mod io;
 pub mod lists;
+pub mod numbers;
 pub mod properties;
 pub mod system;
 

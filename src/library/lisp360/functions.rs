@@ -3,7 +3,8 @@
 use crate::error::{Code, Result};
 use crate::executor::mapping::{advance, gather};
 use crate::executor::{Builtin, Machine, Next, State, constant, routine, subr1, subr2};
-use crate::library::lisp15::arithmetic::{number, product};
+use crate::library::lisp15::arithmetic::product;
+use crate::library::lisp15::numbers::number;
 use crate::memory::{Kind, Number, Value};
 
 const ALIST: &str = "ALIST";

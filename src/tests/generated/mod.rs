@@ -34,6 +34,37 @@ fn the_executor_agrees_with_appendix_b() {
     );
 }
 
+/// The macros here only rename a form, so no program can tell that it has been written with them.
+#[test]
+fn a_program_means_the_same_with_macros() {
+    const MACROS: &str = "MACRO (((@COND (LAMBDA (FORM) (CONS 'COND (CDR FORM))))
+        (@LIST (LAMBDA (FORM) (CONS 'LIST (CDR FORM)))) (@SETQ (LAMBDA (FORM) (CONS 'SETQ (CDR FORM))))))";
+    let mut compared = 0;
+    for (index, mut random) in seeds(150).enumerate() {
+        let deck = format!("{MACROS}{}", programs::program(&mut random));
+        let options = "--later --ispace 400000 --max-steps 30000";
+        let expected = run(&deck, options).output;
+        if expected.contains("ERROR T 1") || expected.contains("ERROR G") {
+            continue;
+        }
+        let renamed =
+            ["COND", "LIST", "SETQ"].iter().fold(deck[MACROS.len()..].to_owned(), |deck, name| {
+                deck.replace(&format!("({name} "), &format!("(@{name} "))
+            });
+        let more = match index % 20 {
+            0 => "--collect-always",
+            1..8 => "--tiny-thresholds",
+            _ => "",
+        };
+        let output =
+            run(&format!("{MACROS}{renamed}"), &format!("--later --ispace 400000 {more}")).output;
+        let context = format!("seed {index}:\n{renamed}");
+        assert_same(&expected.replace('@', ""), &output.replace('@', ""), &context);
+        compared += 1;
+    }
+    assert!(compared > 75, "{compared}");
+}
+
 /// An expression as the printer should write it.
 fn expression(random: &mut Rng, depth: u32) -> String {
     match random.u32(0..if depth == 0 { 5 } else { 8 }) {

@@ -50,3 +50,8 @@ pub trait FileSystem {
     fn delete(&self, path: &Path) -> io::Result<()>;
     fn rename(&self, old: &Path, new: &Path) -> io::Result<()>;
 }
+
+/// The host takes no empty path.
+pub fn or_here(path: &Path) -> &Path {
+    if path.as_os_str().is_empty() { Path::new(".") } else { path }
+}

@@ -1,10 +1,10 @@
 //! A folder of the host, as the place where a volume's files are kept.
 
-use super::file_system::{Contents, FileSystem, Kind, Opened};
+use super::file_system::{Contents, FileSystem, Kind, Opened, or_here};
 use super::locks::Identity;
 use super::node::temporary_file;
 use super::replace::draft_maker;
-use super::spellings;
+use super::spellings::{self, Root};
 use cap_std::fs::{Dir, OpenOptions};
 use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
@@ -21,16 +21,16 @@ impl HostFolder {
         let root = Dir::open_ambient_dir(or_here(folder), cap_std::ambient_authority())?;
         Ok(HostFolder(root, or_here(folder).to_owned()))
     }
-
-    /// The host's own path for something in the folder.
-    pub fn host_path(&self, path: &Path) -> PathBuf {
-        self.1.join(path)
-    }
 }
 
-/// The host takes no empty path.
-pub fn or_here(path: &Path) -> &Path {
-    if path.as_os_str().is_empty() { Path::new(".") } else { path }
+impl Root for HostFolder {
+    fn dir(&self) -> &Dir {
+        &self.0
+    }
+
+    fn host_path(&self, path: &Path) -> PathBuf {
+        self.1.join(path)
+    }
 }
 
 fn opened(file: cap_std::fs::File, is_write_protected: bool) -> Opened {

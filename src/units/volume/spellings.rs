@@ -4,8 +4,8 @@
 //! afresh. Our own changes are entered in it. Another program's change shows in the time at which
 //! the folder was modified, and then the folder is listed again.
 
-use super::file_system::FileSystem;
-use super::host_folder::{HostFolder, or_here};
+use super::file_system::{FileSystem, or_here};
+use cap_std::fs::Dir;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ffi::{OsStr, OsString};
 use std::io;
@@ -43,6 +43,13 @@ impl Spellings {
     }
 }
 
+/// A volume that is a folder of the host.
+pub trait Root: FileSystem {
+    fn dir(&self) -> &Dir;
+    /// The host's own path for something in the folder.
+    fn host_path(&self, path: &Path) -> PathBuf;
+}
+
 struct Listing {
     names: Spellings,
     modified: SystemTime,
@@ -57,12 +64,12 @@ fn listings() -> MutexGuard<'static, Listings> {
     LISTINGS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn modified(root: &HostFolder, folder: &Path) -> Option<SystemTime> {
-    Some(root.0.metadata(or_here(folder)).ok()?.modified().ok()?.into_std())
+fn modified(root: &impl Root, folder: &Path) -> Option<SystemTime> {
+    Some(root.dir().metadata(or_here(folder)).ok()?.modified().ok()?.into_std())
 }
 
 /// Forgets a folder's listing if it is out of date.
-fn check(listings: &mut Listings, root: &HostFolder, folder: &Path) {
+fn check(listings: &mut Listings, root: &impl Root, folder: &Path) {
     let key = root.host_path(folder);
     if let Some(listing) = listings.get(&key)
         && (listing.made.elapsed() > LIFETIME || modified(root, folder) != Some(listing.modified))
@@ -72,7 +79,7 @@ fn check(listings: &mut Listings, root: &HostFolder, folder: &Path) {
 }
 
 /// The entries of a folder that are `name` in some letter case.
-pub fn look_up(root: &HostFolder, folder: &Path, name: &OsStr) -> io::Result<Vec<OsString>> {
+pub fn look_up(root: &impl Root, folder: &Path, name: &OsStr) -> io::Result<Vec<OsString>> {
     let mut listings = listings();
     check(&mut listings, root, folder);
     if let Some(listing) = listings.get(&root.host_path(folder)) {
@@ -92,7 +99,7 @@ pub fn look_up(root: &HostFolder, folder: &Path, name: &OsStr) -> io::Result<Vec
 }
 
 /// Makes a change that may add or remove these paths, and enters it in the listings.
-pub fn changing<T>(root: &HostFolder, paths: &[&Path], change: impl FnOnce() -> T) -> T {
+pub fn changing<T>(root: &impl Root, paths: &[&Path], change: impl FnOnce() -> T) -> T {
     let mut listings = listings();
     for folder in paths.iter().filter_map(|path| path.parent()) {
         check(&mut listings, root, folder);
@@ -102,7 +109,7 @@ pub fn changing<T>(root: &HostFolder, paths: &[&Path], change: impl FnOnce() -> 
         let Some((folder, name)) = path.parent().zip(path.file_name()) else { continue };
         let Some(listing) = listings.get_mut(&root.host_path(folder)) else { continue };
         listing.modified = modified(root, folder).unwrap_or(listing.modified);
-        match root.0.symlink_metadata(path) {
+        match root.dir().symlink_metadata(path) {
             // A file that is made through a link has some other name.
             Ok(about) if about.is_symlink() => listings.clear(),
             Ok(_) => listing.names.insert(name),

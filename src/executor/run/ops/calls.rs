@@ -6,9 +6,9 @@ use crate::error::Result;
 use crate::executor::frame::{ARGUMENTS, CALLEE, FILTER, Pc, RETURN, Slot};
 use crate::executor::registry::BuiltinId;
 use crate::executor::run::running::Running;
-use crate::executor::run::{Origin, ROUTINE_FRAME, Task};
+use crate::executor::run::{ROUTINE_FRAME, Task};
 use crate::executor::variables::NameFilter;
-use crate::executor::{Effect, Machine};
+use crate::executor::{Effect, Machine, Origin};
 use crate::memory::Value;
 
 /// The filter for a new frame: the running one's, and the names that this function has bound.

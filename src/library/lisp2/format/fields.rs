@@ -4,7 +4,7 @@ use super::parse::Field;
 use super::real::{Notation, Real, fitted};
 use crate::error::{Code, Result};
 use crate::executor::Machine;
-use crate::library::lisp15::arithmetic::number;
+use crate::library::lisp15::numbers::number;
 use crate::memory::{Number, Value};
 use crate::printer::print_name;
 

@@ -7,8 +7,8 @@
 
 mod host;
 
-use super::file_system::{FileSystem, Kind, Opened};
-use super::host_folder::{HostFolder, or_here};
+use super::file_system::{FileSystem, Kind, Opened, or_here};
+use super::host_folder::HostFolder;
 use super::node::{Node, OpenNode, Origin, temporary_file};
 use super::replace::MAX_LINKS;
 use super::spellings::Spellings;
