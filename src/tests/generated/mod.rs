@@ -44,7 +44,11 @@ fn a_program_means_the_same_with_macros() {
         let deck = format!("{MACROS}{}", programs::program(&mut random));
         let options = "--later --ispace 400000 --max-steps 30000";
         let expected = run(&deck, options).output;
-        if expected.contains("ERROR T 1") || expected.contains("ERROR G") {
+        // The macros themselves call CONS, which a few programs redefine.
+        if expected.contains("ERROR T 1")
+            || expected.contains("ERROR G")
+            || deck.contains("((CONS (LAMBDA")
+        {
             continue;
         }
         let renamed =
