@@ -149,7 +149,10 @@ impl Machine {
 
     #[inline]
     fn enter_function(&mut self, lambda: Value, origin: Origin) -> Result<Task> {
-        let entry = self.translated_function(lambda)?;
+        let entry = match self.code.recent_functions.entry(lambda, &self.memory) {
+            Some(entry) => entry,
+            None => self.translated_function(lambda)?,
+        };
         let arity = (entry.parameters as usize, entry.parameters as usize);
         if self.argument_count() != entry.parameters && !self.fit_if_compiled(arity, origin)? {
             let name = self.code.name_of(entry).unwrap_or("this LAMBDA expression");

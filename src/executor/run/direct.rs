@@ -5,6 +5,7 @@
 //! list structure, and so are the arguments of a call if they are all simple. A form that comes
 //! again and again is translated after all.
 
+use super::ops::no_true_clause;
 use super::{Origin, Task};
 use crate::error::Result;
 use crate::executor::threshold::Threshold;
@@ -12,13 +13,14 @@ use crate::executor::{Body, Builtin, Effect, Machine, Special};
 use crate::memory::{Role, Value};
 
 /// The most cells that a form may have and yet be evaluated directly.
-const SMALL_FORM: Threshold = Threshold { usual: 32, tiny: 4 };
+const SMALL_FORM: Threshold = Threshold { usual: 100, tiny: 8 };
 /// A form that has been evaluated so often is worth translating.
 const OFTEN: Threshold = Threshold { usual: 16, tiny: 2 };
 
 /// What a list does, as a part of a form.
 enum Subform {
     Quotation,
+    Conditional,
     /// It calls a built-in that needs no frame.
     Frameless(&'static Builtin),
     Other,
@@ -96,8 +98,8 @@ impl Machine {
         Ok(Some(Task::Apply(callee, Origin::Evaluator)))
     }
 
-    /// Whether a form of fewer than so many cells is made of atoms, quotations and frameless
-    /// built-ins. It then sets no variable, and calls nothing that could.
+    /// Whether a form of fewer than so many cells is made of atoms, quotations, CONDs and
+    /// frameless built-ins. It then sets no variable, and calls nothing that could.
     pub(in crate::executor) fn is_simple(&mut self, form: Value, mut cells: u32) -> Result<bool> {
         self.is_simple_within(form, &mut cells)
     }
@@ -109,6 +111,7 @@ impl Machine {
         }
         match self.subform(form)? {
             Subform::Quotation => Ok(true),
+            Subform::Conditional => self.are_simple_clauses(self.memory.cdr(form), budget),
             Subform::Frameless(_) => self.are_simple(self.memory.cdr(form), budget),
             Subform::Other => Ok(false),
         }
@@ -126,7 +129,21 @@ impl Machine {
         Ok(forms.is_nil())
     }
 
-    #[inline]
+    /// Each must be just a test and a value, which means the same with `--later` as without.
+    fn are_simple_clauses(&mut self, mut clauses: Value, budget: &mut u32) -> Result<bool> {
+        while let Some((clause, rest)) = self.memory.split(clauses) {
+            let after_test = self.memory.cdr(clause);
+            let is_pair =
+                clause.is_cell() && after_test.is_cell() && self.memory.cdr(after_test).is_nil();
+            if !is_pair || !self.are_simple(clause, budget)? {
+                return Ok(false);
+            }
+            clauses = rest;
+        }
+        Ok(true)
+    }
+
+    #[inline(always)]
     fn subform(&mut self, form: Value) -> Result<Subform> {
         let head = self.memory.car(form);
         if !head.is_symbol() {
@@ -137,15 +154,11 @@ impl Machine {
         let Some(builtin) = self.as_builtin(meaning.function).filter(|_| is_plain) else {
             return Ok(Subform::Other);
         };
-        if matches!(builtin.body, Body::Special(Special::Quote))
-            && meaning.as_function == Role::Fsubr
-        {
-            return Ok(Subform::Quotation);
-        }
-        Ok(if self.needs_no_frame(builtin, form) {
-            Subform::Frameless(builtin)
-        } else {
-            Subform::Other
+        Ok(match (builtin.body, meaning.as_function) {
+            (Body::Special(Special::Quote), Role::Fsubr) => Subform::Quotation,
+            (Body::Special(Special::Cond), Role::Fsubr) => Subform::Conditional,
+            _ if self.needs_no_frame(builtin, form) => Subform::Frameless(builtin),
+            _ => Subform::Other,
         })
     }
 
@@ -166,8 +179,22 @@ impl Machine {
         }
         match self.subform(form)? {
             Subform::Frameless(builtin) => self.simple_call(builtin, form),
+            Subform::Conditional => self.simple_conditional(form),
             _ => Ok(self.memory.cadr(form)),
         }
+    }
+
+    fn simple_conditional(&mut self, form: Value) -> Result<Value> {
+        let mut clauses = self.memory.cdr(form);
+        while let Some((clause, rest)) = self.memory.split(clauses) {
+            let test = self.simple_value(self.memory.car(clause));
+            if !test.map_err(|error| self.located_in(error, clause))?.is_nil() {
+                let value = self.simple_value(self.memory.cadr(clause));
+                return value.map_err(|error| self.located_in(error, clause));
+            }
+            clauses = rest;
+        }
+        if self.is_later() { Ok(Value::NIL) } else { Err(self.located_in(no_true_clause(), form)) }
     }
 
     fn simple_call(&mut self, builtin: &Builtin, form: Value) -> Result<Value> {

@@ -1,7 +1,7 @@
 //! Jumps, and the tests that are not of numbers. COND, AND and OR are made of these.
 
 use super::{Fast, Flow, LONGEST_SEARCH, Operation, Target, require};
-use crate::error::{Code, Result};
+use crate::error::{Code, Error, Result};
 use crate::executor::frame::Slot;
 use crate::executor::run::running::Running;
 use crate::executor::{Machine, Primitive};
@@ -241,7 +241,11 @@ operation! {
 
 impl Operation for Unsatisfied {
     fn general(self, _: &mut Machine) -> Result<()> {
-        let error = Code::Unsatisfied.error("no clause of this COND is true");
-        Err(error.help("end it with a clause (T ...)\nto have it give NIL, run with --later"))
+        Err(no_true_clause())
     }
+}
+
+pub fn no_true_clause() -> Error {
+    let error = Code::Unsatisfied.error("no clause of this COND is true");
+    error.help("end it with a clause (T ...)\nto have it give NIL, run with --later")
 }
