@@ -123,8 +123,9 @@ fn capture(
     let read = Options::parse(options).and_then(|options| {
         Ok((Input::of_bytes("deck", deck, options.reading.encoding)?, options))
     });
-    let status =
-        read.map_err(Note::new).and_then(|(input, options)| work(&workplace, input, options));
+    let status = read.map_err(Note::new).and_then(|(input, options)| {
+        executor::with_ample_stack(|| work(&workplace, input, options))
+    });
     let status = status.unwrap_or_else(|note| workplace.refuse(&note)) as u8;
     Outcome { output: workplace.output.take_text(), log: workplace.log.take_text(), status }
 }

@@ -94,6 +94,10 @@ type Outcome = Result<Status, Note>;
 
 /// Does what the process's arguments ask, as the `ispace` command.
 pub fn main() -> ExitCode {
+    crate::executor::with_ample_stack(obey_arguments)
+}
+
+fn obey_arguments() -> ExitCode {
     let workplace = Workplace::standard(None);
     let outcome = match Cli::parse().command {
         Command::Run(command) => run::run(command),

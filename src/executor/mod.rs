@@ -30,7 +30,7 @@ pub use builtin::*;
 pub use control::{Counter, Event, Limits, SavedComputation, Stepper};
 pub use library::{KeywordTable, Library, LibraryState, TopLevelDriver};
 pub use primitive::Primitive;
-pub use run::{dimensions, make_array, mapping};
+pub use run::{dimensions, make_array, mapping, with_ample_stack};
 pub use translate::Disassembly;
 pub use variables::{Binding, SpecialRule};
 

@@ -31,6 +31,14 @@ use crate::memory::{Address, Value};
 
 /// How deep built-ins that call back into LISP may nest. Each level takes Rust stack.
 const MAX_NESTING: u32 = 2000;
+/// The bytes of Rust stack that each level is sure of. With fewer left, it is given a new stack.
+const RED_ZONE: usize = 1 << 20;
+
+/// Does a whole command on a stack that is larger than the red zone. The main thread on Windows
+/// has only 1 MB, so that otherwise each doublet would make a new stack, and free it.
+pub fn with_ample_stack<T>(command: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(RED_ZONE + RED_ZONE / 2, 8 * RED_ZONE, command)
+}
 
 /// Something to do in the running frame. Any arguments lie between its header and the stack's top.
 #[derive(Clone, Copy)]
@@ -54,7 +62,6 @@ impl Machine {
         arguments: &[Value],
         task: Task,
     ) -> Result<Value> {
-        const RED_ZONE: usize = 1 << 20;
         if self.control.nesting == MAX_NESTING {
             let why = format!(
                 "input-output functions and the LISP functions that they call are {MAX_NESTING} deep"
