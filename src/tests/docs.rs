@@ -20,10 +20,13 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
     }
 }
 
-fn run_session(folder: &Folder, page: &str, session: &str) {
+/// Gives the number of commands that it ran.
+fn run_session(folder: &Folder, page: &str, session: &str) -> usize {
     let mut path = vec![Path::new(BINARY).parent().unwrap().to_owned()];
     path.extend(std::env::split_paths(&std::env::var_os("PATH").unwrap()));
-    for example in format!("\n{session}").split("\n$ ").skip(1) {
+    let session = format!("\n{session}");
+    let examples: Vec<_> = session.split("\n$ ").skip(1).collect();
+    for example in &examples {
         let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
         let script = format!("exec 2>&1\n{}", command.replace("cargo run --release --", "ispace"));
         let mut shell = Command::new("sh");
@@ -42,15 +45,18 @@ fn run_session(folder: &Folder, page: &str, session: &str) {
             assert_same(expected, &actual, &format!("{page}: $ {command}"));
         }
     }
+    examples.len()
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "the examples need a POSIX shell")]
 fn every_example_does_what_its_page_says() {
     let names = std::fs::read_dir(project("docs"))
         .unwrap()
         .map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
     for page in names.filter(|name| name.ends_with(".md")).chain(["README.md".to_owned()]) {
         let text = read(&page);
+        let mut examples = 0;
         let folder = Folder::with(&[]);
         folder.copy_in("jobs");
         folder.copy_in("snapshots");
@@ -58,9 +64,11 @@ fn every_example_does_what_its_page_says() {
             let (opening, contents) = block.split_once('\n').unwrap();
             match opening.split_once(' ') {
                 Some((_, name)) => folder.write(name, format!("{contents}\n")),
-                None if opening == "console" => run_session(&folder, &page, contents),
+                None if opening == "console" => examples += run_session(&folder, &page, contents),
                 None => {}
             }
         }
+        let has_examples = page == "README.md" || text.contains("```console");
+        assert!(examples > 0 || !has_examples, "{page}: no example was found");
     }
 }

@@ -12,8 +12,10 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// A text of the project, with LF for its line ends whatever the checkout has.
 pub fn read(path: &str) -> String {
-    std::fs::read_to_string(project(path)).unwrap_or_else(|why| panic!("{path}: {why}"))
+    let text = std::fs::read_to_string(project(path));
+    text.unwrap_or_else(|why| panic!("{path}: {why}")).replace("\r\n", "\n")
 }
 
 /// A generator for each case of a property test, seeded from 0. `ISPACE_SEEDS` overrides the count.
