@@ -52,13 +52,20 @@ pub fn init(Init { folder }: &Init) -> Outcome {
         }
         Err(why) => return Err(Note::new(format!("cannot write {}: {why}", later.display()))),
     };
-    let name = folder.to_string_lossy();
     let welcome = format!(
         "Wrote jobs/hello.lsp, its job deck jobs/hello.jcl, and their snapshots. Try:\n  \
          cd {}\n  ispace submit jobs/hello.jcl\n  ispace regress\n{of_later}\n",
-        shlex::try_quote(&name).unwrap_or_default()
+        quoted(&folder.to_string_lossy())
     );
     print(&Workplace::standard(None), welcome.as_bytes())
+}
+
+/// A name as it is typed to the host's shell. cmd.exe knows only double quotes.
+fn quoted(name: &str) -> String {
+    match shlex::try_quote(name).unwrap_or_default() {
+        quoted if cfg!(windows) && quoted != name => format!("\"{name}\""),
+        quoted => quoted.into(),
+    }
 }
 
 fn write_jobs(jobs: &Path) -> io::Result<()> {

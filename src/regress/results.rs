@@ -5,7 +5,7 @@ use crate::dump::guard_against_formula;
 use crate::error::Note;
 use crate::units::{check_host_file, control_picture, host_identity, replace_host_file, visible};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::time::Duration;
 
 pub enum Outcome {
@@ -83,10 +83,10 @@ impl DeckResult {
     }
 }
 
-/// A path as it is shown, on one line.
+/// A path as it is shown: on one line, and with `/` between its parts on every host.
 pub fn name_of(path: &Path) -> String {
     let shown = |next: char| if next.is_control() { control_picture(next) } else { next };
-    path.to_string_lossy().chars().map(shown).collect()
+    path.to_string_lossy().replace(MAIN_SEPARATOR, "/").chars().map(shown).collect()
 }
 
 pub fn csv(results: &[DeckResult]) -> io::Result<Vec<u8>> {

@@ -89,6 +89,10 @@ fn escape(part: &OsString) -> String {
         text += &chunk.valid().replace('%', "%25");
         text.extend(chunk.invalid().iter().map(|byte| format!("%{byte:02X}")));
     }
+    // The route to another drive has parts such as `\\?\D:`, which no file's name can hold.
+    if cfg!(windows) {
+        text = text.replace('\\', "%5C").replace('?', "%3F").replace(':', "%3A");
+    }
     if text == ".." {
         "%2E%2E".into()
     } else if text.contains(SEPARATOR) || text.starts_with('_') || text.ends_with('_') {

@@ -1,8 +1,6 @@
 //! `ispace console`, from a pipe.
 
 use crate::support::{Folder, Ran, assert_has, assert_same};
-use std::io::{BufRead, BufReader, Write};
-use std::process::Stdio;
 
 fn console(options: &str, input: &str) -> Ran {
     Folder::with(&[]).ispace_fed(&format!("console {options}"), input)
@@ -158,6 +156,8 @@ fn a_library_brings_its_own_spellings() {
 #[cfg(unix)]
 #[test]
 fn an_interrupt_returns_to_the_prompt() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::Stdio;
     let folder = Folder::with(&[]);
     let mut command = crate::limits::catching(&folder, "console --timeout 60");
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());

@@ -59,6 +59,7 @@ fn units_5_and_6_can_be_files() {
 #[test]
 fn no_name_leads_out_of_the_volume() {
     let folder = Folder::with(&[("volume/deck", "PUNCH (A)"), ("outside", "SAFE\n")]);
+    #[cfg_attr(not(unix), expect(unused_mut))]
     let mut names = vec![
         "../outside".into(),
         "..:outside".into(),

@@ -72,7 +72,11 @@ impl Sink {
         match self.capture() {
             Some(mut capture) => capture.write_all(bytes),
             None if matches!(self, Sink::Discarded) => Ok(()),
-            None if matches!(self, Sink::Stderr) => io::stderr().write_all(bytes),
+            // A Windows console must be told to obey colour codes, and an old one needs them
+            // turned into calls. Anywhere else the bytes pass as they are.
+            None if matches!(self, Sink::Stderr) => {
+                anstream::AutoStream::always(io::stderr()).write_all(bytes)
+            }
             None if self.is_terminal() => {
                 io::stdout().write_all(visible(&String::from_utf8_lossy(bytes)).as_bytes())?;
                 to_stdout(b"")

@@ -1,6 +1,6 @@
 //! The limits on a job's time, steps and output.
 
-use crate::support::{BINARY, Folder, assert_has};
+use crate::support::{Folder, assert_has};
 
 const SPIN: &str = "(PROG () A (GO A))";
 const FLOOD: &str = "PROG (() A (PRINT OBLIST) (GO A))";
@@ -79,7 +79,11 @@ fn floods_fit_in_512_mib_however_many_jobs_are_asked_for() {
     (0..30).for_each(|n| folder.write(&format!("jobs/c{n}.lsp"), "CAR ((A))"));
     let script = "ulimit -d 524288; exec $0 regress --accept --timeout 3600 --jobs 24";
     let mut shell = std::process::Command::new("sh");
-    let done = shell.args(["-c", script, BINARY]).current_dir(folder.path("")).output().unwrap();
+    let done = shell
+        .args(["-c", script, crate::support::BINARY])
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap();
     let report = String::from_utf8_lossy(&done.stdout);
     assert_has(&report, "it reached the output limit of 256 MiB");
     assert_has(&report, "0 passed, 2 failed, 30 accepted");

@@ -44,9 +44,10 @@ fn is_running(process: u32) -> bool {
     process.is_some_and(|process| test_kill_process(process) != Err(rustix::io::Errno::SRCH))
 }
 
+/// We cannot tell, and a draft has no lock here, so none is taken to be abandoned.
 #[cfg(not(unix))]
-fn is_running(process: u32) -> bool {
-    process == std::process::id()
+fn is_running(_process: u32) -> bool {
+    true
 }
 
 impl FileSystem for HostFolder {

@@ -97,7 +97,7 @@ pub fn replace_host_file(path: &Path, contents: &[u8]) -> io::Result<()> {
 
 /// Fails as `replace_host_file` would, unless for want of room, and leaves the file as it is.
 pub fn check_host_file(path: &Path) -> io::Result<()> {
-    if path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+    if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
         return Err(ErrorKind::IsADirectory.into());
     }
     if is_host_stream(path) {
