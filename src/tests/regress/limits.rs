@@ -51,6 +51,7 @@ fn submit_stops_a_job_at_its_limits() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "on Windows, time is taken from the clock")]
 fn a_job_is_not_charged_for_waiting() {
     let folder = Folder::with(&[("jobs/a.lsp", "WITH INTERLISP\n(DISMISS 1200)")]);
     assert_eq!(folder.ispace("regress --accept --timeout 1").status, 0);
