@@ -240,6 +240,7 @@ fn control_characters_in_a_name_are_shown_and_not_sent() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "on Windows, no name can hold a quotation mark")]
 fn quotation_marks_let_a_name_hold_commas_and_semicolons() {
     let folder = Folder::with(&[
         ("Doe, J;1.lsp", "CAR ((DOE))"),
