@@ -1,10 +1,6 @@
 //! What standard error says, in a run and under `check`.
 
-use crate::support::{Folder, Ran, assert_has, run};
-
-fn check(deck: &str, options: &str) -> Ran {
-    Folder::with(&[("deck", deck)]).ispace(&format!("check deck {options}"))
-}
+use crate::support::{Folder, assert_has, check_deck, run};
 
 #[test]
 fn a_run_time_error_has_its_place_its_line_and_a_backtrace_with_the_middle_elided() {
@@ -48,14 +44,14 @@ fn each_classic_trap_has_its_hint_in_a_run_and_under_check() {
         ("SIZEOF (A)", "`--with streams`"),
     ] {
         assert_has(&run(deck, "").log, hint);
-        assert_has(&check(deck, "").log, hint);
+        assert_has(&check_deck(deck, "").log, hint);
     }
 }
 
 #[test]
 fn check_finds_faults_in_code_that_never_runs_and_runs_nothing() {
     let deck = "DEFINE (((G (LAMBDA (X) (PROG () (GO NOWHERE) (CONS X) (G X X) (MISSING X))))))\nPRINT (A)";
-    let ran = check(deck, "");
+    let ran = check_deck(deck, "");
     assert_eq!((ran.status, ran.output.as_str()), (1, ""));
     for code in ["[A 6]", "[F 3]", "[F 2]", "[A 9]"] {
         assert_has(&ran.log, code);
@@ -66,30 +62,33 @@ fn check_finds_faults_in_code_that_never_runs_and_runs_nothing() {
 fn check_knows_a_special_form_that_is_defined_after_its_use() {
     let deck =
         "DEFINE (((H (LAMBDA () (Q (FOO BAR))))))\nSTOP\nDEFLIST (((Q (LAMBDA (L A) L))) FEXPR)";
-    assert_eq!(check(deck, "").log, "");
-    assert_has(&check("EVAL ((COND (NULL X) 1) NIL)", "").log, "1 stands where a clause should");
+    assert_eq!(check_deck(deck, "").log, "");
+    assert_has(
+        &check_deck("EVAL ((COND (NULL X) 1) NIL)", "").log,
+        "1 stands where a clause should",
+    );
 }
 
 #[test]
 fn check_reports_a_misspelt_binder_only_once() {
     for deck in ["DEFINE (((G (LAMDBA (X) X))))", "EVAL ((PORG (X Y) (RETURN X)) NIL)"] {
-        assert_eq!(check(deck, "").log.matches("error").count(), 1, "{deck}");
+        assert_eq!(check_deck(deck, "").log.matches("error").count(), 1, "{deck}");
     }
 }
 
 #[test]
 fn check_does_not_take_data_cards_for_a_program() {
-    let ran = check("READ ()\nSTOP\n(A . ) DATA (\n       TEST\nCONS (A)\nSTOP", "");
+    let ran = check_deck("READ ()\nSTOP\n(A . ) DATA (\n       TEST\nCONS (A)\nSTOP", "");
     assert_has(&ran.log, "note: deck:3:1: the program may read these cards as data");
     assert_has(&ran.log, "[F 3]");
     assert_eq!(ran.log.matches("error").count(), 1, "{}", ran.log);
-    assert_has(&check("CAR ((A))\nSTOP\nCAR ((A . ))", "").log, "[R 2]");
+    assert_has(&check_deck("CAR ((A))\nSTOP\nCAR ((A . ))", "").log, "[R 2]");
 }
 
 #[test]
 fn check_passes_the_shipped_programs() {
     for name in ["wang", "differentiate", "eval", "funarg", "words"] {
-        let ran = check(&crate::support::read(&format!("jobs/{name}.lsp")), "");
+        let ran = check_deck(&crate::support::read(&format!("jobs/{name}.lsp")), "");
         assert_eq!((ran.status, ran.log.as_str()), (0, ""), "{name}");
     }
 }
@@ -147,15 +146,15 @@ fn check_passes_each_way_of_making_a_function() {
         "WITH LISP360\nCOM1 (ID (LAMBDA (X) X) NIL) ID (A)",
     ] {
         assert_eq!(run(deck, "").status, 0, "{deck}");
-        let ran = check(deck, "");
+        let ran = check_deck(deck, "");
         assert_eq!(ran.status, 0, "{deck}\n{}", ran.log);
     }
-    assert_has(&check("ARRAY (((A (3) LIST))) B (1)", "").log, "error[A 2]: B is not");
+    assert_has(&check_deck("ARRAY (((A (3) LIST))) B (1)", "").log, "error[A 2]: B is not");
 }
 
 #[test]
 fn strict_reports_what_the_1977_scanner_could_not_read() {
-    assert_eq!(check("CONS ((A . B) (C1 1.5 ( ) 60.))", "--strict").status, 0);
+    assert_eq!(check_deck("CONS ((A . B) (C1 1.5 ( ) 60.))", "--strict").status, 0);
     for (deck, complaint) in [
         ("CONS (A,B)".into(), "commas"),
         ("CONS (() ((A) (B)))".into(), "null string"),
@@ -167,8 +166,8 @@ fn strict_reports_what_the_1977_scanner_could_not_read() {
         ("EVAL ('A NIL)".into(), "punctuation"),
         (format!("CAR (({}))", "A ".repeat(1100)), "2146"),
     ] {
-        assert_eq!(check(&deck, "").status, 0);
-        let ran = check(&deck, "--strict");
+        assert_eq!(check_deck(&deck, "").status, 0);
+        let ran = check_deck(&deck, "--strict");
         assert_eq!(ran.status, 1);
         assert_has(&ran.log, complaint);
     }
@@ -194,7 +193,7 @@ fn check_reports_these_once_and_nothing_else() {
         ("(EVAL 'ATON (ATON 1 2))", "warning: ATON is not a function, unless"),
         ("(LIST 'MISSING (MISSING))", "MISSING is not"),
     ] {
-        let log = check(deck, "").log;
+        let log = check_deck(deck, "").log;
         assert_has(&log, only);
         assert_eq!(log.matches(" --> ").count(), 1, "{log}");
     }
@@ -209,16 +208,16 @@ fn check_accepts_what_only_a_run_can_judge() {
         "(DEFINE (LIST (LIST 'MADE (LIST 'LAMBDA NIL 1)))) (MADE)",
         "(DEFLIST ((DEFUN (LAMBDA (L A) (DEFINE (LIST L))))) FEXPR) (DEFUN CAT (X) X) (CAT 1)",
     ] {
-        assert_eq!(check(deck, "").log, "", "{deck}");
+        assert_eq!(check_deck(deck, "").log, "", "{deck}");
     }
-    assert_has(&check("(PROG () (GO (MISSING)))", "").log, "MISSING is not");
+    assert_has(&check_deck("(PROG () (GO (MISSING)))", "").log, "MISSING is not");
 }
 
 #[test]
 fn a_function_that_lap_was_to_define_is_said_to_be_so() {
     let deck = "SET\nLAP (((GREATER SUBR 2) (TRA 1 4)) NIL)\nSTOP\nTEST\nGREATER (1 2)\nSTOP";
     assert_has(&run(deck, "").log, "LAP was to define GREATER");
-    assert_has(&check(deck, "").log, "LAP was to define GREATER");
+    assert_has(&check_deck(deck, "").log, "LAP was to define GREATER");
 }
 
 #[test]
@@ -240,7 +239,7 @@ fn an_error_is_placed_in_its_own_packet_among_many() {
 #[test]
 fn each_fault_of_a_long_line_is_marked_whatever_its_characters() {
     let line: String = (0..300).map(|n| format!("CAR ((\u{c9}{n})) G\u{c9}{n} () ")).collect();
-    let log = check(&format!("{line}\nCAR ((\u{c9})) LAST ()"), "").log;
+    let log = check_deck(&format!("{line}\nCAR ((\u{c9})) LAST ()"), "").log;
     for n in [0, 150, 299] {
         let column = line[..line.find(&format!("G\u{c9}{n} ")).unwrap()].chars().count() + 1;
         let error =

@@ -1,6 +1,6 @@
 //! Finding the line on which a `)` is missing, or is one too many.
 
-use crate::support::{Folder, assert_has, read, run};
+use crate::support::{Folder, assert_has, check_deck, read, run};
 
 const DECKS: [&str; 9] = [
     "jobs/wang.lsp",
@@ -103,13 +103,13 @@ fn check_warns_of_parentheses_that_balance_but_belie_the_indentation() {
         (LEN.replace("0)", "0))").replace("L)))))))", "L))))))"), "too many", [3, 4]),
         (LEN.replace("L)))))))", "L))))))").replace("\n))", "\n)))"), "missing", [4, 6]),
     ] {
-        let log = Folder::with(&[("deck", &deck)]).ispace("check deck").log;
+        let log = check_deck(&deck, "").log;
         assert!(log.starts_with("warning: by the indentation"), "{log}");
         assert_has(log.lines().next().unwrap(), says);
         assert_eq!(places(&log), lines, "{log}");
     }
     let sloppy = LEN.replace("        (T", "(T");
-    assert_eq!(Folder::with(&[("deck", &sloppy)]).ispace("check deck").log, "");
+    assert_eq!(check_deck(&sloppy, "").log, "");
 }
 
 #[test]

@@ -1,10 +1,6 @@
 //! The advice for a beginner's slips, in a run and under `check`.
 
-use crate::support::{Folder, Ran, assert_has, run};
-
-fn check(deck: &str, options: &str) -> Ran {
-    Folder::with(&[("deck", deck)]).ispace(&format!("check deck {options}"))
-}
+use crate::support::{assert_has, check_deck, run};
 
 /// A deck that defines and calls a function of LIST1 and L.
 fn with_body(body: &str) -> String {
@@ -27,7 +23,7 @@ fn each_slip_has_the_same_advice_in_a_run_and_under_check() {
         ("CDR ((A·B))".into(), "a raised dot is read as a letter", 0),
     ] {
         for options in ["", "--later"] {
-            let checked = check(&deck, options);
+            let checked = check_deck(&deck, options);
             assert_eq!(checked.status, status, "{deck}\n{}", checked.log);
             for log in [run(&deck, options).log, checked.log] {
                 assert_has(&log, advice);
@@ -50,16 +46,16 @@ fn the_advice_is_not_given_where_it_would_be_wrong() {
         "CAR (($$/A·B/))",
         &format!("CAR ({}{})", "(".repeat(200), ")".repeat(200)),
     ] {
-        assert_eq!(check(deck, "").log, "", "{deck}");
+        assert_eq!(check_deck(deck, "").log, "", "{deck}");
     }
 }
 
 #[test]
 fn check_warns_of_a_clause_with_no_value_and_of_a_hidden_parameter() {
     let deck = with_body("(COND ((NULL L)) (T 1))");
-    assert_has(&check(&deck, "").log, "warning: this clause has a test but no value");
-    assert_eq!(check(&deck, "--later").log, "");
-    let checked = check("DEFINE (((FN (LAMBDA (X) X)) (G (LAMBDA (FN) (FN 1)))))", "");
+    assert_has(&check_deck(&deck, "").log, "warning: this clause has a test but no value");
+    assert_eq!(check_deck(&deck, "--later").log, "");
+    let checked = check_deck("DEFINE (((FN (LAMBDA (X) X)) (G (LAMBDA (FN) (FN 1)))))", "");
     assert_has(&checked.log, "warning: this calls the function FN, and not the variable");
     assert_eq!(checked.status, 0);
 }
@@ -86,7 +82,7 @@ fn m_expressions_have_the_raised_dot_and_advice_of_their_own() {
     assert_has(&mexpr("inc[x]=(x+1)").log, "warning: parentheses make a constant, so this x");
     assert_eq!(mexpr("g[x] = cons[x; (X y)]").log, "");
     let text = "second[X]=car[cdr[X]]";
-    for log in [mexpr(text).log, check(text, "--top mexpr").log] {
+    for log in [mexpr(text).log, check_deck(text, "--top mexpr").log] {
         assert_has(&log, "for a definition, write second[x] = ...");
     }
     assert_has(&mexpr("second[(A B)] = B").log, "later LISP");

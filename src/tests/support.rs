@@ -36,6 +36,11 @@ pub fn values(deck: &str) -> String {
     run(deck, "").output
 }
 
+/// What `ispace check` says of a deck.
+pub fn check_deck(deck: &str, options: &str) -> Ran {
+    Folder::with(&[("deck", deck)]).ispace(&format!("check deck {options}"))
+}
+
 /// Runs a script of lines `doublet => what it prints`, in one memory. The doublet may take several
 /// lines, and ` | ` stands for a line end in what it prints. It is run again with a collection at
 /// every allocation.
