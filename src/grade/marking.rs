@@ -46,7 +46,7 @@ pub fn mark(deck: &Path, fault: Option<&str>, exercise: &Exercise, options: &Opt
             (passes, Outcome::Passed { is_reworded: false }, String::new())
         }
         Ok((passes, details)) => {
-            let failed = passes.iter().filter(|&&passes| !passes).count();
+            let failed = total - score(&passes);
             let reason = format!("it fails {failed} of {}", counted(total, "test"));
             let failure =
                 Failure { reason, parts: Vec::new(), details: details.trim_start().into() };

@@ -55,18 +55,19 @@ impl Sheet<'_> {
     }
 
     pub fn summary(&self) -> String {
-        let count = |word: &str| self.results.iter().filter(|it| it.outcome.word() == word).count();
-        let graded = self.results.len() - count("skipped");
+        let outcomes = || self.results.iter().map(|result| &result.outcome);
+        let passed = outcomes().filter(|it| matches!(it, Outcome::Passed { .. })).count();
+        let skipped = outcomes().filter(|it| matches!(it, Outcome::Skipped)).count();
+        let graded = self.results.len() - skipped;
         let scores: usize = self.passes.iter().map(|passes| score(passes)).sum();
         let mut text = format!(
-            "{} graded, {} with full marks; the mean is {:.1} of {}",
+            "{} graded, {passed} with full marks; the mean is {:.1} of {}",
             counted(graded, "deck"),
-            count("passed"),
             scores as f64 / graded.max(1) as f64,
             self.exercise.tests.len()
         );
-        if count("skipped") > 0 {
-            text += &format!("; {} skipped since the run was interrupted", count("skipped"));
+        if skipped > 0 {
+            text += &format!("; {skipped} skipped since the run was interrupted");
         }
         text + "\n"
     }

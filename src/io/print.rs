@@ -4,12 +4,13 @@ use super::{Channel, Io, Margins};
 use crate::error::Result;
 use crate::memory::{Kind, Memory, Value};
 use crate::printer::{self, Piece, Printer, Style, print_name};
+use crate::read::TEXT_COLUMNS;
 use crate::units::{Carriage, Lu};
 
 /// The 7090's printer had 120 columns.
 pub const PRINTER_COLUMNS: usize = 120;
 /// The margins of a card, and of a teletype's line.
-pub const CARD: Margins = Margins::of_width(72);
+pub const CARD: Margins = Margins::of_width(TEXT_COLUMNS);
 
 /// The root that holds the garbage collector's message: NIL for none, true for ours, a string to
 /// print before each collection, or a pair of things to print before and after.
